@@ -1,0 +1,97 @@
+"""All that the search knows about sound: units, their topology, and scores for each frame."""
+
+import enum
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float32]
+Ints = NDArray[np.int32]
+
+# One state of a unit. Transitions are log probabilities, and -inf where there is none.
+STATE = np.dtype(
+    [
+        ("column", np.int32),  # of the score matrix
+        ("enter", np.float32),  # from the unit before
+        ("stay", np.float32),
+        ("step", np.float32),  # into this state from the one before it
+        ("skip", np.float32),  # into this state from the one before that
+        ("leave", np.float32),  # to the next unit
+    ]
+)
+
+
+class Position(enum.IntEnum):
+    """Where a phone stands in its word."""
+
+    INSIDE = 0
+    FIRST = 1
+    LAST = 2
+    ALONE = 3
+
+
+@frozen(eq=False)
+class Units:
+    """Left-to-right hidden Markov models, and which of them stands for a phone in its context."""
+
+    phones: tuple[str, ...]
+    silence: int  # the phone of a pause, which is also the neighbour at both ends of an utterance
+    noises: tuple[int, ...]  # other phones that may come between words
+    context: Ints  # [phone]: the class it belongs to as a neighbour; noises share that of silence
+    by_context: Ints  # [position, phone, class on the left, class on the right]: a unit
+    first_state: Ints  # [unit + 1]: unit u has states[first_state[u] : first_state[u + 1]]
+    states: NDArray[np.void]  # of STATE
+
+
+@frozen
+class Tuning:
+    """The search settings that suit the scale of one family's scores. All are in nats."""
+
+    beam: float
+    word_weight: float  # a word costs this times the log of the number of words possible there
+    pause_cost: float
+    noise_cost: float
+
+
+@frozen(eq=False)
+class Features:
+    """The frames of a recording that are worth scoring. Long silences are left out."""
+
+    vectors: Floats  # [frame, value]; no frames at all if nothing but silence was heard
+    frames: Ints  # [frame]: the index that each had in the whole recording
+
+
+Pronunciation = tuple[int, ...]  # phones, as indices into `Units.phones`
+Scorer = Callable[[Floats], Floats]  # [frame, value] to C-ordered log scores [frame, column]
+
+
+class AcousticModel(Protocol):
+    """A family of models is added by writing these members. Threads may share one model."""
+
+    @property
+    def name(self) -> str:
+        """What to call the model in messages."""
+
+    @property
+    def sample_rate(self) -> int: ...
+
+    @property
+    def frame_rate(self) -> float: ...
+
+    @property
+    def units(self) -> Units: ...
+
+    @property
+    def tuning(self) -> Tuning: ...
+
+    def pronounce(self, word: str) -> Sequence[Pronunciation]:
+        """The ways to say a word by the model's own dictionary; none if it is not there."""
+
+    def features(self, samples: Floats) -> Features:
+        """Analyse one utterance: mono samples between -1 and 1, at `sample_rate`."""
+
+    def scorer(self, columns: Ints) -> Scorer:
+        """A function that scores just these columns, in this order."""
