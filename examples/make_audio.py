@@ -1,0 +1,57 @@
+"""Write the example recordings and their manifest: `python -m examples.make_audio`."""
+
+import json
+from pathlib import Path
+
+import soundfile
+
+from examples.synthesis import SAMPLE_RATE, synthesise
+
+FOLDER = Path(__file__).parent / "audio"
+
+SENTENCES = {
+    "order.flac": "can i get a large dark roast latte with soy milk",
+    "order-mocha.flac": "i'd like a small iced mocha with cream and brown sugar",
+    "order-espresso.flac": "make me a double shot espresso",
+    "unfinished.flac": "can i get a large",
+    "nested.flac": "open open open close close close",
+    "yes.flac": "yes",
+    "no.flac": "no",
+    "digits.flac": "four one five nine",
+}
+
+# What grammars/coffee.lark should find in the orders.
+ORDER_SLOTS = {
+    "order.flac": {"size": "large", "roast": "dark roast", "drink": "latte", "milk": "soy milk"},
+    "order-mocha.flac": {
+        "size": "small",
+        "drink": "iced mocha",
+        "milk": "cream",
+        "sugar": "brown sugar",
+    },
+    "order-espresso.flac": {"shots": "double shot", "drink": "espresso"},
+}
+
+
+def write_recordings() -> None:
+    for name, sentence in SENTENCES.items():
+        # The full stop makes the voice finish its last word.
+        soundfile.write(FOLDER / name, synthesise(f"{sentence}."), SAMPLE_RATE, subtype="PCM_16")
+
+
+def write_manifest() -> None:
+    with (FOLDER / "manifest.jsonl").open("w", encoding="utf-8") as manifest:
+        for name, slots in ORDER_SLOTS.items():
+            entry = {
+                "audio_filepath": name,
+                "duration": round(soundfile.info(FOLDER / name).duration, 2),
+                "text": SENTENCES[name],
+                "slots": slots,
+            }
+            print(json.dumps(entry), file=manifest)
+
+
+if __name__ == "__main__":
+    FOLDER.mkdir(exist_ok=True)
+    write_recordings()
+    write_manifest()
