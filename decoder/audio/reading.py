@@ -24,10 +24,13 @@ _INTEGER_SCALES = {("u", 1): (2**7, 2**7), ("i", 2): (0, 2**15), ("i", 4): (0, 2
 _BLOCK_SAMPLES = 2**23  # read at a time, so that many channels never fill the memory
 _UNKNOWN_FRAMES = 2**63 - 1  # libsndfile's length for a stream that declares none
 
-# libsndfile reads what is left of a WAV or AIFF file that was cut off, and says so only in its log.
+# libsndfile reads what is left of a file that was cut off, and says so only in its log.
 _SHORT_DATA_CHUNK = re.compile(r"^ *(?:data|SSND) *: (\d+) \(should be (\d+)\)", re.MULTILINE)
 # A recorder that writes to a pipe cannot know the size, and declares about 2 or 4 GiB.
 _PLACEHOLDER_BYTES = 0x7F00_0000
+# Either remark alone also fits a whole OGG file, from a live stream or with a tag at its end.
+_BROKEN_LAST_PAGE = ("lacks an end-of-stream bit", "Junk after the last page")
+_VARIABLE_BITRATE = re.compile(r"bitrate mode *: variable")
 
 
 def load_audio(source: AudioSource, sample_rate: float | None, target_rate: int) -> Samples:
@@ -113,9 +116,10 @@ def _is_cut_off(file: soundfile.SoundFile, frames_read: int) -> bool:
     if short_chunk := _SHORT_DATA_CHUNK.search(file.extra_info):
         declared_bytes, present_bytes = map(int, short_chunk.groups())
         return present_bytes < declared_bytes < _PLACEHOLDER_BYTES
-    # The length of an MP3 file can be an estimate, so a shortfall proves nothing.
-    if file.format == "MP3":
-        return False
+    if file.format == "OGG":
+        return all(remark in file.extra_info for remark in _BROKEN_LAST_PAGE)
+    if file.format == "MP3" and _VARIABLE_BITRATE.search(file.extra_info) is None:
+        return False  # its length may be only an estimate from the size of the file
     return _declares_length(file) and frames_read < file.frames
 
 

@@ -1,0 +1,77 @@
+"""Decoding many recordings: one outcome each, in input order, whatever goes wrong with one."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+import decoder
+from decoder.errors import AudioError
+
+if TYPE_CHECKING:
+    from decoder import Decoder, Result
+
+# A batch is given the means to build its decoder, which can be sent to another process.
+DecoderFactory = Callable[[], "Decoder"]
+
+AUDIO_SUFFIXES = frozenset(
+    {".aif", ".aiff", ".au", ".caf", ".flac", ".mp3", ".oga", ".ogg", ".opus", ".sph", ".wav"}
+)
+
+
+@frozen
+class Outcome:
+    """What became of one recording of a batch."""
+
+    audio: Path
+    result: Result
+    cpu_seconds: float
+
+    @property
+    def failed(self) -> bool:
+        """Whether the recording could not be used. Hearing no sentence is not a failure."""
+        return self.result.error is not None
+
+
+def find_recordings(paths: Iterable[Path]) -> list[Path]:
+    """`paths`, with each folder replaced by the recordings in and below it, sorted by name.
+
+    A folder without recordings stays in the list, so that it gets an error of its own.
+    """
+    recordings = []
+    for path in paths:
+        recordings.extend(_recordings_below(path) or [path])
+    return recordings
+
+
+def decode_batch(make_decoder: DecoderFactory, recordings: Iterable[Path]) -> Iterator[Outcome]:
+    """Decode each recording. One that cannot be used gives a result with the status `error`."""
+    recogniser = make_decoder()
+    return (_decode_one(recogniser, recording) for recording in recordings)
+
+
+def _recordings_below(path: Path) -> list[Path]:
+    try:
+        found = [file for file in path.rglob("*") if _is_recording(file.relative_to(path))]
+        return sorted(file for file in found if not file.is_dir())
+    except OSError:
+        return []  # decoding the path will report the reason
+
+
+def _is_recording(path: Path) -> bool:
+    # Hidden files include the ._name.wav that macOS leaves beside each real recording.
+    hidden = any(part.startswith(".") for part in path.parts)
+    return not hidden and path.suffix.lower() in AUDIO_SUFFIXES
+
+
+def _decode_one(recogniser: Decoder, recording: Path) -> Outcome:
+    started = time.process_time()
+    try:
+        result = recogniser.decode(recording)
+    except AudioError as error:
+        result = decoder.Result.failed(str(error))
+    return Outcome(recording, result, time.process_time() - started)

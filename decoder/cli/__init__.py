@@ -1,0 +1,27 @@
+"""The `decoder` command: argument handling and printing, one module a subcommand.
+
+Nothing here imports NumPy or numba before a subcommand runs, so `--help` answers at once.
+"""
+
+import click
+
+from decoder.cli.decode import decode
+from decoder.cli.evaluate import evaluate
+from decoder.cli.exits import ReportingGroup
+from decoder.cli.terminal import set_up_terminal
+
+
+@click.group(cls=ReportingGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="cell-decoder")
+def main() -> None:
+    """Turn speech into a sentence of your grammar, with its parse tree and its slots.
+
+    \b
+    Example:
+      decoder decode grammars/coffee.lark examples/audio/order.flac
+    """
+    set_up_terminal()
+
+
+main.add_command(decode)
+main.add_command(evaluate)

@@ -1,0 +1,56 @@
+"""The arguments that several commands share, each declared once."""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+import decoder
+
+Command = Callable[..., None]
+
+# click checks nothing about a path: an unusable file is reported by its reader, with status 1.
+PATH = click.Path(path_type=Path, readable=False)
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print JSON, one object a line, and nothing else."
+)
+
+# By the keyword of Decoder that each one sets.
+_DECODER_OPTIONS = {
+    "model": click.option(
+        "--model",
+        type=PATH,
+        metavar="DIR",
+        help="The folder of an acoustic model.  [default: US English]",
+    ),
+    "lexicon": click.option(
+        "--lexicon",
+        type=PATH,
+        metavar="FILE",
+        help="Pronunciations that add to the model's dictionary, or override it.",
+    ),
+    "beam": click.option(
+        "--beam",
+        type=click.FloatRange(min=0, min_open=True),
+        metavar="NATS",
+        help="How far a hypothesis may fall behind the best. Wider is slower and safer.",
+    ),
+}
+
+
+def decoder_arguments(command: Command) -> Command:
+    """Add GRAMMAR and the options of Decoder to a command, which gets them as `make_decoder`."""
+
+    @functools.wraps(command)
+    def with_factory(grammar: Path, **arguments: Any) -> None:
+        options = {keyword: arguments.pop(keyword) for keyword in _DECODER_OPTIONS}
+        command(make_decoder=functools.partial(decoder.Decoder, grammar, **options), **arguments)
+
+    # Decorators apply from the bottom up, so the last one comes first in --help.
+    decorated: Command = with_factory
+    for add_option in reversed(_DECODER_OPTIONS.values()):
+        decorated = add_option(decorated)
+    return click.argument("grammar", type=PATH)(decorated)

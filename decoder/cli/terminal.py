@@ -1,0 +1,85 @@
+"""Everything that the commands print passes through here.
+
+Words and file names come from other people's files, so they must reach the terminal as text
+and never as instructions to it.
+"""
+
+import io
+import json
+import logging
+import re
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, nullcontext
+from typing import TextIO, TypeVar
+
+Item = TypeVar("Item")
+
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f"  # control codes, which start escape sequences
+    r"\u2028\u2029"  # line and paragraph separators
+    r"\u202a-\u202e\u2066-\u2069"  # overrides of the writing direction
+    r"\ud800-\udfff]"  # the bytes of a file name that is not valid Unicode
+)
+
+
+def set_up_terminal() -> None:
+    """Show the package's notices, and escape what the terminal's encoding cannot write."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    logger = logging.getLogger("decoder")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(_NOTICES)
+
+
+def print_lines(*lines: str) -> None:
+    _write(sys.stdout, lines)
+
+
+def print_json(value: Mapping[str, object]) -> None:
+    """Print one line of JSON. It is pure ASCII, and so reads the same in any encoding."""
+    _write(sys.stdout, [json.dumps(value)])
+
+
+def print_error(first_line: str, *further_lines: str) -> None:
+    _write(sys.stderr, [f"Error: {first_line}", *further_lines])
+
+
+def with_progress(items: Iterable[Item], total: int) -> Iterator[Item]:
+    """Yield `items`, with a progress bar if there are several and a person is watching."""
+    if total < 2 or not sys.stderr.isatty():
+        yield from items
+        return
+    from tqdm import tqdm
+
+    with tqdm(items, total=total, unit="file", leave=False) as progress:
+        yield from progress
+
+
+def _write(stream: TextIO, lines: Iterable[str]) -> None:
+    text = "".join(f"{_escape(line)}\n" for line in lines)
+    with _progress_bar_hidden():
+        stream.write(text)
+        stream.flush()  # a reader of the pipe gets each result as soon as it exists
+
+
+def _escape(line: str) -> str:
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), line)
+
+
+def _progress_bar_hidden() -> AbstractContextManager[None]:
+    if not sys.stderr.isatty():
+        return nullcontext()
+    from tqdm import tqdm
+
+    return tqdm.external_write_mode()
+
+
+class _NoticeHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        _write(sys.stderr, f"{prefix}{record.getMessage()}".split("\n"))
+
+
+_NOTICES = _NoticeHandler()
