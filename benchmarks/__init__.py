@@ -1,0 +1,1 @@
+"""Measurements on recorded speech. Run each as `python -m benchmarks.NAME`."""

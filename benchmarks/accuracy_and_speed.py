@@ -1,0 +1,85 @@
+"""Accuracy and speed beside PocketSphinx: `python -m benchmarks.accuracy_and_speed`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from benchmarks.corpora import DEFAULT_FOLDER, MEASURES, Corpus, load_corpus
+from benchmarks.peer import PocketSphinx
+from benchmarks.trial import CellDecoder, run_trials
+from benchmarks.whole_process import measure_one_order
+
+Row = tuple[str, str, str, str]
+
+_HEADER = ("Measure", "PocketSphinx", "cell-decoder", "Target")
+_ACCURACY_TARGETS = {"coffee": "at least 95%", "census": "at most 15%", "digits": "at least 81%"}
+_SPEED_TARGETS = {"coffee": "at least 4", "census": "at least 4"}
+_PROCESS_TARGET = "about 2 s and 350 MB at most"
+
+
+@click.command()
+@click.option(
+    "--corpus",
+    "names",
+    type=click.Choice(list(MEASURES)),
+    multiple=True,
+    default=list(MEASURES),
+    help="A corpus to run. May be repeated.  [default: all]",
+)
+@click.option(
+    "--folder",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    default=DEFAULT_FOLDER,
+    help="Where the corpora are.  [default: ../shared/corpora]",
+)
+@click.option(
+    "--every", type=click.IntRange(min=1), default=1, metavar="N", help="Take every Nth recording."
+)
+@click.option("--peer/--no-peer", default=True, help="Run PocketSphinx on the same recordings.")
+@click.option("--process/--no-process", default=True, help="Measure one whole `decoder decode`.")
+def main(names: tuple[str, ...], folder: Path, every: int, peer: bool, process: bool) -> None:
+    """Print accuracy and CPU time as a Markdown table, with the decoder's default settings."""
+    process_cost = measure_one_order() if process else None  # first, while this process is small
+    _print_row(_HEADER)
+    _print_row(("---", "---", "---", "---"))
+    for name in names:
+        for row in _corpus_rows(load_corpus(name, folder, every), peer):
+            _print_row(row)
+    if process_cost:
+        measure = "`decoder decode` of one order as a whole process"
+        _print_row((measure, "", str(process_cost), _PROCESS_TARGET))
+
+
+def _corpus_rows(corpus: Corpus, with_peer: bool) -> Iterator[Row]:
+    if with_peer:
+        ours, peer = run_trials(corpus, [CellDecoder(corpus), PocketSphinx(corpus)])
+    else:
+        (ours,), peer = run_trials(corpus, [CellDecoder(corpus)]), None
+    yield (
+        f"{corpus.name} ({len(corpus.entries)} recordings), {corpus.measure.value}",
+        f"{corpus.score(peer.answers):.1%}" if peer else "",
+        f"{corpus.score(ours.answers):.1%}",
+        _ACCURACY_TARGETS[corpus.name],
+    )
+    yield (
+        f"{corpus.name}, CPU seconds per second of audio",
+        f"{peer.real_time_factor:.4f}" if peer else "",
+        f"{ours.real_time_factor:.4f}",
+        "",
+    )
+    if peer:
+        yield (
+            f"{corpus.name}, speed relative to PocketSphinx",
+            "1",
+            f"{peer.cpu_seconds / ours.cpu_seconds:.1f}",
+            _SPEED_TARGETS.get(corpus.name, ""),
+        )
+
+
+def _print_row(row: Row) -> None:
+    click.echo(f"| {' | '.join(row)} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""The recorded corpora, which belong to others and lie outside the project."""
+
+from collections.abc import Iterable
+from enum import Enum
+from pathlib import Path
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import NDArray
+
+from decoder.audio import load_audio
+from decoder.evaluation import SlotScore, TextScore
+from decoder.manifest import Entry, read_manifest
+
+DEFAULT_FOLDER = Path(__file__).resolve().parents[2] / "shared" / "corpora"
+SAMPLE_RATE = 16_000  # of the US English model
+
+Pcm = NDArray[np.int16]
+
+
+class Measure(Enum):
+    SLOTS = "orders with exactly the right slots"
+    WORD_ERRORS = "word errors"
+    SENTENCES = "correct"
+
+
+MEASURES = {"coffee": Measure.SLOTS, "census": Measure.WORD_ERRORS, "digits": Measure.SENTENCES}
+
+
+@frozen
+class Heard:
+    """What a recogniser made of one recording. Both parts are empty if it accepted nothing."""
+
+    text: str
+    slots: dict[str, str]
+
+
+@frozen
+class Corpus:
+    """Labelled recordings and their language, written both for lark and in JSGF."""
+
+    name: str
+    lark_grammar: Path
+    jsgf_grammar: Path
+    entries: list[Entry]
+
+    @property
+    def measure(self) -> Measure:
+        return MEASURES[self.name]
+
+    def score(self, answers: Iterable[Heard]) -> float:
+        """The corpus's measure, as a fraction, for one answer to each entry."""
+        text, slots = TextScore(), SlotScore()
+        for entry, heard in zip(self.entries, answers, strict=True):
+            if self.measure is Measure.SLOTS:
+                slots.add(entry.slots, heard.slots)
+            else:
+                text.add(entry.text, heard.text)
+        return {
+            Measure.SLOTS: slots.accuracy,
+            Measure.WORD_ERRORS: text.word_error_rate,
+            Measure.SENTENCES: text.sentence_accuracy,
+        }[self.measure]
+
+
+def load_corpus(name: str, folder: Path = DEFAULT_FOLDER, every: int = 1) -> Corpus:
+    """The corpus in `folder`/`name`, thinned to every Nth recording."""
+    home = folder / name
+    entries = read_manifest(home / "manifest.jsonl")[::every]
+    return Corpus(name, home / f"{name}.lark", home / f"{name}.gram", entries)
+
+
+def read_pcm(entry: Entry) -> Pcm:
+    """A recording as 16-bit samples at SAMPLE_RATE, which every recogniser can take."""
+    samples = load_audio(entry.audio, None, SAMPLE_RATE)
+    return np.rint(samples * 2**15).clip(-(2**15), 2**15 - 1).astype(np.int16)
