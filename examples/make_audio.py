@@ -20,6 +20,9 @@ SENTENCES = {
     "digits.flac": "four one five nine",
 }
 
+# The voice's unstressed "a" is hard to tell from "an", so it says the stressed form.
+PHONEMES = {"a": "[[ e\N{LATIN LETTER SMALL CAPITAL I} ]]"}
+
 # What grammars/coffee.lark should find in the orders.
 ORDER_SLOTS = {
     "order.flac": {"size": "large", "roast": "dark roast", "drink": "latte", "milk": "soy milk"},
@@ -35,8 +38,9 @@ ORDER_SLOTS = {
 
 def write_recordings() -> None:
     for name, sentence in SENTENCES.items():
-        # The full stop makes the voice finish its last word.
-        soundfile.write(FOLDER / name, synthesise(f"{sentence}."), SAMPLE_RATE, subtype="PCM_16")
+        words = [PHONEMES.get(word, word) for word in sentence.split()]
+        script = " ".join(words) + "."  # the full stop makes the voice finish its last word
+        soundfile.write(FOLDER / name, synthesise(script), SAMPLE_RATE, subtype="PCM_16")
 
 
 def write_manifest() -> None:
