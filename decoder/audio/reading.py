@@ -60,8 +60,10 @@ def load_audio(source: AudioSource, sample_rate: float | None, target_rate: int)
 
 def _read_file(path: Path) -> tuple[Samples, int]:
     _check_readable(path)
+    # soundfile cannot encode a name that is not valid Unicode, but passes bytes on unchanged.
+    system_name = os.fsencode(path) if os.name == "posix" else path
     try:
-        file = soundfile.SoundFile(path)
+        file = soundfile.SoundFile(system_name)
     except (soundfile.SoundFileError, TypeError):  # TypeError is soundfile's answer to *.raw
         raise AudioError(
             f"{path}: this is not audio in a known format, or its header is damaged. "
