@@ -1,0 +1,5 @@
+"""Acoustic models: one small interface, and the model families behind it."""
+
+from decoder.acoustics.loading import load_model
+
+__all__ = ["load_model"]

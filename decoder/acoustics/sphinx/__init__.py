@@ -1,0 +1,1 @@
+"""CMU Sphinx models: their files, their front end, and the model made of the two."""

@@ -1,0 +1,185 @@
+"""A Sphinx model: the files of one folder, checked against each other and put together."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from attrs import frozen
+
+from decoder.acoustics.interface import (
+    Features,
+    Floats,
+    Ints,
+    Pronunciation,
+    Scorer,
+    Tuning,
+    Units,
+)
+from decoder.acoustics.mixtures import Mixtures, MixtureScorer, Stream
+from decoder.acoustics.sphinx import parameters
+from decoder.acoustics.sphinx.definition import Definition, read_definition
+from decoder.acoustics.sphinx.frontend import FrontEnd
+from decoder.acoustics.sphinx.settings import Settings, read_settings, stream_values
+from decoder.acoustics.sphinx.units import build_units, is_left_to_right
+from decoder.errors import LexiconError, ModelError
+from decoder.lexicon.dictionary import Dictionary
+
+TUNING = Tuning(beam=150.0, word_weight=8.0, pause_cost=10.0, noise_cost=50.0)
+
+# How far below the frame's best Gaussian a score can fall, in nats. The streams share it equally:
+# each of the usual three gets -14, where PocketSphinx stops each Gaussian at -9.83.
+FRAME_FLOOR = -42.0
+VARIANCE_FLOOR = 1e-4
+
+
+@frozen(eq=False)
+class SphinxModel:
+    """The `AcousticModel` of a phonetically tied or a continuous Sphinx model."""
+
+    name: str
+    units: Units
+    front_end: FrontEnd
+    mixtures: Mixtures
+    dictionary: Dictionary | None
+    tuning: Tuning = TUNING
+
+    @property
+    def sample_rate(self) -> int:
+        return self.front_end.sample_rate
+
+    @property
+    def frame_rate(self) -> float:
+        return self.front_end.frame_rate
+
+    def pronounce(self, word: str) -> Sequence[Pronunciation]:
+        return self.dictionary.pronounce(word) if self.dictionary else ()
+
+    def features(self, samples: Floats) -> Features:
+        return self.front_end.features(samples)
+
+    def scorer(self, columns: Ints) -> Scorer:
+        return MixtureScorer(self.mixtures, columns)
+
+
+def load_sphinx_model(folder: Path) -> SphinxModel:
+    definition = read_definition(_require(folder, "mdef", "mdef.txt"))
+    settings_path = _find(folder, "feat.params", "feat_params.json")
+    settings = read_settings(settings_path) if settings_path else Settings()
+    front_end = FrontEnd(settings, _load_transform(folder, settings))
+    values = stream_values(settings, front_end.frame_size, settings_path or folder)
+    return SphinxModel(
+        name=folder.name,
+        units=build_units(definition, _load_transitions(folder, definition)),
+        front_end=front_end,
+        mixtures=_load_mixtures(folder, definition, values),
+        dictionary=_load_dictionary(folder, definition.phones),
+    )
+
+
+def _find(folder: Path, *names: str) -> Path | None:
+    return next((folder / name for name in names if (folder / name).is_file()), None)
+
+
+def _require(folder: Path, *names: str) -> Path:
+    if path := _find(folder, *names):
+        return path
+    raise ModelError(
+        f"{folder}: there is no file {' or '.join(names)}. Name a Sphinx model's folder, which "
+        "holds mdef, means, variances, transition_matrices, and sendump or mixture_weights."
+    )
+
+
+def _mismatch(path: Path, cause: str) -> ModelError:
+    return ModelError(f"{path}: {cause}. Check that all the files come from the same model.")
+
+
+def _load_transform(folder: Path, settings: Settings) -> Floats | None:
+    path = _find(folder, "feature_transform")
+    if path is None:
+        return None
+    matrix = parameters.read_transform(path)
+    if matrix.shape[1] != 3 * settings.ncep:
+        raise _mismatch(path, f"it takes {matrix.shape[1]} values, not {3 * settings.ncep}")
+    return matrix[: settings.ldadim] if settings.ldadim > 0 else matrix
+
+
+def _load_transitions(folder: Path, definition: Definition) -> Floats:
+    path = _require(folder, "transition_matrices")
+    transitions = parameters.read_transitions(path)
+    matrices, states, _ = transitions.shape
+    if states != definition.sequences.shape[1]:
+        raise _mismatch(path, f"its phones have {states} states, unlike those of mdef")
+    if definition.matrix_ids.min() < 0 or definition.matrix_ids.max() >= matrices:
+        raise _mismatch(path, f"mdef refers to other matrices than its {matrices}")
+    if not is_left_to_right(transitions):
+        raise ModelError(f"{path}: going back or skipping several states is not supported.")
+    return transitions
+
+
+def _load_mixtures(folder: Path, definition: Definition, values: list[list[int]]) -> Mixtures:
+    means = parameters.read_gaussians(_require(folder, "means"))
+    variances = parameters.read_gaussians(_require(folder, "variances"))
+    if [part.shape for part in means] != [part.shape for part in variances]:
+        raise _mismatch(folder / "variances", "its sizes differ from those of means")
+    widths, expected = [part.shape[2] for part in means], [len(stream) for stream in values]
+    if widths != expected:
+        cause = f"its streams have {widths} values, but the feature settings give {expected}"
+        raise _mismatch(folder / "means", cause)
+
+    codebook_count, gaussians, _ = means[0].shape
+    weights = _load_weights(folder, (len(means), gaussians, definition.senone_count))
+    streams = tuple(map(_build_stream, values, means, variances, weights))
+    codebooks = _assign_codebooks(definition, codebook_count, folder / "means")
+    return Mixtures(streams, codebooks, floor=FRAME_FLOOR / len(streams))
+
+
+def _load_weights(folder: Path, shape: tuple[int, int, int]) -> Floats:
+    path = _require(folder, "sendump", "mixture_weights")
+    if path.name == "sendump":
+        weights = parameters.read_quantised_weights(path, *shape)
+    else:
+        weights = parameters.read_weights(path)
+    if weights.shape != shape:
+        cause = f"its streams, Gaussians and senones number {weights.shape}, not {shape}"
+        raise _mismatch(path, cause)
+    return weights
+
+
+def _build_stream(values: list[int], means: Floats, variances: Floats, weights: Floats) -> Stream:
+    return Stream(
+        values=np.array(values, np.int32),
+        means=means,
+        variances=np.maximum(variances, VARIANCE_FLOOR),
+        # Training can collapse a Gaussian onto one point, where it then outscores all real ones.
+        usable=np.any(variances > VARIANCE_FLOOR, axis=2),
+        weights=weights,
+    )
+
+
+def _assign_codebooks(definition: Definition, codebook_count: int, path: Path) -> Ints:
+    """The codebook of each senone. Only their number tells which kind of model this is."""
+    if codebook_count == definition.senone_count:
+        return np.arange(codebook_count, dtype=np.int32)
+    codebooks = np.zeros(definition.senone_count, np.int32)
+    if codebook_count == len(definition.phones):
+        bases = np.concatenate([np.arange(codebook_count), definition.triphones[:, 1]])
+        codebooks[definition.sequences[definition.sequence_ids]] = bases[:, None]
+    elif codebook_count != 1:
+        raise _mismatch(path, f"its {codebook_count} codebooks fit neither phones nor senones")
+    return codebooks
+
+
+def _load_dictionary(folder: Path, phones: Sequence[str]) -> Dictionary | None:
+    """The dictionary in the folder or else beside it, where one named after the model wins."""
+    beside = sorted(_dictionaries_in(folder.parent), key=lambda path: folder.name not in path.name)
+    for path in (folder / "dict.txt", folder / "dict", *_dictionaries_in(folder), *beside):
+        if path.is_file():
+            try:
+                return Dictionary(path, phones)
+            except LexiconError as error:
+                raise ModelError(str(error)) from None
+    return None
+
+
+def _dictionaries_in(folder: Path) -> list[Path]:
+    return sorted([*folder.glob("*.dict"), *folder.glob("*.dic")])

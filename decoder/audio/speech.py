@@ -1,0 +1,76 @@
+"""Telling speech from silence by the level of each frame, in decibels from full scale."""
+
+import numpy as np
+from attrs import frozen
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+Levels = NDArray[np.float32]
+Mask = NDArray[np.bool_]
+
+DIGITAL_SILENCE = -120.0  # well below the rounding noise of 16-bit samples
+CLICK_SECONDS = 0.03  # a burst that raises no more frames than this is not speech
+NOISE_QUANTILE = 0.1  # of the frames' levels: taken as the noise floor
+
+# A recording is silent if its peak is both this close to its floor and this faint.
+STEADY_RANGE = 6.0
+FAINT_LEVEL = -50.0
+
+# Speech, for statistics such as the cepstral mean.
+SPEECH_SHARE = 0.5  # of the way from the floor to the peak
+SPEECH_MARGIN_SECONDS = 0.3
+
+# Frames worth scoring. A word that is cut here is lost, so the threshold is far lower.
+AUDIBLE_SHARE = 0.25  # of the way from the floor to the peak
+AUDIBLE_ABOVE_FLOOR = 10.0  # always enough, however loud the peak is
+AUDIBLE_BELOW_PEAK = 20.0  # always enough, because without pauses the floor is soft speech
+AUDIBLE_MARGIN_SECONDS = 0.3
+
+
+@frozen(eq=False)
+class Activity:
+    """Two masks over the frames. Both are empty of frames if nothing but silence was heard."""
+
+    speech: Mask  # surely speech, or next to it
+    audible: Mask  # possibly speech, or next to it; includes `speech`
+
+
+def find_speech(levels: Levels, frame_rate: float) -> Activity:
+    """Compare each frame with thresholds between the recording's noise floor and its peak."""
+    nothing = np.zeros(len(levels), np.bool_)
+    live = levels > DIGITAL_SILENCE
+    if not live.any():
+        return Activity(nothing, nothing)
+
+    smooth = _running_median(levels, round(CLICK_SECONDS * frame_rate))
+    ordered = np.sort(levels[live])
+    peak = float(smooth.max())
+    floor = min(float(ordered[int(NOISE_QUANTILE * len(ordered))]), peak)
+    if peak - floor < STEADY_RANGE and peak < FAINT_LEVEL:
+        return Activity(nothing, nothing)
+
+    speech_level = floor + SPEECH_SHARE * (peak - floor)
+    audible_level = min(
+        floor + AUDIBLE_SHARE * (peak - floor),
+        floor + AUDIBLE_ABOVE_FLOOR,
+        peak - AUDIBLE_BELOW_PEAK,
+    )
+    speech = _widen(smooth >= speech_level, round(SPEECH_MARGIN_SECONDS * frame_rate))
+    audible = _widen(smooth >= audible_level, round(AUDIBLE_MARGIN_SECONDS * frame_rate))
+    # No model is trained on digital silence, so its scores would be arbitrary.
+    return Activity(speech & live, (speech | audible) & live)
+
+
+def _running_median(levels: Levels, reach: int) -> Levels:
+    padded = np.pad(levels, reach, constant_values=levels.min())
+    return np.sort(sliding_window_view(padded, 2 * reach + 1), axis=1)[:, reach]
+
+
+def _widen(mask: Mask, reach: int) -> Mask:
+    """Mark every frame that is within `reach` of a marked one."""
+    marked_before = np.concatenate([[0], np.cumsum(mask)])
+    frames = np.arange(len(mask))
+    starts = np.maximum(frames - reach, 0)
+    ends = np.minimum(frames + reach + 1, len(mask))
+    widened: Mask = marked_before[ends] > marked_before[starts]
+    return widened

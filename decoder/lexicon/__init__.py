@@ -1,0 +1,1 @@
+"""Pronunciations: dictionaries, and the lookup of a grammar's words in them."""

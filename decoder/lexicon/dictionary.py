@@ -1,0 +1,96 @@
+"""Reading a pronouncing dictionary: on each line a word, then its phones."""
+
+import functools
+from collections.abc import Sequence
+from pathlib import Path
+
+from decoder.errors import LexiconError
+from decoder.textfile import read_text
+
+_COMMENT_MARKS = ("#", ";;")
+_STRESS_DIGITS = "012"
+
+
+class Dictionary:
+    """The words of one file, with their phones as indices into `phones`.
+
+    `word(2)`, or the same word again, is another way to say it. Case and CMUdict's stress digits
+    count only where the words or the model's phones differ by them. A grammar needs few of the
+    words, so a line's phones are read when it is looked up.
+    """
+
+    def __init__(self, path: Path, phones: Sequence[str]) -> None:
+        self._path = path
+        self._phones = tuple(phones)
+        self._phone_ids = {phone.upper(): index for index, phone in enumerate(phones)}
+        self._phone_ids.update((phone, index) for index, phone in enumerate(phones))
+        self._lines = read_text(path, LexiconError).split("\n")
+        self._first_line: dict[str, int] = {}
+        self._later_lines: dict[str, list[int]] = {}
+        self._index_words()
+
+    def pronounce(self, word: str) -> tuple[tuple[int, ...], ...]:
+        """The distinct ways to say a word. Lines that `check` would refuse are passed over."""
+        spelling = self._find_spelling(word)
+        if spelling is None:
+            return ()
+        found = []
+        for line in (self._first_line[spelling], *self._later_lines.get(spelling, ())):
+            try:
+                found.append(self._read_phones(line))
+            except LexiconError:
+                continue
+        return tuple(dict.fromkeys(found))
+
+    def check(self) -> None:
+        """Raise a `LexiconError` for the first line with no phones or with an unknown one."""
+        later = [line for lines in self._later_lines.values() for line in lines]
+        for line in sorted([*self._first_line.values(), *later]):
+            self._read_phones(line)
+
+    def _index_words(self) -> None:
+        for line, text in enumerate(self._lines):
+            fields = text.split(None, 1)
+            if not fields or fields[0].startswith(_COMMENT_MARKS):
+                continue
+            word = fields[0]
+            if word[-1] == ")":
+                word = word.rpartition("(")[0] or word
+            if self._first_line.setdefault(word, line) != line:
+                self._later_lines.setdefault(word, []).append(line)
+
+    def _find_spelling(self, word: str) -> str | None:
+        for spelling in (word, word.lower(), word.upper()):
+            if spelling in self._first_line:
+                return spelling
+        return self._caseless_spellings.get(word.casefold())
+
+    @functools.cached_property
+    def _caseless_spellings(self) -> dict[str, str]:
+        return {word.casefold(): word for word in reversed(self._first_line)}
+
+    def _read_phones(self, line: int) -> tuple[int, ...]:
+        word, *names = self._lines[line].split()
+        place = f"{self._path}, line {line + 1}"
+        phones = []
+        for name in names:
+            if name.startswith(_COMMENT_MARKS):
+                break
+            phone = self._find_phone(name)
+            if phone is None:
+                raise LexiconError(
+                    f"{place}: the model has no phone {name!r}, which {word!r} uses. Write one "
+                    f"word a line, followed by phones out of these: {' '.join(self._phones)}"
+                )
+            phones.append(phone)
+        if not phones:
+            raise LexiconError(
+                f"{place}: {word!r} has no phones. Write them after the word, separated by spaces."
+            )
+        return tuple(phones)
+
+    def _find_phone(self, name: str) -> int | None:
+        for spelling in (name, name.upper(), name.upper().rstrip(_STRESS_DIGITS)):
+            if spelling in self._phone_ids:
+                return self._phone_ids[spelling]
+        return None
