@@ -7,3 +7,8 @@ MAX_CHANNELS = 64  # of an array; with more, it is likely a spectrogram or a bat
 MAX_LIVE_CELLS = 50_000  # phone cells in one frame; past this the beam narrows
 MAX_WORD_ENDS = 2_000  # hypotheses that finish a word in one frame; past this the beam narrows
 MAX_REMEMBERED_STEPS = 200_000  # parser steps kept from one utterance for the next
+
+MAX_TERMINAL_PHRASES = 1_000_000  # that one terminal or pattern of a grammar spells out
+MAX_REPEAT_COUNT = 1_000  # the upper bound of `x~n..m`
+MAX_TEMPLATE_USES = 10_000  # distinct argument lists, over all templates of a grammar
+MAX_IMPORT_DEPTH = 20  # grammar files that import one another in a chain

@@ -1,0 +1,135 @@
+"""What the reader of any format uses to lower its notation to plain rules.
+
+Each group, option and repeat becomes a helper rule that leaves no node in the tree. The
+rules therefore grow with the text of the grammar, not with its combinations.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import attrs
+
+from decoder.grammar.analysis import useful_rules
+from decoder.grammar.folding import fold_literals
+from decoder.grammar.rules import (
+    WEIGHT_UNIT,
+    Part,
+    Phrase,
+    Rule,
+    Shape,
+    literal_phrase,
+    literal_symbol,
+)
+from decoder.grammar.table import Table
+from decoder.grammar.wordset import WordSet, build_trie
+
+Parts = tuple[Part, ...]
+
+_NO_NODE = Shape()
+
+
+@attrs.frozen(eq=False)
+class RuleSet:
+    """All of a grammar that stays the same when its declared categories are filled."""
+
+    rules: tuple[Rule, ...]  # none if there is no finite sentence
+    categories: Mapping[str, WordSet]  # all but the declared ones
+    declared: tuple[str, ...]
+    token_types: Mapping[str, str]  # by the symbol of a category or a literal
+    _tables: dict[frozenset[str], Table] = attrs.field(factory=dict, init=False)
+
+    def table(self, filled: frozenset[str]) -> Table:
+        """The table that leaves out the paths through declared categories not in `filled`."""
+        if filled not in self._tables:
+            self._tables[filled] = Table(self.rules, {*self.categories, *filled})
+        return self._tables[filled]
+
+
+class RuleBuilder:
+    """Collects rules and categories. A sentence is whatever the symbol `start` derives."""
+
+    def __init__(self) -> None:
+        self._rules: list[Rule] = []
+        self._phrases: dict[str, Sequence[Phrase]] = {}
+        self._declared: list[str] = []
+        self._token_types: dict[str, str] = {}
+        self._helpers: dict[object, Part] = {}
+
+    def add_rule(
+        self, name: str, parts: Parts, shape: Shape = _NO_NODE, log_weight: float = 0.0
+    ) -> None:
+        """Add an alternative to `name`. Its weight is a log probability, so at most zero."""
+        assert log_weight <= 0, "a cycle of rules would gain weight for ever"
+        self._rules.append(Rule(name, parts, shape, round(log_weight / WEIGHT_UNIT)))
+
+    def add_category(self, name: str, phrases: Sequence[Phrase]) -> None:
+        self._phrases[name] = phrases
+        self._token_types[name] = name
+
+    def declare_category(self, name: str) -> None:
+        self._declared.append(name)
+        self._token_types[name] = name
+
+    def literal(self, phrase: Phrase, token_type: str | None = None) -> Parts:
+        """Words written in a rule. With a token type, they appear in the tree."""
+        if not phrase:
+            return ()
+        symbol = literal_symbol(phrase)
+        if token_type is not None:
+            self._token_types[symbol] = token_type
+        return (Part(symbol, kept=token_type is not None),)
+
+    def choice(self, alternatives: Sequence[Parts]) -> Parts:
+        if len(alternatives) == 1:
+            return alternatives[0]
+        helper, is_new = self._helper("choice", *alternatives)
+        if is_new:
+            for parts in alternatives:
+                self.add_rule(helper.symbol, parts)
+        return (helper,)
+
+    def optional(self, parts: Parts, placeholders: int = 0) -> Parts:
+        helper, is_new = self._helper("optional", parts, placeholders)
+        if is_new:
+            self.add_rule(helper.symbol, parts)
+            self.add_rule(helper.symbol, (), Shape(placeholders=placeholders))
+        return (helper,)
+
+    def one_or_more(self, parts: Parts) -> Parts:
+        helper, is_new = self._helper("repeat", parts)
+        if is_new:
+            self.add_rule(helper.symbol, parts)
+            self.add_rule(helper.symbol, (helper, *parts))
+        return (helper,)
+
+    def repeat(self, parts: Parts, least: int, most: int) -> Parts:
+        if len(parts) > 1:
+            # One symbol for the whole, or nested repeats would multiply their lengths.
+            helper, is_new = self._helper("sequence", parts)
+            if is_new:
+                self.add_rule(helper.symbol, parts)
+            parts = (helper,)
+        # Nested as (x (x x?)?)?, each count has just one derivation.
+        extra: Parts = ()
+        for _ in range(most - least):
+            extra = self.optional(parts + extra)
+        return parts * least + extra
+
+    def build(self) -> RuleSet:
+        symbols = {part.symbol for rule in self._rules for part in rule.parts}
+        sayable = {*self._phrases, *self._declared, *filter(literal_phrase, symbols)}
+        rules, phrases = fold_literals(useful_rules(self._rules, sayable))
+
+        used = {part.symbol for rule in rules for part in rule.parts}
+        categories = {
+            name: build_trie(name, entries)
+            for name, entries in {**phrases, **self._phrases}.items()
+            if name in used
+        }
+        return RuleSet(tuple(rules), categories, tuple(self._declared), self._token_types)
+
+    def _helper(self, *content: object) -> tuple[Part, bool]:
+        """The symbol for this content, and whether it is new. Sharing lets states merge."""
+        is_new = content not in self._helpers
+        if is_new:
+            self._helpers[content] = Part(f"({content[0]} {len(self._helpers)})")
+        return self._helpers[content], is_new

@@ -1,0 +1,196 @@
+"""Reading lark's notation with lark's own loader. No other module uses its private parts.
+
+The loader settles syntax, imports, `%override` and `%extend`. Its next stage, `compile`, is
+of no use here: it is exponential in optionals, and it joins the words of a terminal.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import lark
+from lark.exceptions import UnexpectedInput, VisitError
+from lark.load_grammar import GrammarBuilder, _literal_to_pattern, stdlib_loader
+
+from decoder.errors import GrammarError
+from decoder.grammar.lark_errors import error_at, explain_refusal, explain_syntax
+from decoder.grammar.notation import (
+    Choice,
+    Definition,
+    Expression,
+    Maybe,
+    Name,
+    Notation,
+    NotationError,
+    Pattern,
+    Repeat,
+    Series,
+    Text,
+    Use,
+)
+from decoder.grammar.source import Source
+from decoder.limits import MAX_IMPORT_DEPTH
+from decoder.textfile import read_text
+
+_OPERATOR_BOUNDS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+
+
+def load_notation(source: Source) -> tuple[Notation, list[Source]]:
+    """The definitions of a grammar, and the files they came from, beginning with `source`."""
+    loader = _Loader()
+    builder = loader.load(source)
+    sources = [source, *loader.imported.values()]
+    try:
+        builder.validate()
+        return _notation(builder), sources
+    except lark.GrammarError as error:
+        raise explain_refusal(sources, str(error), builder._definitions) from None
+    except NotationError as error:
+        raise error_at(sources, error.written or "", str(error)) from None
+
+
+class _Loader:
+    """Loads each imported file by itself first, so that its faults are reported in its name."""
+
+    def __init__(self) -> None:
+        self.imported: dict[Path, Source] = {}
+        self._chain: list[Source] = []
+
+    def load(self, source: Source) -> GrammarBuilder:
+        builder = GrammarBuilder(import_paths=[self._find_import])
+        self._chain.append(source)
+        try:
+            builder.load_grammar(source.text, source.name)
+        except UnexpectedInput as error:
+            raise explain_syntax(source, error) from None
+        except lark.GrammarError as error:
+            if isinstance(error.__context__, UnexpectedInput):
+                raise explain_syntax(source, error.__context__) from None
+            raise explain_refusal([source], str(error), builder._definitions) from None
+        except (AssertionError, AttributeError, VisitError):
+            # Lark leaves these cases to its assertions.
+            message = (
+                "this cannot be loaded. Check that %declare names only terminals, that no "
+                "terminal contains a declared one, and that each file is imported in one way."
+            )
+            raise error_at([source], "%declare", message) from None
+        self._chain.pop()
+        return builder
+
+    def _find_import(self, folder: Any, file_name: str) -> tuple[Any, str]:
+        """The name and text of an imported file. Lark gives a folder if the import is relative."""
+        if not isinstance(folder, str):
+            try:
+                return stdlib_loader(folder, file_name)
+            except OSError:
+                fix = "To import a file beside this one, put a dot before its name."
+                raise self._refusal(file_name, f"lark has no library {file_name}. {fix}") from None
+
+        path = Path(folder, file_name)
+        identity = path.resolve()
+        if identity not in self.imported:
+            self._check_import(path)
+            source = Source(str(path), read_text(path, GrammarError))
+            self.load(source)
+            self.imported[identity] = source
+        return self.imported[identity].name, self.imported[identity].text
+
+    def _check_import(self, path: Path) -> None:
+        if not path.is_file():
+            raise self._refusal(path.name, f"there is no file {path} to import. Check the name.")
+        names = [source.name for source in self._chain]
+        if any(Path(name).resolve() == path.resolve() for name in names):
+            circle = " -> ".join([*names, str(path)])
+            message = f"circular import: {circle}. Move what they share into a file of its own."
+            raise self._refusal(path.name, message)
+        if len(names) > MAX_IMPORT_DEPTH:
+            message = f"imports nest more than {MAX_IMPORT_DEPTH} deep. Join some of the files."
+            raise self._refusal(path.name, message)
+
+    def _refusal(self, file_name: str, message: str) -> GrammarError:
+        return error_at([self._chain[-1]], Path(file_name).stem, message)
+
+
+def _notation(builder: GrammarBuilder) -> Notation:
+    rules, terminals, declared = {}, {}, []
+    for key, entry in builder._definitions.items():
+        name = str(key)
+        if entry.tree is None and not entry.is_term:
+            raise NotationError(f"only terminals can be declared. Write {name.upper()}.", name)
+        if entry.tree is None:
+            declared.append(name)
+        elif entry.is_term:
+            terminals[name] = _choice(entry.tree)
+        else:
+            rules[name] = Definition(
+                label=str(entry.options.template_source or name),
+                parameters=entry.params,
+                body=_choice(entry.tree),
+                keeps_tokens=entry.options.keep_all_tokens,
+                collapses=entry.options.expand1,
+                priority=entry.options.priority or 0,
+            )
+    return Notation(rules, terminals, tuple(declared), tuple(builder._ignore_names))
+
+
+def _choice(tree: Any) -> Choice:
+    """The alternatives, with those that are nothing but a group or an extension opened up."""
+    alternatives: list[Series] = []
+    for child in tree.children:
+        match _expression(child):
+            case Choice(inner) | Series((Choice(inner),), None):
+                alternatives += inner
+            case Series() as series:
+                alternatives.append(series)
+    return Choice(tuple(alternatives))
+
+
+def _expression(node: Any) -> Expression:
+    if not isinstance(node, lark.Tree):
+        return Name(str(node.name))
+    children: list[Any] = node.children
+    match node.data:
+        case "expansions":
+            return _choice(node)
+        case "expansion":
+            return Series(tuple(map(_expression, children)))
+        case "alias":
+            return Series(tuple(map(_expression, children[0].children)), children[1].name)
+        case "maybe":
+            return Maybe(_expression(children[0]))
+        case "expr":
+            return _repeat(*children)
+        case "literal":
+            return _literal(children[0])
+        case "range":
+            return _range(*children)
+        case "template_usage":
+            return Use(children[0].name, tuple(map(_expression, children[1:])))
+    return _expression(children[0])  # a "value" only wraps its child
+
+
+def _repeat(item: Any, operator: lark.Token, *counts: lark.Token) -> Repeat:
+    if not counts:
+        return Repeat(_expression(item), *_OPERATOR_BOUNDS[str(operator)])
+    least, most = int(counts[0]), int(counts[-1])
+    if not 0 <= least <= most:
+        message = "this is not a range of counts. Write the smaller first, as in ~1..3."
+        raise NotationError(message, str(abs(least)))
+    return Repeat(_expression(item), least, most)
+
+
+def _literal(token: lark.Token) -> Text | Pattern:
+    try:
+        pattern = _literal_to_pattern(token)  # type: ignore[no-untyped-call]
+    except lark.GrammarError:
+        message = "this is empty or badly escaped. To make words optional, put ? after them."
+        raise NotationError(message, str(token)) from None
+    if token.type == "STRING":
+        return Text(pattern.value)
+    return Pattern(pattern.to_regexp(), written=token[: token.rindex("/") + 1])
+
+
+def _range(first: lark.Token, last: lark.Token) -> Pattern:
+    match _literal(first), _literal(last):
+        case Text(low), Text(high) if len(low) == len(high) == 1 and low <= high:
+            return Pattern(f"[\\U{ord(low):08x}-\\U{ord(high):08x}]", written=str(first))
+    raise NotationError('a range runs up from one character to another: "a".."z".', str(first))

@@ -1,0 +1,51 @@
+"""Plain context-free rules, the form to which every grammar format is lowered.
+
+A symbol is a string. It names either some rules or a category, which is a set of phrases.
+"""
+
+from typing import NamedTuple
+
+START = "start"
+
+# Weights are whole multiples of this many nats. Their sums are then exact, so that equal
+# parser states compare equal whatever the order in which they were added up.
+WEIGHT_UNIT = 2.0**-30
+
+Phrase = tuple[str, ...]
+
+
+class Part(NamedTuple):
+    """One use of a symbol in a rule."""
+
+    symbol: str
+    kept: bool = False  # whether the words of a category become a token of the tree
+    slot: str | None = None  # the name under which the words it covers are reported
+
+
+class Shape(NamedTuple):
+    """What a rule adds to the parse tree."""
+
+    label: str | None = None  # of its node; with None, the children go to the parent
+    is_alias: bool = False
+    collapses: bool = False  # whether an only child takes the place of the node
+    placeholders: int = 0  # the number of Nones that stand for an absent `[...]`
+    priority: int = 0  # settles ambiguity between derivations of equal weight
+
+
+class Rule(NamedTuple):
+    """One alternative of the symbol `name`."""
+
+    name: str
+    parts: tuple[Part, ...]
+    shape: Shape = Shape()
+    weight: int = 0  # a log probability in WEIGHT_UNITs, never above zero
+
+
+def literal_symbol(phrase: Phrase) -> str:
+    """The symbol for words written directly in a rule."""
+    return '"' + " ".join(phrase) + '"'
+
+
+def literal_phrase(symbol: str) -> Phrase:
+    """The words of a literal symbol; none for any other symbol."""
+    return tuple(symbol[1:-1].split()) if symbol.startswith('"') else ()
