@@ -57,7 +57,7 @@ def _as_lanes(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
     return builder.shuffle_vector(first, first, _INTEGERS(0))
 
 
-def _operation(emit: Callable[..., Any], result: Any = _LANES) -> Any:
+def _operation(emit: Callable[..., Any]) -> Any:
     """Make an operation on two operands out of a function that emits its instructions."""
 
     def typed(typing_context: Any, left: Any, right: Any) -> Any:
@@ -65,7 +65,7 @@ def _operation(emit: Callable[..., Any], result: Any = _LANES) -> Any:
             operands = zip(values, signature.args, strict=True)
             return emit(builder, *(_as_lanes(context, builder, *each) for each in operands))
 
-        return result(left, right), generate
+        return _LANES(left, right), generate
 
     return intrinsic(typed)
 
@@ -94,15 +94,6 @@ def _emit_maximum(builder: Any, left: Any, right: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", left, right), left, right)
 
 
-def _emit_exceeds(builder: Any, left: Any, right: Any) -> Any:
-    return builder.select(builder.fcmp_ordered(">", left, right), _FLOATS(1.0), _FLOATS(0.0))
-
-
-def _emit_any_exceeds(builder: Any, left: Any, right: Any) -> Any:
-    mask = builder.bitcast(builder.fcmp_ordered(">", left, right), ir.IntType(LANES))
-    return builder.icmp_unsigned("!=", mask, mask.type(0))
-
-
 def _emit_shift_exponent(builder: Any, value: Any, power: Any) -> Any:
     shift = builder.shl(builder.fptosi(power, _INTEGERS), _INTEGERS(_MANTISSA_BITS))
     return builder.bitcast(builder.add(builder.bitcast(value, _INTEGERS), shift), _FLOATS)
@@ -114,8 +105,6 @@ def _emit_octaves_above(builder: Any, value: Any, base: Any) -> Any:
 
 
 maximum = _operation(_emit_maximum)
-exceeds = _operation(_emit_exceeds)  # 1 in the lanes where left > right, and 0 in the others
-any_exceeds = _operation(_emit_any_exceeds, types.boolean)
 _divide = _operation(lambda builder, left, right: builder.fdiv(left, right))
 _shift_exponent = _operation(_emit_shift_exponent)  # value * 2 ** power, for whole powers
 _octaves_above = _operation(_emit_octaves_above)  # floor(log2(value / base))

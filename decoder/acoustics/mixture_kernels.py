@@ -8,61 +8,50 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from decoder.acoustics.interface import Floats, Ints
-from decoder.acoustics.lanes import (
-    LANES,
-    Lanes,
-    any_exceeds,
-    exceeds,
-    exp,
-    load,
-    log,
-    maximum,
-    spread,
-    store,
-)
+from decoder.acoustics.lanes import LANES, Lanes, exp, load, log, maximum, spread, store
 from decoder.compiled import inline, kernel
 
 GROUP = 4  # the loops below are written out for this number
 _LOWEST = -1e30  # finite, so that subtracting it from -inf gives no NaN
+_NEGLIGIBLE = 12.0  # nats below the floor at which exponents stop falling, so none underflows
 
 
 class Tables(NamedTuple):
     """The part of a model that some columns need. A log density is peak - sum((x * a + b) ** 2)."""
 
     values: Ints  # [stream, value]: where each is in the frame
-    terms: Floats  # [stream, group of Gaussians, value, a and b of each member]
-    peaks: Floats  # [stream, group of Gaussians, member], one codebook after another
+    terms: Floats  # [stream, codebook, group of Gaussians, value, a and b of each member]
+    peaks: Floats  # [stream, codebook, group of Gaussians, member]
     weights: Floats  # [stream, group of columns, Gaussian of their codebook, member]
     first_group: Ints  # [codebook + 1]: of its columns
     slots: Ints  # [column]: its group * GROUP + its member
 
 
 class Workspace(NamedTuple):
-    """Scratch for one block of frames. The last axis of each float array is the lane."""
+    """Scratch for one block of frames. The last axis of each array is the lane."""
 
     inputs: Floats  # [value of one stream]
-    densities: Floats  # [Gaussian of every codebook]: logarithms
-    likelihoods: Floats  # [chosen Gaussian]: relative to the best of the frame
-    chosen: NDArray[np.uint32]  # the Gaussians of one codebook that matter in some lane
-    products: Floats  # [slot]: of the streams so far
+    densities: Floats  # [Gaussian of one codebook]: logarithms, and then shares of the best
+    bests: Floats  # [codebook]: the highest log density
+    mixtures: Floats  # [slot]: likelihoods in one stream, as shares of their codebook's best
+    products: Floats  # [slot]: of the streams so far, as shares of the streams' bests
 
 
 @kernel
 def score_frames(
-    tables: Tables, vectors: Floats, floor: float, cutoff: float, work: Workspace, scores: Floats
+    tables: Tables, vectors: Floats, floor: float, work: Workspace, scores: Floats
 ) -> None:
-    """Fill `scores`. `floor` and `cutoff` are in nats from the best Gaussian of a stream."""
+    """Fill `scores`. `floor` is in nats from the best Gaussian of a stream."""
     for start in range(0, len(vectors), LANES):
         for slot in range(len(work.products)):
             store(work.products, slot, spread(1))
         sum_of_bests = spread(0)
         for stream in range(len(tables.values)):
             _gather(vectors[start : start + LANES], tables.values[stream], work.inputs)
-            best = _log_densities(tables.terms[stream], tables.peaks[stream], work)
-            _mix_stream(tables.weights[stream], tables.first_group, best, floor, cutoff, work)
+            best = _mix_stream(tables, stream, floor - _NEGLIGIBLE, work)
+            _multiply_in(tables.first_group, best, floor, work)
             sum_of_bests = sum_of_bests + best
         for slot in range(len(work.products)):
             store(work.products, slot, log(load(work.products, slot)) + sum_of_bests)
@@ -72,9 +61,28 @@ def score_frames(
 @inline
 def _gather(vectors: Floats, values: Ints, inputs: Floats) -> None:
     for lane in range(LANES):
-        frame = min(lane, len(vectors) - 1)  # spare lanes repeat a frame, so they add no Gaussians
+        frame = min(lane, len(vectors) - 1)  # spare lanes repeat the last frame
         for value in range(len(values)):
             inputs[value, lane] = vectors[frame, values[value]]
+
+
+@inline
+def _mix_stream(tables: Tables, stream: int, cutoff: float, work: Workspace) -> Lanes:
+    """Fill `work.mixtures` and `work.bests`, and return the best log density of all.
+
+    Each codebook is finished before the next is begun, so its densities stay in the fastest cache.
+    """
+    best_of_all = spread(_LOWEST)
+    for codebook in range(len(work.bests)):
+        best = _log_densities(tables.terms[stream, codebook], tables.peaks[stream, codebook], work)
+        for gaussian in range(len(work.densities)):
+            share = exp(maximum(load(work.densities, gaussian) - best, cutoff))
+            store(work.densities, gaussian, share)
+        for group in range(tables.first_group[codebook], tables.first_group[codebook + 1]):
+            _mix_group(tables.weights[stream, group], group * GROUP, work)
+        store(work.bests, codebook, best)
+        best_of_all = maximum(best_of_all, best)
+    return best_of_all
 
 
 @inline
@@ -105,52 +113,29 @@ def _squared_distance(x: Lanes, terms: Floats, member: int) -> Lanes:
 
 
 @inline
-def _mix_stream(
-    weights: Floats, first_group: Ints, best: Lanes, floor: float, cutoff: float, work: Workspace
-) -> None:
-    least = spread(math.exp(floor))
-    for codebook in range(len(first_group) - 1):
-        count = _choose_gaussians(codebook, best, cutoff, work)
-        for group in range(first_group[codebook], first_group[codebook + 1]):
-            _mix_group(weights[group], count, least, group * GROUP, work)
-
-
-@inline
-def _choose_gaussians(codebook: int, best: Lanes, cutoff: float, work: Workspace) -> int:
-    """Fill `work.chosen` and `work.likelihoods`, and return how many Gaussians they hold."""
-    first = codebook * len(work.chosen)
-    threshold = best + cutoff
-    count = 0
-    for gaussian in range(len(work.chosen)):
-        work.chosen[count] = gaussian  # kept only if the count moves on: there is no branch to miss
-        count += any_exceeds(load(work.densities, first + gaussian), threshold)
-    for index in range(count):
-        density = load(work.densities, first + work.chosen[index])
-        likelihood = exp(maximum(density - best, cutoff))
-        # A lane below the cutoff gets 0, as it would if no other frame had chosen this Gaussian.
-        store(work.likelihoods, index, likelihood * exceeds(density, threshold))
-    return count
-
-
-@inline
-def _mix_group(weights: Floats, count: int, least: Lanes, slot: int, work: Workspace) -> None:
+def _mix_group(weights: Floats, slot: int, work: Workspace) -> None:
     first = second = third = fourth = spread(0)
-    for index in range(count):
-        likelihood = load(work.likelihoods, index)
-        gaussian = work.chosen[index]
-        first = first + likelihood * weights[gaussian, 0]
-        second = second + likelihood * weights[gaussian, 1]
-        third = third + likelihood * weights[gaussian, 2]
-        fourth = fourth + likelihood * weights[gaussian, 3]
-    _multiply_row(work.products, slot, maximum(first, least))
-    _multiply_row(work.products, slot + 1, maximum(second, least))
-    _multiply_row(work.products, slot + 2, maximum(third, least))
-    _multiply_row(work.products, slot + 3, maximum(fourth, least))
+    for gaussian in range(len(weights)):
+        density = load(work.densities, gaussian)
+        first = first + density * weights[gaussian, 0]
+        second = second + density * weights[gaussian, 1]
+        third = third + density * weights[gaussian, 2]
+        fourth = fourth + density * weights[gaussian, 3]
+    store(work.mixtures, slot, first)
+    store(work.mixtures, slot + 1, second)
+    store(work.mixtures, slot + 2, third)
+    store(work.mixtures, slot + 3, fourth)
 
 
 @inline
-def _multiply_row(rows: Floats, row: int, factor: Lanes) -> None:
-    store(rows, row, load(rows, row) * factor)
+def _multiply_in(first_group: Ints, best: Lanes, floor: float, work: Workspace) -> None:
+    """Bring one stream's mixtures to a common scale, floor them, and multiply the products."""
+    least = spread(math.exp(floor))
+    for codebook in range(len(work.bests)):
+        scale = exp(maximum(load(work.bests, codebook) - best, floor - _NEGLIGIBLE))
+        for slot in range(first_group[codebook] * GROUP, first_group[codebook + 1] * GROUP):
+            share = maximum(load(work.mixtures, slot) * scale, least)
+            store(work.products, slot, load(work.products, slot) * share)
 
 
 @inline

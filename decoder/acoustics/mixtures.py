@@ -15,10 +15,6 @@ from decoder.acoustics.interface import Floats, Ints
 from decoder.acoustics.lanes import empty_rows
 from decoder.acoustics.mixture_kernels import GROUP, Tables, Workspace, score_frames
 
-# Gaussians this many nats below the floor are left out. As the weights sum to 1, that changes a
-# score by exp(-NEGLIGIBLE) at most, and only next to the floor.
-NEGLIGIBLE = 4.0
-
 
 @frozen(eq=False)
 class Stream:
@@ -37,9 +33,9 @@ class Mixtures:
 
     streams: tuple[Stream, ...]
     codebooks: Ints  # [column]: the codebook that it mixes
-    # A stream's log likelihood is at least this far from that of the frame's best Gaussian, among
-    # the codebooks being scored. It limits what one odd frame can cost. The streams' likelihoods
-    # are multiplied as float32, so their floors together must stay above -80.
+    # The lowest log likelihood of a stream, counted from the frame's best Gaussian among the
+    # codebooks being scored. It limits what one odd frame can cost. The streams' likelihoods are
+    # multiplied as float32, so their floors must add up to more than -75.
     floor: float
 
 
@@ -62,17 +58,16 @@ class MixtureScorer:
         if vectors.ndim != 2 or vectors.shape[1] < self._frame_size:
             raise ValueError(f"Expected frames of {self._frame_size} values, not {vectors.shape}.")
         scores = np.empty((len(vectors), len(self._tables.slots)), np.float32)
-        cutoff = self._floor - NEGLIGIBLE
-        score_frames(self._tables, vectors, self._floor, cutoff, self._workspace(), scores)
+        score_frames(self._tables, vectors, self._floor, self._workspace(), scores)
         return scores
 
     def _workspace(self) -> Workspace:
         _, groups, gaussians, _ = self._tables.weights.shape
         return Workspace(
             inputs=empty_rows(self._tables.values.shape[1]),
-            densities=empty_rows(self._tables.peaks[0].size),
-            likelihoods=empty_rows(gaussians),
-            chosen=np.empty(gaussians, np.uint32),
+            densities=empty_rows(gaussians),
+            bests=empty_rows(self._tables.peaks.shape[1]),
+            mixtures=empty_rows(groups * GROUP),
             products=empty_rows(groups * GROUP),
         )
 
@@ -108,10 +103,10 @@ def _gaussian_tables(streams: tuple[Stream, ...], codebooks: Ints) -> tuple[Ints
         terms[index, :, :count, :size, 0] = scales
         terms[index, :, :count, :size, 1] = -stream.means[codebooks] * scales
         peaks[index, :, :count] = np.where(stream.usable[codebooks], heights, -np.inf)
-    groups = len(codebooks) * gaussians // GROUP
-    grouped = terms.reshape(len(streams), groups, GROUP, width, 2).swapaxes(2, 3)
-    rows = np.ascontiguousarray(grouped).reshape(len(streams), groups, width, GROUP * 2)
-    return values, rows, peaks.reshape(len(streams), groups, GROUP)
+    groups = (len(streams), len(codebooks), gaussians // GROUP)
+    members_last = terms.reshape(*groups, GROUP, width, 2).swapaxes(3, 4)
+    rows = np.ascontiguousarray(members_last).reshape(*groups, width, GROUP * 2)
+    return values, rows, peaks.reshape(*groups, GROUP)
 
 
 def _weight_table(
