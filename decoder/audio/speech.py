@@ -13,7 +13,7 @@ CLICK_SECONDS = 0.03  # a burst that raises no more frames than this is not spee
 NOISE_QUANTILE = 0.1  # of the frames' levels: taken as the noise floor
 
 # A recording is silent if its peak is both this close to its floor and this faint.
-STEADY_RANGE = 6.0
+STEADY_RANGE = 4.0  # white noise spans about 1.5, and the most even of trimmed words about 8
 FAINT_LEVEL = -50.0
 
 # Speech, for statistics such as the cepstral mean.
@@ -29,7 +29,7 @@ AUDIBLE_MARGIN_SECONDS = 0.3
 
 @frozen(eq=False)
 class Activity:
-    """Two masks over the frames. Both are empty of frames if nothing but silence was heard."""
+    """Two masks over the frames. Both are all false if nothing but silence was heard."""
 
     speech: Mask  # surely speech, or next to it
     audible: Mask  # possibly speech, or next to it; includes `speech`
