@@ -1,6 +1,7 @@
 """Reading a pronouncing dictionary: on each line a word, then its phones."""
 
 import functools
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -63,11 +64,11 @@ class Dictionary:
         for spelling in (word, word.lower(), word.upper()):
             if spelling in self._first_line:
                 return spelling
-        return self._caseless_spellings.get(word.casefold())
+        return self._caseless_spellings.get(_fold(word))
 
     @functools.cached_property
     def _caseless_spellings(self) -> dict[str, str]:
-        return {word.casefold(): word for word in reversed(self._first_line)}
+        return {_fold(word): word for word in reversed(self._first_line)}
 
     def _read_phones(self, line: int) -> tuple[int, ...]:
         word, *names = self._lines[line].split()
@@ -94,3 +95,8 @@ class Dictionary:
             if spelling in self._phone_ids:
                 return self._phone_ids[spelling]
         return None
+
+
+def _fold(word: str) -> str:
+    """One spelling for all cases, and for accents typed with their letter or after it."""
+    return unicodedata.normalize("NFD", word.casefold())
