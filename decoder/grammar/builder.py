@@ -4,7 +4,7 @@ Each group, option and repeat becomes a helper rule that leaves no node in the t
 rules therefore grow with the text of the grammar, not with its combinations.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import attrs
 

@@ -12,6 +12,7 @@ from decoder.grammar.source import Source, suggestion
 _LEXEME = re.compile(r'//.*|#.*|"(?:\\.|[^"\\\n])*"|/(?:\\.|[^/\\\n])+/|%?\w+|\S')
 _DEFINITION_HEAD = re.compile(r"[ \t]*(\{[^}\n]*\})?(\.[+-]?\d+)?[ \t]*:")
 _UNDEFINED = re.compile(r"'(\w+)' used but not defined|used but not defined: (\w+)")
+_RULE_IN_TERMINAL = re.compile(r"inside terminals \(NonTerminal\('(\w+)'\) in (\w+)\)")
 _NAME_IN_MESSAGE = re.compile(r"'(\w+)'|\((\w+)\)|\b([A-Z_][A-Z_0-9]+)\b")
 _NAME_RULE = "Rule names are lower case, terminal names are upper case, and words need quotes."
 
@@ -42,6 +43,10 @@ def explain_refusal(
         word = name.rpartition("__")[2].lower()
         fix = suggestion(name, defined) or f'Define it, or write "{word}" to mean the word.'
         return error_at(sources, name, f"{name} is used but not defined. {fix}")
+    if misplaced := _RULE_IN_TERMINAL.search(message):
+        rule, terminal = misplaced.groups()
+        fix = f"Make {terminal} a rule, with a lower-case name, or put quotes around a word."
+        return error_at(sources, terminal, f"a terminal cannot contain the rule {rule}. {fix}")
     if "defined more than once" in message:
         message += ". Join the alternatives with |, or use %extend or %override"
     named = _NAME_IN_MESSAGE.search(message)

@@ -40,8 +40,9 @@ def load_notation(source: Source) -> tuple[Notation, list[Source]]:
     builder = loader.load(source)
     sources = [source, *loader.imported.values()]
     try:
+        notation = _notation(builder)
         builder.validate()
-        return _notation(builder), sources
+        return notation, sources
     except lark.GrammarError as error:
         raise explain_refusal(sources, str(error), builder._definitions) from None
     except NotationError as error:
@@ -136,12 +137,22 @@ def _choice(tree: Any) -> Choice:
     """The alternatives, with those that are nothing but a group or an extension opened up."""
     alternatives: list[Series] = []
     for child in tree.children:
-        match _expression(child):
+        is_extension = child.data == "expansions"
+        match _choice(child) if is_extension else _expression(child):
             case Choice(inner) | Series((Choice(inner),), None):
                 alternatives += inner
             case Series() as series:
                 alternatives.append(series)
     return Choice(tuple(alternatives))
+
+
+def _group(tree: Any) -> Choice:
+    choice = _choice(tree)
+    for series in choice.alternatives:
+        if series.alias:
+            message = "an alias names a whole alternative of a rule. Move it out of the brackets."
+            raise NotationError(message, series.alias)
+    return choice
 
 
 def _expression(node: Any) -> Expression:
@@ -150,7 +161,7 @@ def _expression(node: Any) -> Expression:
     children: list[Any] = node.children
     match node.data:
         case "expansions":
-            return _choice(node)
+            return _group(node)
         case "expansion":
             return Series(tuple(map(_expression, children)))
         case "alias":

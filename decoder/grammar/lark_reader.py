@@ -111,15 +111,12 @@ class _Lowering:
                 collapses=definition.collapses and series.alias is None,
                 priority=definition.priority,
             )
-            self._builder.add_rule(symbol, self._lower(Series(series.items), scope), shape)
+            self._builder.add_rule(symbol, self._lower(series, scope), shape)
 
     def _lower(self, expression: Expression, scope: _Scope) -> Parts:
         match expression:
-            case Series(items, alias=None):
+            case Series(items):
                 return tuple(part for item in items for part in self._lower(item, scope))
-            case Series():
-                message = "an alias names a whole alternative. Move it out of the brackets."
-                raise NotationError(message, expression.alias)
             case Choice(alternatives):
                 return self._builder.choice([self._lower(item, scope) for item in alternatives])
             case Maybe(item):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from re import _parser as regex_parser  # type: ignore[attr-defined]  # `re` has no public parser
+from re import _parser as regex_parser  # type: ignore[attr-defined, unused-ignore]
 from typing import Any
 
 from decoder.grammar.notation import (

@@ -89,7 +89,8 @@ def _children_backwards(
         part = rule.parts[position]
         if children is not None and children.position == position:
             yield part, children.last
-            children, gap = children.earlier, children.last.start
+            gap = children.last.start
+            children = children.earlier
         else:
             yield part, Derivation(gap, gap, rule=table.empty[part.symbol].rule)
 
