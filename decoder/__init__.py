@@ -1,0 +1,56 @@
+"""Decode speech against a grammar: the sentence, its parse tree and its slots."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from decoder.errors import (
+    AudioError,
+    DecoderError,
+    GrammarError,
+    LexiconError,
+    ManifestError,
+    ModelError,
+    OptionError,
+)
+
+if TYPE_CHECKING:
+    from decoder.decoder import Decoder
+    from decoder.grammar import Grammar
+    from decoder.result import Result, Slot, Status, Word
+
+__all__ = [
+    "AudioError",
+    "Decoder",
+    "DecoderError",
+    "Grammar",
+    "GrammarError",
+    "LexiconError",
+    "ManifestError",
+    "ModelError",
+    "OptionError",
+    "Result",
+    "Slot",
+    "Status",
+    "Word",
+]
+
+# Imported on first use, so that work on a grammar does not wait for numba.
+_MODULES = {
+    "Decoder": "decoder.decoder",
+    "Grammar": "decoder.grammar",
+    "Result": "decoder.result",
+    "Slot": "decoder.result",
+    "Status": "decoder.result",
+    "Word": "decoder.result",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(_MODULES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

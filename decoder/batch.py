@@ -73,5 +73,5 @@ def _decode_one(recogniser: Decoder, recording: Path) -> Outcome:
     try:
         result = recogniser.decode(recording)
     except AudioError as error:
-        result = decoder.Result.failed(str(error))
+        result = decoder.Result(status=decoder.Status.ERROR, error=str(error))
     return Outcome(recording, result, time.process_time() - started)

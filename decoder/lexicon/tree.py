@@ -1,0 +1,40 @@
+"""The phone tree of a set of words: words that begin alike share their first nodes."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+Entry = tuple[tuple[int, ...], int]  # a pronunciation and its word
+
+
+class Node(NamedTuple):
+    phone: int | None  # None at the root
+    parent: int | None
+    children: range  # those that lead to the most words come first
+    words: list[int]  # that end here
+    words_below: int  # that end here or further on
+
+
+def phone_tree(entries: Iterable[Entry]) -> list[Node]:
+    """The nodes level by level, so that the root is first and siblings lie side by side."""
+    nodes: list[Node] = []
+    everything = list(entries)
+    queue: list[tuple[int | None, int | None, int, list[Entry]]] = [(None, None, 0, everything)]
+    for phone, parent, depth, group in queue:
+        words = []
+        branches: dict[int, list[Entry]] = {}
+        for entry in group:
+            phones, word = entry
+            if len(phones) == depth:
+                words.append(word)
+            else:
+                branches.setdefault(phones[depth], []).append(entry)
+
+        children = range(len(queue), len(queue) + len(branches))
+        for next_phone in sorted(branches, key=lambda first: -_count_words(branches[first])):
+            queue.append((next_phone, len(nodes), depth + 1, branches[next_phone]))
+        nodes.append(Node(phone, parent, children, words, _count_words(group)))
+    return nodes
+
+
+def _count_words(entries: list[Entry]) -> int:
+    return 1 if len(entries) == 1 else len({word for _, word in entries})

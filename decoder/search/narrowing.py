@@ -1,0 +1,41 @@
+"""Narrowing the beam for one frame when an array of ranked records is full."""
+
+import numpy as np
+
+from decoder.compiled import inline
+from decoder.search.records import Record, Records
+
+_BISECTIONS = 24
+
+
+@inline
+def narrow(tally: Record, records: Records, count: int, wanted: int) -> int:
+    """Keep at most `wanted` of the best records, raise the floor to match, and count them."""
+    too_low, high_enough = np.inf, -np.inf
+    for index in range(count):
+        too_low = min(too_low, records[index].rank)
+        high_enough = max(high_enough, records[index].rank)
+    for _ in range(_BISECTIONS):
+        middle = (too_low + high_enough) / 2
+        if _count_from(records, count, middle) > wanted:
+            too_low = middle
+        else:
+            high_enough = middle
+
+    kept = 0
+    for index in range(count):
+        if records[index].rank >= high_enough and kept < wanted:
+            records[kept] = records[index]
+            kept += 1
+    # Just below the cut, so that records that tie with the best ones stay alive.
+    tally.floor = max(tally.floor, too_low - 1e-6)
+    tally.was_narrowed = True
+    return kept
+
+
+@inline
+def _count_from(records: Records, count: int, rank: float) -> int:
+    found = 0
+    for index in range(count):
+        found += records[index].rank >= rank
+    return found

@@ -1,0 +1,167 @@
+"""The tables that the kernels read, filled in as the search meets new states and words.
+
+Nothing is expanded ahead of time: the parser runs once for each step that some hypothesis takes,
+and a tree is built when a state first expects it.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from decoder.acoustics.interface import Position, Pronunciation, Units
+from decoder.grammar import WordSet
+from decoder.lexicon.tree import phone_tree
+from decoder.search import records
+from decoder.search.hashing import index_steps
+from decoder.search.language import Language, State
+from decoder.search.memory import grown, slots_for
+from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, Records, Tables
+from decoder.search.units import with_start_phone
+
+Pronounce = Callable[[str], Sequence[Pronunciation]]
+
+
+class Network:
+    def __init__(
+        self, language: Language, pronounce: Pronounce, units: Units, noise_cost: float
+    ) -> None:
+        self.words: list[str] = []
+        self._language = language
+        self._pronounce = pronounce
+        self._units = with_start_phone(units)
+
+        self._word_ids: dict[str, int] = {}
+        self._states: list[State] = []
+        self._state_ids: dict[State, int] = {}
+        self._roots: dict[WordSet, int] = {}
+        self._expectations: dict[tuple[WordSet, ...], tuple[int, int, float]] = {}
+
+        self._nodes = _List(records.NODE)
+        self._tree_words = _List(np.int32)
+        self._language_states = _List(records.LANGUAGE_STATE)
+        self._expected_trees = _List(np.int32)
+        self._steps = _List(records.STEP)
+        self._questions = _List(np.int32)  # state and word of each step, in turn
+        self._step_slots = _empty_slots(0)
+
+        self._add_pause_tree(noise_cost)
+        self.start_state = self._state_id(language.start())
+
+    @property
+    def start_pending(self) -> int:
+        _, phones, classes, _ = self._units.by_context.shape
+        return int((Position.ALONE * phones + phones - 1) * classes)
+
+    @property
+    def step_count(self) -> int:
+        return self._steps.count
+
+    def tables(self) -> Tables:
+        units = self._units
+        return Tables(
+            unit_by_context=units.by_context.reshape(-1, units.by_context.shape[-1]),
+            context=units.context,
+            first_state=units.first_state,
+            unit_states=units.states,
+            nodes=self._nodes.array,
+            tree_words=self._tree_words.array,
+            language_states=self._language_states.array,
+            expected_trees=self._expected_trees.array,
+            step_slots=self._step_slots,
+            steps=self._steps.array,
+        )
+
+    def learn_steps(self, states_and_words: Iterable[tuple[int, int]]) -> None:
+        """Ask the language about these steps. If it raises an error, the tables stay valid."""
+        questions = list(dict.fromkeys(states_and_words))
+        first = self._steps.extend([self._step(state, word) for state, word in questions])
+        self._questions.extend([number for question in questions for number in question])
+        if 2 * self._steps.count > len(self._step_slots):
+            self._step_slots = _empty_slots(2 * self._steps.count)
+            first = 0
+        unindexed = self._questions.array[2 * first : self._questions.count]
+        index_steps(self._step_slots, first, unindexed.reshape(-1, 2))
+
+    def _step(self, state: int, word: int) -> tuple[int, float]:
+        step = self._language.step(self._states[state], self.words[word])
+        if step is None:
+            return REFUSED, 0.0
+        return self._state_id(step[0]), step[1]
+
+    def _state_id(self, state: State) -> int:
+        if state not in self._state_ids:
+            record = (*self._expectation(state), self._language.final(state))
+            self._state_ids[state] = self._language_states.extend([record])
+            self._states.append(state)
+        return self._state_ids[state]
+
+    def _expectation(self, state: State) -> tuple[int, int, float]:
+        word_sets = self._language.expected(state)
+        if word_sets not in self._expectations:
+            trees = [PAUSE_TREE, *map(self._root, word_sets)]
+            first = self._expected_trees.extend(trees)
+            self._expectations[word_sets] = (first, len(trees), self._language.word_cost(state))
+        return self._expectations[word_sets]
+
+    def _root(self, word_set: WordSet) -> int:
+        if word_set not in self._roots:
+            self._roots[word_set] = self._add_tree(word_set.words)
+        return self._roots[word_set]
+
+    def _word_id(self, word: str) -> int:
+        if word not in self._word_ids:
+            self._word_ids[word] = len(self.words)
+            self.words.append(word)
+        return self._word_ids[word]
+
+    def _add_tree(self, words: Iterable[str]) -> int:
+        entries = (
+            (phones, self._word_id(word)) for word in words for phones in self._pronounce(word)
+        )
+        tree = phone_tree(entries)
+        context = self._units.context.tolist()
+        root, first_word = self._nodes.count, self._tree_words.count
+        rows = []
+        for node in tree:
+            phone_before = None if node.parent is None else tree[node.parent].phone
+            left = NONE if phone_before is None else context[phone_before]
+            phone = NONE if node.phone is None else node.phone
+            children = (root + node.children.start, len(node.children))
+            outlook = self._language.cost_of_choosing(node.words_below)
+            is_junction = node.parent == 0
+            rows.append((phone, left, *children, first_word, len(node.words), outlook, is_junction))
+            first_word += len(node.words)
+        self._tree_words.extend([word for node in tree for word in node.words])
+        return self._nodes.extend(rows)
+
+    def _add_pause_tree(self, noise_cost: float) -> None:
+        units = self._units
+        left = units.context[units.silence]  # a filler takes no notice of what came before
+        root = (NONE, NONE, 1, 1 + len(units.noises), 0, 0, 0.0, False)
+        pause = (units.silence, left, 0, 0, 0, 1, 0.0, True)
+        noises = [(phone, left, 0, 0, 1, 1, -noise_cost, True) for phone in units.noises]
+        self._nodes.extend([root, pause, *noises])
+        self._tree_words.extend([PAUSE, NOISE])
+
+
+class _List:
+    """An array with spare room at its end."""
+
+    def __init__(self, dtype: Any) -> None:
+        self.array: Records = np.zeros(64, dtype)
+        self.count = 0
+
+    def extend(self, rows: Sequence[Any]) -> int:
+        """Append rows, and return the index of the first."""
+        first = self.count
+        self.array = grown(self.array, first + len(rows))
+        self.array[first : first + len(rows)] = np.array(rows, self.array.dtype)
+        self.count += len(rows)
+        return first
+
+
+def _empty_slots(keys: int) -> Records:
+    slots = np.zeros(slots_for(keys), records.SLOT)
+    slots["value"] = NONE
+    return slots

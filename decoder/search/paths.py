@@ -1,0 +1,107 @@
+"""Reading the paths that a search has found out of its workspace."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import frozen
+
+from decoder.search.records import IMPOSSIBLE, NONE, PAUSE_NODE, Records, Tables, Workspace
+
+
+@frozen
+class Segment:
+    word: str
+    start: int  # frame
+    end: int  # the frame after its last
+    acoustic_score: float
+
+
+@frozen
+class Path:
+    segments: tuple[Segment, ...]  # pauses and noises are the gaps between them
+    score: float
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return tuple(segment.word for segment in self.segments)
+
+
+@frozen
+class Endings:
+    """The ways in which the frames so far could be a whole utterance."""
+
+    sentences: tuple[Path, ...]  # the N best that differ in their words, best first
+    fragment: Path | None  # the best that stops after a word, where no sentence can end
+
+
+def endings(tables: Tables, work: Workspace, words: Sequence[str]) -> Endings:
+    hypotheses, scores = _hypotheses_at_rest(work)
+    finals = tables.language_states["final"][work.hypotheses["state"][hypotheses]]
+
+    sentences: dict[int, Path] = {}
+    totals = scores + finals
+    for index in np.argsort(-totals, kind="stable"):
+        if totals[index] == IMPOSSIBLE or len(sentences) == work.options[0]["nbest"]:
+            break
+        sentence = work.hypotheses[hypotheses[index]]["sentence"]
+        if sentence not in sentences:
+            segments = _segments(work, words, hypotheses[index], scores[index])
+            sentences[sentence] = Path(segments, float(totals[index]))
+
+    fragment = None
+    unfinished = np.flatnonzero((finals == IMPOSSIBLE) & (scores > IMPOSSIBLE))
+    if len(unfinished):
+        index = unfinished[scores[unfinished].argmax()]
+        fragment = Path(_segments(work, words, hypotheses[index], scores[index]), scores[index])
+    return Endings(tuple(sentences.values()), fragment)
+
+
+def leading_path(work: Workspace, words: Sequence[str]) -> Path:
+    """The finished words of the best live cell, which may be in the middle of another."""
+    cells = _advanced_cells(work)
+    if len(cells) == 0:
+        return Path((), IMPOSSIBLE)
+    cell = cells[cells["rank"].argmax()]
+    word_cell = work.word_cells[cell["word_cell"]]
+    waiting = work.waiting[word_cell["first_waiting"] :][: word_cell["waiting_count"]]
+    best = waiting[waiting["lag"].argmin()]
+    score = float(cell["entry"] + work.matches[cell["match"]]["best"])
+    if cell["word_start"] == NONE:
+        return Path(_segments(work, words, best["hypothesis"], score + best["cost"]), score)
+    score_then = cell["score_at_start"] + best["cost"]
+    return Path(_segments(work, words, best["hypothesis"], score_then, cell["word_start"]), score)
+
+
+def _advanced_cells(work: Workspace) -> Records:
+    cells = work.cells[: work.tally[0]["cells"]]
+    return cells[~work.matches["is_new"][cells["match"]]]
+
+
+def _hypotheses_at_rest(work: Workspace) -> tuple[Records, Records]:
+    """Those whose pending phone has just ended before a silence, and their scores now."""
+    cells = _advanced_cells(work)
+    cells = cells[cells["node"] == PAUSE_NODE]
+    exits = work.match_scores[cells["match"], work.matches["state_count"][cells["match"]]]
+    owners = work.word_cells[cells["word_cell"]]
+    counts = owners["waiting_count"]
+    offsets = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+    waiting = work.waiting[np.repeat(owners["first_waiting"], counts) + offsets]
+    return waiting["hypothesis"], np.repeat(cells["entry"] + exits, counts) - waiting["lag"]
+
+
+def _segments(
+    work: Workspace, words: Sequence[str], last: int, score: float, end: int | None = None
+) -> tuple[Segment, ...]:
+    """The words of a hypothesis whose last phone ended with this score, by default just now."""
+    end = int(work.tally[0]["frame"] if end is None else end)
+    hypothesis = work.hypotheses[last]
+    acoustic_at_end = float(score - hypothesis["language_score"])
+    segments = []
+    while hypothesis["parent"] != NONE:
+        start, acoustic = int(hypothesis["word_start"]), float(hypothesis["acoustic_at_start"])
+        if hypothesis["word"] >= 0:
+            word = words[hypothesis["word"]]
+            segments.append(Segment(word, start, end, acoustic_at_end - acoustic))
+        end, acoustic_at_end = start, acoustic
+        hypothesis = work.hypotheses[hypothesis["parent"]]
+    return tuple(reversed(segments))

@@ -1,0 +1,123 @@
+"""Phone cells: the walk of a word cell through its tree."""
+
+from decoder.acoustics.interface import Position
+from decoder.compiled import inline
+from decoder.search.dominance import is_entry_outdone, is_exit_outdone
+from decoder.search.hashing import mix
+from decoder.search.matches import match_from_next_frame
+from decoder.search.narrowing import narrow
+from decoder.search.records import IMPOSSIBLE, NONE, Record, Tables, Workspace
+from decoder.search.word_ends import end_word
+
+
+@inline
+def prune_cells(work: Workspace) -> None:
+    """Set the floor one beam below the best cell, and drop the cells beneath it."""
+    tally = work.tally[0]
+    best = IMPOSSIBLE
+    for index in range(tally.cells):
+        cell = work.cells[index]
+        cell.rank = cell.entry + work.matches[cell.match].best + cell.outlook
+        best = max(best, cell.rank)
+    tally.floor = best - work.options[0].beam
+
+    kept = 0
+    for index in range(tally.cells):
+        if work.cells[index].rank > tally.floor:
+            work.cells[kept] = work.cells[index]
+            kept += 1
+    room = len(work.leaders)
+    tally.cells = kept if kept <= room else narrow(tally, work.cells, kept, room)
+
+
+@inline
+def leave_phones(tables: Tables, work: Workspace) -> None:
+    """Pass each finished unit on to the node's children, and to the words that end there."""
+    tally = work.tally[0]
+    for index in range(tally.cells):
+        cell = work.cells[index]
+        score = cell.entry + work.match_scores[cell.match, work.matches[cell.match].state_count]
+        if score + cell.outlook <= tally.floor or is_exit_outdone(work, cell, score):
+            continue
+
+        node = tables.nodes[cell.node]
+        left = _left_context(node, work.word_cells[cell.word_cell])
+        if node.is_junction:
+            word_start, score_at_start = tally.frame + 1, score
+            going_on, ending = Position.FIRST, Position.ALONE
+        else:
+            word_start, score_at_start = cell.word_start, cell.score_at_start
+            going_on, ending = Position.INSIDE, Position.LAST
+
+        row = _row(tables, going_on.value, node.phone, left)
+        enter_children(tables, work, cell.word_cell, node, row, score, word_start, score_at_start)
+        pending = _row(tables, ending.value, node.phone, left)
+        for offset in range(node.word_count):
+            word = tables.tree_words[node.first_word + offset]
+            end_word(work, cell.word_cell, word, pending, score, word_start, score_at_start)
+
+
+@inline
+def enter_children(
+    tables: Tables,
+    work: Workspace,
+    word_cell: int,
+    parent: Record,
+    row: int,
+    score: float,
+    word_start: int,
+    score_at_start: float,
+) -> None:
+    """Let each child of a node play the phone in `row`, with itself as the right context."""
+    tally = work.tally[0]
+    owner = work.word_cells[word_cell]
+    for child in range(parent.first_child, parent.first_child + parent.child_count):
+        node = tables.nodes[child]
+        if score + node.outlook <= tally.floor:
+            break  # children are sorted by outlook
+        unit = tables.unit_by_context[row, tables.context[node.phone]]
+        site_key = mix(mix(owner.family, (child << 32) + unit), _left_context(node, owner))
+        if is_entry_outdone(tables, work, site_key, unit, word_cell, score):
+            continue
+
+        if tally.entrants == len(work.entrants):
+            tally.entrants = narrow(tally, work.entrants, tally.entrants, tally.entrants // 2)
+        cell = work.entrants[tally.entrants]
+        tally.entrants += 1
+        cell.entry = score
+        cell.rank = score + node.outlook
+        cell.score_at_start = score_at_start
+        cell.site_key = site_key
+        cell.word_cell = word_cell
+        cell.node = child
+        cell.unit = unit
+        cell.word_start = word_start
+        cell.outlook = node.outlook
+
+
+@inline
+def admit_entrants(tables: Tables, work: Workspace) -> None:
+    """Make the entrants live cells, each with a match that begins with the next frame."""
+    tally = work.tally[0]
+    for index in range(tally.entrants):
+        cell = work.entrants[index]
+        cell.match = match_from_next_frame(tables, work, cell.unit)
+        work.cells[tally.cells + index] = cell
+        word_cell = work.word_cells[cell.word_cell]
+        tally.word_cells_made += not word_cell.is_walked
+        word_cell.is_walked = True
+    tally.cells += tally.entrants
+    tally.phone_cells_made += tally.entrants
+    tally.entrants = 0
+
+
+@inline
+def _left_context(node: Record, word_cell: Record) -> int:
+    return int(word_cell.left if node.left == NONE else node.left)
+
+
+@inline
+def _row(tables: Tables, position: int, phone: int, left: int) -> int:
+    """The row of `unit_by_context` for a phone whose right context is not known yet."""
+    classes: int = tables.unit_by_context.shape[1]
+    return (position * len(tables.context) + phone) * classes + left

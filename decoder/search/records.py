@@ -1,0 +1,191 @@
+"""The records that the kernels read and write. Scores are natural logs; higher is better.
+
+A phone's model depends on the phone after it, so the search runs one phone late: the tree node
+of a phone plays the phone *before* it. A word therefore ends with its last phone still *pending*,
+and the first nodes of the next tree, the *junctions*, play that phone in its true context.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Records = NDArray[Any]
+Record = Any  # one element of such an array; in a kernel, a reference with attributes
+
+NONE = -1  # in place of an index
+IMPOSSIBLE = -np.inf
+
+# In place of a word.
+PAUSE = -1
+NOISE = -2
+
+# In place of a language state.
+UNKNOWN = -1  # the parser has not been asked yet
+REFUSED = -2
+
+# The tree of pauses and noises is built first, and its first junction is the pause.
+PAUSE_TREE = 0
+PAUSE_NODE = 1
+
+
+def _record(**fields: type) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+NODE = _record(
+    phone=np.int32,
+    left=np.int32,  # context class of the phone before; NONE where that is the pending phone
+    first_child=np.int32,
+    child_count=np.int32,
+    first_word=np.int32,  # the words that end here, in `tree_words`
+    word_count=np.int32,
+    outlook=np.float32,  # added for pruning only, to spread a word's cost along its phones
+    is_junction=np.bool_,
+)
+
+LANGUAGE_STATE = _record(
+    first_tree=np.int32,  # the trees that may come next, in `expected_trees`
+    tree_count=np.int32,
+    word_cost=np.float64,  # paid for entering any of them but the tree of pauses
+    final=np.float64,  # score for ending the sentence here
+)
+
+STEP = _record(state=np.int32, score=np.float64)
+
+SLOT = _record(key=np.uint64, value=np.int32)  # of a hash table
+
+# A sequence of words, linked backwards, that ended at one frame.
+HYPOTHESIS = _record(
+    score=np.float64,
+    language_score=np.float64,  # the part of `score` that is not acoustic
+    acoustic_at_start=np.float64,  # the acoustic score of all that came before the last word
+    rank=np.float64,  # what pruning compares
+    sentence=np.uint64,  # hash of the words, if N-best has to tell them apart; else 0
+    parent=np.int32,
+    word=np.int32,
+    word_start=np.int32,  # frame
+    state=np.int32,
+    pending=np.int32,  # row of `unit_by_context`
+    next_rival=np.int32,  # a hypothesis of the same frame, state and pending phone
+)
+
+# One tree started at one frame after one pending phone, for all hypotheses that wait for it.
+WORD_CELL = _record(
+    score=np.float64,  # of the best of them
+    family=np.uint64,  # the `future` of the best of them
+    tree=np.int32,  # its root node
+    pending=np.int32,
+    left=np.int32,  # context class of the pending phone
+    first_waiting=np.int32,
+    waiting_count=np.int32,
+    is_walked=np.bool_,  # has had a phone cell
+)
+
+WAITING = _record(
+    lag=np.float64,  # how far this hypothesis is behind the best of its word cell
+    cost=np.float64,  # what it paid to enter
+    future=np.uint64,  # hypotheses with the same future may merge
+    hypothesis=np.int32,
+)
+
+# One node of a word cell's tree, entered at one frame.
+PHONE_CELL = _record(
+    entry=np.float64,  # score of the word cell's best hypothesis on entering the node
+    rank=np.float64,
+    score_at_start=np.float64,  # its score at `word_start`
+    site_key=np.uint64,  # cells of one site differ only in timing and in who waits for them
+    site=np.int32,
+    word_cell=np.int32,
+    node=np.int32,
+    unit=np.int32,
+    match=np.int32,
+    word_start=np.int32,  # the frame at which the pending phone ended
+    outlook=np.float32,
+)
+
+# One unit matched against the frames from one frame on, for all phone cells that need it.
+PHONE_MATCH = _record(
+    best=np.float64,  # over its states
+    first_state=np.int32,
+    state_count=np.int32,
+    moved_to=np.int32,  # while matches are compacted; NONE if no cell needs it
+    is_new=np.bool_,
+)
+
+# The best phone cell in one state of one site.
+LEADER = _record(score=np.float64, cell=np.int32, word_cell=np.int32)
+
+# How the hypotheses of a word cell stand against those of another.
+COMPARISON = _record(
+    advantage=np.float64,  # the most that one of them lags less here than there
+    lag_of_unmatched=np.float64,  # the least lag of one that is not there at all
+    word_cell=np.int32,
+    other=np.int32,
+)
+
+OPTIONS = _record(
+    beam=np.float64,
+    pause_cost=np.float64,
+    noise_cost=np.float64,
+    nbest=np.int32,
+    share_word_cells=np.bool_,
+)
+
+TALLY = _record(
+    floor=np.float64,  # ranks at or below this are pruned in this frame
+    frame=np.int64,
+    # How much of each array is in use.
+    cells=np.int64,
+    entrants=np.int64,
+    matches=np.int64,
+    word_ends=np.int64,
+    hypotheses=np.int64,
+    word_cells=np.int64,
+    waiting=np.int64,
+    sites=np.int64,
+    site_slots=np.int64,
+    joins=np.int64,  # the most entries that this frame's word ends can add to `waiting`
+    # Totals for the utterance.
+    hypotheses_made=np.int64,
+    word_cells_made=np.int64,
+    phone_cells_made=np.int64,
+    matches_made=np.int64,
+    is_mid_frame=np.bool_,  # word ends are collected and wait for Python
+    was_narrowed=np.bool_,
+)
+
+
+class Tables(NamedTuple):
+    """What the kernels only read: the model, and as much of the language as has been met."""
+
+    unit_by_context: NDArray[np.int32]  # [(position, phone, left), right]
+    context: NDArray[np.int32]  # [phone]
+    first_state: NDArray[np.int32]  # [unit + 1]
+    unit_states: Records
+    nodes: Records
+    tree_words: NDArray[np.int32]
+    language_states: Records
+    expected_trees: NDArray[np.int32]
+    step_slots: Records  # (state, word) to an index into `steps`
+    steps: Records
+
+
+class Workspace(NamedTuple):
+    """What the kernels write while they decode one utterance."""
+
+    options: Records  # one element
+    tally: Records  # one element
+    cells: Records
+    entrants: Records  # phone cells that begin with the next frame
+    matches: Records
+    match_scores: NDArray[np.float64]  # [match, state]; after the last state comes the exit
+    new_match_of_unit: NDArray[np.int32]
+    site_slots: Records
+    leaders: Records  # [site, state], again with the exit
+    comparisons: Records  # a cache
+    word_ends: Records  # hypotheses before they are merged
+    word_slots: Records
+    hypotheses: Records
+    word_cells: Records
+    waiting: Records

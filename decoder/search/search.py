@@ -1,0 +1,96 @@
+"""The search as Python sees it: start, feed it scores in pieces of any size, read the paths."""
+
+import numpy as np
+
+from decoder.acoustics.interface import Floats, Tuning, Units
+from decoder.search import paths
+from decoder.search.frames import Halt, run_frames
+from decoder.search.language import Language
+from decoder.search.memory import new_workspace, with_room
+from decoder.search.network import Network, Pronounce
+from decoder.search.records import IMPOSSIBLE, NONE, PAUSE, UNKNOWN
+from decoder.search.stats import Stats
+
+
+class Search:
+    """Decodes one utterance at a time. What it remembers of earlier ones only saves time."""
+
+    def __init__(
+        self,
+        language: Language,
+        pronounce: Pronounce,
+        units: Units,
+        tuning: Tuning,
+        *,
+        nbest: int = 1,
+        word_cells: bool = True,
+    ) -> None:
+        self._network = Network(language, pronounce, units, tuning.noise_cost)
+        self._columns = int(units.states["column"].max()) + 1
+        self._work = new_workspace(self._network.tables())
+        self._work.options[0] = (0.0, tuning.pause_cost, tuning.noise_cost, nbest, word_cells)
+
+    @property
+    def remembered_steps(self) -> int:
+        return self._network.step_count
+
+    @property
+    def live_cells(self) -> int:
+        return int(self._work.tally[0]["cells"])
+
+    def start(self, beam: float) -> None:
+        """Begin an utterance with one empty hypothesis, and play its start phone."""
+        work = self._work
+        work.options["beam"] = beam
+        work.comparisons["word_cell"] = NONE
+        work.site_slots["value"][0] = NONE
+        work.tally[:] = 0
+        tally = work.tally[0]
+        tally["frame"] = -2
+        tally["floor"] = IMPOSSIBLE
+        tally["site_slots"] = tally["word_ends"] = 1
+        tally["is_mid_frame"] = True
+
+        work.word_ends[:1] = 0
+        empty = work.word_ends[0]
+        empty["parent"], empty["word"] = NONE, PAUSE
+        empty["state"], empty["pending"] = self._network.start_state, self._network.start_pending
+        self.feed(np.zeros((2, self._columns), np.float32))
+
+    def feed(self, scores: Floats) -> None:
+        """Search through more frames, given as log scores [frame, column]."""
+        if scores.ndim != 2 or scores.shape[1] < self._columns:
+            raise ValueError(f"Expected {self._columns} columns of scores, got {scores.shape}.")
+        scores = np.ascontiguousarray(scores, np.float32)
+        first_frame = int(self._work.tally[0]["frame"])
+        while True:
+            halt = run_frames(self._network.tables(), self._work, scores, first_frame)
+            if halt == Halt.DONE:
+                return
+            if halt == Halt.NEEDS_STEPS:
+                self._learn_steps()
+            else:
+                self._work = with_room(self._work)
+
+    def endings(self) -> paths.Endings:
+        return paths.endings(self._network.tables(), self._work, self._network.words)
+
+    def leading_path(self) -> paths.Path:
+        return paths.leading_path(self._work, self._network.words)
+
+    def stats(self) -> Stats:
+        tally = self._work.tally[0]
+        return Stats(
+            word_cells=int(tally["word_cells_made"]),
+            phone_cells=int(tally["phone_cells_made"]),
+            phone_matches=int(tally["matches_made"]),
+            hypotheses=int(tally["hypotheses_made"]),
+            frames=int(tally["frame"]),
+            beam_narrowed=bool(tally["was_narrowed"]),
+        )
+
+    def _learn_steps(self) -> None:
+        ends = self._work.word_ends[: self._work.tally[0]["word_ends"]]
+        ends = ends[ends["state"] == UNKNOWN]
+        states = self._work.hypotheses["state"][ends["parent"]]
+        self._network.learn_steps(zip(states.tolist(), ends["word"].tolist(), strict=True))

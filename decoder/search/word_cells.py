@@ -1,0 +1,107 @@
+"""Word cells: new hypotheses gather by the tree that they wait for, and each tree is walked once."""
+
+from decoder.compiled import inline
+from decoder.search.hashing import Key, clear, find, mix, put
+from decoder.search.phone_cells import enter_children
+from decoder.search.records import IMPOSSIBLE, NONE, PAUSE_TREE, Record, Tables, Workspace
+
+
+@inline
+def open_word_cells(tables: Tables, work: Workspace, first_hypothesis: int) -> None:
+    """Start the trees that this frame's hypotheses expect."""
+    tally = work.tally[0]
+    first_word_cell = tally.word_cells
+    size = clear(work.word_slots, tally.joins)
+    _gather(tables, work, first_hypothesis, size)
+    _reserve_waiting_lists(work, first_word_cell)
+    _fill_waiting_lists(tables, work, first_hypothesis, size)
+    for index in range(first_word_cell, tally.word_cells):
+        cell = work.word_cells[index]
+        root = tables.nodes[cell.tree]
+        enter_children(tables, work, index, root, cell.pending, cell.score, NONE, IMPOSSIBLE)
+
+
+@inline
+def _gather(tables: Tables, work: Workspace, first_hypothesis: int, size: int) -> None:
+    """Create the word cells, and find the size and the best member of each."""
+    tally = work.tally[0]
+    for index in range(first_hypothesis, tally.hypotheses):
+        hypothesis = work.hypotheses[index]
+        state = tables.language_states[hypothesis.state]
+        for offset in range(state.tree_count):
+            tree = tables.expected_trees[state.first_tree + offset]
+            score = hypothesis.score - _cost(state, tree)
+            if score + tables.nodes[tree].outlook <= tally.floor:
+                continue
+            key = _key(work, index, tree)
+            slot = find(work.word_slots, size, key)
+            if slot.value == NONE:
+                put(slot, key, _new_word_cell(tables, work, tree, hypothesis.pending))
+            cell = work.word_cells[slot.value]
+            cell.waiting_count += 1
+            if score > cell.score:
+                cell.score = score
+                cell.family = _future(hypothesis)
+
+
+@inline
+def _new_word_cell(tables: Tables, work: Workspace, tree: int, pending: int) -> int:
+    tally = work.tally[0]
+    pending_phone = pending // tables.unit_by_context.shape[1] % len(tables.context)
+    cell = work.word_cells[tally.word_cells]
+    cell.score = IMPOSSIBLE
+    cell.tree = tree
+    cell.pending = pending
+    cell.left = tables.context[pending_phone]
+    cell.waiting_count = 0
+    cell.is_walked = False
+    tally.word_cells += 1
+    return int(tally.word_cells - 1)
+
+
+@inline
+def _reserve_waiting_lists(work: Workspace, first_word_cell: int) -> None:
+    tally = work.tally[0]
+    for index in range(first_word_cell, tally.word_cells):
+        cell = work.word_cells[index]
+        cell.first_waiting = tally.waiting
+        tally.waiting += cell.waiting_count
+        cell.waiting_count = 0
+
+
+@inline
+def _fill_waiting_lists(tables: Tables, work: Workspace, first_hypothesis: int, size: int) -> None:
+    tally = work.tally[0]
+    for index in range(first_hypothesis, tally.hypotheses):
+        hypothesis = work.hypotheses[index]
+        state = tables.language_states[hypothesis.state]
+        for offset in range(state.tree_count):
+            tree = tables.expected_trees[state.first_tree + offset]
+            score = hypothesis.score - _cost(state, tree)
+            if score + tables.nodes[tree].outlook <= tally.floor:
+                continue
+            cell = work.word_cells[find(work.word_slots, size, _key(work, index, tree)).value]
+            waiting = work.waiting[cell.first_waiting + cell.waiting_count]
+            cell.waiting_count += 1
+            waiting.lag = cell.score - score
+            waiting.cost = _cost(state, tree)
+            waiting.future = _future(hypothesis)
+            waiting.hypothesis = index
+
+
+@inline
+def _key(work: Workspace, hypothesis: int, tree: int) -> Key:
+    """Hypotheses with the same key share a word cell. This line is the paper's idea."""
+    if work.options[0].share_word_cells:
+        return mix(tree, work.hypotheses[hypothesis].pending)
+    return mix(tree, hypothesis)
+
+
+@inline
+def _cost(state: Record, tree: int) -> float:
+    return 0.0 if tree == PAUSE_TREE else float(state.word_cost)
+
+
+@inline
+def _future(hypothesis: Record) -> Key:
+    return mix(hypothesis.sentence, hypothesis.state)

@@ -1,0 +1,112 @@
+"""Finished words: handed to every waiting hypothesis, stepped through the language, and merged."""
+
+import numpy as np
+
+from decoder.compiled import inline
+from decoder.search.hashing import clear, find, mix, put
+from decoder.search.narrowing import narrow
+from decoder.search.records import NOISE, NONE, PAUSE, REFUSED, UNKNOWN, Record, Tables, Workspace
+
+
+@inline
+def end_word(
+    work: Workspace,
+    word_cell: int,
+    word: int,
+    pending: int,
+    score: float,
+    word_start: int,
+    score_at_start: float,
+) -> None:
+    """Add a word to each hypothesis that waits in a word cell."""
+    tally, options = work.tally[0], work.options[0]
+    owner = work.word_cells[word_cell]
+    is_filler = word in (PAUSE, NOISE)
+    if is_filler and pending == owner.pending:
+        return  # a pause is prolonged by its own loops, not by another pause
+    cost = options.pause_cost if word == PAUSE else options.noise_cost if word == NOISE else 0.0
+
+    for index in range(owner.first_waiting, owner.first_waiting + owner.waiting_count):
+        waiting = work.waiting[index]
+        if score - waiting.lag - cost <= tally.floor:
+            continue
+        if tally.word_ends == len(work.word_ends):
+            tally.word_ends = narrow(tally, work.word_ends, tally.word_ends, tally.word_ends // 2)
+        end = work.word_ends[tally.word_ends]
+        tally.word_ends += 1
+
+        parent = work.hypotheses[waiting.hypothesis]
+        language_at_start = parent.language_score - waiting.cost
+        end.score = end.rank = score - waiting.lag - cost
+        end.language_score = language_at_start - cost
+        end.acoustic_at_start = score_at_start - waiting.lag - language_at_start
+        end.parent = waiting.hypothesis
+        end.word = word
+        end.word_start = word_start
+        end.pending = pending
+        end.state = parent.state if is_filler else UNKNOWN
+        is_same_sentence = is_filler or options.nbest == 1
+        end.sentence = parent.sentence if is_same_sentence else mix(parent.sentence, word)
+
+
+@inline
+def step_language(tables: Tables, work: Workspace) -> bool:
+    """Give each word end its new state. False if some steps are not in the table yet."""
+    tally = work.tally[0]
+    all_known = True
+    tally.joins = 0
+    for index in range(tally.word_ends):
+        end = work.word_ends[index]
+        if end.state == UNKNOWN:
+            key = mix(work.hypotheses[end.parent].state, end.word)
+            slot = find(tables.step_slots, len(tables.step_slots), key)
+            if slot.value == NONE:
+                all_known = False
+                continue
+            step = tables.steps[slot.value]
+            end.state = step.state
+            end.score += step.score
+            end.language_score += step.score
+        if end.state != REFUSED:
+            tally.joins += tables.language_states[end.state].tree_count
+    return all_known
+
+
+@inline
+def merge_word_ends(work: Workspace) -> None:
+    """Of the word ends that share a state and a pending phone, keep the N best sentences."""
+    tally = work.tally[0]
+    size = clear(work.word_slots, tally.word_ends)
+    for index in range(tally.word_ends):
+        end = work.word_ends[index]
+        if end.state == REFUSED or end.score <= tally.floor:
+            continue
+        key = mix(end.state, end.pending)
+        slot = find(work.word_slots, size, key)
+        rival = _rival_to_beat(work, slot.value, end)
+        if rival == NONE:
+            end.next_rival = slot.value
+            put(slot, key, tally.hypotheses)
+            work.hypotheses[tally.hypotheses] = end
+            tally.hypotheses += 1
+            tally.hypotheses_made += 1
+        elif end.score > work.hypotheses[rival].score:
+            end.next_rival = work.hypotheses[rival].next_rival
+            work.hypotheses[rival] = end
+    tally.word_ends = 0
+
+
+@inline
+def _rival_to_beat(work: Workspace, first_rival: int, end: Record) -> int:
+    """The rival with the same words, else the worst of a full list, else NONE."""
+    worst, worst_score, count = NONE, np.inf, 0
+    index = first_rival
+    while index != NONE:
+        rival = work.hypotheses[index]
+        if rival.sentence == end.sentence:
+            return index
+        if rival.score < worst_score:
+            worst, worst_score = index, rival.score
+        count += 1
+        index = rival.next_rival
+    return worst if count == work.options[0].nbest else NONE
