@@ -18,11 +18,11 @@ from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Infinities mean "impossible" in the search, so the flags that assume finite numbers are left out.
+# Infinities mean "impossible" in the search, so the flag that rules them out is not set.
 _OPTIONS = {
     "_nrt": False,
     "error_model": "numpy",
-    "fastmath": {"contract", "nsz", "arcp"},
+    "fastmath": {"contract", "nsz", "arcp", "nnan"},
     "no_cfunc_wrapper": True,
 }
 

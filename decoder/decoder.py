@@ -24,7 +24,7 @@ class Decoder:
         model: The folder of an acoustic model. The default is US English.
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
         beam: How many nats a hypothesis may fall behind the best one. Wider is slower and safer,
-            and `math.inf` turns pruning off. The default depends on the model.
+            and `math.inf` turns pruning off. By default the beam adapts to the number of cells.
     """
 
     def __init__(
@@ -41,7 +41,7 @@ class Decoder:
             grammar = Grammar.from_file(grammar)
         acoustics = load_model(None if model is None else Path(model))
         pronunciations = Lexicon(acoustics, None if lexicon is None else Path(lexicon))
-        self._engine = Engine(grammar, acoustics, pronunciations, beam or acoustics.tuning.beam)
+        self._engine = Engine(grammar, acoustics, pronunciations, beam)
 
     @property
     def grammar(self) -> Grammar:

@@ -26,13 +26,13 @@ class Engine:
     """Never changes, and lends each thread a search of its own."""
 
     def __init__(
-        self, grammar: Grammar, model: AcousticModel, lexicon: Lexicon, beam: float
+        self, grammar: Grammar, model: AcousticModel, lexicon: Lexicon, beam: float | None
     ) -> None:
         lexicon.check(grammar.words, grammar.source)
         self.grammar = grammar
         self.model = model
         self._lexicon = lexicon
-        self._beam = beam
+        self._beams = (beam, beam) if beam else (model.tuning.beam, model.tuning.beam / 2)
         columns = self._columns()
         self._units = with_columns(model.units, columns)
         self._score = model.scorer(columns)
@@ -42,7 +42,7 @@ class Engine:
         if len(features.frames) == 0:
             return Result(status=Status.SILENCE)
         with self._borrow_search() as search:
-            search.start(self._beam)
+            search.start(*self._beams)
             for first in range(0, len(features.vectors), _BLOCK_FRAMES):
                 search.feed(self._score(features.vectors[first : first + _BLOCK_FRAMES]))
             endings, stats = search.endings(), search.stats()

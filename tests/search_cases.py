@@ -57,7 +57,13 @@ def random_units(numbers, count=20):
     first_state = np.concatenate([[0], lengths.cumsum()]).astype(np.int32)
     states = np.zeros(first_state[-1], STATE)
     states["column"] = numbers.integers(0, COLUMNS, len(states))
-    for transition, share in dict(enter=0.3, stay=0.9, step=1, skip=0.5, leave=0.3).items():
+    for transition, share in {
+        "enter": 0.3,
+        "stay": 0.9,
+        "step": 1,
+        "skip": 0.5,
+        "leave": 0.3,
+    }.items():
         exists = numbers.random(len(states)) < share
         states[transition] = np.where(exists, -numbers.random(len(states)), -np.inf)
     states["enter"][first_state[:-1]] = 0.0

@@ -24,6 +24,11 @@ def speech():
     return samples
 
 
+def cepstra_of(front_end, samples):
+    log_energies, _ = front_end.analyse(samples)
+    return front_end.cepstra(log_energies)
+
+
 def noise(seconds, size=3e-4):
     return np.random.default_rng(0).normal(0, size, int(seconds * RATE)).astype(np.float32)
 
@@ -57,7 +62,7 @@ def pocketsphinx_cepstra(samples, changes, folder):
 
 def assert_same_cepstra(samples, changes, folder):
     settings = attrs.evolve(read_settings(MODEL / "feat.params"), **changes)
-    cepstra, _ = FrontEnd(settings).analyse(samples)
+    cepstra = cepstra_of(FrontEnd(settings), samples)
     np.testing.assert_allclose(cepstra, pocketsphinx_cepstra(samples, changes, folder), atol=1e-3)
 
 
@@ -83,7 +88,7 @@ def test_the_last_frame_matches_pocketsphinx(speech, length, tmp_path):
 
 def test_differences_are_taken_before_frames_are_left_out(speech):
     samples = np.concatenate([noise(2), speech, noise(2), speech])
-    cepstra, _ = load_model().front_end.analyse(samples)
+    cepstra = cepstra_of(load_model().front_end, samples)
     features = features_of(samples)
     assert np.diff(features.frames).max() > 100
 
@@ -113,7 +118,7 @@ def test_the_mean_ignores_how_long_the_silence_is(speech):
 )
 def test_silence_gives_no_frames(parts):
     features = features_of(*parts)
-    assert features.vectors.shape == (0, 39)
+    assert len(features.vectors) == 0
     assert len(features.frames) == 0
 
 

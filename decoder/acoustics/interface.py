@@ -14,7 +14,7 @@ Ints = NDArray[np.int32]
 # One state of a unit. Transitions are log probabilities, and -inf where there is none.
 STATE = np.dtype(
     [
-        ("column", np.int32),  # of the score matrix
+        ("column", np.uint32),  # of the score matrix
         ("enter", np.float32),  # from the unit before
         ("stay", np.float32),
         ("step", np.float32),  # into this state from the one before it
@@ -50,7 +50,7 @@ class Units:
 class Tuning:
     """The search settings that suit the scale of one family's scores. All are in nats."""
 
-    beam: float
+    beam: float  # at its widest; by default it narrows to half of this where cells crowd
     word_weight: float  # a word costs this times the log of the number of words possible there
     pause_cost: float
     noise_cost: float

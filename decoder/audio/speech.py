@@ -18,20 +18,21 @@ FAINT_LEVEL = -50.0
 
 # Speech, for statistics such as the cepstral mean.
 SPEECH_SHARE = 0.5  # of the way from the floor to the peak
-SPEECH_MARGIN_SECONDS = 0.3
+SPEECH_MARGIN_SECONDS = 0.25
 
 # Frames worth scoring. A word that is cut here is lost, so the threshold is far lower.
 AUDIBLE_SHARE = 0.25  # of the way from the floor to the peak
 AUDIBLE_ABOVE_FLOOR = 10.0  # always enough, however loud the peak is
 AUDIBLE_BELOW_PEAK = 20.0  # always enough, because without pauses the floor is soft speech
-AUDIBLE_MARGIN_SECONDS = 0.3
+AUDIBLE_MARGIN_SECONDS = 0.25
 
 
 @frozen(eq=False)
 class Activity:
-    """Two masks over the frames. Both are all false if nothing but silence was heard."""
+    """Masks over the frames. Both are all false if nothing but silence was heard."""
 
-    speech: Mask  # surely speech, or next to it
+    loud: Mask  # surely speech
+    speech: Mask  # that, or next to it
     audible: Mask  # possibly speech, or next to it; includes `speech`
 
 
@@ -40,14 +41,14 @@ def find_speech(levels: Levels, frame_rate: float) -> Activity:
     nothing = np.zeros(len(levels), np.bool_)
     live = levels > DIGITAL_SILENCE
     if not live.any():
-        return Activity(nothing, nothing)
+        return Activity(nothing, nothing, nothing)
 
     smooth = _running_median(levels, round(CLICK_SECONDS * frame_rate))
     ordered = np.sort(levels[live])
     peak = float(smooth.max())
     floor = min(float(ordered[int(NOISE_QUANTILE * len(ordered))]), peak)
     if peak - floor < STEADY_RANGE and peak < FAINT_LEVEL:
-        return Activity(nothing, nothing)
+        return Activity(nothing, nothing, nothing)
 
     speech_level = floor + SPEECH_SHARE * (peak - floor)
     audible_level = min(
@@ -55,10 +56,11 @@ def find_speech(levels: Levels, frame_rate: float) -> Activity:
         floor + AUDIBLE_ABOVE_FLOOR,
         peak - AUDIBLE_BELOW_PEAK,
     )
-    speech = _widen(smooth >= speech_level, round(SPEECH_MARGIN_SECONDS * frame_rate))
+    loud = smooth >= speech_level
+    speech = _widen(loud, round(SPEECH_MARGIN_SECONDS * frame_rate))
     audible = _widen(smooth >= audible_level, round(AUDIBLE_MARGIN_SECONDS * frame_rate))
     # No model is trained on digital silence, so its scores would be arbitrary.
-    return Activity(speech & live, (speech | audible) & live)
+    return Activity(loud & live, speech & live, (speech | audible) & live)
 
 
 def _running_median(levels: Levels, reach: int) -> Levels:

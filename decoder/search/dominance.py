@@ -20,9 +20,9 @@ def drop_outdone_cells(work: Workspace) -> None:
     kept = 0
     for index in range(tally.cells):
         cell = work.cells[index]
-        if _can_win(work, cell, index):
-            work.cells[kept] = cell
-            kept += 1
+        can_win = _can_win(work, cell, index)
+        work.cells[kept] = cell
+        kept += can_win
     tally.cells = kept
 
 
@@ -58,21 +58,20 @@ def is_entry_outdone(
 
 @inline
 def _find_leaders(work: Workspace) -> None:
+    """Find the best cell in each state of each site. A site takes its first cell's index."""
     tally = work.tally[0]
-    tally.site_slots = clear(work.site_slots, tally.cells)
-    tally.sites = 0
+    tally.site_slots = clear(work.site_slots, 2 * tally.cells)
+    tally.sites = tally.cells
     for index in range(tally.cells):
         cell = work.cells[index]
         slot = find(work.site_slots, tally.site_slots, cell.site_key)
         is_first = slot.value == NONE
-        if is_first:
-            put(slot, cell.site_key, tally.sites)
-            tally.sites += 1
-        cell.site = slot.value
+        cell.site = index if is_first else slot.value
+        put(slot, cell.site_key, cell.site)
         for offset in range(work.matches[cell.match].state_count + 1):
             score = cell.entry + work.match_scores[cell.match, offset]
             leader = work.leaders[cell.site, offset]
-            if is_first or score > leader.score:
+            if is_first | (score > leader.score):
                 leader.score = score
                 leader.cell = index
                 leader.word_cell = cell.word_cell
@@ -81,14 +80,20 @@ def _find_leaders(work: Workspace) -> None:
 @inline
 def _can_win(work: Workspace, cell: Record, index: int) -> bool:
     floor = work.tally[0].floor - cell.outlook
-    for offset in range(work.matches[cell.match].state_count + 1):
-        score = cell.entry + work.match_scores[cell.match, offset]
-        if score <= floor:
-            continue
+    states = work.matches[cell.match].state_count + 1
+    leads = False
+    for offset in range(states):
         leader = work.leaders[cell.site, offset]
-        if leader.cell == index:
-            return True
-        if not _is_outdone(work, cell.word_cell, score, leader.word_cell, leader.score, floor):
+        leads |= (leader.cell == index) & (leader.score > floor)
+    if leads | (work.word_cells[cell.word_cell].waiting_count == 1):
+        return leads
+
+    for offset in range(states):
+        score = cell.entry + work.match_scores[cell.match, offset]
+        leader = work.leaders[cell.site, offset]
+        if score > floor and not _is_outdone(
+            work, cell.word_cell, score, leader.word_cell, leader.score, floor
+        ):
             return True
     return False
 

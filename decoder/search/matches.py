@@ -2,13 +2,13 @@
 
 from decoder.acoustics.interface import Floats
 from decoder.compiled import inline
-from decoder.search.records import IMPOSSIBLE, NONE, Tables, Workspace
+from decoder.search.records import IMPOSSIBLE, Tables, Workspace
 
 
 @inline
 def advance_matches(tables: Tables, work: Workspace, frame_scores: Floats) -> None:
     """Take one Viterbi step in every match. Its scores count from 0 at its first frame."""
-    for index in range(work.tally[0].matches):
+    for index in work.match_order[: work.tally[0].matches]:
         match = work.matches[index]
         scores = work.match_scores[index]
         entering = 0.0 if match.is_new else IMPOSSIBLE
@@ -25,28 +25,20 @@ def advance_matches(tables: Tables, work: Workspace, frame_scores: Floats) -> No
         scores[match.state_count] = leaving
         match.best = best
         match.is_new = False
-        match.moved_to = NONE
+        match.is_needed = False
 
 
 @inline
 def drop_unused_matches(work: Workspace) -> None:
     tally = work.tally[0]
     for index in range(tally.cells):
-        work.matches[work.cells[index].match].moved_to = 0
+        work.matches[work.cells[index].match].is_needed = True
+    order = work.match_order
     kept = 0
     for index in range(tally.matches):
-        if work.matches[index].moved_to != NONE:
-            work.matches[index].moved_to = kept
-            kept += 1
-    for index in range(tally.cells):
-        cell = work.cells[index]
-        cell.match = work.matches[cell.match].moved_to
-    for index in range(tally.matches):
-        match = work.matches[index]
-        if match.moved_to != NONE and match.moved_to != index:
-            for offset in range(match.state_count + 1):
-                work.match_scores[match.moved_to, offset] = work.match_scores[index, offset]
-            work.matches[match.moved_to] = match
+        match = order[index]
+        order[index], order[kept] = order[kept], match
+        kept += work.matches[match].is_needed
     tally.matches = kept
 
 
@@ -55,13 +47,12 @@ def match_from_next_frame(tables: Tables, work: Workspace, unit: int) -> int:
     """The match of a unit that begins with the next frame. All who ask get the same one."""
     tally = work.tally[0]
     first_state = tables.first_state[unit]
-    index: int = work.new_match_of_unit[unit]
-    if index < tally.matches:  # the entry may be left from an earlier frame
-        match = work.matches[index]
-        if match.is_new and match.first_state == first_state:
-            return index
+    index = int(work.new_match_of_unit[unit])
+    match = work.matches[index]
+    if match.is_new and match.first_state == first_state:  # else it is from an earlier frame
+        return index
 
-    index = tally.matches
+    index = work.match_order[tally.matches]
     match = work.matches[index]
     match.first_state = first_state
     match.state_count = tables.first_state[unit + 1] - first_state

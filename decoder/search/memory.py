@@ -22,9 +22,10 @@ def new_workspace(tables: Tables) -> Workspace:
         cells=np.zeros(2 * cells, records.PHONE_CELL),
         entrants=np.zeros(cells, records.PHONE_CELL),
         matches=np.zeros(2 * cells, records.PHONE_MATCH),
+        match_order=np.arange(2 * cells, dtype=records.Index),
         match_scores=np.zeros((2 * cells, states_and_exit)),
-        new_match_of_unit=np.zeros(len(tables.first_state), np.int32),
-        site_slots=np.zeros(slots_for(cells), records.SLOT),
+        new_match_of_unit=np.zeros(len(tables.first_state), records.Index),
+        site_slots=np.zeros(slots_for(2 * cells), records.SLOT),
         leaders=np.zeros((cells, states_and_exit), records.LEADER),
         comparisons=np.zeros(_COMPARISONS, records.COMPARISON),
         word_ends=np.zeros(limits.MAX_WORD_ENDS, records.HYPOTHESIS),
@@ -68,7 +69,7 @@ def _forget_dead_ends(work: Workspace) -> None:
     new_hypothesis = np.full(tally["hypotheses"], NONE, np.int32)
     _compact_word_cells(work, new_word_cell)
     _compact_hypotheses(work, new_hypothesis)
-    work.comparisons["word_cell"] = NONE
+    work.comparisons[:] = 0
 
 
 @kernel
@@ -97,8 +98,8 @@ def _compact_word_cells(work: Workspace, new_index: NDArray[np.int32]) -> None:
     for index in range(tally.sites):
         for offset in range(work.leaders.shape[1]):
             leader = work.leaders[index, offset]
-            if 0 <= leader.word_cell < len(new_index):  # a short unit leaves the rest unset
-                leader.word_cell = new_index[leader.word_cell]
+            if leader.word_cell < len(new_index):  # a short unit leaves the rest unset
+                leader.word_cell = max(new_index[leader.word_cell], 0)
 
 
 @kernel

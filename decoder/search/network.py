@@ -126,7 +126,7 @@ class Network:
         for node in tree:
             phone_before = None if node.parent is None else tree[node.parent].phone
             left = NONE if phone_before is None else context[phone_before]
-            phone = NONE if node.phone is None else node.phone
+            phone = node.phone or 0
             children = (root + node.children.start, len(node.children))
             outlook = self._language.cost_of_choosing(node.words_below)
             is_junction = node.parent == 0
@@ -138,7 +138,7 @@ class Network:
     def _add_pause_tree(self, noise_cost: float) -> None:
         units = self._units
         left = units.context[units.silence]  # a filler takes no notice of what came before
-        root = (NONE, NONE, 1, 1 + len(units.noises), 0, 0, 0.0, False)
+        root = (0, NONE, 1, 1 + len(units.noises), 0, 0, 0.0, False)
         pause = (units.silence, left, 0, 0, 0, 1, 0.0, True)
         noises = [(phone, left, 0, 0, 1, 1, -noise_cost, True) for phone in units.noises]
         self._nodes.extend([root, pause, *noises])

@@ -74,7 +74,7 @@ def leading_path(work: Workspace, words: Sequence[str]) -> Path:
 
 def _advanced_cells(work: Workspace) -> Records:
     cells = work.cells[: work.tally[0]["cells"]]
-    return cells[~work.matches["is_new"][cells["match"]]]
+    return np.compress(~work.matches["is_new"][cells["match"]], cells)
 
 
 def _hypotheses_at_rest(work: Workspace) -> tuple[Records, Records]:
@@ -83,7 +83,7 @@ def _hypotheses_at_rest(work: Workspace) -> tuple[Records, Records]:
     cells = cells[cells["node"] == PAUSE_NODE]
     exits = work.match_scores[cells["match"], work.matches["state_count"][cells["match"]]]
     owners = work.word_cells[cells["word_cell"]]
-    counts = owners["waiting_count"]
+    counts = owners["waiting_count"].astype(np.intp)
     offsets = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
     waiting = work.waiting[np.repeat(owners["first_waiting"], counts) + offsets]
     return waiting["hypothesis"], np.repeat(cells["entry"] + exits, counts) - waiting["lag"]

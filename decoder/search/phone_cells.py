@@ -1,5 +1,7 @@
 """Phone cells: the walk of a word cell through its tree."""
 
+import numpy as np
+
 from decoder.acoustics.interface import Position
 from decoder.compiled import inline
 from decoder.search.dominance import is_entry_outdone, is_exit_outdone
@@ -8,6 +10,9 @@ from decoder.search.matches import match_from_next_frame
 from decoder.search.narrowing import narrow
 from decoder.search.records import IMPOSSIBLE, NONE, Record, Tables, Workspace
 from decoder.search.word_ends import end_word
+
+_CROWD = 800  # live cells that an adaptive beam steers towards
+_STEERING = 5.0  # nats that it moves in one frame if there are e times too many or too few
 
 
 @inline
@@ -19,15 +24,22 @@ def prune_cells(work: Workspace) -> None:
         cell = work.cells[index]
         cell.rank = cell.entry + work.matches[cell.match].best + cell.outlook
         best = max(best, cell.rank)
-    tally.floor = best - work.options[0].beam
+    _adapt_beam(tally, work.options[0])
+    tally.floor = best - tally.beam
 
     kept = 0
     for index in range(tally.cells):
-        if work.cells[index].rank > tally.floor:
-            work.cells[kept] = work.cells[index]
-            kept += 1
+        work.cells[kept] = work.cells[index]
+        kept += work.cells[index].rank > tally.floor
     room = len(work.leaders)
     tally.cells = kept if kept <= room else narrow(tally, work.cells, kept, room)
+
+
+@inline
+def _adapt_beam(tally: Record, options: Record) -> None:
+    """A wide beam is cheap where few cells compete, and buys little where many do."""
+    steered = tally.beam + _STEERING * np.log(_CROWD / (tally.cells + 1))
+    tally.beam = min(options.widest_beam, max(options.narrowest_beam, steered))
 
 
 @inline
@@ -71,12 +83,13 @@ def enter_children(
     """Let each child of a node play the phone in `row`, with itself as the right context."""
     tally = work.tally[0]
     owner = work.word_cells[word_cell]
-    for child in range(parent.first_child, parent.first_child + parent.child_count):
+    for offset in range(parent.child_count):
+        child = parent.first_child + offset
         node = tables.nodes[child]
         if score + node.outlook <= tally.floor:
             break  # children are sorted by outlook
         unit = tables.unit_by_context[row, tables.context[node.phone]]
-        site_key = mix(mix(owner.family, (child << 32) + unit), _left_context(node, owner))
+        site_key = mix(mix(owner.family, (int(child) << 32) + unit), _left_context(node, owner))
         if is_entry_outdone(tables, work, site_key, unit, word_cell, score):
             continue
 
@@ -120,4 +133,4 @@ def _left_context(node: Record, word_cell: Record) -> int:
 def _row(tables: Tables, position: int, phone: int, left: int) -> int:
     """The row of `unit_by_context` for a phone whose right context is not known yet."""
     classes: int = tables.unit_by_context.shape[1]
-    return (position * len(tables.context) + phone) * classes + left
+    return (position * len(tables.context) + int(phone)) * classes + left

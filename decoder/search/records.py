@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 Records = NDArray[Any]
 Record = Any  # one element of such an array; in a kernel, a reference with attributes
 
+# Unsigned, because numba checks every signed index for being negative.
+Index = np.uint32
+
 NONE = -1  # in place of an index
 IMPOSSIBLE = -np.inf
 
@@ -34,19 +37,19 @@ def _record(**fields: type) -> np.dtype[np.void]:
 
 
 NODE = _record(
-    phone=np.int32,
+    phone=Index,
     left=np.int32,  # context class of the phone before; NONE where that is the pending phone
-    first_child=np.int32,
-    child_count=np.int32,
-    first_word=np.int32,  # the words that end here, in `tree_words`
-    word_count=np.int32,
+    first_child=Index,
+    child_count=Index,
+    first_word=Index,  # the words that end here, in `tree_words`
+    word_count=Index,
     outlook=np.float32,  # added for pruning only, to spread a word's cost along its phones
     is_junction=np.bool_,
 )
 
 LANGUAGE_STATE = _record(
-    first_tree=np.int32,  # the trees that may come next, in `expected_trees`
-    tree_count=np.int32,
+    first_tree=Index,  # the trees that may come next, in `expected_trees`
+    tree_count=Index,
     word_cost=np.float64,  # paid for entering any of them but the tree of pauses
     final=np.float64,  # score for ending the sentence here
 )
@@ -66,7 +69,7 @@ HYPOTHESIS = _record(
     word=np.int32,
     word_start=np.int32,  # frame
     state=np.int32,
-    pending=np.int32,  # row of `unit_by_context`
+    pending=Index,  # row of `unit_by_context`
     next_rival=np.int32,  # a hypothesis of the same frame, state and pending phone
 )
 
@@ -74,11 +77,11 @@ HYPOTHESIS = _record(
 WORD_CELL = _record(
     score=np.float64,  # of the best of them
     family=np.uint64,  # the `future` of the best of them
-    tree=np.int32,  # its root node
-    pending=np.int32,
+    tree=Index,  # its root node
+    pending=Index,
     left=np.int32,  # context class of the pending phone
-    first_waiting=np.int32,
-    waiting_count=np.int32,
+    first_waiting=Index,
+    waiting_count=Index,
     is_walked=np.bool_,  # has had a phone cell
 )
 
@@ -86,7 +89,7 @@ WAITING = _record(
     lag=np.float64,  # how far this hypothesis is behind the best of its word cell
     cost=np.float64,  # what it paid to enter
     future=np.uint64,  # hypotheses with the same future may merge
-    hypothesis=np.int32,
+    hypothesis=Index,
 )
 
 # One node of a word cell's tree, entered at one frame.
@@ -95,11 +98,11 @@ PHONE_CELL = _record(
     rank=np.float64,
     score_at_start=np.float64,  # its score at `word_start`
     site_key=np.uint64,  # cells of one site differ only in timing and in who waits for them
-    site=np.int32,
-    word_cell=np.int32,
-    node=np.int32,
-    unit=np.int32,
-    match=np.int32,
+    site=Index,
+    word_cell=Index,
+    node=Index,
+    unit=Index,
+    match=Index,
     word_start=np.int32,  # the frame at which the pending phone ended
     outlook=np.float32,
 )
@@ -107,25 +110,26 @@ PHONE_CELL = _record(
 # One unit matched against the frames from one frame on, for all phone cells that need it.
 PHONE_MATCH = _record(
     best=np.float64,  # over its states
-    first_state=np.int32,
-    state_count=np.int32,
-    moved_to=np.int32,  # while matches are compacted; NONE if no cell needs it
+    first_state=Index,
+    state_count=Index,
+    is_needed=np.bool_,
     is_new=np.bool_,
 )
 
 # The best phone cell in one state of one site.
-LEADER = _record(score=np.float64, cell=np.int32, word_cell=np.int32)
+LEADER = _record(score=np.float64, cell=Index, word_cell=Index)
 
 # How the hypotheses of a word cell stand against those of another.
 COMPARISON = _record(
     advantage=np.float64,  # the most that one of them lags less here than there
     lag_of_unmatched=np.float64,  # the least lag of one that is not there at all
-    word_cell=np.int32,
-    other=np.int32,
+    word_cell=Index,
+    other=Index,
 )
 
 OPTIONS = _record(
-    beam=np.float64,
+    widest_beam=np.float64,
+    narrowest_beam=np.float64,
     pause_cost=np.float64,
     noise_cost=np.float64,
     nbest=np.int32,
@@ -133,6 +137,7 @@ OPTIONS = _record(
 )
 
 TALLY = _record(
+    beam=np.float64,
     floor=np.float64,  # ranks at or below this are pruned in this frame
     frame=np.int64,
     # How much of each array is in use.
@@ -179,8 +184,9 @@ class Workspace(NamedTuple):
     cells: Records
     entrants: Records  # phone cells that begin with the next frame
     matches: Records
+    match_order: NDArray[Index]  # the live matches, then the free ones
     match_scores: NDArray[np.float64]  # [match, state]; after the last state comes the exit
-    new_match_of_unit: NDArray[np.int32]
+    new_match_of_unit: NDArray[Index]
     site_slots: Records
     leaders: Records  # [site, state], again with the exit
     comparisons: Records  # a cache

@@ -28,7 +28,7 @@ class Search:
         self._network = Network(language, pronounce, units, tuning.noise_cost)
         self._columns = int(units.states["column"].max()) + 1
         self._work = new_workspace(self._network.tables())
-        self._work.options[0] = (0.0, tuning.pause_cost, tuning.noise_cost, nbest, word_cells)
+        self._work.options[0] = (0.0, 0.0, tuning.pause_cost, tuning.noise_cost, nbest, word_cells)
 
     @property
     def remembered_steps(self) -> int:
@@ -38,15 +38,18 @@ class Search:
     def live_cells(self) -> int:
         return int(self._work.tally[0]["cells"])
 
-    def start(self, beam: float) -> None:
-        """Begin an utterance with one empty hypothesis, and play its start phone."""
+    def start(self, beam: float, narrowest_beam: float | None = None) -> None:
+        """Begin an utterance. The beam is fixed, unless it may narrow where cells crowd."""
         work = self._work
-        work.options["beam"] = beam
-        work.comparisons["word_cell"] = NONE
+        work.options["widest_beam"] = beam
+        work.options["narrowest_beam"] = narrowest_beam or beam
+        work.comparisons[:] = 0
         work.site_slots["value"][0] = NONE
+        work.matches["is_new"][work.match_order[: work.tally[0]["matches"]]] = False
         work.tally[:] = 0
         tally = work.tally[0]
         tally["frame"] = -2
+        tally["beam"] = beam
         tally["floor"] = IMPOSSIBLE
         tally["site_slots"] = tally["word_ends"] = 1
         tally["is_mid_frame"] = True
@@ -55,7 +58,7 @@ class Search:
         empty = work.word_ends[0]
         empty["parent"], empty["word"] = NONE, PAUSE
         empty["state"], empty["pending"] = self._network.start_state, self._network.start_pending
-        self.feed(np.zeros((2, self._columns), np.float32))
+        self.feed(np.zeros((2, self._columns), np.float32))  # opens cells; plays the start phone
 
     def feed(self, scores: Floats) -> None:
         """Search through more frames, given as log scores [frame, column]."""

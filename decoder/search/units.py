@@ -46,11 +46,11 @@ def columns_needed(units: Units, pronunciations: Iterable[Pronunciation]) -> Int
         for left, phone, right in zip(phones, phones[1:], phones[2:], strict=False):
             is_used[table[Position.INSIDE, phone, context[left], context[right]]] = True
     is_state_used = np.repeat(is_used, np.diff(units.first_state))
-    return np.unique(units.states["column"][is_state_used])
+    return np.unique(units.states["column"][is_state_used]).astype(np.int32)
 
 
 def all_columns(units: Units) -> Ints:
-    return np.unique(units.states["column"])
+    return np.unique(units.states["column"]).astype(np.int32)
 
 
 def with_columns(units: Units, columns: Ints) -> Units:

@@ -1,4 +1,4 @@
-"""Word cells: new hypotheses gather by the tree that they wait for, and each tree is walked once."""
+"""Word cells: new hypotheses gather by the tree they wait for, and each tree is walked once."""
 
 from decoder.compiled import inline
 from decoder.search.hashing import Key, clear, find, mix, put

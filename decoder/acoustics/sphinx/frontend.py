@@ -4,20 +4,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decoder.acoustics.filterbank import Filterbank, project
-from decoder.acoustics.interface import Features, Floats
+from decoder.acoustics.interface import Features, Floats, Ints
+from decoder.acoustics.sphinx.bandwidth import upper_bands
 from decoder.acoustics.sphinx.noise import remove_noise
 from decoder.acoustics.sphinx.settings import Settings
-from decoder.audio.speech import find_speech
+from decoder.audio.speech import Activity, Mask, find_speech
 
 _ENERGY_OFFSET = 1e-4  # keeps the logarithm finite
 _DIFFERENCE_REACH = 3  # frames on each side that a second difference reads
+
+# Models learn from utterances with silence around them. One that was trimmed close to its speech
+# gets some back: frames at the level of each band's quietest, and well below its mean.
+_PAUSE_SECONDS = 0.15
+_PAUSE_QUANTILE = 0.05
+_PAUSE_BELOW_MEAN = 1.5  # nats
 
 
 class FrontEnd:
     """Turns one utterance into features. It keeps nothing from one utterance for the next."""
 
-    def __init__(self, settings: Settings, transform: Floats | None = None) -> None:
-        """`transform` is the model's LDA matrix [output, input], if it has one."""
+    def __init__(
+        self,
+        settings: Settings,
+        transform: Floats | None = None,
+        covariance: NDArray[np.float64] | None = None,
+    ) -> None:
+        """The model may have an LDA `transform` [output, input], or a `covariance` of cepstra."""
         self._settings = settings
         self._transform = transform
         self._cosines = _cosine_matrix(settings)
@@ -28,34 +40,63 @@ class FrontEnd:
             pre_emphasis=settings.alpha,
             remove_dc=settings.remove_dc,
         )
+        self._upper_bands = None
+        if covariance is not None and settings.cmn != "none":
+            self._upper_bands = upper_bands(_corners(settings), self._cosines, covariance)
         self.sample_rate = settings.samprate
         self.frame_rate = settings.samprate / settings.hop
-        self.frame_size = 3 * settings.ncep if transform is None else len(transform)
 
     def features(self, samples: Floats) -> Features:
-        cepstra, levels = self.analyse(samples)
+        log_energies, levels = self.analyse(samples)
         activity = find_speech(levels, self.frame_rate)
-        frames = np.flatnonzero(activity.audible).astype(np.int32)
         if not activity.speech.any():
-            return Features(np.empty((0, self.frame_size), np.float32), frames[:0])
-        # Models trained with a running mean get the utterance's too: it is what theirs tends to.
-        if self._settings.cmn != "none":
-            cepstra -= cepstra[activity.speech].mean(axis=0, dtype=np.float64)
-            if self._settings.varnorm:
-                deviations = cepstra[activity.speech].std(axis=0)
-                cepstra /= np.where(deviations > 0, deviations, 1)
-        vectors = _with_differences(cepstra)[frames]
+            return Features(np.empty((0, 0), np.float32), np.empty(0, np.int32))
+        if self._upper_bands and self._upper_bands.are_empty(log_energies):
+            self._upper_bands.fill(log_energies)
+
+        log_energies, frames = self._between_pauses(log_energies, activity)
+        cepstra = self.cepstra(log_energies)
+        self._normalise(cepstra, activity.speech[frames])
+        audible = activity.audible[frames]
+        vectors = _with_differences(cepstra)[audible]
         if self._transform is not None:
             vectors = project(vectors, self._transform.T)
-        return Features(vectors, frames)
+        return Features(vectors, frames[audible])
 
     def analyse(self, samples: Floats) -> tuple[Floats, Floats]:
-        """Cepstra [frame, coefficient] before normalisation, and each frame's level in decibels."""
+        """Log energies [frame, band], and each frame's level in decibels."""
         energies = self._filterbank.energies(samples, self._count_frames(len(samples)))
         levels = self._filterbank.levels(energies)
         if self._settings.remove_noise:
             remove_noise(energies)
-        return project(np.log(energies + _ENERGY_OFFSET), self._cosines), levels
+        return np.log(energies + _ENERGY_OFFSET), levels
+
+    def cepstra(self, log_energies: Floats) -> Floats:
+        return project(log_energies, self._cosines)
+
+    def _between_pauses(self, log_energies: Floats, activity: Activity) -> tuple[Floats, Ints]:
+        """Add a pause at each end that is close to speech. It counts as the frame next to it."""
+        length = round(_PAUSE_SECONDS * self.frame_rate)
+        before = length if activity.loud[: length // 2].any() else 0
+        after = length if activity.loud[-(length // 2) :].any() else 0
+        frames = np.pad(np.arange(len(log_energies), dtype=np.int32), (before, after), "edge")
+        if not before + after:
+            return log_energies, frames
+        speech = log_energies[activity.speech]
+        quietest = np.sort(speech, axis=0)[int(_PAUSE_QUANTILE * len(speech))]
+        padded = log_energies[frames]
+        pause = np.minimum(quietest, speech.mean(axis=0) - _PAUSE_BELOW_MEAN)
+        padded[:before] = padded[len(padded) - after :] = pause
+        return padded, frames
+
+    def _normalise(self, cepstra: Floats, is_speech: Mask) -> None:
+        # Models trained with a running mean get the utterance's too: it is what theirs tends to.
+        if self._settings.cmn == "none":
+            return
+        cepstra -= cepstra[is_speech].mean(axis=0, dtype=np.float64)
+        if self._settings.varnorm:
+            deviations = cepstra[is_speech].std(axis=0)
+            cepstra /= np.where(deviations > 0, deviations, 1)
 
     def _count_frames(self, sample_count: int) -> int:
         """All the whole windows, and one more for what is left."""
@@ -64,13 +105,20 @@ class FrontEnd:
         return 2 + (sample_count - self._settings.window_size) // self._settings.hop
 
 
-def _mel_filters(settings: Settings) -> NDArray[np.float64]:
-    """Triangles [band, bin], evenly spaced in mel."""
-    bin_width = settings.samprate / settings.fft_size
+def _corners(settings: Settings) -> NDArray[np.float64]:
+    """Frequencies that are evenly spaced in mel. Each filter takes three in a row."""
     low, high = np.log1p(np.array([settings.lowerf, settings.upperf]) / 700)
-    corners = 700 * np.expm1(np.linspace(low, high, settings.nfilt + 2))
-    if settings.round_filters:
-        corners = bin_width * np.floor(corners / bin_width + 0.5)
+    corners: NDArray[np.float64] = 700 * np.expm1(np.linspace(low, high, settings.nfilt + 2))
+    if not settings.round_filters:
+        return corners
+    bin_width = settings.samprate / settings.fft_size
+    return bin_width * np.floor(corners / bin_width + 0.5)
+
+
+def _mel_filters(settings: Settings) -> NDArray[np.float64]:
+    """Triangles [band, bin]."""
+    bin_width = settings.samprate / settings.fft_size
+    corners = _corners(settings)
     left, centre, right = corners[:-2, None], corners[1:-1, None], corners[2:, None]
     frequencies = bin_width * np.arange(settings.fft_size // 2 + 1)
     # Rounding can make a narrow filter's corners coincide; such a side gives 0 / 0 at its corner.

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from attrs import frozen
+from numpy.typing import NDArray
 
 from decoder.acoustics.interface import (
     Features,
@@ -24,7 +25,9 @@ from decoder.acoustics.sphinx.units import build_units, is_left_to_right
 from decoder.errors import LexiconError, ModelError
 from decoder.lexicon.dictionary import Dictionary
 
-TUNING = Tuning(beam=150.0, word_weight=8.0, pause_cost=10.0, noise_cost=50.0)
+TUNING = Tuning(beam=140.0, word_weight=6.0, pause_cost=5.0, noise_cost=30.0)
+# Frames overlap and are scored as if independent, so one more phone too easily fits them better.
+PHONE_COST = 10.0  # nats
 
 # How far below the frame's best Gaussian a score can fall, in nats. The streams share it equally:
 # each of the usual three gets -14, where PocketSphinx stops each Gaussian at -9.83.
@@ -65,13 +68,18 @@ def load_sphinx_model(folder: Path) -> SphinxModel:
     definition = read_definition(_require(folder, "mdef", "mdef.txt"))
     settings_path = _find(folder, "feat.params", "feat_params.json")
     settings = read_settings(settings_path) if settings_path else Settings()
-    front_end = FrontEnd(settings, _load_transform(folder, settings))
-    values = stream_values(settings, front_end.frame_size, settings_path or folder)
+    transform = _load_transform(folder, settings)
+    frame_size = 3 * settings.ncep if transform is None else len(transform)
+    values = stream_values(settings, frame_size, settings_path or folder)
+    mixtures = _load_mixtures(folder, definition, values)
+    covariance = _cepstral_covariance(mixtures, settings.ncep) if transform is None else None
+    transitions = _load_transitions(folder, definition)
+    transitions[:, :, -1] -= PHONE_COST
     return SphinxModel(
         name=folder.name,
-        units=build_units(definition, _load_transitions(folder, definition)),
-        front_end=front_end,
-        mixtures=_load_mixtures(folder, definition, values),
+        units=build_units(definition, transitions),
+        front_end=FrontEnd(settings, transform, covariance),
+        mixtures=mixtures,
         dictionary=_load_dictionary(folder, definition.phones),
     )
 
@@ -154,6 +162,18 @@ def _build_stream(values: list[int], means: Floats, variances: Floats, weights: 
         usable=np.any(variances > VARIANCE_FLOOR, axis=2),
         weights=weights,
     )
+
+
+def _cepstral_covariance(mixtures: Mixtures, count: int) -> NDArray[np.float64] | None:
+    """Over all the Gaussians; None if the first stream does not begin with the cepstra."""
+    stream = mixtures.streams[0]
+    if stream.values[:count].tolist() != list(range(count)) or not stream.usable.any():
+        return None
+    means = stream.means[stream.usable][:, :count].astype(np.float64)
+    means -= means.mean(axis=0)
+    between = np.einsum("gi,gj->ij", means, means) / len(means)
+    within = np.diag(stream.variances[stream.usable][:, :count].mean(axis=0))
+    return np.asarray(between + within)
 
 
 def _assign_codebooks(definition: Definition, codebook_count: int, path: Path) -> Ints:
