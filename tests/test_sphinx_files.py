@@ -8,7 +8,7 @@ import pytest
 
 from decoder.acoustics import load_model
 from decoder.acoustics.interface import Position
-from decoder.acoustics.sphinx.model import load_sphinx_model
+from decoder.acoustics.sphinx.model import PHONE_COST, load_sphinx_model
 from decoder.errors import ModelError
 
 PHONES = ["A", "B", "SIL", "+HUM+"]
@@ -134,10 +134,10 @@ def test_transition_counts_become_log_probabilities(load):
         "stay": [0.5, 0.75, 0.2],
         "step": [0, 0.25, 0.25],
         "skip": [0, 0, 0.25],
-        "leave": [0, 0, 0.8],
+        "leave": [0, 0, 0.8 * np.exp(-PHONE_COST)],
     }
     for field, probabilities in expected.items():
-        np.testing.assert_allclose(np.exp(states[field]), probabilities, atol=1e-6)
+        np.testing.assert_allclose(np.exp(states[field]), probabilities, rtol=1e-5)
 
 
 @pytest.mark.parametrize("bits", [4, 8])

@@ -52,7 +52,7 @@ def match_from_next_frame(tables: Tables, work: Workspace, unit: int) -> int:
     if match.is_new and match.first_state == first_state:  # else it is from an earlier frame
         return index
 
-    index = work.match_order[tally.matches]
+    index = int(work.match_order[tally.matches])
     match = work.matches[index]
     match.first_state = first_state
     match.state_count = tables.first_state[unit + 1] - first_state
