@@ -21,7 +21,7 @@ class PocketSphinx:
         self._slot_reader = _SlotReader(corpus) if corpus.measure is Measure.SLOTS else None
 
     def decode(self, samples: Pcm) -> str:
-        self._decoder.reinit_feat()  # or its noise estimate carries over from the last recording
+        # Its noise estimate carries over from the last recording, which helps it a little.
         self._decoder.start_utt()
         self._decoder.process_raw(samples.tobytes(), full_utt=True)
         self._decoder.end_utt()

@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from decoder.constraint import Constraint
 from decoder.errors import (
     AudioError,
     DecoderError,
@@ -16,10 +17,11 @@ from decoder.errors import (
 if TYPE_CHECKING:
     from decoder.decoder import Decoder
     from decoder.grammar import Grammar
-    from decoder.result import Result, Slot, Status, Word
+    from decoder.result import Result, Sentence, Slot, Status, Word
 
 __all__ = [
     "AudioError",
+    "Constraint",
     "Decoder",
     "DecoderError",
     "Grammar",
@@ -29,6 +31,7 @@ __all__ = [
     "ModelError",
     "OptionError",
     "Result",
+    "Sentence",
     "Slot",
     "Status",
     "Word",
@@ -39,6 +42,7 @@ _MODULES = {
     "Decoder": "decoder.decoder",
     "Grammar": "decoder.grammar",
     "Result": "decoder.result",
+    "Sentence": "decoder.result",
     "Slot": "decoder.result",
     "Status": "decoder.result",
     "Word": "decoder.result",

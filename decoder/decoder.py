@@ -1,16 +1,18 @@
 """The front door."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from attrs import evolve
 
 from decoder.acoustics import load_model
 from decoder.audio import AudioSource, load_audio
+from decoder.constraint import Constraint
 from decoder.engine import Engine
-from decoder.errors import OptionError
 from decoder.grammar import Grammar
 from decoder.lexicon.lexicon import Lexicon
+from decoder.options import Options
 from decoder.result import Result
 
 FilePath = str | os.PathLike[str]
@@ -25,6 +27,9 @@ class Decoder:
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
         beam: How many nats a hypothesis may fall behind the best one. Wider is slower and safer,
             and `math.inf` turns pruning off. By default the beam adapts to the number of cells.
+        nbest: How many distinct sentences `Result.alternatives` may hold.
+        constraints: Further judges of the words, such as an `NGram`.
+        word_cells: If false, each hypothesis walks the dictionary by itself. This is for study.
     """
 
     def __init__(
@@ -34,14 +39,18 @@ class Decoder:
         model: FilePath | None = None,
         lexicon: FilePath | None = None,
         beam: float | None = None,
+        nbest: int = 1,
+        constraints: Iterable[Constraint] = (),
+        word_cells: bool = True,
     ) -> None:
-        if beam is not None and not beam > 0:
-            raise OptionError(f"The beam must be a positive number of nats, not {beam}.")
+        options = Options(
+            beam=beam, nbest=nbest, constraints=tuple(constraints), word_cells=word_cells
+        )
         if not isinstance(grammar, Grammar):
             grammar = Grammar.from_file(grammar)
         acoustics = load_model(None if model is None else Path(model))
         pronunciations = Lexicon(acoustics, None if lexicon is None else Path(lexicon))
-        self._engine = Engine(grammar, acoustics, pronunciations, beam)
+        self._engine = Engine(grammar, acoustics, pronunciations, options)
 
     @property
     def grammar(self) -> Grammar:

@@ -3,7 +3,7 @@
 import enum
 from typing import Any
 
-from attrs import asdict, field, frozen
+from attrs import asdict, field, fields, frozen
 from lark import Token, Tree
 
 from decoder.search.stats import Stats
@@ -36,22 +36,14 @@ class Slot:
 
 
 @frozen(kw_only=True)
-class Result:
-    """True if a sentence of the grammar was heard. `status` says what happened otherwise."""
+class Sentence:
+    """Words, and their parse if they are a whole sentence of the grammar."""
 
-    status: Status
     words: tuple[Word, ...] = ()
     score: float | None = None  # a natural log; only comparable on the same recording
-    confidence: float | None = None
     tree: Tree[Token] | None = field(default=None, repr=False)
     intent: str | None = None
-    stats: Stats = field(factory=Stats, repr=False)
-    duration: float = 0.0  # seconds of audio
-    error: str | None = None
     _slots: tuple[Slot, ...] = field(default=(), repr=False)
-
-    def __bool__(self) -> bool:
-        return self.status is Status.OK
 
     @property
     def text(self) -> str:
@@ -71,19 +63,44 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON, as `decoder decode --json` prints them."""
-        values = {
-            "status": self.status.value,
+        return {
             "text": self.text,
-            "confidence": self.confidence,
             "score": self.score,
             "words": [asdict(word) for word in self.words],
             "intent": self.intent,
             "slots": self.slots,
             "tree": _plain_tree(self.tree),
-            "alternatives": [],
+        }
+
+
+@frozen(kw_only=True)
+class Result(Sentence):
+    """The best guess. It is true if that was accepted, and `status` says what happened if not."""
+
+    status: Status
+    confidence: float | None = None
+    alternatives: tuple[Sentence, ...] = field(default=(), repr=False)  # the N best, this one first
+    stats: Stats = field(factory=Stats, repr=False)
+    duration: float = 0.0  # seconds of audio
+    error: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.status is Status.OK
+
+    def to_dict(self) -> dict[str, Any]:
+        values = {
+            "status": self.status.value,
+            "confidence": self.confidence,
+            **super().to_dict(),
+            "alternatives": [sentence.to_dict() for sentence in self.alternatives],
             "stats": asdict(self.stats),
         }
         return values if self.error is None else {**values, "error": self.error}
+
+
+def result_of(sentence: Sentence, status: Status, **details: Any) -> Result:
+    shared = {str(each.alias): getattr(sentence, each.name) for each in fields(Sentence)}
+    return Result(status=status, **shared, **details)
 
 
 def _plain_tree(node: Tree[Token] | Token | None) -> dict[str, Any] | None:

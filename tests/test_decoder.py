@@ -140,3 +140,48 @@ def test_real_orders_get_their_slots(coffee, shared):
         for entry in entries[::6]
     ]
     assert np.mean(right) >= 0.92
+
+
+def test_the_n_best_are_distinct_sentences_with_their_own_parses(coffee):
+    result = Decoder(COFFEE, nbest=5).decode(AUDIO / "order.flac")
+    texts = [sentence.text for sentence in result.alternatives]
+    scores = [sentence.score for sentence in result.alternatives]
+    assert texts[0] == result.text == ORDER
+    assert len(set(texts)) == len(texts) == 5
+    assert scores == sorted(scores, reverse=True)
+    assert scores[0] == pytest.approx(coffee.decode(AUDIO / "order.flac").score)
+    for sentence in result.alternatives:
+        assert sentence.tree == Lark(COFFEE.read_text()).parse(sentence.text)
+
+
+class Judge:
+    def __init__(self, step):
+        self.step = step
+
+    def start(self):
+        return 0
+
+    def final(self, state):
+        return 0.0
+
+
+def test_an_error_in_a_constraint_reaches_the_caller_and_the_decoder_goes_on():
+    faults = [KeyError("mine")]
+
+    def step(state, word):
+        if word == "latte" and faults:
+            raise faults.pop()
+        return state, 0.0
+
+    decoder, fault = Decoder(COFFEE, constraints=[Judge(step)]), faults[0]
+    with pytest.raises(KeyError) as caught:
+        decoder.decode(AUDIO / "order.flac")
+    assert caught.value is fault
+    assert decoder.decode(AUDIO / "order.flac").text == ORDER
+
+
+@pytest.mark.parametrize("answer", [0.0, ([], 0.0), (0, float("nan")), (0, "good")])
+def test_a_constraint_that_breaks_the_protocol_is_told_so(answer):
+    decoder = Decoder(COFFEE, constraints=[Judge(lambda state, word: answer)])
+    with pytest.raises(OptionError, match=r"Judge\.step gave"):
+        decoder.decode(AUDIO / "order.flac")

@@ -49,4 +49,7 @@ def _describe(outcome: Outcome) -> list[str]:
     if result.intent is not None:
         lines.append(f"  [intent] {result.intent}")
     lines.extend(f"  {name}: {words}" for name, words in result.slots.items())
+    for rank, other in enumerate(result.alternatives[1:], start=2):
+        behind = (other.score or 0.0) - (result.score or 0.0)
+        lines.append(f"  [{rank}] {other.text} ({behind:+.1f})")
     return lines

@@ -38,6 +38,20 @@ _DECODER_OPTIONS = {
         metavar="NATS",
         help="How far a hypothesis may fall behind the best. Wider is slower and safer.",
     ),
+    "nbest": click.option(
+        "--nbest",
+        type=click.IntRange(min=1),
+        default=1,
+        metavar="N",
+        help="Give the N best distinct sentences.",
+    ),
+    "word_cells": click.option(
+        "--no-word-cells",
+        "word_cells",
+        flag_value=False,
+        default=True,
+        help="Let each hypothesis walk the dictionary by itself, to see what word cells save.",
+    ),
 }
 
 

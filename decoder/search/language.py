@@ -1,28 +1,13 @@
 """What may be said and what it costs: the parser and all further constraints, in step."""
 
 import math
+import numbers
 from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
+from decoder.constraint import Constraint
+from decoder.errors import OptionError
 from decoder.grammar import Grammar, Parser, WordSet
-
-
-class Constraint(Protocol):
-    """A judge of word sequences that acts during the search, beside the grammar.
-
-    States are any hashable values. Hypotheses merge only when their states are equal, so a state
-    should hold what the future depends on and no more. Answers are remembered: the same
-    question must always get the same answer. Scores are natural logs, added to the acoustic score.
-    """
-
-    def start(self) -> Hashable:
-        """The state before the first word."""
-
-    def step(self, state: Any, word: str) -> tuple[Hashable, float] | None:
-        """The state after one more word and the score for that word, or None to refuse it."""
-
-    def final(self, state: Any) -> float | None:
-        """The score for ending the sentence here, or None to refuse that."""
 
 
 class State(NamedTuple):
@@ -40,7 +25,8 @@ class Language:
         self._members: dict[WordSet, frozenset[str]] = {}
 
     def start(self) -> State:
-        return State(self._parser.start, tuple(each.start() for each in self._constraints))
+        states = (_checked_state(each, "start", each.start()) for each in self._constraints)
+        return State(self._parser.start, tuple(states))
 
     def expected(self, state: State) -> tuple[WordSet, ...]:
         return self._parser.expected(state.parser)
@@ -63,8 +49,10 @@ class Language:
             step = constraint.step(before, word)
             if step is None:
                 return None
-            states.append(step[0])
-            score += step[1]
+            if not isinstance(step, tuple) or len(step) != 2:
+                raise _misused(constraint, "step", step, "(state, score) or None")
+            states.append(_checked_state(constraint, "step", step[0]))
+            score += _checked_score(constraint, "step", step[1])
         return (State(parser_state, tuple(states)), score) if score > -math.inf else None
 
     def final(self, state: State) -> float:
@@ -77,7 +65,7 @@ class Language:
             final = constraint.final(last)
             if final is None:
                 return -math.inf
-            score += final
+            score += _checked_score(constraint, "final", final)
         return score
 
     def _count_words(self, word_sets: Sequence[WordSet]) -> int:
@@ -90,3 +78,21 @@ class Language:
         known = self._members[largest]
         more = {word for word_set in others for word in word_set.words if word not in known}
         return len(known) + len(more)
+
+
+def _checked_state(constraint: Constraint, method: str, state: Hashable) -> Hashable:
+    try:
+        hash(state)
+    except TypeError:
+        raise _misused(constraint, method, state, "a hashable state, such as a tuple") from None
+    return state
+
+
+def _checked_score(constraint: Constraint, method: str, score: object) -> float:
+    if not isinstance(score, numbers.Real) or not score < math.inf:
+        raise _misused(constraint, method, score, "a log score below infinity")
+    return float(score)
+
+
+def _misused(constraint: Constraint, method: str, value: object, expected: str) -> OptionError:
+    return OptionError(f"{type(constraint).__name__}.{method} gave {value!r}. Return {expected}.")

@@ -1,0 +1,31 @@
+"""The settings of a decoder, and their checks. `Decoder` documents them."""
+
+import numbers
+
+from attrs import frozen
+
+from decoder import limits
+from decoder.constraint import Constraint
+from decoder.errors import OptionError
+
+
+@frozen(kw_only=True)
+class Options:
+    beam: float | None
+    nbest: int
+    constraints: tuple[Constraint, ...]
+    word_cells: bool
+
+    def __attrs_post_init__(self) -> None:
+        if self.beam is not None and not self.beam > 0:
+            raise OptionError(f"The beam must be a positive number of nats, not {self.beam}.")
+        if not isinstance(self.nbest, numbers.Integral) or not 1 <= self.nbest <= limits.MAX_NBEST:
+            raise OptionError(f"nbest must be from 1 to {limits.MAX_NBEST}, not {self.nbest}.")
+        for constraint in self.constraints:
+            if not all(callable(getattr(constraint, name, None)) for name in _CONSTRAINT_METHODS):
+                raise OptionError(
+                    f"{constraint!r} is not a constraint. It needs start, step and final methods."
+                )
+
+
+_CONSTRAINT_METHODS = ("start", "step", "final")
