@@ -22,7 +22,7 @@ _LOG = logging.getLogger("decoder")
 
 _BLOCK_FRAMES = 128  # scored at once; their scores stay in the cache until they are searched
 _LARGE_VOCABULARY = 500  # so many words need nearly every column
-_NBEST_WIDENING = 0.4
+_NBEST_WIDENING = 0.25
 
 # A fragment must beat the best sentence by this share of the model's beam to be believed.
 _FRAGMENT_MARGIN = 0.5
