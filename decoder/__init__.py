@@ -18,9 +18,11 @@ if TYPE_CHECKING:
     from decoder.decoder import Decoder
     from decoder.grammar import Grammar
     from decoder.result import Result, Sentence, Slot, Status, Word
+    from decoder.study import CellRow, study_cells
 
 __all__ = [
     "AudioError",
+    "CellRow",
     "Constraint",
     "Decoder",
     "DecoderError",
@@ -35,10 +37,12 @@ __all__ = [
     "Slot",
     "Status",
     "Word",
+    "study_cells",
 ]
 
 # Imported on first use, so that work on a grammar does not wait for numba.
 _MODULES = {
+    "CellRow": "decoder.study",
     "Decoder": "decoder.decoder",
     "Grammar": "decoder.grammar",
     "Result": "decoder.result",
@@ -46,6 +50,7 @@ _MODULES = {
     "Slot": "decoder.result",
     "Status": "decoder.result",
     "Word": "decoder.result",
+    "study_cells": "decoder.study",
 }
 
 if not TYPE_CHECKING:

@@ -1,0 +1,145 @@
+"""The cell study: the same recordings searched with and without word cells, beam by beam."""
+
+import functools
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from attrs import frozen
+
+from decoder.batch import DecoderFactory, Outcome, decode_batch
+from decoder.decoder import Decoder, FilePath
+from decoder.errors import OptionError
+from decoder.evaluation import Evaluation
+from decoder.grammar import Grammar
+from decoder.manifest import Entry
+
+Recording = FilePath | Entry
+
+# Builds a decoder, given the keywords `beam` and `word_cells`.
+StudyFactory = Callable[..., Decoder]
+
+
+@frozen(kw_only=True)
+class CellRow:
+    """Both searches at one beam. Counts and times are totals over the usable recordings.
+
+    A share with nothing to count is None. Accuracy is that of the search with word cells.
+    """
+
+    beam: float  # nats
+    recordings: int  # that could be used
+    word_cells: int
+    phone_cells: int
+    phone_matches: int
+    cells_without_word_cells: int  # the phone cells of the other search
+    ratio: float | None  # cells without word cells, over word cells plus phone cells with them
+    seconds: float  # of CPU, from file to result
+    seconds_without_word_cells: float
+    agree: float | None  # the share of recordings with the same status and words in both
+    narrowed: int  # recordings on which a cap on cells narrowed the beam
+    narrowed_without_word_cells: int
+    word_error_rate: float | None
+    sentence_accuracy: float | None
+    slot_accuracy: float | None
+    errors: tuple[str, ...]  # why each of the other recordings could not be used
+
+
+def study_cells(
+    grammar: Grammar | FilePath,
+    recordings: Iterable[Recording],
+    beams: Iterable[float],
+    **decoder_options: Any,
+) -> list[CellRow]:
+    """Run the search with and without word cells, and give a row for each beam.
+
+    Args:
+        grammar: A grammar file, or a `Grammar`.
+        recordings: Files, or the entries of a manifest, whose labels add accuracy to the rows.
+            One that cannot be used is left out of every figure and named in `CellRow.errors`.
+        beams: Fixed beams, in nats.
+        decoder_options: Keywords of `Decoder`, other than `beam` and `word_cells`.
+    """
+    if varied := sorted(decoder_options.keys() & {"beam", "word_cells"}):
+        raise OptionError(f"The study sets {' and '.join(varied)} itself.")
+    make_decoder = functools.partial(Decoder, grammar, **decoder_options)
+    listed = list(recordings)
+    return [compare_searches(make_decoder, listed, beam) for beam in beams]
+
+
+def compare_searches(
+    make_decoder: StudyFactory, recordings: Sequence[Recording], beam: float
+) -> CellRow:
+    """One row of the study."""
+    files = [audio_of(recording) for recording in recordings]
+    make_shared = functools.partial(make_decoder, beam=beam, word_cells=True)
+    make_unshared = functools.partial(make_decoder, beam=beam, word_cells=False)
+    warm_up = first_with_speech(make_shared, files)
+    shared = _decode_warm(make_shared, files, warm_up)
+    unshared = _decode_warm(make_unshared, files, warm_up)
+
+    evaluation = Evaluation()
+    pairs, errors = [], []
+    for recording, one, other in zip(recordings, shared, unshared, strict=True):
+        if error := one.result.error or other.result.error:
+            errors.append(error)
+            continue
+        pairs.append((one, other))
+        if isinstance(recording, Entry):
+            evaluation.add(recording, one)
+    return _row(beam, pairs, evaluation, errors)
+
+
+def audio_of(recording: Recording) -> Path:
+    return recording.audio if isinstance(recording, Entry) else Path(recording)
+
+
+def first_with_speech(make_decoder: DecoderFactory, files: Iterable[Path]) -> Path | None:
+    """The first file that reaches the search, being neither unusable nor silent."""
+    outcomes = decode_batch(make_decoder, files)
+    return next((each.audio for each in outcomes if each.result.stats.frames), None)
+
+
+def _decode_warm(
+    make_decoder: DecoderFactory, files: Sequence[Path], warm_up: Path | None
+) -> list[Outcome]:
+    """Decode `files` after a discarded run, which loads the kernels and allocates the search."""
+    discarded = [] if warm_up is None else [warm_up]
+    outcomes = list(decode_batch(make_decoder, [*discarded, *files]))
+    return outcomes[len(discarded) :]
+
+
+def _row(
+    beam: float,
+    pairs: Sequence[tuple[Outcome, Outcome]],
+    evaluation: Evaluation,
+    errors: Sequence[str],
+) -> CellRow:
+    shared = [one.result.stats for one, _ in pairs]
+    unshared = [other.result.stats for _, other in pairs]
+    word_cells = sum(stats.word_cells for stats in shared)
+    phone_cells = sum(stats.phone_cells for stats in shared)
+    cells_without = sum(stats.phone_cells for stats in unshared)
+    agreeing = sum(_heard(one) == _heard(other) for one, other in pairs)
+    return CellRow(
+        beam=beam,
+        recordings=len(pairs),
+        word_cells=word_cells,
+        phone_cells=phone_cells,
+        phone_matches=sum(stats.phone_matches for stats in shared),
+        cells_without_word_cells=cells_without,
+        ratio=cells_without / (word_cells + phone_cells) if phone_cells else None,
+        seconds=sum(one.cpu_seconds for one, _ in pairs),
+        seconds_without_word_cells=sum(other.cpu_seconds for _, other in pairs),
+        agree=agreeing / len(pairs) if pairs else None,
+        narrowed=sum(stats.beam_narrowed for stats in shared),
+        narrowed_without_word_cells=sum(stats.beam_narrowed for stats in unshared),
+        word_error_rate=evaluation.text.word_error_rate,
+        sentence_accuracy=evaluation.text.sentence_accuracy,
+        slot_accuracy=evaluation.slots.accuracy,
+        errors=tuple(errors),
+    )
+
+
+def _heard(outcome: Outcome) -> tuple[str, str]:
+    return outcome.result.status, outcome.result.text
