@@ -17,6 +17,7 @@ from decoder.errors import (
 if TYPE_CHECKING:
     from decoder.decoder import Decoder
     from decoder.grammar import Grammar
+    from decoder.ngram import NGram
     from decoder.result import Result, Sentence, Slot, Status, Word
     from decoder.study import CellRow, study_cells
 
@@ -31,6 +32,7 @@ __all__ = [
     "LexiconError",
     "ManifestError",
     "ModelError",
+    "NGram",
     "OptionError",
     "Result",
     "Sentence",
@@ -45,6 +47,7 @@ _MODULES = {
     "CellRow": "decoder.study",
     "Decoder": "decoder.decoder",
     "Grammar": "decoder.grammar",
+    "NGram": "decoder.ngram",
     "Result": "decoder.result",
     "Sentence": "decoder.result",
     "Slot": "decoder.result",

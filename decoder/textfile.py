@@ -25,7 +25,11 @@ def read_bytes(path: Path, error: type[DecoderError]) -> bytes:
 
 def read_text(path: Path, error: type[DecoderError]) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain newlines."""
-    data = read_bytes(path, error)
+    return decode_text(read_bytes(path, error), path, error)
+
+
+def decode_text(data: bytes, path: Path, error: type[DecoderError]) -> str:
+    """As `read_text`, for content that was already read from `path`."""
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)

@@ -1,6 +1,7 @@
 """The arguments that several commands share, each declared once."""
 
 import functools
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import click
 
 import decoder
+from decoder.ngram import DEFAULT_WEIGHT, NGram
 
 Command = Callable[..., None]
 
@@ -54,17 +56,44 @@ _DECODER_OPTIONS = {
     ),
 }
 
+# Together these make one of the constraints of Decoder.
+_NGRAM_OPTIONS = (
+    click.option(
+        "--lm",
+        type=PATH,
+        metavar="FILE",
+        help="An n-gram model in ARPA format, plain or gzipped, to act beside the grammar.",
+    ),
+    click.option(
+        "--lm-weight",
+        type=click.FloatRange(min=0, max=math.inf, max_open=True),
+        metavar="WEIGHT",
+        help=f"How much the n-gram counts against the sound.  [default: {DEFAULT_WEIGHT:g}]",
+    ),
+)
+
 
 def decoder_arguments(command: Command) -> Command:
     """Add GRAMMAR and the options of Decoder to a command, which gets them as `make_decoder`."""
 
     @functools.wraps(command)
-    def with_factory(grammar: Path, **arguments: Any) -> None:
+    def with_factory(
+        grammar: Path, lm: Path | None, lm_weight: float | None, **arguments: Any
+    ) -> None:
         options = {keyword: arguments.pop(keyword) for keyword in _DECODER_OPTIONS}
+        options["constraints"] = _constraints(lm, lm_weight)
         command(make_decoder=functools.partial(decoder.Decoder, grammar, **options), **arguments)
 
     # Decorators apply from the bottom up, so the last one comes first in --help.
     decorated: Command = with_factory
-    for add_option in reversed(_DECODER_OPTIONS.values()):
+    for add_option in reversed([*_DECODER_OPTIONS.values(), *_NGRAM_OPTIONS]):
         decorated = add_option(decorated)
     return click.argument("grammar", type=PATH)(decorated)
+
+
+def _constraints(lm: Path | None, weight: float | None) -> tuple[NGram, ...]:
+    if lm is not None:
+        return (NGram.from_file(lm, DEFAULT_WEIGHT if weight is None else weight),)
+    if weight is not None:
+        raise click.UsageError("--lm-weight has no model to weigh. Add --lm FILE.")
+    return ()
