@@ -11,7 +11,7 @@ from decoder.errors import OptionError
 
 _LOG = logging.getLogger("decoder")
 
-DEFAULT_WEIGHT = 4.0  # chosen with benchmarks/bigram.py
+DEFAULT_WEIGHT = 6.0  # chosen with benchmarks/bigram.py
 
 _START, _END, _UNKNOWN = "<s>", "</s>", "<unk>"
 _NEVER = -99 * math.log(10)  # how ARPA files write a probability of zero

@@ -1,0 +1,103 @@
+"""Word errors on census with a bigram from other speakers: `python -m benchmarks.bigram`."""
+
+import json
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from pathlib import Path
+
+import click
+from attrs import evolve
+
+from benchmarks.corpora import DEFAULT_FOLDER, Corpus, load_corpus
+from benchmarks.trial import CellDecoder, run_trials
+from decoder import Grammar, NGram
+from decoder.arpa import Arpa
+from decoder.evaluation import TextScore
+
+_WEIGHTS = (2.0, 4.0, 6.0)
+_DISCOUNT = 0.75  # taken from each bigram's count; the customary value, not tuned
+
+
+@click.command()
+@click.option(
+    "--folder",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    default=DEFAULT_FOLDER,
+    help="Where the corpora are.  [default: ../shared/corpora]",
+)
+@click.option(
+    "--weight",
+    "weights",
+    type=click.FloatRange(min=0),
+    multiple=True,
+    default=_WEIGHTS,
+    show_default=True,
+    help="A weight of the bigram. May be repeated.",
+)
+def main(folder: Path, weights: tuple[float, ...]) -> None:
+    """Print word errors without and with the bigram, as a Markdown table."""
+    first, second = _split_by_speaker(folder)
+    vocabulary = Grammar.from_file(first.lark_grammar).words
+    labels = ["grammar alone", *(f"bigram, weight {weight:g}" for weight in weights)]
+    scores = [TextScore() for _ in labels]
+    for training, test in [(first, second), (second, first)]:
+        bigram = estimate_bigram((entry.text or "" for entry in training.entries), vocabulary)
+        weighted = [CellDecoder(test, constraints=[NGram(bigram, weight)]) for weight in weights]
+        trials = run_trials(test, [CellDecoder(test), *weighted])
+        for score, trial in zip(scores, trials, strict=True):
+            for entry, heard in zip(test.entries, trial.answers, strict=True):
+                score.add(entry.text or "", heard.text)
+    _print_table(labels, scores)
+
+
+def estimate_bigram(sentences: Iterable[str], vocabulary: Iterable[str]) -> Arpa:
+    """Absolute discounting, interpolated with a unigram that adds one to every count."""
+    followers: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    counts = Counter([*vocabulary, "</s>"])
+    for sentence in sentences:
+        for before, word in pairwise(["<s>", *sentence.split(), "</s>"]):
+            followers[before][word] += 1
+            counts[word] += 1
+    unigram = {word: count / counts.total() for word, count in counts.items()}
+
+    model = Arpa(order=2)
+    model.log_probabilities[("<s>",)] = -math.inf
+    for word, probability in unigram.items():
+        model.log_probabilities[(word,)] = math.log(probability)
+    for before, seen in followers.items():
+        backoff = _DISCOUNT * len(seen) / seen.total()
+        model.log_backoffs[(before,)] = math.log(backoff)
+        for word, count in seen.items():
+            probability = (count - _DISCOUNT) / seen.total() + backoff * unigram[word]
+            model.log_probabilities[before, word] = math.log(probability)
+    return model
+
+
+def _split_by_speaker(folder: Path) -> tuple[Corpus, Corpus]:
+    """Two halves of census, which take the speakers in turn by name."""
+    corpus = load_corpus("census", folder)
+    lines = (folder / "census" / "manifest.jsonl").read_text(encoding="utf-8").splitlines()
+    speakers = [json.loads(line)["speaker"] for line in lines]
+    first_speakers = sorted(set(speakers))[::2]
+    first, second = evolve(corpus, entries=[]), evolve(corpus, entries=[])
+    for entry, speaker in zip(corpus.entries, speakers, strict=True):
+        half = first if speaker in first_speakers else second
+        half.entries.append(entry)
+    return first, second
+
+
+def _print_table(labels: Sequence[str], scores: Sequence[TextScore]) -> None:
+    click.echo("| Language | Word errors | Substituted | Deleted | Inserted | Sentences correct |")
+    click.echo("| --- | --- | --- | --- | --- | --- |")
+    for label, score in zip(labels, scores, strict=True):
+        click.echo(
+            f"| {label} | {score.word_error_rate:.1%} ({score.word_errors} of {score.words}) "
+            f"| {score.substitutions} | {score.deletions} | {score.insertions} "
+            f"| {score.sentence_accuracy:.1%} |"
+        )
+
+
+if __name__ == "__main__":
+    main()
