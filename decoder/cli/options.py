@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
@@ -73,20 +73,24 @@ _NGRAM_OPTIONS = (
 )
 
 
-def decoder_arguments(command: Command) -> Command:
-    """Add GRAMMAR and the options of Decoder to a command, which gets them as `make_decoder`."""
+def decoder_arguments(command: Command, omit: Collection[str] = ()) -> Command:
+    """Add GRAMMAR and the options of Decoder to a command, which gets them as `make_decoder`.
+
+    `omit` names the keywords of Decoder that the command sets by itself.
+    """
+    offered = {keyword: add for keyword, add in _DECODER_OPTIONS.items() if keyword not in omit}
 
     @functools.wraps(command)
     def with_factory(
         grammar: Path, lm: Path | None, lm_weight: float | None, **arguments: Any
     ) -> None:
-        options = {keyword: arguments.pop(keyword) for keyword in _DECODER_OPTIONS}
+        options = {keyword: arguments.pop(keyword) for keyword in offered}
         options["constraints"] = _constraints(lm, lm_weight)
         command(make_decoder=functools.partial(decoder.Decoder, grammar, **options), **arguments)
 
     # Decorators apply from the bottom up, so the last one comes first in --help.
     decorated: Command = with_factory
-    for add_option in reversed([*_DECODER_OPTIONS.values(), *_NGRAM_OPTIONS]):
+    for add_option in reversed([*offered.values(), *_NGRAM_OPTIONS]):
         decorated = add_option(decorated)
     return click.argument("grammar", type=PATH)(decorated)
 
