@@ -7,12 +7,14 @@ from typing import Any
 
 from attrs import frozen
 
+from decoder.audio import load_audio
 from decoder.batch import DecoderFactory, Outcome, decode_batch
 from decoder.decoder import Decoder, FilePath
 from decoder.errors import OptionError
 from decoder.evaluation import Evaluation
 from decoder.grammar import Grammar
 from decoder.manifest import Entry
+from decoder.result import Word
 
 Recording = FilePath | Entry
 
@@ -45,6 +47,19 @@ class CellRow:
     errors: tuple[str, ...]  # why each of the other recordings could not be used
 
 
+@frozen(kw_only=True)
+class LiveCells:
+    """The phone cells that are alive after each searched frame of one recording."""
+
+    audio: Path
+    beam: float  # nats
+    frame_rate: float  # frames a second
+    frames: tuple[int, ...]  # indices into the recording; long silences leave gaps
+    with_word_cells: tuple[int, ...]
+    without_word_cells: tuple[int, ...]
+    words: tuple[Word, ...]
+
+
 def study_cells(
     grammar: Grammar | FilePath,
     recordings: Iterable[Recording],
@@ -71,10 +86,10 @@ def compare_searches(
     make_decoder: StudyFactory, recordings: Sequence[Recording], beam: float
 ) -> CellRow:
     """One row of the study."""
-    files = [audio_of(recording) for recording in recordings]
+    files = [_audio_of(recording) for recording in recordings]
     make_shared = functools.partial(make_decoder, beam=beam, word_cells=True)
     make_unshared = functools.partial(make_decoder, beam=beam, word_cells=False)
-    warm_up = first_with_speech(make_shared, files)
+    warm_up = _first_with_speech(make_shared, files)
     shared = _decode_warm(make_shared, files, warm_up)
     unshared = _decode_warm(make_unshared, files, warm_up)
 
@@ -90,11 +105,34 @@ def compare_searches(
     return _row(beam, pairs, evaluation, errors)
 
 
-def audio_of(recording: Recording) -> Path:
+def trace_live_cells(
+    make_decoder: StudyFactory, recordings: Iterable[Recording], beam: float
+) -> LiveCells | None:
+    """Follow both searches through the first recording that has speech, if any has."""
+    make_shared = functools.partial(make_decoder, beam=beam, word_cells=True)
+    audio = _first_with_speech(make_shared, map(_audio_of, recordings))
+    if audio is None:
+        return None
+    shared = make_shared()._engine
+    unshared = make_decoder(beam=beam, word_cells=False)._engine
+    model = shared.model
+    features = model.features(load_audio(audio, None, model.sample_rate))
+    return LiveCells(
+        audio=audio,
+        beam=beam,
+        frame_rate=model.frame_rate,
+        frames=tuple(features.frames.tolist()),
+        with_word_cells=tuple(shared.live_cells(features)),
+        without_word_cells=tuple(unshared.live_cells(features)),
+        words=shared.decode(features).words,
+    )
+
+
+def _audio_of(recording: Recording) -> Path:
     return recording.audio if isinstance(recording, Entry) else Path(recording)
 
 
-def first_with_speech(make_decoder: DecoderFactory, files: Iterable[Path]) -> Path | None:
+def _first_with_speech(make_decoder: DecoderFactory, files: Iterable[Path]) -> Path | None:
     """The first file that reaches the search, being neither unusable nor silent."""
     outcomes = decode_batch(make_decoder, files)
     return next((each.audio for each in outcomes if each.result.stats.frames), None)

@@ -5,6 +5,7 @@ Nothing here imports NumPy or numba before a subcommand runs, so `--help` answer
 
 import click
 
+from decoder.cli.cells import cells
 from decoder.cli.decode import decode
 from decoder.cli.evaluate import evaluate
 from decoder.cli.exits import ReportingGroup
@@ -23,5 +24,6 @@ def main() -> None:
     set_up_terminal()
 
 
+main.add_command(cells)
 main.add_command(decode)
 main.add_command(evaluate)

@@ -1,0 +1,117 @@
+"""Pictures of the cell study. They need the `plot` extra."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from decoder.atomic import write_atomically
+from decoder.errors import OptionError
+from decoder.extras import import_extra
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from decoder.result import Word
+    from decoder.study import CellRow, LiveCells
+
+_SUFFIXES = (".png", ".svg", ".pdf")
+_INCHES = (9, 7)
+_DOTS_PER_INCH = 120
+
+# Blue and vermilion stay apart for colour-blind readers.
+_SHARED_COLOUR = "#0072b2"
+_UNSHARED_COLOUR = "#d55e00"
+_WORD_SHADES = ("0.95", "0.89")
+
+
+def check_can_plot(path: Path) -> None:
+    """Raise now what `save_figure` would raise after a long study."""
+    if path.suffix.lower() not in _SUFFIXES:
+        raise OptionError(f"{path}: the name of a plot must end in one of {', '.join(_SUFFIXES)}.")
+    import_extra("matplotlib", "plot")
+
+
+def draw_study(rows: Sequence[CellRow], live: LiveCells) -> Figure:
+    """Cells against beam, above the live cells of one recording."""
+    # Not through pyplot, which keeps global state and may look for a display.
+    figures = import_extra("matplotlib.figure", "plot")
+    figure: Figure = figures.Figure(figsize=_INCHES, layout="constrained")
+    _draw_totals(figure.add_subplot(2, 1, 1), rows)
+    _draw_live_cells(figure.add_subplot(2, 1, 2), live)
+    for axes in figure.axes:
+        axes.set_ylim(bottom=0)
+        axes.yaxis.set_major_formatter("{x:,.0f}")
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.legend()
+    return figure
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    """Write `figure` in the format that the suffix of `path` names."""
+    check_can_plot(path)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=_DOTS_PER_INCH)
+    write_atomically(path, picture.getvalue())
+
+
+def _draw_totals(axes: Axes, rows: Sequence[CellRow]) -> None:
+    rows = sorted(rows, key=lambda row: row.beam)
+    beams = [row.beam for row in rows]
+    # An infinite beam has no place on a scale, so then the beams are evenly spaced.
+    places = np.arange(len(beams)) if math.inf in beams else np.array(beams)
+    unshared = [row.cells_without_word_cells for row in rows]
+    shared = [row.word_cells + row.phone_cells for row in rows]
+    walked = [row.phone_cells for row in rows]
+    axes.plot(places, unshared, "s-", color=_UNSHARED_COLOUR, label="without word cells")
+    axes.plot(places, shared, "o-", color=_SHARED_COLOUR, label="with: word and phone cells")
+    axes.plot(places, walked, ".:", color=_SHARED_COLOUR, label="with: phone cells alone")
+    axes.set_xticks(places, [_beam_label(row) for row in rows])
+    axes.set(xlabel="Beam (nats)", ylabel="Cells made")
+    axes.set_title("Cells made over all recordings", loc="left")
+
+
+def _beam_label(row: CellRow) -> str:
+    lines = [f"{row.beam:g}"]
+    if row.ratio is not None:
+        lines.append(f"ratio {row.ratio:.2f}")
+    if row.narrowed or row.narrowed_without_word_cells:
+        lines.append("(narrowed)")
+    return "\n".join(lines)
+
+
+def _draw_live_cells(axes: Axes, live: LiveCells) -> None:
+    seconds = np.arange(live.frames[-1] + 1) / live.frame_rate
+    for counts, colour, label in (
+        (live.without_word_cells, _UNSHARED_COLOUR, "without word cells"),
+        (live.with_word_cells, _SHARED_COLOUR, "with word cells"),
+    ):
+        heights = np.full(len(seconds), np.nan)  # the line breaks where silence was skipped
+        heights[list(live.frames)] = counts
+        axes.plot(seconds, heights, color=colour, linewidth=1.2, label=label)
+    _mark_words(axes, live.words)
+    axes.set(xlabel="Time (s)", ylabel="Live phone cells")
+    name = live.audio.name.encode(errors="replace").decode()  # it may not be valid Unicode
+    axes.set_title(f"{name} at beam {live.beam:g}", loc="left", parse_math=False)
+
+
+def _mark_words(axes: Axes, words: Sequence[Word]) -> None:
+    for index, word in enumerate(words):
+        shade = _WORD_SHADES[index % len(_WORD_SHADES)]
+        axes.axvspan(word.start, word.end, color=shade, linewidth=0, zorder=0)
+    middles = [(word.start + word.end) / 2 for word in words]
+    labels = axes.secondary_xaxis("top")
+    labels.set_xticks(
+        middles,
+        [word.word for word in words],
+        rotation=45,
+        horizontalalignment="left",
+        rotation_mode="anchor",
+        parse_math=False,  # dollar signs in a word are not a formula
+    )
