@@ -1,0 +1,55 @@
+"""The grammars and recordings on which searches are compared, and the table they are shown in."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import click
+from attrs import frozen
+
+from benchmarks.corpora import DEFAULT_FOLDER, load_corpus
+from decoder.manifest import Entry, read_manifest
+
+_HERE = Path(__file__).parent
+
+folder_option = click.option(
+    "--folder",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    default=DEFAULT_FOLDER,
+    help="Where the corpora are.  [default: ../shared/corpora]",
+)
+every_option = click.option(
+    "--every",
+    type=click.IntRange(min=1),
+    default=16,
+    show_default=True,
+    metavar="N",
+    help="Take every Nth recording of a recorded corpus.",
+)
+
+
+@frozen
+class Task:
+    name: str
+    grammar: Path
+    entries: list[Entry]
+    model: Path | None = None  # US English by default
+
+    @property
+    def title(self) -> str:
+        return f"{self.name}, {len(self.entries)} recordings"
+
+
+def phrase_task() -> Task:
+    entries = read_manifest(_HERE / "synthetic_phrases" / "manifest.jsonl")
+    return Task("phrases (synthetic)", _HERE / "grammars" / "phrases.lark", entries)
+
+
+def corpus_task(name: str, folder: Path, every: int) -> Task:
+    corpus = load_corpus(name, folder, every)
+    return Task(name, corpus.lark_grammar, corpus.entries)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Print Markdown."""
+    for row in (header, ["---"] * len(header), *rows):
+        click.echo(f"| {' | '.join(row)} |")
