@@ -1,5 +1,6 @@
 """The experiment of Itou, Tanaka and Hayamizu, repeated: `python -m benchmarks.cells`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
@@ -19,11 +20,15 @@ from decoder.study import CellRow
 # From tight pruning to loose. The paper does not give its beams, so only the trend compares.
 _PAPER_RATIOS = (2.0, 3.2, 5.9)
 
+# The paper never merges hypotheses with different words. A long N-best list comes close to that.
+_NBESTS = (1, 100)
+
 # Nats. The widest of each lies a little below the beam at which a search meets a cap on cells.
-_PHRASE_BEAMS = (70.0, 130.0, 190.0)
-_CENSUS_BEAMS = (50.0, 75.0, 100.0)
+_PHRASE_BEAMS = (70.0, 120.0, 170.0)
+_CENSUS_BEAMS = (40.0, 55.0, 70.0)
 
 _HEADER = (
+    "N-best",
     "Beam",
     "Word cells",
     "Phone cells",
@@ -49,16 +54,16 @@ def main(folder: Path, every: int) -> None:
     ]
     with threadpool_limits(limits=1):
         for task, beams in studies:
-            _print_study(task, beams)
+            click.echo(f"### {task.title}\n")
+            print_table(_HEADER, (row for nbest in _NBESTS for row in _rows(task, beams, nbest)))
+            click.echo()
 
 
-def _print_study(task: Task, beams: tuple[float, float, float]) -> None:
-    rows = study_cells(task.grammar, task.entries, beams, model=task.model)
-    for row in rows:
+def _rows(task: Task, beams: tuple[float, float, float], nbest: int) -> Iterator[list[str]]:
+    rows = study_cells(task.grammar, task.entries, beams, model=task.model, nbest=nbest)
+    for row, paper_ratio in zip(rows, _PAPER_RATIOS, strict=True):
         _check(row)
-    click.echo(f"### {task.title}\n")
-    print_table(_HEADER, map(_format, rows, _PAPER_RATIOS))
-    click.echo()
+        yield [str(nbest), *_format(row, paper_ratio)]
 
 
 def _check(row: CellRow) -> None:
