@@ -4,16 +4,15 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from attrs import evolve
-
 from decoder.acoustics import load_model
 from decoder.audio import AudioSource, load_audio
 from decoder.constraint import Constraint
 from decoder.engine import Engine
 from decoder.grammar import Grammar
 from decoder.lexicon.lexicon import Lexicon
-from decoder.options import Options
+from decoder.options import DEFAULT_THRESHOLD, Options
 from decoder.result import Result
+from decoder.verdict import decode_utterance
 
 FilePath = str | os.PathLike[str]
 
@@ -29,6 +28,8 @@ class Decoder:
             and `math.inf` turns pruning off. By default the beam adapts to the number of cells.
         nbest: How many distinct sentences `Result.alternatives` may hold.
         constraints: Further judges of the words, such as an `NGram`.
+        reject: If false, the best whole sentence is always `ok`.
+        threshold: The least confidence, from 0 to 1, at which a sentence is accepted.
         word_cells: If false, each hypothesis walks the dictionary by itself. This is for study.
     """
 
@@ -41,10 +42,17 @@ class Decoder:
         beam: float | None = None,
         nbest: int = 1,
         constraints: Iterable[Constraint] = (),
+        reject: bool = True,
+        threshold: float = DEFAULT_THRESHOLD,
         word_cells: bool = True,
     ) -> None:
         options = Options(
-            beam=beam, nbest=nbest, constraints=tuple(constraints), word_cells=word_cells
+            beam=beam,
+            nbest=nbest,
+            constraints=tuple(constraints),
+            reject=reject,
+            threshold=threshold,
+            word_cells=word_cells,
         )
         if not isinstance(grammar, Grammar):
             grammar = Grammar.from_file(grammar)
@@ -62,7 +70,5 @@ class Decoder:
         Raises:
             AudioError: The recording cannot be used.
         """
-        model = self._engine.model
-        samples = load_audio(audio, sample_rate, model.sample_rate)
-        result = self._engine.decode(model.features(samples))
-        return evolve(result, duration=len(samples) / model.sample_rate)
+        engine = self._engine
+        return decode_utterance(engine, load_audio(audio, sample_rate, engine.model.sample_rate))

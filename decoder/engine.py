@@ -1,31 +1,46 @@
-"""One grammar bound to one model: from the features of an utterance to its result."""
+"""One grammar bound to one model: from the frames of an utterance to the paths through them."""
 
 import contextlib
-import logging
+import functools
 import math
 from collections.abc import Iterator, Sequence
 
-from attrs import evolve
+import numpy as np
+from attrs import frozen
 
 from decoder import limits
-from decoder.acoustics.interface import AcousticModel, Features, Ints
+from decoder.acoustics.interface import AcousticModel, Floats, Ints, Pronunciation, Scorer, Units
+from decoder.confidence import Judge
 from decoder.grammar import Grammar
 from decoder.lexicon.lexicon import Lexicon
 from decoder.options import Options
-from decoder.result import Result, Sentence, Slot, Status, Word, result_of
+from decoder.search.background import PhoneLoop, states_of
 from decoder.search.language import Language
-from decoder.search.paths import Endings, Path
+from decoder.search.paths import Path
 from decoder.search.search import Search
-from decoder.search.units import all_columns, columns_needed, with_columns
-
-_LOG = logging.getLogger("decoder")
+from decoder.search.stats import Stats
+from decoder.search.units import (
+    WILDCARD,
+    all_columns,
+    columns_needed,
+    with_columns,
+    with_wildcard_phone,
+)
 
 _BLOCK_FRAMES = 128  # scored at once; their scores stay in the cache until they are searched
 _LARGE_VOCABULARY = 500  # so many words need nearly every column
-_NBEST_WIDENING = 0.25
+_NBEST_WIDENING = 0.25  # of the default beam, for each factor e in N
+_WILDCARD_PHONES = 3  # sets the least length of what a wildcard matches
 
-# A fragment must beat the best sentence by this share of the model's beam to be believed.
-_FRAGMENT_MARGIN = 0.5
+
+@frozen(eq=False)
+class Findings:
+    """What one search found."""
+
+    sentences: tuple[Path, ...]  # best first
+    fragment: Path | None  # the best path that is no sentence; there is one if no sentence is
+    judge: Judge
+    stats: Stats
 
 
 class Engine:
@@ -34,96 +49,88 @@ class Engine:
     def __init__(
         self, grammar: Grammar, model: AcousticModel, lexicon: Lexicon, options: Options
     ) -> None:
-        lexicon.check(grammar.words, grammar.source)
+        self._words = [word for word in grammar.words if word != WILDCARD]
+        self._has_wildcard = len(self._words) < len(grammar.words)
+        lexicon.check(self._words, grammar.source)
         self.grammar = grammar
         self.model = model
         self.lexicon = lexicon
         self.options = options
-        columns = self._columns()
-        self._units = with_columns(model.units, columns)
-        self._score = model.scorer(columns)
         self._idle_searches: list[Search] = []
 
-    def decode(self, features: Features) -> Result:
-        if len(features.frames) == 0:
-            return Result(status=Status.SILENCE)
-        with self._borrow_search() as search:
-            for first in range(0, len(features.vectors), _BLOCK_FRAMES):
-                search.feed(self._score(features.vectors[first : first + _BLOCK_FRAMES]))
+    def search(self, vectors: Floats, widening: float = 1.0) -> Findings:
+        """Search the frames of a whole utterance, with the beam times `widening`."""
+        loop = PhoneLoop(self._units)
+        free, fillers, boundaries = [np.zeros(1)], [np.zeros(1)], []
+        with self._borrow_search(widening) as search:
+            for first in range(0, len(vectors), _BLOCK_FRAMES):
+                scores = self._score(vectors[first : first + _BLOCK_FRAMES])
+                free.append(loop.feed(scores))
+                fillers.append(scores[:, self._filler_columns].max(axis=1))
+                boundaries.append(search.feed(self._with_wildcard_column(scores, free[-1])))
             endings, stats = search.endings(), search.stats()
-            if self._is_complete(endings):
-                result = self._sentences(endings.sentences, features)
-            else:
-                result = self._fragment(endings.fragment or search.leading_path(), features)
-        if stats.beam_narrowed:
-            _LOG.warning("The search met its limit on cells, so the beam was narrowed.")
-        return evolve(result, stats=stats)
+            fragment = endings.fragment
+            if not endings.sentences and fragment is None:
+                fragment = search.leading_path()
+        judge = Judge(
+            free=np.concatenate(free).cumsum(),
+            fillers=np.concatenate(fillers).cumsum(),
+            boundaries=np.concatenate(boundaries),
+            tuning=self.model.tuning,
+        )
+        return Findings(endings.sentences, fragment, judge, stats)
 
-    def live_cells(self, features: Features) -> list[int]:
+    def live_cells(self, vectors: Floats) -> list[int]:
         """The number of phone cells after each frame."""
+        scores = self._score(vectors)
         counts = []
         with self._borrow_search() as search:
-            for frame_scores in self._score(features.vectors):
-                search.feed(frame_scores[None])
+            for row in self._with_wildcard_column(scores, PhoneLoop(self._units).feed(scores)):
+                search.feed(row[None])
                 counts.append(search.live_cells)
         return counts
 
-    def _is_complete(self, endings: Endings) -> bool:
-        if not endings.sentences:
-            return False
-        margin = _FRAGMENT_MARGIN * self.model.tuning.beam
-        best = endings.sentences[0]
-        return endings.fragment is None or endings.fragment.score - best.score < margin
-
-    def _sentences(self, paths: Sequence[Path], features: Features) -> Result:
-        if not paths[0].segments:
-            return Result(status=Status.SILENCE)
-        sentences = tuple(self._sentence(path, features) for path in paths)
-        return result_of(sentences[0], Status.OK, alternatives=sentences)
-
-    def _sentence(self, path: Path, features: Features) -> Sentence:
-        words = self._timed_words(path, features)
-        parse = self.grammar.parse(path.words)
-        assert parse is not None, "the search only completes sentences of the grammar"
-        slots = tuple(
-            Slot(name, " ".join(path.words[first:end]), words[first].start, words[end - 1].end)
-            for name, first, end in parse.spans
-        )
-        return Sentence(
-            words=words,
-            score=path.score,
-            tree=parse.tree,
-            intent=parse.intent,
-            slots=slots,
-        )
-
-    def _fragment(self, path: Path, features: Features) -> Result:
-        if not path.segments:
-            return Result(status=Status.SILENCE)
-        return Result(status=Status.INCOMPLETE, words=self._timed_words(path, features))
-
-    def _timed_words(self, path: Path, features: Features) -> tuple[Word, ...]:
-        rate, frames = self.model.frame_rate, features.frames
-        return tuple(
-            Word(each.word, int(frames[each.start]) / rate, int(frames[each.end - 1] + 1) / rate)
-            for each in path.segments
-        )
-
+    @functools.cached_property
     def _columns(self) -> Ints:
-        words = self.grammar.words
-        if len(words) > _LARGE_VOCABULARY:
+        if len(self._words) > _LARGE_VOCABULARY:
             return all_columns(self.model.units)
-        pronunciations = (phones for word in words for phones in self.lexicon.pronounce(word))
+        pronunciations = (phones for word in self._words for phones in self._pronounce(word))
         return columns_needed(self.model.units, pronunciations)
 
+    @functools.cached_property
+    def _score(self) -> Scorer:
+        return self.model.scorer(self._columns)
+
+    @functools.cached_property
+    def _units(self) -> Units:
+        units = with_columns(self.model.units, self._columns)
+        return with_wildcard_phone(units, len(self._columns)) if self._has_wildcard else units
+
+    @functools.cached_property
+    def _filler_columns(self) -> Ints:
+        units = self._units
+        return states_of(units, units.free_units[[units.silence, *units.noises]])["column"]
+
+    def _pronounce(self, word: str) -> Sequence[Pronunciation]:
+        if word == WILDCARD:
+            return [(len(self.model.units.phones),) * _WILDCARD_PHONES]
+        return self.lexicon.pronounce(word)
+
+    def _with_wildcard_column(self, scores: Floats, free: Sequence[float]) -> Floats:
+        if not self._has_wildcard:
+            return scores
+        column = np.asarray(free, np.float32) - self.model.tuning.wildcard_cost
+        return np.column_stack([scores, column])
+
     @contextlib.contextmanager
-    def _borrow_search(self) -> Iterator[Search]:
+    def _borrow_search(self, widening: float = 1.0) -> Iterator[Search]:
         """A started search. One that raised an error or remembers too much is not lent again."""
         try:
             search = self._idle_searches.pop()
         except IndexError:
             search = self._new_search()
-        search.start(*self._beams())
+        widest, narrowest = self._beams()
+        search.start(widening * widest, widening * narrowest)
         yield search
         if search.remembered_steps <= limits.MAX_REMEMBERED_STEPS:
             self._idle_searches.append(search)
@@ -140,7 +147,7 @@ class Engine:
         tuning, options = self.model.tuning, self.options
         return Search(
             Language(self.grammar, tuning.word_weight, options.constraints),
-            self.lexicon.pronounce,
+            self._pronounce,
             self._units,
             tuning,
             nbest=options.nbest,

@@ -8,6 +8,8 @@ from decoder import limits
 from decoder.constraint import Constraint
 from decoder.errors import OptionError
 
+DEFAULT_THRESHOLD = 0.3
+
 
 @frozen(kw_only=True)
 class Options:
@@ -15,12 +17,16 @@ class Options:
     nbest: int
     constraints: tuple[Constraint, ...]
     word_cells: bool
+    reject: bool
+    threshold: float
 
     def __attrs_post_init__(self) -> None:
         if self.beam is not None and not self.beam > 0:
             raise OptionError(f"The beam must be a positive number of nats, not {self.beam}.")
         if not isinstance(self.nbest, numbers.Integral) or not 1 <= self.nbest <= limits.MAX_NBEST:
             raise OptionError(f"nbest must be from 1 to {limits.MAX_NBEST}, not {self.nbest}.")
+        if not 0 <= self.threshold <= 1:
+            raise OptionError(f"The threshold must be from 0 to 1, not {self.threshold}.")
         for constraint in self.constraints:
             if not all(callable(getattr(constraint, name, None)) for name in _CONSTRAINT_METHODS):
                 raise OptionError(

@@ -14,7 +14,7 @@ from decoder.search.language import Language
 from decoder.search.search import Search
 
 WORDS = ("one", "two", "three")
-TUNING = Tuning(beam=math.inf, word_weight=0.7, pause_cost=0.4, noise_cost=0.9)
+TUNING = Tuning(beam=math.inf, word_weight=0.7, pause_cost=0.4, noise_cost=0.9, misfit=1.0)
 SILENCE, NOISE = 3, 4
 COLUMNS = 12
 
@@ -73,7 +73,8 @@ def random_units(numbers, count=20):
     by_context[:, SILENCE], by_context[:, NOISE] = 0, 1
     context = np.array([0, 1, 2, 3, 3], np.int32)
     phones = ("a", "b", "c", "sil", "noise")
-    return Units(phones, SILENCE, (NOISE,), context, by_context, first_state, states)
+    free_units = by_context[0, :, 0, 0]
+    return Units(phones, SILENCE, (NOISE,), context, by_context, free_units, first_state, states)
 
 
 def brute_force(case, constraints=()):

@@ -42,6 +42,7 @@ class Units:
     noises: tuple[int, ...]  # other phones that may come between words
     context: Ints  # [phone]: the class it belongs to as a neighbour; noises share that of silence
     by_context: Ints  # [position, phone, class on the left, class on the right]: a unit
+    free_units: Ints  # [phone]: its unit regardless of context, for the loop that judges a fit
     first_state: Ints  # [unit + 1]: unit u has states[first_state[u] : first_state[u + 1]]
     states: NDArray[np.void]  # of STATE
 
@@ -54,6 +55,12 @@ class Tuning:
     word_weight: float  # a word costs this times the log of the number of words possible there
     pause_cost: float
     noise_cost: float
+    misfit: float  # a frame; a path that falls this far short of the phone loop is in doubt
+
+    @property
+    def wildcard_cost(self) -> float:
+        """A frame. A word that was really said beats the wildcard, and a forced one does not."""
+        return self.misfit / 2
 
 
 @frozen(eq=False)

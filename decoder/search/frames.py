@@ -7,7 +7,7 @@ from decoder.compiled import inline, kernel
 from decoder.search.dominance import drop_outdone_cells
 from decoder.search.matches import advance_matches, drop_unused_matches
 from decoder.search.phone_cells import admit_entrants, leave_phones, prune_cells
-from decoder.search.records import Tables, Workspace
+from decoder.search.records import Records, Tables, Workspace
 from decoder.search.word_cells import open_word_cells
 from decoder.search.word_ends import merge_word_ends, step_language
 
@@ -19,16 +19,19 @@ class Halt(enum.IntEnum):
 
 
 @kernel
-def run_frames(tables: Tables, work: Workspace, scores: Floats, first_frame: int) -> int:
+def run_frames(
+    tables: Tables, work: Workspace, scores: Floats, boundaries: Records, first_frame: int
+) -> int:
     """Search through `scores`, whose row 0 is `first_frame`. After a halt, call it again."""
     tally = work.tally[0]
     while tally.frame - first_frame < len(scores):
         if not tally.is_mid_frame:
-            advance_matches(tables, work, scores[tally.frame - first_frame])
+            row = tally.frame - first_frame
+            advance_matches(tables, work, scores[row])
             prune_cells(work)
             drop_outdone_cells(work)
             drop_unused_matches(work)
-            leave_phones(tables, work)
+            leave_phones(tables, work, boundaries[row])
             tally.is_mid_frame = True
 
         if not step_language(tables, work):

@@ -2,7 +2,7 @@
 
 from decoder.acoustics.interface import Floats
 from decoder.compiled import inline
-from decoder.search.records import IMPOSSIBLE, Tables, Workspace
+from decoder.search.records import IMPOSSIBLE, Doubles, Records, Tables, Workspace
 
 
 @inline
@@ -12,20 +12,28 @@ def advance_matches(tables: Tables, work: Workspace, frame_scores: Floats) -> No
         match = work.matches[index]
         scores = work.match_scores[index]
         entering = 0.0 if match.is_new else IMPOSSIBLE
-        best = leaving = one_back = two_back = IMPOSSIBLE
-        for offset in range(match.state_count):
-            state = tables.unit_states[match.first_state + offset]
-            before = IMPOSSIBLE if match.is_new else scores[offset]
-            arriving = max(entering + state.enter, one_back + state.step, two_back + state.skip)
-            score = max(arriving, before + state.stay) + frame_scores[state.column]
-            scores[offset] = score
-            best = max(best, score)
-            leaving = max(leaving, score + state.leave)
-            one_back, two_back = before, one_back
-        scores[match.state_count] = leaving
-        match.best = best
+        match.best, scores[match.state_count] = advance(
+            tables.unit_states, match.first_state, match.state_count, scores, entering, frame_scores
+        )
         match.is_new = False
         match.is_needed = False
+
+
+@inline
+def advance(
+    states: Records, first: int, count: int, scores: Doubles, entering: float, frame_scores: Floats
+) -> tuple[float, float]:
+    """One Viterbi step through a unit. Returns the best score inside it, and that of leaving."""
+    best = leaving = one_back = two_back = IMPOSSIBLE
+    for index in range(count):
+        state, before = states[first + index], scores[index]
+        arriving = max(entering + state.enter, one_back + state.step, two_back + state.skip)
+        score = max(arriving, before + state.stay) + frame_scores[state.column]
+        scores[index] = score
+        best = max(best, score)
+        leaving = max(leaving, score + state.leave)
+        one_back, two_back = before, one_back
+    return best, leaving
 
 
 @inline
@@ -57,6 +65,8 @@ def match_from_next_frame(tables: Tables, work: Workspace, unit: int) -> int:
     match.first_state = first_state
     match.state_count = tables.first_state[unit + 1] - first_state
     match.is_new = True
+    for offset in range(match.state_count):
+        work.match_scores[index, offset] = IMPOSSIBLE
     work.new_match_of_unit[unit] = index
     tally.matches += 1
     tally.matches_made += 1

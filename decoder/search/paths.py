@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, field, frozen
 
 from decoder.search.records import IMPOSSIBLE, NONE, PAUSE_NODE, Records, Tables, Workspace
 
@@ -14,12 +14,19 @@ class Segment:
     start: int  # frame
     end: int  # the frame after its last
     acoustic_score: float
+    score_at_end: float  # of the whole path up to there
+    word_id: int = field(eq=False)  # depends on what the search has met before
+
+    @property
+    def frames(self) -> int:
+        return self.end - self.start
 
 
 @frozen
 class Path:
     segments: tuple[Segment, ...]  # pauses and noises are the gaps between them
     score: float
+    language_score: float  # the part of it that is not acoustic
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -45,14 +52,15 @@ def endings(tables: Tables, work: Workspace, words: Sequence[str]) -> Endings:
             break
         sentence = work.hypotheses[hypotheses[index]]["sentence"]
         if sentence not in sentences:
-            segments = _segments(work, words, hypotheses[index], scores[index])
-            sentences[sentence] = Path(segments, float(totals[index]))
+            sentences[sentence] = _path(
+                work, words, hypotheses[index], scores[index], finals[index]
+            )
 
     fragment = None
     unfinished = np.flatnonzero((finals == IMPOSSIBLE) & (scores > IMPOSSIBLE))
     if len(unfinished):
         index = unfinished[scores[unfinished].argmax()]
-        fragment = Path(_segments(work, words, hypotheses[index], scores[index]), scores[index])
+        fragment = _path(work, words, hypotheses[index], scores[index])
     return Endings(tuple(sentences.values()), fragment)
 
 
@@ -60,16 +68,17 @@ def leading_path(work: Workspace, words: Sequence[str]) -> Path:
     """The finished words of the best live cell, which may be in the middle of another."""
     cells = _advanced_cells(work)
     if len(cells) == 0:
-        return Path((), IMPOSSIBLE)
+        return Path((), IMPOSSIBLE, 0.0)
     cell = cells[cells["rank"].argmax()]
     word_cell = work.word_cells[cell["word_cell"]]
     waiting = work.waiting[word_cell["first_waiting"] :][: word_cell["waiting_count"]]
     best = waiting[waiting["lag"].argmin()]
     score = float(cell["entry"] + work.matches[cell["match"]]["best"])
     if cell["word_start"] == NONE:
-        return Path(_segments(work, words, best["hypothesis"], score + best["cost"]), score)
+        return _path(work, words, best["hypothesis"], score + best["cost"])
     score_then = cell["score_at_start"] + best["cost"]
-    return Path(_segments(work, words, best["hypothesis"], score_then, cell["word_start"]), score)
+    path = _path(work, words, best["hypothesis"], score_then, end=int(cell["word_start"]))
+    return evolve(path, score=score)
 
 
 def _advanced_cells(work: Workspace) -> Records:
@@ -89,19 +98,27 @@ def _hypotheses_at_rest(work: Workspace) -> tuple[Records, Records]:
     return waiting["hypothesis"], np.repeat(cells["entry"] + exits, counts) - waiting["lag"]
 
 
-def _segments(
-    work: Workspace, words: Sequence[str], last: int, score: float, end: int | None = None
-) -> tuple[Segment, ...]:
+def _path(
+    work: Workspace,
+    words: Sequence[str],
+    last: int,
+    score: float,
+    final: float = 0.0,
+    end: int | None = None,
+) -> Path:
     """The words of a hypothesis whose last phone ended with this score, by default just now."""
-    end = int(work.tally[0]["frame"] if end is None else end)
+    end = int(work.tally[0]["frame"]) if end is None else end
     hypothesis = work.hypotheses[last]
-    acoustic_at_end = float(score - hypothesis["language_score"])
+    language_score = float(hypothesis["language_score"])
+    acoustic_at_end = float(score) - language_score
     segments = []
     while hypothesis["parent"] != NONE:
         start, acoustic = int(hypothesis["word_start"]), float(hypothesis["acoustic_at_start"])
-        if hypothesis["word"] >= 0:
-            word = words[hypothesis["word"]]
-            segments.append(Segment(word, start, end, acoustic_at_end - acoustic))
+        if (word := int(hypothesis["word"])) >= 0:
+            at_end = acoustic_at_end + float(hypothesis["language_score"])
+            segments.append(
+                Segment(words[word], start, end, acoustic_at_end - acoustic, at_end, word)
+            )
         end, acoustic_at_end = start, acoustic
         hypothesis = work.hypotheses[hypothesis["parent"]]
-    return tuple(reversed(segments))
+    return Path(tuple(reversed(segments)), float(score + final), language_score + float(final))

@@ -8,7 +8,7 @@ from decoder.search.dominance import is_entry_outdone, is_exit_outdone
 from decoder.search.hashing import mix
 from decoder.search.matches import match_from_next_frame
 from decoder.search.narrowing import narrow
-from decoder.search.records import IMPOSSIBLE, NONE, Record, Tables, Workspace
+from decoder.search.records import IMPOSSIBLE, NOISE, NONE, PAUSE, Record, Tables, Workspace
 from decoder.search.word_ends import end_word
 
 _CROWD = 800  # live cells that an adaptive beam steers towards
@@ -43,16 +43,20 @@ def _adapt_beam(tally: Record, options: Record) -> None:
 
 
 @inline
-def leave_phones(tables: Tables, work: Workspace) -> None:
+def leave_phones(tables: Tables, work: Workspace, boundary: Record) -> None:
     """Pass each finished unit on to the node's children, and to the words that end there."""
     tally = work.tally[0]
     for index in range(tally.cells):
         cell = work.cells[index]
         score = cell.entry + work.match_scores[cell.match, work.matches[cell.match].state_count]
-        if score + cell.outlook <= tally.floor or is_exit_outdone(work, cell, score):
+        if score + cell.outlook <= tally.floor:
+            continue
+        node = tables.nodes[cell.node]
+        if node.is_junction:
+            _note_boundary(boundary, work.word_cells[cell.word_cell], score)
+        if is_exit_outdone(work, cell, score):
             continue
 
-        node = tables.nodes[cell.node]
         left = _left_context(node, work.word_cells[cell.word_cell])
         if node.is_junction:
             word_start, score_at_start = tally.frame + 1, score
@@ -67,6 +71,18 @@ def leave_phones(tables: Tables, work: Workspace) -> None:
         for offset in range(node.word_count):
             word = tables.tree_words[node.first_word + offset]
             end_word(work, cell.word_cell, word, pending, score, word_start, score_at_start)
+
+
+@inline
+def _note_boundary(boundary: Record, word_cell: Record, score: float) -> None:
+    word, score = word_cell.last_word, score + word_cell.cost
+    if word in (PAUSE, NOISE):
+        return
+    if word != boundary.best_word:
+        boundary.second = max(boundary.second, min(boundary.best, score))
+    if score > boundary.best:
+        boundary.best = score
+        boundary.best_word = word
 
 
 @inline

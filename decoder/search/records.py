@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+Doubles = NDArray[np.float64]
 Records = NDArray[Any]
 Record = Any  # one element of such an array; in a kernel, a reference with attributes
 
@@ -82,6 +83,8 @@ WORD_CELL = _record(
     left=np.int32,  # context class of the pending phone
     first_waiting=Index,
     waiting_count=Index,
+    last_word=np.int32,  # of the best of them
+    cost=np.float64,  # what that one paid to enter
     is_walked=np.bool_,  # has had a phone cell
 )
 
@@ -126,6 +129,9 @@ COMPARISON = _record(
     word_cell=Index,
     other=Index,
 )
+
+# The best paths that left a word with one frame, for two different words. Confidence uses it.
+BOUNDARY = _record(best=np.float64, second=np.float64, best_word=np.int32)
 
 OPTIONS = _record(
     widest_beam=np.float64,

@@ -8,7 +8,7 @@ from decoder.search.frames import Halt, run_frames
 from decoder.search.language import Language
 from decoder.search.memory import new_workspace, with_room
 from decoder.search.network import Network, Pronounce
-from decoder.search.records import IMPOSSIBLE, NONE, PAUSE, UNKNOWN
+from decoder.search.records import BOUNDARY, IMPOSSIBLE, NONE, PAUSE, UNKNOWN, Records
 from decoder.search.stats import Stats
 
 
@@ -60,16 +60,17 @@ class Search:
         empty["state"], empty["pending"] = self._network.start_state, self._network.start_pending
         self.feed(np.zeros((2, self._columns), np.float32))  # opens cells; plays the start phone
 
-    def feed(self, scores: Floats) -> None:
-        """Search through more frames, given as log scores [frame, column]."""
+    def feed(self, scores: Floats) -> Records:
+        """Search through more log scores [frame, column]. Returns each frame's `BOUNDARY`."""
         if scores.ndim != 2 or scores.shape[1] < self._columns:
             raise ValueError(f"Expected {self._columns} columns of scores, got {scores.shape}.")
         scores = np.ascontiguousarray(scores, np.float32)
         first_frame = int(self._work.tally[0]["frame"])
+        boundaries = np.full(len(scores), np.array((IMPOSSIBLE, IMPOSSIBLE, NONE), BOUNDARY))
         while True:
-            halt = run_frames(self._network.tables(), self._work, scores, first_frame)
+            halt = run_frames(self._network.tables(), self._work, scores, boundaries, first_frame)
             if halt == Halt.DONE:
-                return
+                return boundaries
             if halt == Halt.NEEDS_STEPS:
                 self._learn_steps()
             else:

@@ -1,4 +1,4 @@
-"""A model's units as one search needs them: with a unit to start from, and fewer columns."""
+"""A model's units as one search needs them: with phones of its own, and fewer columns."""
 
 from collections.abc import Iterable
 
@@ -6,7 +6,10 @@ import numpy as np
 from attrs import evolve
 
 from decoder.acoustics.interface import STATE, Ints, Position, Pronunciation, Units
-from decoder.search.records import IMPOSSIBLE
+from decoder.search.records import IMPOSSIBLE, Records
+
+WILDCARD = "..."  # the word that stands for any stretch of speech
+_WILDCARD_STATES = 3
 
 
 def with_start_phone(units: Units) -> Units:
@@ -14,21 +17,35 @@ def with_start_phone(units: Units) -> Units:
 
     The search gives it a frame of its own before the audio, so speech can begin at frame 0.
     """
+    state = np.array([(0, 0.0, IMPOSSIBLE, IMPOSSIBLE, IMPOSSIBLE, 0.0)], STATE)
+    return _with_phone(units, "<start>", state)
+
+
+def with_wildcard_phone(units: Units, column: int) -> Units:
+    """Add a last phone of any length that is scored by one column."""
+    states = np.array(
+        [(column, IMPOSSIBLE, 0, 0, IMPOSSIBLE, IMPOSSIBLE)] * _WILDCARD_STATES, STATE
+    )
+    states["enter"][0] = states["leave"][-1] = 0.0
+    return _with_phone(units, WILDCARD, states)
+
+
+def _with_phone(units: Units, name: str, states: Records) -> Units:
+    """The new phone takes no notice of its neighbours, and they take it for silence."""
     positions, _, classes, _ = units.by_context.shape
     unit = np.full((positions, 1, classes, classes), len(units.first_state) - 1, np.int32)
-    state = np.array([(0, 0.0, IMPOSSIBLE, IMPOSSIBLE, IMPOSSIBLE, 0.0)], STATE)
     return evolve(
         units,
-        phones=(*units.phones, "<start>"),
+        phones=(*units.phones, name),
         context=np.append(units.context, units.context[units.silence]),
         by_context=np.concatenate([units.by_context, unit], axis=1),
-        first_state=np.append(units.first_state, units.first_state[-1] + 1),
-        states=np.concatenate([units.states, state]),
+        first_state=np.append(units.first_state, units.first_state[-1] + len(states)),
+        states=np.concatenate([units.states, states]),
     )
 
 
 def columns_needed(units: Units, pronunciations: Iterable[Pronunciation]) -> Ints:
-    """The columns that these words can use, in any order and with pauses between them."""
+    """The columns that these words can use, in any order and with pauses, and the phone loop."""
     fillers = [(phone,) for phone in (units.silence, *units.noises)]
     spoken = {*pronunciations, *fillers}
     context = units.context
@@ -36,6 +53,7 @@ def columns_needed(units: Units, pronunciations: Iterable[Pronunciation]) -> Int
     after = np.unique([context[phones[0]] for phones in spoken])
 
     is_used = np.zeros(len(units.first_state) - 1, bool)
+    is_used[units.free_units] = True
     table = units.by_context
     for phones in spoken:
         if len(phones) == 1:

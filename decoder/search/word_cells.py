@@ -42,6 +42,8 @@ def _gather(tables: Tables, work: Workspace, first_hypothesis: int, size: int) -
             if score > cell.score:
                 cell.score = score
                 cell.family = _future(hypothesis)
+                cell.last_word = hypothesis.word
+                cell.cost = _cost(state, tree)
 
 
 @inline

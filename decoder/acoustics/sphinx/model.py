@@ -25,7 +25,7 @@ from decoder.acoustics.sphinx.units import build_units, is_left_to_right
 from decoder.errors import LexiconError, ModelError
 from decoder.lexicon.dictionary import Dictionary
 
-TUNING = Tuning(beam=140.0, word_weight=6.0, pause_cost=5.0, noise_cost=30.0)
+TUNING = Tuning(beam=140.0, word_weight=6.0, pause_cost=5.0, noise_cost=30.0, misfit=2.4)
 # Frames overlap and are scored as if independent, so one more phone too easily fits them better.
 PHONE_COST = 10.0  # nats
 

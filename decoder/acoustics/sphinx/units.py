@@ -25,6 +25,7 @@ def build_units(definition: Definition, transitions: Floats) -> Units:
         noises=tuple(phone for phone in definition.fillers if phone != silence),
         context=context,
         by_context=unit_of_record.astype(np.int32)[records],
+        free_units=unit_of_record[: len(definition.phones)].astype(np.int32),
         first_state=np.arange(0, states.size + 1, states.shape[1], dtype=np.int32),
         states=states.reshape(-1),
     )

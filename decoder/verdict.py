@@ -1,0 +1,98 @@
+"""From the paths that a search found to the result that the caller sees."""
+
+import logging
+
+from attrs import evolve, frozen
+
+from decoder.acoustics.interface import Floats, Ints
+from decoder.engine import Engine, Findings
+from decoder.result import Result, Sentence, Slot, Status, Word, result_of
+from decoder.search.paths import Path
+
+# A fragment must beat the best sentence by this share of the model's beam to be believed. The
+# last sound of a recording is often faint, so less would turn away real sentences.
+_FRAGMENT_MARGIN = 0.5
+_WIDENINGS = (2.0, 4.0)  # of the default beam, if a sentence is wanted and none survived it
+
+
+def decode_utterance(engine: Engine, samples: Floats, offset: float = 0.0) -> Result:
+    """Decode samples at the model's rate. The first of them is at `offset` seconds."""
+    duration = len(samples) / engine.model.sample_rate
+    features = engine.model.features(samples)
+    if len(features.frames) == 0:
+        return Result(status=Status.SILENCE, duration=duration)
+
+    findings = engine.search(features.vectors)
+    if not engine.options.reject and engine.options.beam is None:
+        for widening in _WIDENINGS:
+            if not findings.sentences:
+                findings = engine.search(features.vectors, widening)
+    if findings.stats.beam_narrowed:
+        logging.getLogger("decoder").warning("Too many cells were live, so the beam was narrowed.")
+    result = _Verdict(engine, findings, features.frames, offset).result()
+    return evolve(result, stats=findings.stats, duration=duration)
+
+
+@frozen(eq=False)
+class _Verdict:
+    engine: Engine
+    findings: Findings
+    frames: Ints  # the index in the recording of each frame that was searched
+    offset: float
+
+    def result(self) -> Result:
+        options, judge = self.engine.options, self.findings.judge
+        fragment = self._winning_fragment()
+        path = fragment or self.findings.sentences[0]
+        confidence = judge.of_sentence(path)
+        is_believed = bool(path.segments) and (
+            confidence >= options.threshold or not options.reject
+        )
+        if fragment is None and is_believed:
+            return self._with_sentences(Status.OK, confidence)
+        if not judge.hears_speech() and not is_believed:
+            return Result(status=Status.SILENCE)
+        if is_believed or not self.findings.sentences:
+            status = Status.INCOMPLETE if is_believed else Status.REJECTED
+            return Result(status=status, words=self._words(path), confidence=confidence)
+        best_guess = self.findings.sentences[0]
+        return self._with_sentences(Status.REJECTED, min(confidence, judge.of_sentence(best_guess)))
+
+    def _winning_fragment(self) -> Path | None:
+        sentences, fragment = self.findings.sentences, self.findings.fragment
+        if not sentences:
+            return fragment
+        if fragment is None or not self.engine.options.reject:
+            return None
+        margin = _FRAGMENT_MARGIN * self.engine.model.tuning.beam
+        return fragment if fragment.score - sentences[0].score > margin else None
+
+    def _with_sentences(self, status: Status, confidence: float) -> Result:
+        sentences = tuple(map(self._sentence, self.findings.sentences))
+        return result_of(sentences[0], status, confidence=confidence, alternatives=sentences)
+
+    def _sentence(self, path: Path) -> Sentence:
+        words = self._words(path)
+        parse = self.engine.grammar.parse(path.words)
+        assert parse is not None, "the search only completes sentences of the grammar"
+        slots = tuple(
+            Slot(name, " ".join(path.words[first:end]), words[first].start, words[end - 1].end)
+            for name, first, end in parse.spans
+        )
+        return Sentence(
+            words=words, score=path.score, tree=parse.tree, intent=parse.intent, slots=slots
+        )
+
+    def _words(self, path: Path) -> tuple[Word, ...]:
+        return tuple(
+            Word(
+                segment.word,
+                start=self._seconds(self.frames[segment.start]),
+                end=self._seconds(self.frames[segment.end - 1] + 1),
+                confidence=self.findings.judge.of_word(segment),
+            )
+            for segment in path.segments
+        )
+
+    def _seconds(self, frame: int) -> float:
+        return round(self.offset + int(frame) / self.engine.model.frame_rate, 6)
