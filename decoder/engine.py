@@ -17,6 +17,7 @@ from decoder.options import Options
 from decoder.search.background import PhoneLoop, states_of
 from decoder.search.language import Language
 from decoder.search.paths import Path
+from decoder.search.records import Doubles
 from decoder.search.search import Search
 from decoder.search.stats import Stats
 from decoder.search.units import (
@@ -116,7 +117,7 @@ class Engine:
             return [(len(self.model.units.phones),) * _WILDCARD_PHONES]
         return self.lexicon.pronounce(word)
 
-    def _with_wildcard_column(self, scores: Floats, free: Sequence[float]) -> Floats:
+    def _with_wildcard_column(self, scores: Floats, free: Doubles) -> Floats:
         if not self._has_wildcard:
             return scores
         column = np.asarray(free, np.float32) - self.model.tuning.wildcard_cost

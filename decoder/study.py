@@ -116,15 +116,16 @@ def trace_live_cells(
     shared = make_shared()._engine
     unshared = make_decoder(beam=beam, word_cells=False)._engine
     model = shared.model
-    features = model.features(load_audio(audio, None, model.sample_rate))
+    samples = load_audio(audio, None, model.sample_rate)
+    features = model.features(samples)
     return LiveCells(
         audio=audio,
         beam=beam,
         frame_rate=model.frame_rate,
         frames=tuple(features.frames.tolist()),
-        with_word_cells=tuple(shared.live_cells(features)),
-        without_word_cells=tuple(unshared.live_cells(features)),
-        words=shared.decode(features).words,
+        with_word_cells=tuple(shared.live_cells(features.vectors)),
+        without_word_cells=tuple(unshared.live_cells(features.vectors)),
+        words=decode_utterance(shared, samples).words,
     )
 
 

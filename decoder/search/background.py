@@ -30,7 +30,8 @@ def states_of(units: Units, chosen: NDArray[np.int32]) -> Records:
     starts = units.first_state[chosen]
     lengths = units.first_state[chosen + 1] - starts
     offsets = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
-    return np.take(units.states, np.repeat(starts, lengths) + offsets)
+    states: Records = units.states[np.repeat(starts, lengths) + offsets]
+    return states
 
 
 @kernel
