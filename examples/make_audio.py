@@ -18,6 +18,12 @@ SENTENCES = {
     "yes.flac": "yes",
     "no.flac": "no",
     "digits.flac": "four one five nine",
+    "remind.flac": "remind me to water the plants in the garden at five",
+    "call.flac": "call ada lovelace",
+    "bar-latte.flac": "can i get a latte please",
+    "bar-size.flac": "medium please",
+    "bar-spelling.flac": "m a x",
+    "bar-usual.flac": "the usual for max",
 }
 
 # The voice's unstressed "a" is hard to tell from "an", so it says the stressed form.
