@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from decoder.grammar import Grammar
     from decoder.ngram import NGram
     from decoder.result import Result, Sentence, Slot, Status, Word
+    from decoder.stream import Stream
     from decoder.study import CellRow, study_cells
 
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "Sentence",
     "Slot",
     "Status",
+    "Stream",
     "Word",
     "study_cells",
 ]
@@ -52,6 +54,7 @@ _MODULES = {
     "Sentence": "decoder.result",
     "Slot": "decoder.result",
     "Status": "decoder.result",
+    "Stream": "decoder.stream",
     "Word": "decoder.result",
     "study_cells": "decoder.study",
 }

@@ -12,6 +12,7 @@ from decoder.grammar import Grammar
 from decoder.lexicon.lexicon import Lexicon
 from decoder.options import DEFAULT_THRESHOLD, Options
 from decoder.result import Result
+from decoder.stream import Stream
 from decoder.verdict import decode_utterance
 
 FilePath = str | os.PathLike[str]
@@ -72,3 +73,7 @@ class Decoder:
         """
         engine = self._engine
         return decode_utterance(engine, load_audio(audio, sample_rate, engine.model.sample_rate))
+
+    def stream(self, sample_rate: int = 16_000) -> Stream:
+        """Start decoding audio that arrives in chunks, at `sample_rate` Hz."""
+        return Stream(self, sample_rate)

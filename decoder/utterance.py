@@ -1,0 +1,127 @@
+"""One utterance of a stream: its audio so far, and the decision that it has ended.
+
+Times are in ticks, counted from the start of the stream.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from attrs import frozen
+
+from decoder import limits
+from decoder.audio import Samples, load_audio
+from decoder.audio.switch import TICKS_PER_SECOND, tick_length
+from decoder.engine import Engine
+from decoder.grammar import Grammar, Parser
+from decoder.result import Result, Status
+from decoder.verdict import decode_utterance
+
+# When to decode.
+_PAUSE_TICKS = 25  # after the switch went off
+_RECHECK_TICKS = 150  # while it stays on, so that noise cannot hold an utterance open
+_PARTIAL_TICKS = 20  # the age at which partial words are stale
+
+# How long to wait after the last word.
+_HOLD_IF_CLOSED = 25  # the sentence is whole, and no word can follow
+_HOLD_IF_OPEN = 55  # it is whole, but could go on
+_HOLD_IF_UNSURE = 120  # it is not whole, or something is still sounding
+
+
+@frozen
+class _Reading:
+    """What the audio up to the tick `made_at` decodes to."""
+
+    result: Result
+    made_at: int
+    words_end: int
+    hold: int
+
+
+class Utterance:
+    """Collects ticks, and decodes all of them at each point where the speech may be over."""
+
+    def __init__(
+        self, engine: Engine, sample_rate: int, start: int, lead_in: Iterable[Samples]
+    ) -> None:
+        self._engine = engine
+        self._sample_rate = sample_rate
+        self._tick_seconds = tick_length(sample_rate) / sample_rate
+        self._start = start
+        self._ticks = list(lead_in)
+        self._last_sound = self._now
+        self._reading: _Reading | None = None
+        self._recheck_at = self._now + _RECHECK_TICKS
+        self._partial = ""
+        self._partial_stale_at = self._now
+
+    @property
+    def is_pausing(self) -> bool:
+        return self._now - self._last_sound >= _PAUSE_TICKS
+
+    def add(self, tick: Samples, is_sound: bool) -> None:
+        self._ticks.append(tick)
+        if is_sound:
+            self._last_sound = self._now
+
+    def has_ended(self) -> bool:
+        """Ask after each tick."""
+        if len(self._ticks) >= limits.MAX_UTTERANCE_SECONDS * TICKS_PER_SECOND:
+            return True
+        if self.is_pausing:
+            reading = self._read()
+            return self._now - reading.words_end >= reading.hold
+        if self._now >= self._recheck_at and self._last_sound == self._now:
+            return self._now - self._read().words_end >= _HOLD_IF_UNSURE
+        return False
+
+    def result(self) -> Result:
+        return self._read().result
+
+    def ticks_after_words(self) -> list[Samples]:
+        """The audio in which the next utterance may already have begun."""
+        return self._ticks[self._read().words_end - self._start :]
+
+    def partial(self) -> str:
+        """The words so far. Their decode is kept apart, so that looking changes no result."""
+        if self._reading is not None and self._is_current(self._reading):
+            return self._reading.result.text
+        if self._now >= self._partial_stale_at:
+            self._partial = self._decode().text
+            self._partial_stale_at = self._now + _PARTIAL_TICKS
+        return self._partial
+
+    @property
+    def _now(self) -> int:
+        return self._start + len(self._ticks)
+
+    def _is_current(self, reading: _Reading) -> bool:
+        return reading.made_at >= min(self._now, self._last_sound + _PAUSE_TICKS)
+
+    def _read(self) -> _Reading:
+        if self._reading is None or not self._is_current(self._reading):
+            result = self._decode()
+            words_end = self._start
+            if result.words:
+                words_end = round(result.words[-1].end / self._tick_seconds)
+            hold = _hold_after(result, self._engine.grammar)
+            self._reading = _Reading(result, self._now, words_end, hold)
+            self._recheck_at = self._now + _RECHECK_TICKS
+        return self._reading
+
+    def _decode(self) -> Result:
+        # The rates differ only after the stream has switched to another kind of model.
+        model_rate = self._engine.model.sample_rate
+        samples = load_audio(np.concatenate(self._ticks), self._sample_rate, model_rate)
+        return decode_utterance(self._engine, samples, self._start * self._tick_seconds)
+
+
+def _hold_after(result: Result, grammar: Grammar) -> int:
+    if result.status is not Status.OK:
+        return _HOLD_IF_UNSURE
+    parser = Parser(grammar)
+    state = parser.start
+    for word in result.words:
+        step = parser.step(state, word.word)
+        assert step is not None, "an accepted result is a sentence of the grammar"
+        state, _ = step
+    return _HOLD_IF_OPEN if parser.expected(state) else _HOLD_IF_CLOSED
