@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from decoder.result import Result, Sentence, Slot, Status, Word
     from decoder.stream import Stream
     from decoder.study import CellRow, study_cells
+    from decoder.wordlist import Phrase
 
 __all__ = [
     "AudioError",
@@ -35,6 +36,7 @@ __all__ = [
     "ModelError",
     "NGram",
     "OptionError",
+    "Phrase",
     "Result",
     "Sentence",
     "Slot",
@@ -50,6 +52,7 @@ _MODULES = {
     "Decoder": "decoder.decoder",
     "Grammar": "decoder.grammar",
     "NGram": "decoder.ngram",
+    "Phrase": "decoder.wordlist",
     "Result": "decoder.result",
     "Sentence": "decoder.result",
     "Slot": "decoder.result",

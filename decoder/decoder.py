@@ -1,7 +1,8 @@
 """The front door."""
 
 import os
-from collections.abc import Iterable
+import threading
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from decoder.acoustics import load_model
@@ -14,17 +15,19 @@ from decoder.options import DEFAULT_THRESHOLD, Options
 from decoder.result import Result
 from decoder.stream import Stream
 from decoder.verdict import decode_utterance
+from decoder.wordlist import Entries, word_list
 
 FilePath = str | os.PathLike[str]
 
 
 class Decoder:
-    """Decodes speech into sentences of one grammar.
+    """Decodes speech into sentences of one grammar. Several threads may use it at once.
 
     Args:
         grammar: A grammar file, or a `Grammar`.
         model: The folder of an acoustic model. The default is US English.
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
+        words: Entries for declared categories, by name, as for `set_words`.
         beam: How many nats a hypothesis may fall behind the best one. Wider is slower and safer,
             and `math.inf` turns pruning off. By default the beam adapts to the number of cells.
         nbest: How many distinct sentences `Result.alternatives` may hold.
@@ -40,6 +43,7 @@ class Decoder:
         *,
         model: FilePath | None = None,
         lexicon: FilePath | None = None,
+        words: Mapping[str, Entries] | None = None,
         beam: float | None = None,
         nbest: int = 1,
         constraints: Iterable[Constraint] = (),
@@ -59,11 +63,24 @@ class Decoder:
             grammar = Grammar.from_file(grammar)
         acoustics = load_model(None if model is None else Path(model))
         pronunciations = Lexicon(acoustics, None if lexicon is None else Path(lexicon))
-        self._engine = Engine(grammar, acoustics, pronunciations, options)
+        self._engine = Engine(grammar, acoustics, pronunciations, options, word_lists={})
+        self._changing = threading.Lock()
+        for name, entries in (words or {}).items():
+            self.set_words(name, entries)
 
     @property
     def grammar(self) -> Grammar:
         return self._engine.grammar
+
+    def set_words(self, name: str, entries: Entries) -> None:
+        """Replace the content of a `%declare`d category, from the next utterance on.
+
+        An entry is a text or a `Phrase`. A mapping gives each text the value that
+        `Result.values` hands back. After an error the earlier words are still in force.
+        """
+        words = word_list(name, entries)
+        with self._changing:
+            self._engine = self._engine.with_words(name, words)
 
     def decode(self, audio: AudioSource, sample_rate: int | None = None) -> Result:
         """Decode one utterance: a file, or an array of samples with its `sample_rate`.

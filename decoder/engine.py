@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from attrs import frozen
@@ -12,6 +12,7 @@ from decoder import limits
 from decoder.acoustics.interface import AcousticModel, Floats, Ints, Pronunciation, Scorer, Units
 from decoder.confidence import Judge
 from decoder.grammar import Grammar
+from decoder.lexicon.dictionary import PhoneSet
 from decoder.lexicon.lexicon import Lexicon
 from decoder.options import Options
 from decoder.search.background import PhoneLoop, states_of
@@ -27,6 +28,7 @@ from decoder.search.units import (
     with_columns,
     with_wildcard_phone,
 )
+from decoder.wordlist import WordList
 
 _BLOCK_FRAMES = 128  # scored at once; their scores stay in the cache until they are searched
 _LARGE_VOCABULARY = 500  # so many words need nearly every column
@@ -48,16 +50,29 @@ class Engine:
     """Never changes, and lends each thread a search of its own."""
 
     def __init__(
-        self, grammar: Grammar, model: AcousticModel, lexicon: Lexicon, options: Options
+        self,
+        grammar: Grammar,
+        model: AcousticModel,
+        lexicon: Lexicon,
+        options: Options,
+        word_lists: Mapping[str, WordList],
     ) -> None:
-        self._words = [word for word in grammar.words if word != WILDCARD]
-        self._has_wildcard = len(self._words) < len(grammar.words)
-        lexicon.check(self._words, grammar.source)
+        """`grammar` already holds the phrases of the word lists."""
         self.grammar = grammar
         self.model = model
-        self.lexicon = lexicon
         self.options = options
+        self.word_lists = word_lists
+        self._lexicon = lexicon
+        self._given = _given_pronunciations(word_lists, model.units)
+        self._words = [word for word in grammar.words if word != WILDCARD]
+        self._has_wildcard = len(self._words) < len(grammar.words)
+        lexicon.check((word for word in self._words if word not in self._given), grammar.source)
         self._idle_searches: list[Search] = []
+
+    def with_words(self, name: str, words: WordList) -> "Engine":
+        grammar = self.grammar.with_phrases(name, words.phrases)
+        word_lists = {**self.word_lists, name: words}
+        return Engine(grammar, self.model, self._lexicon, self.options, word_lists)
 
     def search(self, vectors: Floats, widening: float = 1.0) -> Findings:
         """Search the frames of a whole utterance, with the beam times `widening`."""
@@ -100,7 +115,7 @@ class Engine:
 
     @functools.cached_property
     def _score(self) -> Scorer:
-        return self.model.scorer(self._columns)
+        return _scorer(self.model, self._columns.tobytes())
 
     @functools.cached_property
     def _units(self) -> Units:
@@ -115,7 +130,7 @@ class Engine:
     def _pronounce(self, word: str) -> Sequence[Pronunciation]:
         if word == WILDCARD:
             return [(len(self.model.units.phones),) * _WILDCARD_PHONES]
-        return self.lexicon.pronounce(word)
+        return self._given.get(word) or self._lexicon.pronounce(word)
 
     def _with_wildcard_column(self, scores: Floats, free: Doubles) -> Floats:
         if not self._has_wildcard:
@@ -154,3 +169,20 @@ class Engine:
             nbest=options.nbest,
             word_cells=options.word_cells,
         )
+
+
+@functools.lru_cache(maxsize=4)
+def _scorer(model: AcousticModel, columns: bytes) -> Scorer:
+    """Kept, because a word list that changes every turn mostly needs the same columns."""
+    return model.scorer(np.frombuffer(columns, np.int32))
+
+
+def _given_pronunciations(
+    word_lists: Mapping[str, WordList], units: Units
+) -> dict[str, list[Pronunciation]]:
+    phone_set = PhoneSet(units.phones)
+    given: dict[str, list[Pronunciation]] = {}
+    for words in word_lists.values():
+        for word, phones in words.pronunciations:
+            given.setdefault(word, []).append(phone_set.read(word, phones.split()))
+    return given

@@ -1,6 +1,7 @@
 """What was heard in one utterance."""
 
 import enum
+import json
 from typing import Any
 
 from attrs import asdict, field, fields, frozen
@@ -33,6 +34,7 @@ class Slot:
     text: str
     start: float  # seconds
     end: float
+    value: Any  # what the words stand for; by default their text
 
 
 @frozen(kw_only=True)
@@ -52,10 +54,12 @@ class Sentence:
     @property
     def slots(self) -> dict[str, str]:
         """The words of each named rule or terminal. Where a name occurs twice, the first."""
-        texts: dict[str, str] = {}
-        for slot in self._slots:
-            texts.setdefault(slot.name, slot.text)
-        return texts
+        return {name: slot.text for name, slot in self._first_slots().items()}
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """What each of the `slots` stands for."""
+        return {name: slot.value for name, slot in self._first_slots().items()}
 
     def all_slots(self, name: str | None = None) -> tuple[Slot, ...]:
         """Every occurrence of one slot, or of all, in spoken order and with times."""
@@ -69,8 +73,15 @@ class Sentence:
             "words": [asdict(word) for word in self.words],
             "intent": self.intent,
             "slots": self.slots,
+            "values": {name: _plain_value(value) for name, value in self.values.items()},
             "tree": _plain_tree(self.tree),
         }
+
+    def _first_slots(self) -> dict[str, Slot]:
+        first: dict[str, Slot] = {}
+        for slot in self._slots:
+            first.setdefault(slot.name, slot)
+        return first
 
 
 @frozen(kw_only=True)
@@ -101,6 +112,10 @@ class Result(Sentence):
 def result_of(sentence: Sentence, status: Status, **details: Any) -> Result:
     shared = {str(each.alias): getattr(sentence, each.name) for each in fields(Sentence)}
     return Result(status=status, **shared, **details)
+
+
+def _plain_value(value: Any) -> Any:
+    return json.loads(json.dumps(value, default=str, skipkeys=True))
 
 
 def _plain_tree(node: Tree[Token] | Token | None) -> dict[str, Any] | None:

@@ -15,6 +15,7 @@ from decoder.evaluation import Evaluation
 from decoder.grammar import Grammar
 from decoder.manifest import Entry
 from decoder.result import Word
+from decoder.verdict import decode_utterance
 
 Recording = FilePath | Entry
 

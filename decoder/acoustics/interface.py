@@ -78,6 +78,8 @@ Scorer = Callable[[Floats], Floats]  # [frame, value] to C-ordered log scores [f
 class AcousticModel(Protocol):
     """A family of models is added by writing these members. Threads may share one model."""
 
+    def __hash__(self) -> int: ...
+
     @property
     def name(self) -> str:
         """What to call the model in messages."""

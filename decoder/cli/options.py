@@ -10,6 +10,8 @@ import click
 
 import decoder
 from decoder.ngram import DEFAULT_WEIGHT, NGram
+from decoder.options import DEFAULT_THRESHOLD
+from decoder.wordlist import Phrase, read_phrases
 
 Command = Callable[..., None]
 
@@ -19,6 +21,17 @@ PATH = click.Path(path_type=Path, readable=False)
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print JSON, one object a line, and nothing else."
 )
+
+
+def _read_word_lists(_: object, __: object, pairs: tuple[str, ...]) -> dict[str, list[Phrase]]:
+    lists: dict[str, list[Phrase]] = {}
+    for pair in pairs:
+        name, _, path = pair.partition("=")
+        if not name or not path:
+            raise click.BadParameter(f"{pair!r} is not NAME=FILE, such as CONTACT=names.txt.")
+        lists.setdefault(name, []).extend(read_phrases(Path(path)))
+    return lists
+
 
 # By the keyword of Decoder that each one sets.
 _DECODER_OPTIONS = {
@@ -34,6 +47,13 @@ _DECODER_OPTIONS = {
         metavar="FILE",
         help="Pronunciations that add to the model's dictionary, or override it.",
     ),
+    "words": click.option(
+        "--words",
+        multiple=True,
+        metavar="NAME=FILE",
+        callback=_read_word_lists,
+        help="Fill a declared category from a file with one entry a line. May be repeated.",
+    ),
     "beam": click.option(
         "--beam",
         type=click.FloatRange(min=0, min_open=True),
@@ -46,6 +66,21 @@ _DECODER_OPTIONS = {
         default=1,
         metavar="N",
         help="Give the N best distinct sentences.",
+    ),
+    "reject": click.option(
+        "--no-reject",
+        "reject",
+        flag_value=False,
+        default=True,
+        help="Always accept the best whole sentence.",
+    ),
+    "threshold": click.option(
+        "--threshold",
+        type=click.FloatRange(0, 1),
+        default=DEFAULT_THRESHOLD,
+        show_default=True,
+        metavar="CONFIDENCE",
+        help="Reject a sentence with less confidence than this.",
     ),
     "word_cells": click.option(
         "--no-word-cells",

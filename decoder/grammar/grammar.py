@@ -49,8 +49,8 @@ class Grammar:
         """The names of the `%declare`d categories, which `with_phrases` fills."""
         return self._rules.declared
 
-    def with_phrases(self, name: str, phrases: Iterable[str]) -> "Grammar":
-        """A grammar in which the declared category `name` holds just these phrases."""
+    def with_phrases(self, name: str, phrases: Iterable[str | tuple[str, ...]]) -> "Grammar":
+        """A grammar whose declared category `name` holds just these texts or tuples of words."""
         if name not in self.declared:
             fix = suggestion(name, self.declared) or f"Add `%declare {name}` to the grammar."
             raise GrammarError(f"{self.source}: {name} is not a declared category. {fix}")
@@ -58,7 +58,7 @@ class Grammar:
             raise GrammarError(
                 f"{self.source}: the phrases of {name} must be a list. Write [{phrases!r}]."
             )
-        split_phrases = (tuple(phrase.split()) for phrase in phrases)
+        split_phrases = (tuple(each.split()) if isinstance(each, str) else each for each in phrases)
         category = build_trie(name, filter(None, split_phrases))
         filled = {**self._filled, name: category}
         if not category.words:

@@ -1,8 +1,9 @@
 """Reading a pronouncing dictionary: on each line a word, then its phones."""
 
 import functools
+import itertools
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from decoder.errors import LexiconError
@@ -10,6 +11,34 @@ from decoder.textfile import read_text
 
 _COMMENT_MARKS = ("#", ";;")
 _STRESS_DIGITS = "012"
+
+
+class PhoneSet:
+    """A model's phones by their names."""
+
+    def __init__(self, phones: Sequence[str]) -> None:
+        self._phones = tuple(phones)
+        self._ids = {phone.upper(): index for index, phone in enumerate(phones)}
+        self._ids.update((phone, index) for index, phone in enumerate(phones))
+
+    def read(self, word: str, names: Iterable[str]) -> tuple[int, ...]:
+        phones = tuple(self._find(word, name) for name in names)
+        if not phones:
+            raise LexiconError(
+                f"{word!r} has no phones. Write them after the word, separated by spaces."
+            )
+        return phones
+
+    def _find(self, word: str, name: str) -> int:
+        if name in self._ids:
+            return self._ids[name]
+        for spelling in (name.upper(), name.upper().rstrip(_STRESS_DIGITS)):
+            if spelling in self._ids:
+                return self._ids[spelling]
+        raise LexiconError(
+            f"the model has no phone {name!r}, which {word!r} uses. Follow each word by phones "
+            f"out of these: {' '.join(self._phones)}"
+        )
 
 
 class Dictionary:
@@ -22,9 +51,7 @@ class Dictionary:
 
     def __init__(self, path: Path, phones: Sequence[str]) -> None:
         self._path = path
-        self._phones = tuple(phones)
-        self._phone_ids = {phone.upper(): index for index, phone in enumerate(phones)}
-        self._phone_ids.update((phone, index) for index, phone in enumerate(phones))
+        self._phone_set = PhoneSet(phones)
         self._lines = read_text(path, LexiconError).split("\n")
         self._first_line: dict[str, int] = {}
         self._later_lines: dict[str, list[int]] = {}
@@ -72,29 +99,11 @@ class Dictionary:
 
     def _read_phones(self, line: int) -> tuple[int, ...]:
         word, *names = self._lines[line].split()
-        place = f"{self._path}, line {line + 1}"
-        phones = []
-        for name in names:
-            if name.startswith(_COMMENT_MARKS):
-                break
-            phone = self._find_phone(name)
-            if phone is None:
-                raise LexiconError(
-                    f"{place}: the model has no phone {name!r}, which {word!r} uses. Write one "
-                    f"word a line, followed by phones out of these: {' '.join(self._phones)}"
-                )
-            phones.append(phone)
-        if not phones:
-            raise LexiconError(
-                f"{place}: {word!r} has no phones. Write them after the word, separated by spaces."
-            )
-        return tuple(phones)
-
-    def _find_phone(self, name: str) -> int | None:
-        for spelling in (name, name.upper(), name.upper().rstrip(_STRESS_DIGITS)):
-            if spelling in self._phone_ids:
-                return self._phone_ids[spelling]
-        return None
+        spoken = itertools.takewhile(lambda name: not name.startswith(_COMMENT_MARKS), names)
+        try:
+            return self._phone_set.read(word, spoken)
+        except LexiconError as error:
+            raise LexiconError(f"{self._path}, line {line + 1}: {error}") from None
 
 
 def _fold(word: str) -> str:
