@@ -11,9 +11,13 @@ from typing import TYPE_CHECKING, Any
 import jiwer
 from attrs import define, field
 
+from decoder.rejection_score import RejectionScore
+
 if TYPE_CHECKING:
     from decoder.batch import Outcome
+    from decoder.grammar import Grammar
     from decoder.manifest import Entry
+    from decoder.result import Sentence
 
 _CONFUSIONS_REPORTED = 10
 
@@ -76,11 +80,7 @@ class SlotScore:
     confusions: Confusions = field(factory=Confusions)
 
     def add(self, said: Mapping[str, str], heard: Mapping[str, str]) -> None:
-        mistakes = []
-        for name in sorted({*said, *heard}):
-            said_slot, heard_slot = _describe_slot(said, name), _describe_slot(heard, name)
-            if said_slot != heard_slot:
-                mistakes.append((said_slot, heard_slot))
+        mistakes = _slot_mistakes(said, heard)
         self.sentences += 1
         self.correct_sentences += not mistakes
         self.confusions.update(mistakes)
@@ -111,6 +111,37 @@ class Speed:
         return _ratio(self.cpu_seconds, self.audio_seconds)
 
 
+class LabelChecker:
+    """Tells the labels of other speech from those of a grammar's sentences."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        self._spellings = {_normalise(word): word for word in grammar.words}
+        # A label cannot be checked against the wildcard, which is all punctuation, or against
+        # words that differ only in what cannot be heard.
+        is_ambiguous = len(self._spellings) < len(grammar.words)
+        self._can_parse_labels = "" not in self._spellings and not is_ambiguous
+
+    def is_other_speech(self, entry: Entry) -> bool:
+        if entry.in_grammar is not None:
+            return not entry.in_grammar
+        if entry.slots or entry.text is None:
+            return False
+        words = [self._spellings.get(word, word) for word in _normalise(entry.text).split()]
+        if not words:
+            return True
+        return self._can_parse_labels and self._grammar.parse(words) is None
+
+
+def is_right(entry: Entry, guess: Sentence) -> bool:
+    """Whether `guess` is a whole sentence that agrees with every label, accepted or not."""
+    if guess.tree is None:
+        return False
+    if entry.text is not None and _normalise(entry.text) != _normalise(guess.text):
+        return False
+    return entry.slots is None or not _slot_mistakes(entry.slots, guess.slots)
+
+
 @define
 class Evaluation:
     """Running totals over labelled recordings. A measure with nothing to count is None."""
@@ -118,9 +149,10 @@ class Evaluation:
     statuses: Counter[str] = field(factory=Counter)
     text: TextScore = field(factory=TextScore)
     slots: SlotScore = field(factory=SlotScore)
+    rejection: RejectionScore = field(factory=RejectionScore)
     speed: Speed = field(factory=Speed)
 
-    def add(self, entry: Entry, outcome: Outcome) -> None:
+    def add(self, entry: Entry, outcome: Outcome, *, is_other_speech: bool = False) -> None:
         """Count one recording. Any status but `ok` counts as hearing nothing."""
         result = outcome.result
         self.statuses[result.status.value] += 1
@@ -128,8 +160,15 @@ class Evaluation:
             self.text.add(entry.text, result.text if result else "")
         if entry.slots is not None:
             self.slots.add(entry.slots, result.slots if result else {})
-        if not outcome.failed:
-            self.speed.add(result.duration, outcome.cpu_seconds)
+        if outcome.failed:
+            return
+        self.speed.add(result.duration, outcome.cpu_seconds)
+        if is_other_speech:
+            self.rejection.other.add(result)
+        elif is_right(entry, result):
+            self.rejection.right.add(result)
+        else:
+            self.rejection.wrong.add(result)
 
     def to_dict(self) -> dict[str, Any]:
         """The totals as plain values for JSON, with rates as fractions of 1."""
@@ -143,6 +182,7 @@ class Evaluation:
             "insertions": self.text.insertions,
             "sentence_accuracy": self.text.sentence_accuracy,
             "slot_accuracy": self.slots.accuracy,
+            **self.rejection.to_dict(),
             "real_time_factor": self.speed.real_time_factor,
             "word_confusions": self.text.confusions.to_list(),
             "slot_confusions": self.slots.confusions.to_list(),
@@ -165,6 +205,15 @@ def _confused_words(aligned: jiwer.WordOutput) -> Iterable[tuple[str, str]]:
         heard_words = heard[chunk.hyp_start_idx : chunk.hyp_end_idx]
         if chunk.type != "equal":
             yield from zip_longest(said_words, heard_words, fillvalue="")
+
+
+def _slot_mistakes(said: Mapping[str, str], heard: Mapping[str, str]) -> list[tuple[str, str]]:
+    mistakes = []
+    for name in sorted({*said, *heard}):
+        said_slot, heard_slot = _describe_slot(said, name), _describe_slot(heard, name)
+        if said_slot != heard_slot:
+            mistakes.append((said_slot, heard_slot))
+    return mistakes
 
 
 def _describe_slot(slots: Mapping[str, str], name: str) -> str:

@@ -19,6 +19,7 @@ class Entry:
     audio: Path
     text: str | None = None
     slots: Mapping[str, str] | None = None
+    in_grammar: bool | None = None  # None leaves it to be told from the labels
 
 
 def read_manifest(path: Path) -> list[Entry]:
@@ -42,11 +43,16 @@ def _read_entry(line: str, folder: Path) -> Entry:
     audio, text, slots = fields.get("audio_filepath"), fields.get("text"), fields.get("slots")
     if not isinstance(audio, str) or not audio:
         raise ManifestError(f'"audio_filepath" must name a recording, like {_EXAMPLE}')
+    in_grammar = fields.get("in_grammar")
+    if in_grammar is not None and not isinstance(in_grammar, bool):
+        raise ManifestError('"in_grammar" must be true or false, without quotes.')
+    if in_grammar is False:
+        return Entry(folder / audio, text="", in_grammar=False)  # nothing should be heard
     if text is None and slots is None:
-        raise ManifestError('there is no label. Add "text", "slots" or both.')
+        raise ManifestError('there is no label. Add "text", "slots" or "in_grammar": false.')
     if text is not None and not isinstance(text, str):
         raise ManifestError('"text" must be a string. Write the words as they were spoken.')
-    return Entry(folder / audio, text, None if slots is None else _read_slots(slots))
+    return Entry(folder / audio, text, None if slots is None else _read_slots(slots), in_grammar)
 
 
 def _read_object(line: str) -> dict[str, object]:

@@ -1,4 +1,4 @@
-"""Pictures of the cell study. They need the `plot` extra."""
+"""Pictures of the cell study and of rejection. They need the `plot` extra."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from decoder.rejection_score import RejectionScore
     from decoder.result import Word
     from decoder.study import CellRow, LiveCells
 
@@ -25,10 +26,15 @@ _SUFFIXES = (".png", ".svg", ".pdf")
 _INCHES = (9, 7)
 _DOTS_PER_INCH = 120
 
-# Blue and vermilion stay apart for colour-blind readers.
-_SHARED_COLOUR = "#0072b2"
-_UNSHARED_COLOUR = "#d55e00"
+# These two stay apart for colour-blind readers.
+_BLUE = "#0072b2"
+_VERMILION = "#d55e00"
 _WORD_SHADES = ("0.95", "0.89")
+
+_TRADE_OFF_INCHES = (7, 5.5)
+_MARKED_THRESHOLDS = (0.1, 0.3, 0.5, 0.7, 0.9)
+_LINEAR_BELOW = 0.01  # rates are on a log scale above this, and zero still has a place
+_RATE_TICKS = (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1)
 
 
 def check_can_plot(path: Path) -> None:
@@ -53,12 +59,49 @@ def draw_study(rows: Sequence[CellRow], live: LiveCells) -> Figure:
     return figure
 
 
+def draw_trade_off(score: RejectionScore) -> Figure:
+    """False rejects against false accepts, as the threshold goes from 0 to 1."""
+    figures = import_extra("matplotlib.figure", "plot")
+    figure: Figure = figures.Figure(figsize=_TRADE_OFF_INCHES, layout="constrained")
+    axes = figure.add_subplot()
+    thresholds = sorted({0.0, *score.right.confidences, *score.other.confidences, 1.0})
+    points = [score.at(threshold) for threshold in thresholds]
+    accepts = [point.false_accept_rate for point in points]
+    rejects = [point.false_reject_rate for point in points]
+    axes.plot(accepts, rejects, color=_BLUE, label="by threshold")
+    _mark_thresholds(axes, score)
+    measured = np.array([score.false_accept_rate, score.false_reject_rate])
+    axes.plot(*measured, "o", color=_VERMILION, fillstyle="none", ms=12, label="this run")
+
+    axes.set_xscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.3)
+    axes.set_yscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.3)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_ticks(_RATE_TICKS, [f"{rate:.0%}" for rate in _RATE_TICKS])
+    limits = (-_LINEAR_BELOW / 4, 1.2)
+    axes.set(xlim=limits, xlabel=f"False accepts, of {score.other.count} with other speech")
+    axes.set(ylim=limits, ylabel=f"False rejects, of {score.right.count} right guesses")
+    axes.grid(color="0.92")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend()
+    return figure
+
+
 def save_figure(figure: Figure, path: Path) -> None:
     """Write `figure` in the format that the suffix of `path` names."""
     check_can_plot(path)
     picture = io.BytesIO()
     figure.savefig(picture, format=path.suffix[1:].lower(), dpi=_DOTS_PER_INCH)
     write_atomically(path, picture.getvalue())
+
+
+def _mark_thresholds(axes: Axes, score: RejectionScore) -> None:
+    labels: dict[tuple[float, float], list[str]] = {}  # thresholds may share a place
+    for point in map(score.at, _MARKED_THRESHOLDS):
+        place = (point.false_accept_rate, point.false_reject_rate)
+        labels.setdefault(place, []).append(f"{point.threshold:g}")
+    for place, texts in labels.items():
+        axes.plot(*place, "o", color=_BLUE, markersize=4)
+        axes.annotate(", ".join(texts), place, xytext=(7, 5), textcoords="offset points")
 
 
 def _draw_totals(axes: Axes, rows: Sequence[CellRow]) -> None:
@@ -69,9 +112,9 @@ def _draw_totals(axes: Axes, rows: Sequence[CellRow]) -> None:
     unshared = [row.cells_without_word_cells for row in rows]
     shared = [row.word_cells + row.phone_cells for row in rows]
     walked = [row.phone_cells for row in rows]
-    axes.plot(places, unshared, "s-", color=_UNSHARED_COLOUR, label="without word cells")
-    axes.plot(places, shared, "o-", color=_SHARED_COLOUR, label="with: word and phone cells")
-    axes.plot(places, walked, ".:", color=_SHARED_COLOUR, label="with: phone cells alone")
+    axes.plot(places, unshared, "s-", color=_VERMILION, label="without word cells")
+    axes.plot(places, shared, "o-", color=_BLUE, label="with: word and phone cells")
+    axes.plot(places, walked, ".:", color=_BLUE, label="with: phone cells alone")
     axes.set_xticks(places, [_beam_label(row) for row in rows])
     axes.set(xlabel="Beam (nats)", ylabel="Cells made")
     axes.set_title("Cells made over all recordings", loc="left")
@@ -89,8 +132,8 @@ def _beam_label(row: CellRow) -> str:
 def _draw_live_cells(axes: Axes, live: LiveCells) -> None:
     seconds = np.arange(live.frames[-1] + 1) / live.frame_rate
     for counts, colour, label in (
-        (live.without_word_cells, _UNSHARED_COLOUR, "without word cells"),
-        (live.with_word_cells, _SHARED_COLOUR, "with word cells"),
+        (live.without_word_cells, _VERMILION, "without word cells"),
+        (live.with_word_cells, _BLUE, "with word cells"),
     ):
         heights = np.full(len(seconds), np.nan)  # the line breaks where silence was skipped
         heights[list(live.frames)] = counts

@@ -13,39 +13,57 @@ from decoder.batch import DecoderFactory, decode_batch
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
+from decoder.errors import DecoderError
 from decoder.manifest import read_manifest
 
 if TYPE_CHECKING:
     from decoder.evaluation import Confusions, Evaluation
+    from decoder.rejection_score import RejectionScore
 
 
 @click.command("eval")
 @decoder_arguments
 @click.argument("manifest", type=PATH)
 @json_option
-def evaluate(make_decoder: DecoderFactory, manifest: Path, as_json: bool) -> None:
-    """Measure accuracy and speed on labelled recordings.
+@click.option(
+    "--plot",
+    "plot_file",
+    type=PATH,
+    metavar="FILE",
+    help="Draw false rejects against false accepts as PNG, SVG or PDF. Needs the plot extra.",
+)
+def evaluate(
+    make_decoder: DecoderFactory, manifest: Path, as_json: bool, plot_file: Path | None
+) -> None:
+    """Measure accuracy, rejection and speed on labelled recordings.
 
     GRAMMAR is a lark file. MANIFEST has one JSON object a line, which names a recording,
-    relative to the manifest, and gives its text, its slots or both:
+    relative to the manifest, and gives its text, its slots or both, or marks it as other speech:
 
     \b
       {"audio_filepath": "1.wav", "text": "get me a latte"}
       {"audio_filepath": "2.wav", "slots": {"drink": "mocha"}}
+      {"audio_filepath": "3.wav", "in_grammar": false}
 
     \b
     Example:
       decoder eval grammars/coffee.lark examples/audio/manifest.jsonl
     """
-    from decoder.evaluation import Evaluation  # only this command should pay for importing jiwer
+    # Late, so that only this command pays for importing jiwer.
+    from decoder.evaluation import Evaluation, LabelChecker
+    from decoder.plots import check_can_plot
 
+    if plot_file is not None:
+        check_can_plot(plot_file)
     entries = read_manifest(manifest)
-    outcomes = decode_batch(make_decoder, (entry.audio for entry in entries))
+    recogniser = make_decoder()
+    labels = LabelChecker(recogniser.grammar)
+    outcomes = decode_batch(lambda: recogniser, (entry.audio for entry in entries))
     evaluation = Evaluation()
     for entry, outcome in zip(entries, with_progress(outcomes, len(entries)), strict=True):
         if outcome.failed:
             print_error(str(outcome.result.error))
-        evaluation.add(entry, outcome)
+        evaluation.add(entry, outcome, is_other_speech=labels.is_other_speech(entry))
 
     if as_json:
         print_json(evaluation.to_dict())
@@ -55,8 +73,22 @@ def evaluate(make_decoder: DecoderFactory, manifest: Path, as_json: bool) -> Non
             *_confusion_table("word", evaluation.text.confusions),
             *_confusion_table("slot", evaluation.slots.confusions),
         )
+    if plot_file is not None:
+        _plot(evaluation.rejection, plot_file)
     if evaluation.statuses["error"]:
         sys.exit(UNUSABLE_INPUT)
+
+
+def _plot(score: RejectionScore, path: Path) -> None:
+    from decoder.plots import draw_trade_off, save_figure
+
+    if not score.other.count:
+        raise DecoderError(
+            f'{path}: there is nothing to draw without other speech. Mark it "in_grammar": false.'
+        )
+    if not score.right.count:
+        raise DecoderError(f"{path}: there is nothing to draw, because no guess was right.")
+    save_figure(draw_trade_off(score), path)
 
 
 def _measures(evaluation: Evaluation) -> Iterator[tuple[str, str]]:
@@ -73,8 +105,29 @@ def _measures(evaluation: Evaluation) -> Iterator[tuple[str, str]]:
         yield "Sentences correct", _share(text.correct_sentences, text.sentences)
     if slots.sentences:
         yield "All slots correct", _share(slots.correct_sentences, slots.sentences)
+    yield from _rejection_measures(evaluation.rejection)
     if speed.real_time_factor is not None:
         yield "Speed", f"{speed.real_time_factor:.4f} CPU seconds per second of audio"
+
+
+def _rejection_measures(score: RejectionScore) -> Iterator[tuple[str, str]]:
+    if score.other.count:
+        yield "False accepts", _share(score.other.accepted, score.other.count)
+    if score.right.count:
+        yield "False rejects", _share(score.right.turned_away, score.right.count)
+    means = {
+        "right": score.right.mean_confidence,
+        "wrong": score.wrong.mean_confidence,
+        "other speech": score.other.mean_confidence,
+    }
+    areas = {
+        "right against wrong": score.auc_against_wrong,
+        "right against other speech": score.auc_against_other,
+    }
+    for name, figures in (("Mean confidence", means), ("Area under ROC", areas)):
+        known = [f"{figure:.2f} {kind}" for kind, figure in figures.items() if figure is not None]
+        if known:
+            yield name, ", ".join(known)
 
 
 def _share(part: int, whole: int) -> str:
