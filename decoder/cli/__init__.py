@@ -9,6 +9,7 @@ from decoder.cli.cells import cells
 from decoder.cli.decode import decode
 from decoder.cli.evaluate import evaluate
 from decoder.cli.exits import ReportingGroup
+from decoder.cli.listen import listen
 from decoder.cli.terminal import set_up_terminal
 
 
@@ -27,3 +28,4 @@ def main() -> None:
 main.add_command(cells)
 main.add_command(decode)
 main.add_command(evaluate)
+main.add_command(listen)

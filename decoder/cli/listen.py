@@ -1,0 +1,113 @@
+"""`decoder listen`: a result for each utterance of a microphone, a long file or a pipe."""
+
+from __future__ import annotations
+
+import io
+import shutil
+import sys
+from collections.abc import Generator
+from contextlib import AbstractContextManager, closing
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
+
+import click
+
+from decoder.batch import DecoderFactory
+from decoder.cli.options import decoder_arguments, json_option
+from decoder.cli.terminal import _escape, print_json, print_lines
+from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
+
+if TYPE_CHECKING:
+    from decoder.audio.feeds import Feed
+    from decoder.result import Result
+    from decoder.stream import Stream
+
+_STANDARD_INPUT = "-"
+_DEFAULT_RAW_RATE = 16_000  # Hz
+_PROMPT = "> "
+
+
+@click.command()
+@decoder_arguments
+@click.argument("audio", type=click.Path(readable=False, allow_dash=True), required=False)
+@click.option(
+    "--rate",
+    type=click.IntRange(MIN_SAMPLE_RATE, MAX_SAMPLE_RATE),
+    metavar="HZ",
+    help=f"The sample rate of standard input ({_DEFAULT_RAW_RATE}) or of the microphone (its own).",
+)
+@json_option
+def listen(
+    make_decoder: DecoderFactory, audio: str | None, rate: int | None, as_json: bool
+) -> None:
+    """Decode one utterance after another, as they end.
+
+    GRAMMAR is a grammar file. AUDIO is a recording of any length, or - for raw mono 16-bit
+    little-endian samples on standard input. Without AUDIO the microphone is heard until
+    Ctrl-C, which needs the microphone extra.
+
+    \b
+    Examples:
+      decoder listen grammars/coffee.lark
+      decoder listen grammars/coffee.lark examples/audio/order.flac --json
+      arecord -t raw -f S16_LE -r 16000 | decoder listen grammars/coffee.lark -
+    """
+    is_live = audio in (None, _STANDARD_INPUT)
+    if rate is not None and not is_live:
+        raise click.UsageError("A file states its own rate. Leave out --rate.")
+    decoder = make_decoder()
+    with _open_feed(audio, rate) as feed:
+        stream = decoder.stream(feed.sample_rate)
+        with closing(_results(stream, feed)) as results:
+            for result in results:
+                if as_json:
+                    print_json({"audio": audio or "microphone", **result.to_dict()})
+                else:
+                    print_lines(*_describe(result))
+
+
+def _open_feed(audio: str | None, rate: int | None) -> AbstractContextManager[Feed]:
+    # Late, so that --help does not wait for NumPy.
+    from decoder.audio.feeds import file_feed, microphone_feed, pipe_feed
+
+    if audio is None:
+        return microphone_feed(rate)
+    if audio == _STANDARD_INPUT:
+        return pipe_feed(cast(io.BufferedIOBase, sys.stdin.buffer), rate or _DEFAULT_RAW_RATE)
+    return file_feed(Path(audio))
+
+
+def _results(stream: Stream, feed: Feed) -> Generator[Result, None, None]:
+    """The stream's results. Between them, a terminal shows the words so far on one line."""
+    from tqdm import tqdm  # its line gives way to whatever else is printed
+
+    is_watched = _is_watched()
+    with tqdm(desc=_PROMPT, bar_format="{desc}", leave=False, disable=not is_watched) as line:
+        for chunk in feed.chunks:
+            yield from stream.feed(chunk)
+            if is_watched and (text := _fit_to_line(stream.partial)) != line.desc:
+                line.set_description_str(text)
+        yield from stream.finish()
+
+
+def _is_watched() -> bool:
+    return sys.stderr.isatty()
+
+
+def _fit_to_line(words: str) -> str:
+    room = shutil.get_terminal_size().columns - len(_PROMPT) - 1
+    return _PROMPT + _escape(words)[-room:]
+
+
+def _describe(result: Result) -> list[str]:
+    times = f"{result.words[0].start:.2f}-{result.words[-1].end:.2f}: " if result.words else ""
+    if not result:
+        return [f"{times}[{result.status.value}] {result.text}".rstrip()]
+    lines = [f"{times}{result.text}"]
+    if result.intent is not None:
+        lines.append(f"  [intent] {result.intent}")
+    lines.extend(f"  {name}: {words}" for name, words in result.slots.items())
+    for rank, other in enumerate(result.alternatives[1:], start=2):
+        behind = (other.score or 0.0) - (result.score or 0.0)
+        lines.append(f"  [{rank}] {other.text} ({behind:+.1f})")
+    return lines
