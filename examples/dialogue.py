@@ -1,0 +1,138 @@
+"""A coffee bar that takes spoken orders: `python -m examples.dialogue [RECORDING...]`."""
+
+import contextlib
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import click
+from attrs import frozen
+
+from decoder import Decoder, DecoderError, LexiconError, Result, Status
+from decoder.audio.chunks import Chunk
+from decoder.audio.feeds import microphone_feed
+
+GRAMMARS = Path(__file__).parent / "grammars"
+CONFIRM_BELOW = 0.6  # a sentence that passed the threshold may still have a doubtful word
+
+APOLOGIES = {
+    Status.REJECTED: "Sorry, I did not understand.",
+    Status.INCOMPLETE: "Sorry, I missed the end of that.",
+    Status.SILENCE: "I heard nothing.",
+}
+
+# Gives the next utterance as a decoder hears it, or raises EOFError if there will be no more.
+Listen = Callable[[Decoder], Result]
+
+
+@frozen
+class Order:
+    customer: str
+    size: str
+    drink: str
+
+
+class CoffeeBar:
+    """Each question has a small grammar of its own, and all of them share one acoustic model."""
+
+    def __init__(
+        self, listen: Listen, say: Callable[[str], None], confirm_below: float = CONFIRM_BELOW
+    ) -> None:
+        self._listen = listen
+        self._say = say
+        self._confirm_below = confirm_below
+        self._order = Decoder(GRAMMARS / "order.lark")
+        self._size = Decoder(GRAMMARS / "size.lark")
+        self._spelling = Decoder(GRAMMARS / "spelling.lark")
+        self._yes_no = Decoder(GRAMMARS / "yes_no.lark")
+        self._usual_orders: dict[str, Order] = {}
+
+    def run(self) -> None:
+        with contextlib.suppress(EOFError):
+            while True:
+                order = self._take_order()
+                self._say(f"One {order.size} {order.drink} for {order.customer.title()}.")
+
+    def _take_order(self) -> Order:
+        request = self._ask("What can I get you?", self._order)
+        if request.intent == "usual":
+            usual: Order = request.values["CUSTOMER"]
+            return usual
+        size = request.slots.get("size") or self._ask("What size?", self._size).slots["size"]
+        spelling = self._ask("How do you spell your name?", self._spelling)
+        order = Order(spelling.text.replace(" ", ""), size, request.slots["drink"])
+        self._remember(order)
+        return order
+
+    def _remember(self, order: Order) -> None:
+        """Make the customer's name a word of the grammar, with this order as its value."""
+        usual_orders = {**self._usual_orders, order.customer: order}
+        try:
+            self._order.set_words("CUSTOMER", usual_orders)
+        except LexiconError:
+            self._say("I cannot pronounce that, so I will not know you next time.")
+        else:
+            self._usual_orders = usual_orders
+
+    def _ask(self, question: str, decoder: Decoder) -> Result:
+        """Ask until an answer is either sure or confirmed."""
+        while True:
+            answer = self._ask_until_understood(question, decoder)
+            if answer.confidence is not None and answer.confidence >= self._confirm_below:
+                return answer
+            reply = self._ask_until_understood(f'Did you say "{answer.text}"?', self._yes_no)
+            if reply.intent == "yes":
+                return answer
+
+    def _ask_until_understood(self, question: str, decoder: Decoder) -> Result:
+        self._say(question)
+        while not (answer := self._listen(decoder)):
+            self._say(f"{APOLOGIES[answer.status]} {question}")
+        return answer
+
+
+def listen_to_recordings(paths: Iterable[Path]) -> Listen:
+    """Take one recording for each turn."""
+    remaining = iter(paths)
+
+    def listen(decoder: Decoder) -> Result:
+        path = next(remaining, None)
+        if path is None:
+            raise EOFError
+        return decoder.decode(path)
+
+    return listen
+
+
+def listen_to_chunks(chunks: Iterable[Chunk], sample_rate: int) -> Listen:
+    """Take turns from continuous audio. One stream serves all, so it keeps track of the noise."""
+    remaining = iter(chunks)
+    stream = Decoder(GRAMMARS / "order.lark").stream(sample_rate)
+
+    def listen(decoder: Decoder) -> Result:
+        stream.switch(decoder)
+        for chunk in remaining:
+            if results := stream.feed(chunk):
+                return results[0]  # a chunk is too short to end two utterances
+        if results := stream.finish():
+            return results[0]
+        raise EOFError
+
+    return listen
+
+
+@click.command()
+@click.argument("recordings", type=click.Path(path_type=Path), nargs=-1)
+def main(recordings: tuple[Path, ...]) -> None:
+    """Take orders from RECORDINGS, one for each turn, or else from the microphone."""
+    try:
+        if recordings:
+            CoffeeBar(listen_to_recordings(recordings), click.echo).run()
+        else:
+            with microphone_feed() as feed:
+                CoffeeBar(listen_to_chunks(feed.chunks, feed.sample_rate), click.echo).run()
+    except DecoderError as error:
+        raise click.ClickException(str(error)) from None
+
+
+if __name__ == "__main__":
+    main()
