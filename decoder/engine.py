@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -32,7 +31,7 @@ from decoder.wordlist import WordList
 
 _BLOCK_FRAMES = 128  # scored at once; their scores stay in the cache until they are searched
 _LARGE_VOCABULARY = 500  # so many words need nearly every column
-_NBEST_WIDENING = 0.25  # of the default beam, for each factor e in N
+_NBEST_WIDENING = 1.6  # of the default beam
 _WILDCARD_PHONES = 3  # sets the least length of what a wildcard matches
 
 
@@ -146,7 +145,7 @@ class Engine:
         except IndexError:
             search = self._new_search()
         widest, narrowest = self._beams()
-        search.start(widening * widest, widening * narrowest)
+        search.start(widening * widest, min(widening * narrowest, widest))
         yield search
         if search.remembered_steps <= limits.MAX_REMEMBERED_STEPS:
             self._idle_searches.append(search)
@@ -157,7 +156,7 @@ class Engine:
             return self.options.beam, self.options.beam
         beam = self.model.tuning.beam
         # In clear speech the runners-up lie far behind, and there are few cells to pay for.
-        return beam * (1 + _NBEST_WIDENING * math.log(self.options.nbest)), beam / 2
+        return beam * (_NBEST_WIDENING if self.options.nbest > 1 else 1), beam / 2
 
     def _new_search(self) -> Search:
         tuning, options = self.model.tuning, self.options

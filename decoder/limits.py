@@ -11,7 +11,7 @@ MAX_ARPA_BYTES = 100_000_000  # of an n-gram file, after any gzip is unpacked
 MAX_NBEST = 1_000
 MAX_REMEMBERED_STEPS = 200_000  # parser steps kept from one utterance for the next
 
-MAX_TERMINAL_PHRASES = 1_000_000  # that one terminal or pattern of a grammar spells out
+MAX_PHRASES = 1_000_000  # of one word list, or that one terminal of a grammar spells out
 MAX_REPEAT_COUNT = 1_000  # the upper bound of `x~n..m`
 MAX_TEMPLATE_USES = 10_000  # distinct argument lists, over all templates of a grammar
 MAX_IMPORT_DEPTH = 20  # grammar files that import one another in a chain

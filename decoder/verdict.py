@@ -6,13 +6,15 @@ from attrs import evolve, frozen
 
 from decoder.acoustics.interface import Floats, Ints
 from decoder.engine import Engine, Findings
+from decoder.options import Options
 from decoder.result import Result, Sentence, Slot, Status, Word, result_of
 from decoder.search.paths import Path
 
 # A fragment must beat the best sentence by this share of the model's beam to be believed. The
 # last sound of a recording is often faint, so less would turn away real sentences.
 _FRAGMENT_MARGIN = 0.5
-_WIDENINGS = (2.0, 4.0)  # of the default beam, if a sentence is wanted and none survived it
+_WIDENINGS = (2.0, 4.0)  # of the default beam, if too few sentences survived it
+_SHORTEST_LIST = 3  # an N-best list is worth another search until it has this many
 
 
 def decode_utterance(engine: Engine, samples: Floats, offset: float = 0.0) -> Result:
@@ -23,14 +25,19 @@ def decode_utterance(engine: Engine, samples: Floats, offset: float = 0.0) -> Re
         return Result(status=Status.SILENCE, duration=duration)
 
     findings = engine.search(features.vectors)
-    if not engine.options.reject and engine.options.beam is None:
-        for widening in _WIDENINGS:
-            if not findings.sentences:
-                findings = engine.search(features.vectors, widening)
+    for widening in _WIDENINGS:
+        if _wants_wider_beam(engine.options, len(findings.sentences)):
+            findings = engine.search(features.vectors, widening)
     if findings.stats.beam_narrowed:
         logging.getLogger("decoder").warning("Too many cells were live, so the beam was narrowed.")
     result = _Verdict(engine, findings, features.frames, offset).result()
     return evolve(result, stats=findings.stats, duration=duration)
+
+
+def _wants_wider_beam(options: Options, found: int) -> bool:
+    if options.beam is not None or (found == 0 and options.reject):
+        return False
+    return found < min(options.nbest, _SHORTEST_LIST)
 
 
 @frozen(eq=False)

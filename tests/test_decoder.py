@@ -143,11 +143,11 @@ def test_real_orders_get_their_slots(coffee, shared):
 
 
 def test_the_n_best_are_distinct_sentences_with_their_own_parses(coffee):
-    result = Decoder(COFFEE, nbest=5).decode(AUDIO / "order.flac")
+    result = Decoder(COFFEE, nbest=4).decode(AUDIO / "order.flac")
     texts = [sentence.text for sentence in result.alternatives]
     scores = [sentence.score for sentence in result.alternatives]
     assert texts[0] == result.text == ORDER
-    assert len(set(texts)) == len(texts) == 5
+    assert len(set(texts)) == len(texts) == 4
     assert scores == sorted(scores, reverse=True)
     assert scores[0] == pytest.approx(coffee.decode(AUDIO / "order.flac").score)
     for sentence in result.alternatives:

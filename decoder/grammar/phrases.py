@@ -16,14 +16,14 @@ from decoder.grammar.notation import (
     Text,
 )
 from decoder.grammar.rules import Phrase
-from decoder.limits import MAX_REPEAT_COUNT, MAX_TERMINAL_PHRASES
+from decoder.limits import MAX_REPEAT_COUNT, MAX_PHRASES
 
 _ENDLESS = (
     "matches endlessly many texts, and a recogniser needs a list of words. List them, as in "
     'DIGIT: "one" | "two", and repeat them in a rule, as in number: DIGIT+'
 )
 _TOO_MANY = (
-    f"matches more than {MAX_TERMINAL_PHRASES:,} phrases. Make it a rule, by giving it a "
+    f"matches more than {MAX_PHRASES:,} phrases. Make it a rule, by giving it a "
     "lower-case name: rules are never spelt out."
 )
 _UNLISTABLE = 'has a part whose matches cannot be listed. Write the words out: "one" | "two".'
@@ -130,5 +130,5 @@ def _repeat(texts: Sequence[str], least: int, most: int | None) -> list[str]:
 
 
 def _check_size(size: int) -> None:
-    if size > MAX_TERMINAL_PHRASES:
+    if size > MAX_PHRASES:
         raise NotationError(_TOO_MANY)
