@@ -13,7 +13,7 @@ TICKS_PER_SECOND = 100  # a tick is the stretch of audio that gets one level
 _FAINTEST_FLOOR = -85.0  # decibels from full scale; digital silence counts as this
 _FLOOR_QUANTILE = 0.1
 _FLOOR_TICKS = 300  # after the noise grows louder, the floor takes about this long to follow
-_ABOVE_FLOOR = 10.0  # decibels
+_ABOVE_FLOOR = 8.0  # decibels; less lets noise delay results, and more misses soft words
 _SHORTEST_SPEECH_TICKS = 5  # a burst that is over sooner is a click
 # A stream may open in the middle of a word, which must not be taken for the floor.
 _ASSUMED_SILENT_TICKS = 3
