@@ -30,6 +30,7 @@ _EVIDENCE_SPREAD = 5.0
 
 _RIVAL_REACH = 6  # frames by which a rival may end earlier or later
 _RIVAL_SPREAD = 5.0
+_FULL_WORD_FRAMES = 30
 _DOUBT = 0.6  # the most that rivals take off a sentence: they make it unsure, but not foreign
 
 
@@ -54,9 +55,11 @@ class Judge:
         gain = sum(each.acoustic_score - _over(self.fillers, each) for each in path.segments)
         evidence = self._evidence(gain + path.language_score)
 
-        leads = [self._lead(each) for each in spoken] or [1.0]
-        lead = (min(leads) + sum(leads) / len(leads)) / 2
-        return min(fit, evidence) * (1 - _DOUBT * (1 - lead))
+        # Doubt about a short word, such as "a" or "an", seldom changes what was meant.
+        doubts = (
+            (1 - self._lead(each)) * min(each.frames / _FULL_WORD_FRAMES, 1) for each in spoken
+        )
+        return min(fit, evidence) * (1 - _DOUBT * max(doubts, default=0.0))
 
     def of_word(self, segment: Segment) -> float | None:
         if segment.word == WILDCARD:

@@ -6,7 +6,7 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from decoder.audio.reading import Samples, _as_float, _check_rate, _mix_to_mono
+from decoder.audio.reading import Samples, as_float, check_rate, mix_to_mono
 from decoder.audio.switch import tick_length
 from decoder.errors import AudioError
 from decoder.limits import MAX_CHANNELS
@@ -21,7 +21,7 @@ class TickCutter:
     """Gives the same ticks however the audio was divided into chunks."""
 
     def __init__(self, sample_rate: float, target_rate: int) -> None:
-        _check_rate(sample_rate, _NAME)
+        check_rate(sample_rate, _NAME)
         self.tick_length = tick_length(target_rate)
         self._resampler = None
         if sample_rate != target_rate:
@@ -48,7 +48,7 @@ class TickCutter:
             data = self._spare_byte + bytes(chunk)
             chunk = np.frombuffer(data, _PCM, count=len(data) // _PCM.itemsize)
             self._spare_byte = data[chunk.nbytes :]
-        samples = _mix_to_mono(_as_float(_as_frames_by_channels(chunk)), _NAME)
+        samples = mix_to_mono(as_float(_as_frames_by_channels(chunk)), _NAME)
         # Turning a chunk down by its own peak would make the result depend on the chunking.
         return samples.clip(-1, 1)
 

@@ -13,7 +13,7 @@ import soundfile
 from attrs import frozen
 
 from decoder.audio.chunks import Chunk
-from decoder.audio.reading import _check_rate, _check_readable, _is_cut_off, _truncated
+from decoder.audio.reading import check_rate, check_readable, is_cut_off, truncated
 from decoder.errors import AudioError
 from decoder.extras import import_extra
 
@@ -32,7 +32,7 @@ class Feed:
 @contextlib.contextmanager
 def file_feed(path: Path) -> Iterator[Feed]:
     """A recording of any length, which is never in memory as a whole."""
-    _check_readable(path)
+    check_readable(path)
     try:
         file = soundfile.SoundFile(os.fsencode(path) if os.name == "posix" else path)
     except (soundfile.SoundFileError, TypeError):  # TypeError is soundfile's answer to *.raw
@@ -41,7 +41,7 @@ def file_feed(path: Path) -> Iterator[Feed]:
             "Convert it to WAV, FLAC, OGG or MP3, or send raw samples to standard input."
         ) from None
     with file:
-        _check_rate(file.samplerate, str(path))
+        check_rate(file.samplerate, str(path))
         yield Feed(file.samplerate, _file_blocks(file, path))
 
 
@@ -81,9 +81,9 @@ def _file_blocks(file: soundfile.SoundFile, path: Path) -> Iterator[Chunk]:
             frames_read += len(block)
             yield block
     except soundfile.SoundFileError:
-        raise _truncated(path) from None
-    if _is_cut_off(file, frames_read):
-        raise _truncated(path)
+        raise truncated(path) from None
+    if is_cut_off(file, frames_read):
+        raise truncated(path)
 
 
 def _import_sounddevice() -> ModuleType:

@@ -59,7 +59,7 @@ def load_audio(source: AudioSource, sample_rate: float | None, target_rate: int)
 
 
 def _read_file(path: Path) -> tuple[Samples, int]:
-    _check_readable(path)
+    check_readable(path)
     # soundfile cannot encode a name that is not valid Unicode, but passes bytes on unchanged.
     system_name = os.fsencode(path) if os.name == "posix" else path
     try:
@@ -70,18 +70,18 @@ def _read_file(path: Path) -> tuple[Samples, int]:
             "Convert it to WAV, FLAC, OGG or MP3."
         ) from None
     with file:
-        _check_rate(file.samplerate, str(path))
+        check_rate(file.samplerate, str(path))
         try:
             samples = _read_to_end(file, str(path))
         except soundfile.SoundFileError:
-            raise _truncated(path) from None
-        if _is_cut_off(file, len(samples)):
-            raise _truncated(path)
+            raise truncated(path) from None
+        if is_cut_off(file, len(samples)):
+            raise truncated(path)
         _check_length(len(samples), file.samplerate, str(path))
         return samples, file.samplerate
 
 
-def _check_readable(path: Path) -> None:
+def check_readable(path: Path) -> None:
     """Name the faults that libsndfile would report only as a system error or a wrong format."""
     try:
         status = path.stat()
@@ -104,7 +104,7 @@ def _read_to_end(file: soundfile.SoundFile, name: str) -> Samples:
     blocks: list[Samples] = []
     while True:
         block = file.read(block_frames, dtype="float32", always_2d=True)
-        blocks.append(_mix_to_mono(block, name))
+        blocks.append(mix_to_mono(block, name))
         if len(block) < block_frames:
             return np.concatenate(blocks)
         _check_length(len(blocks) * block_frames, file.samplerate, name)
@@ -114,7 +114,7 @@ def _declares_length(file: soundfile.SoundFile) -> bool:
     return bool(file.seekable() and file.frames != _UNKNOWN_FRAMES)
 
 
-def _is_cut_off(file: soundfile.SoundFile, frames_read: int) -> bool:
+def is_cut_off(file: soundfile.SoundFile, frames_read: int) -> bool:
     if short_chunk := _SHORT_DATA_CHUNK.search(file.extra_info):
         declared_bytes, present_bytes = map(int, short_chunk.groups())
         return present_bytes < declared_bytes < _PLACEHOLDER_BYTES
@@ -125,7 +125,7 @@ def _is_cut_off(file: soundfile.SoundFile, frames_read: int) -> bool:
     return _declares_length(file) and frames_read < file.frames
 
 
-def _truncated(path: Path) -> AudioError:
+def truncated(path: Path) -> AudioError:
     return AudioError(f"{path}: the file is truncated or damaged. Record or copy it again.")
 
 
@@ -136,10 +136,10 @@ def _read_array(array: NDArray[Any], sample_rate: float) -> Samples:
             f"Audio must be a path or a NumPy array, not {type(array).__name__}. "
             "For raw 16-bit samples, pass numpy.frombuffer(data, numpy.int16)."
         )
-    _check_rate(sample_rate, name)
+    check_rate(sample_rate, name)
     frames = _as_frames_by_channels(array)
     _check_length(len(frames), sample_rate, name)
-    return _mix_to_mono(_as_float(frames), name)
+    return mix_to_mono(as_float(frames), name)
 
 
 def _as_frames_by_channels(array: NDArray[Any]) -> NDArray[Any]:
@@ -153,7 +153,7 @@ def _as_frames_by_channels(array: NDArray[Any]) -> NDArray[Any]:
     return array if array.shape[0] >= array.shape[1] else array.T
 
 
-def _as_float(array: NDArray[Any]) -> Samples:
+def as_float(array: NDArray[Any]) -> Samples:
     if array.dtype.kind == "f":
         with np.errstate(over="ignore"):  # what overflows is refused later, as infinite
             return array.astype(np.float32, copy=False)
@@ -170,7 +170,7 @@ def _as_float(array: NDArray[Any]) -> Samples:
     return samples
 
 
-def _mix_to_mono(frames: Samples, name: str) -> Samples:
+def mix_to_mono(frames: Samples, name: str) -> Samples:
     """The mean of the channels of (frames, channels), always in a new array."""
     if not np.isfinite(frames).all():
         raise AudioError(f"{name}: some samples are NaN or infinite. Check what produced them.")
@@ -182,7 +182,7 @@ def _mix_to_mono(frames: Samples, name: str) -> Samples:
     return mono
 
 
-def _check_rate(rate: object, name: str) -> None:
+def check_rate(rate: object, name: str) -> None:
     if not (isinstance(rate, numbers.Real) and MIN_SAMPLE_RATE <= float(rate) <= MAX_SAMPLE_RATE):
         raise AudioError(
             f"{name}: a sample rate of {rate!r} cannot be right. "

@@ -14,7 +14,7 @@ import click
 
 from decoder.batch import DecoderFactory
 from decoder.cli.options import decoder_arguments, json_option
-from decoder.cli.terminal import _escape, print_json, print_lines
+from decoder.cli.terminal import escape, print_json, print_lines
 from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
 
 if TYPE_CHECKING:
@@ -96,7 +96,7 @@ def _is_watched() -> bool:
 
 def _fit_to_line(words: str) -> str:
     room = shutil.get_terminal_size().columns - len(_PROMPT) - 1
-    return _PROMPT + _escape(words)[-room:]
+    return _PROMPT + escape(words)[-room:]
 
 
 def _describe(result: Result) -> list[str]:

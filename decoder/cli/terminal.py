@@ -58,13 +58,13 @@ def with_progress(items: Iterable[Item], total: int) -> Iterator[Item]:
 
 
 def _write(stream: TextIO, lines: Iterable[str]) -> None:
-    text = "".join(f"{_escape(line)}\n" for line in lines)
+    text = "".join(f"{escape(line)}\n" for line in lines)
     with _progress_bar_hidden():
         stream.write(text)
         stream.flush()  # a reader of the pipe gets each result as soon as it exists
 
 
-def _escape(line: str) -> str:
+def escape(line: str) -> str:
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), line)
 
 

@@ -16,7 +16,7 @@ from decoder.grammar.notation import (
     Text,
 )
 from decoder.grammar.rules import Phrase
-from decoder.limits import MAX_REPEAT_COUNT, MAX_PHRASES
+from decoder.limits import MAX_PHRASES, MAX_REPEAT_COUNT
 
 _ENDLESS = (
     "matches endlessly many texts, and a recogniser needs a list of words. List them, as in "
