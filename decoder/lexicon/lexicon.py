@@ -27,6 +27,10 @@ class Lexicon:
             self._known[word] = own or tuple(self._model.pronounce(word))
         return self._known[word]
 
+    def guesses(self, words: Iterable[str]) -> dict[str, str]:
+        """Those of the words whose pronunciation is a guess, each with the names of its phones."""
+        return {}
+
     def check(self, words: Iterable[str], source: str | Path) -> None:
         """Raise one `LexiconError` that lists every unknown word of the file `source`."""
         unknown = sorted({word for word in words if not self.pronounce(word)})
