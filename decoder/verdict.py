@@ -82,15 +82,17 @@ class _Verdict:
         words = self._words(path)
         parse = self.engine.grammar.parse(path.words)
         assert parse is not None, "the search only completes sentences of the grammar"
-        slots = tuple(self._slot(name, words[first:end]) for name, first, end in parse.spans)
+        listed = {name: entries.values for name, entries in self.engine.word_lists.items()}
+        slots = tuple(
+            self._slot(span.name, words[span.start : span.end], value)
+            for span, value in zip(parse.spans, parse.span_values(listed), strict=True)
+        )
         return Sentence(
             words=words, score=path.score, tree=parse.tree, intent=parse.intent, slots=slots
         )
 
-    def _slot(self, name: str, words: tuple[Word, ...]) -> Slot:
+    def _slot(self, name: str, words: tuple[Word, ...], value: object) -> Slot:
         text = " ".join(word.word for word in words)
-        listed = self.engine.word_lists.get(name)
-        value = text if listed is None else listed.values[text]
         return Slot(name, text, words[0].start, words[-1].end, value)
 
     def _words(self, path: Path) -> tuple[Word, ...]:

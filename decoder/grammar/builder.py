@@ -21,6 +21,7 @@ from decoder.grammar.rules import (
 )
 from decoder.grammar.table import Table
 from decoder.grammar.wordset import WordSet, build_trie
+from decoder.library import Converter
 
 Parts = tuple[Part, ...]
 
@@ -35,6 +36,7 @@ class RuleSet:
     categories: Mapping[str, WordSet]  # all but the declared ones
     declared: tuple[str, ...]
     token_types: Mapping[str, str]  # by the symbol of a category or a literal
+    converters: Mapping[str, Converter] = attrs.field(factory=dict, kw_only=True)  # by slot
     _tables: dict[frozenset[str], Table] = attrs.field(factory=dict, init=False)
 
     def table(self, filled: frozenset[str]) -> Table:

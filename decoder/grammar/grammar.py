@@ -72,7 +72,8 @@ class Grammar:
         derivation = best_derivation(self._table, self._categories, words)
         if derivation is None:
             return None
-        return build_parse(derivation, words, self._table, self._rules.token_types)
+        parse = build_parse(derivation, words, self._table, self._rules.token_types)
+        return attrs.evolve(parse, words=tuple(words), converters=self._rules.converters)
 
     @cached_property
     def _categories(self) -> Mapping[str, WordSet]:

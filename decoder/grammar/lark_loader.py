@@ -4,12 +4,13 @@ The loader settles syntax, imports, `%override` and `%extend`. Its next stage, `
 of no use here: it is exponential in optionals, and it joins the words of a terminal.
 """
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import lark
 from lark.exceptions import UnexpectedInput, VisitError
-from lark.load_grammar import GrammarBuilder, _literal_to_pattern, stdlib_loader
+from lark.load_grammar import GrammarBuilder, _get_mangle, _literal_to_pattern, stdlib_loader
 
 from decoder.errors import GrammarError
 from decoder.grammar.lark_errors import error_at, explain_refusal, explain_syntax
@@ -28,10 +29,13 @@ from decoder.grammar.notation import (
     Use,
 )
 from decoder.grammar.source import Source
+from decoder.library import CONVERTERS, Converter
 from decoder.limits import MAX_IMPORT_DEPTH
+from decoder.resources import data_folder
 from decoder.textfile import read_text
 
 _OPERATOR_BOUNDS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+_LIBRARY_PREFIX = Path("decoder")  # as in `%import decoder.numbers.number`
 
 
 def load_notation(source: Source) -> tuple[Notation, list[Source]]:
@@ -49,15 +53,50 @@ def load_notation(source: Source) -> tuple[Notation, list[Source]]:
         raise error_at(sources, error.written or "", str(error)) from None
 
 
+class _Builder(GrammarBuilder):
+    """Follows the library's rules through the renaming that lark does at each import."""
+
+    def __init__(
+        self,
+        find_import: Callable[[Any, str], tuple[Any, str]],
+        converters_by_file: Mapping[str, Mapping[str, Converter]],
+    ) -> None:
+        super().__init__(import_paths=[find_import])
+        self.converters: dict[str, Converter] = {}
+        self._find_import = find_import
+        self._converters_by_file = converters_by_file
+
+    def do_import(
+        self,
+        dotted_path: tuple[str, ...],
+        base_path: str | None,
+        aliases: dict[str, str],
+        base_mangle: Callable[[str], str] | None = None,
+    ) -> None:
+        super().do_import(dotted_path, base_path, aliases, base_mangle)
+        file_name, _ = self._find_import(base_path, f"{Path(*dotted_path)}.lark")
+        rename = _get_mangle("__".join(dotted_path), aliases)  # type: ignore[no-untyped-call]
+        for name, converter in self._converters_by_file.get(file_name, {}).items():
+            if rename(name) in self._definitions:
+                self.converters[str(rename(name))] = converter
+
+    def _unpack_definition(self, tree: Any, mangle: Any) -> Any:
+        definition = super()._unpack_definition(tree, mangle)  # type: ignore[no-untyped-call]
+        # An overridden or extended rule has words that its converter does not know.
+        self.converters.pop(definition[0], None)
+        return definition
+
+
 class _Loader:
     """Loads each imported file by itself first, so that its faults are reported in its name."""
 
     def __init__(self) -> None:
         self.imported: dict[Path, Source] = {}
         self._chain: list[Source] = []
+        self._converters_by_file: dict[str, dict[str, Converter]] = {}
 
-    def load(self, source: Source) -> GrammarBuilder:
-        builder = GrammarBuilder(import_paths=[self._find_import])
+    def load(self, source: Source) -> _Builder:
+        builder = _Builder(self._find_import, self._converters_by_file)
         self._chain.append(source)
         try:
             builder.load_grammar(source.text, source.name)
@@ -79,6 +118,9 @@ class _Loader:
 
     def _find_import(self, folder: Any, file_name: str) -> tuple[Any, str]:
         """The name and text of an imported file. Lark gives a folder if the import is relative."""
+        if folder is None and Path(file_name).parent == _LIBRARY_PREFIX:
+            file_name = self._library_file(Path(file_name).stem)
+            folder = str(data_folder("grammars"))
         if not isinstance(folder, str):
             try:
                 return stdlib_loader(folder, file_name)
@@ -91,9 +133,18 @@ class _Loader:
         if identity not in self.imported:
             self._check_import(path)
             source = Source(str(path), read_text(path, GrammarError))
-            self.load(source)
+            self._converters_by_file[source.name] = self.load(source).converters
+            if identity.parent == data_folder("grammars"):
+                self._converters_by_file[source.name] |= CONVERTERS.get(identity.stem, {})
             self.imported[identity] = source
         return self.imported[identity].name, self.imported[identity].text
+
+    def _library_file(self, name: str) -> str:
+        file_name = f"{name}.lark"
+        if not (data_folder("grammars") / file_name).is_file():
+            message = f"the library has no grammar {name}. Choose from {', '.join(CONVERTERS)}."
+            raise self._refusal(file_name, message)
+        return file_name
 
     def _check_import(self, path: Path) -> None:
         if not path.is_file():
@@ -111,7 +162,7 @@ class _Loader:
         return error_at([self._chain[-1]], Path(file_name).stem, message)
 
 
-def _notation(builder: GrammarBuilder) -> Notation:
+def _notation(builder: _Builder) -> Notation:
     rules, terminals, declared = {}, {}, []
     for key, entry in builder._definitions.items():
         name = str(key)
@@ -130,7 +181,8 @@ def _notation(builder: GrammarBuilder) -> Notation:
                 collapses=entry.options.expand1,
                 priority=entry.options.priority or 0,
             )
-    return Notation(rules, terminals, tuple(declared), tuple(builder._ignore_names))
+    ignored = tuple(builder._ignore_names)
+    return Notation(rules, terminals, tuple(declared), ignored, builder.converters)
 
 
 def _choice(tree: Any) -> Choice:

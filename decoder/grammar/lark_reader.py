@@ -78,7 +78,7 @@ class _Lowering:
                 "start has no finite sentence: every alternative leads to a rule that contains "
                 "itself. Give that rule an alternative that does not, or put ? after its use."
             )
-        return rule_set
+        return attrs.evolve(rule_set, converters=self._notation.converters)
 
     def _check_start(self) -> None:
         if START not in self._notation.rules:

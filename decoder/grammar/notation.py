@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 import attrs
 
+from decoder.library import Converter
+
 
 @attrs.frozen
 class Name:
@@ -84,6 +86,7 @@ class Notation:
     terminals: Mapping[str, Choice]  # with other terminals written out inside them
     declared: tuple[str, ...]
     ignored: tuple[str, ...]
+    converters: Mapping[str, Converter] = attrs.field(factory=dict)  # of the library's rules
 
 
 class NotationError(Exception):

@@ -1,7 +1,7 @@
 """From a derivation to the tree, the intent and the spans that a caller sees."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 from lark import Token, Tree
@@ -9,6 +9,8 @@ from lark import Token, Tree
 from decoder.grammar.chart import Derivation
 from decoder.grammar.rules import START, Part, Rule, Shape, literal_symbol
 from decoder.grammar.table import Table
+from decoder.grammar.values import slot_values
+from decoder.library import Converter
 
 _Child = Tree[Token] | Token | None
 
@@ -28,6 +30,30 @@ class Parse:
     tree: Tree[Token]  # as lark builds it
     intent: str | None  # the alias of the start rule's alternative, or its only rule
     spans: tuple[Span, ...]  # in sentence order, outer before inner
+    words: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    _converters: Mapping[str, Converter] = attrs.field(
+        factory=dict, kw_only=True, eq=False, repr=False
+    )
+
+    @property
+    def slots(self) -> dict[str, str]:
+        """The words of each named rule or terminal. Where a name occurs twice, the first."""
+        return self._first_by_name([" ".join(self.words[at.start : at.end]) for at in self.spans])
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """What each of the `slots` stands for."""
+        return self._first_by_name(self.span_values({}))
+
+    def span_values(self, listed: Mapping[str, Mapping[str, Any]]) -> list[Any]:
+        """The value of each span, given those of the word lists by category and text."""
+        return slot_values(self.spans, self.words, self._converters, listed)
+
+    def _first_by_name(self, items: Sequence[Any]) -> dict[str, Any]:
+        first: dict[str, Any] = {}
+        for span, item in zip(self.spans, items, strict=True):
+            first.setdefault(span.name, item)
+        return first
 
 
 class _Unfinished(NamedTuple):

@@ -1,0 +1,59 @@
+"""The values of `grammars/numbers.lark`."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+_SMALL = (
+    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen "
+    "fifteen sixteen seventeen eighteen nineteen"
+)
+_TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+
+NUMERALS = {
+    "oh": 0,
+    "nought": 0,
+    **{word: value for value, word in enumerate(_SMALL.split())},
+    **{word: 10 * tens for tens, word in enumerate(_TENS.split(), start=2)},
+}
+FRACTIONS = {
+    ("a", "half"): Decimal("0.5"),
+    ("a", "quarter"): Decimal("0.25"),
+    ("three", "quarters"): Decimal("0.75"),
+}
+_SCALES = {"thousand": 10**3, "million": 10**6, "billion": 10**9}
+_SIGNS = ("minus", "negative")
+
+
+def number(words: Sequence[str]) -> int:
+    """No words at all make zero."""
+    total = group = 0
+    for word in words:
+        if word in _SCALES:
+            total += (group or 1) * _SCALES[word]
+            group = 0
+        elif word == "hundred":
+            group = (group or 1) * 100
+        elif word == "a":
+            group = 1
+        elif word != "and":
+            group += NUMERALS[word]
+    return total + group
+
+
+def integer(words: Sequence[str]) -> int:
+    return -number(words[1:]) if words[0] in _SIGNS else number(words)
+
+
+def decimal(words: Sequence[str]) -> float:
+    return float(-exact(words[1:]) if words[0] in _SIGNS else exact(words))
+
+
+def exact(words: Sequence[str]) -> Decimal:
+    """An unsigned decimal, without the rounding of a float."""
+    if "point" in words:
+        point = words.index("point")
+        places = "".join(str(NUMERALS[word]) for word in words[point + 1 :])
+        return Decimal(f"{number(words[:point])}.{places}")
+    if fraction := FRACTIONS.get(tuple(words[-2:])):
+        return number(words[:-2]) + fraction
+    return Decimal(number(words))
