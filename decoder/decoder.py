@@ -9,6 +9,7 @@ from decoder.acoustics import load_model
 from decoder.audio import AudioSource, load_audio
 from decoder.constraint import Constraint
 from decoder.engine import Engine
+from decoder.errors import OptionError
 from decoder.grammar import Grammar
 from decoder.lexicon.lexicon import Lexicon
 from decoder.options import DEFAULT_THRESHOLD, Options
@@ -25,8 +26,11 @@ class Decoder:
 
     Args:
         grammar: A grammar file, or a `Grammar`.
+        start: The rule of the file that is a sentence. By default, lark's `start` or all the
+            public rules of JSGF.
         model: The folder of an acoustic model. The default is US English.
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
+        strict: If true, a word that no dictionary has is an error, and is not guessed.
         words: Entries for declared categories, by name, as for `set_words`.
         beam: How many nats a hypothesis may fall behind the best one. Wider is slower and safer,
             and `math.inf` turns pruning off. By default the beam adapts to the number of cells.
@@ -41,8 +45,10 @@ class Decoder:
         self,
         grammar: Grammar | FilePath,
         *,
+        start: str | None = None,
         model: FilePath | None = None,
         lexicon: FilePath | None = None,
+        strict: bool = False,
         words: Mapping[str, Entries] | None = None,
         beam: float | None = None,
         nbest: int = 1,
@@ -60,9 +66,12 @@ class Decoder:
             word_cells=word_cells,
         )
         if not isinstance(grammar, Grammar):
-            grammar = Grammar.from_file(grammar)
+            grammar = Grammar.from_file(grammar, start)
+        elif start is not None:
+            raise OptionError("A Grammar has its start already. Pass start= where it is read.")
         acoustics = load_model(None if model is None else Path(model))
-        pronunciations = Lexicon(acoustics, None if lexicon is None else Path(lexicon))
+        lexicon_path = None if lexicon is None else Path(lexicon)
+        pronunciations = Lexicon(acoustics, lexicon_path, strict=strict)
         self._engine = Engine(grammar, acoustics, pronunciations, options, word_lists={})
         self._changing = threading.Lock()
         for name, entries in (words or {}).items():

@@ -11,6 +11,14 @@ MAX_ARPA_BYTES = 100_000_000  # of an n-gram file, after any gzip is unpacked
 MAX_NBEST = 1_000
 MAX_REMEMBERED_STEPS = 200_000  # parser steps kept from one utterance for the next
 
+MAX_GRAMMAR_BYTES = 50_000_000  # of one file
+MAX_BRACKET_DEPTH = 50  # brackets inside one another, in one rule
+MAX_SEQUENCE_LENGTH = 2_000  # items in a row in one alternative; the cost grows with its square
+MAX_WORD_CHARACTERS = 200  # of a word that is in no dictionary
+MAX_GUESSED_LETTERS = 64  # of a word whose pronunciation is guessed
+MAX_WAYS_TO_SAY = 16  # of one written form, such as a number; the rarer ones are left out
+MAX_REMEMBERED_WORDS = 20_000  # whose pronunciations are kept after they have left the grammar
+
 MAX_PHRASES = 1_000_000  # of one word list, or that one terminal of a grammar spells out
 MAX_REPEAT_COUNT = 1_000  # the upper bound of `x~n..m`
 MAX_TEMPLATE_USES = 10_000  # distinct argument lists, over all templates of a grammar

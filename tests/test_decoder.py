@@ -102,7 +102,7 @@ def test_a_lexicon_adds_words(tmp_path):
 
 def test_one_error_lists_all_unknown_words():
     with pytest.raises(LexiconError, match="blorf, zzyzzq"):
-        Decoder(Grammar.from_text('start: "zzyzzq" | "blorf" | "no"'))
+        Decoder(Grammar.from_text('start: "zzyzzq" | "blorf" | "no"'), strict=True)
 
 
 @pytest.mark.parametrize("beam", [0, -1, float("nan")])

@@ -23,7 +23,7 @@ def said(lexicon, word):
 
 
 def test_the_model_knows_variants_in_any_case():
-    lexicon = Lexicon(load_model())
+    lexicon = Lexicon(load_model(), strict=True)
     assert said(lexicon, "the") == said(lexicon, "The") == ["DH AH", "DH IY"]
     assert said(lexicon, "zzyzzq") == []
 
@@ -75,7 +75,7 @@ def test_a_bad_line_is_named_with_the_fix(lexicon_with, line, message):
 
 
 def test_one_error_lists_all_unknown_words():
-    lexicon = Lexicon(load_model())
+    lexicon = Lexicon(load_model(), strict=True)
     lexicon.check(["cat", "Dog"], "pets.lark")
     with pytest.raises(LexiconError, match=r"pets.lark: .* 2 words: blorpt, zorp\n.*--lexicon"):
         lexicon.check(["zorp", "cat", "blorpt", "zorp"], "pets.lark")

@@ -8,6 +8,8 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
+from decoder.lexicon.dictionary import Dictionary
+
 Floats = NDArray[np.float32]
 Ints = NDArray[np.int32]
 
@@ -95,6 +97,10 @@ class AcousticModel(Protocol):
 
     @property
     def tuning(self) -> Tuning: ...
+
+    @property
+    def dictionary(self) -> Dictionary | None:
+        """What to learn from, to guess the words that `pronounce` does not know."""
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
         """The ways to say a word by the model's own dictionary; none if it is not there."""

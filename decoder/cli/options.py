@@ -22,6 +22,12 @@ json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print JSON, one object a line, and nothing else."
 )
 
+start_option = click.option(
+    "--start",
+    metavar="RULE",
+    help="The rule that is a sentence.  [default: start, or all public rules of JSGF]",
+)
+
 
 def _read_word_lists(_: object, __: object, pairs: tuple[str, ...]) -> dict[str, list[Phrase]]:
     lists: dict[str, list[Phrase]] = {}
@@ -35,6 +41,7 @@ def _read_word_lists(_: object, __: object, pairs: tuple[str, ...]) -> dict[str,
 
 # By the keyword of Decoder that each one sets.
 _DECODER_OPTIONS = {
+    "start": start_option,
     "model": click.option(
         "--model",
         type=PATH,
@@ -46,6 +53,11 @@ _DECODER_OPTIONS = {
         type=PATH,
         metavar="FILE",
         help="Pronunciations that add to the model's dictionary, or override it.",
+    ),
+    "strict": click.option(
+        "--strict",
+        is_flag=True,
+        help="Refuse a word that no dictionary has, instead of guessing how it is said.",
     ),
     "words": click.option(
         "--words",

@@ -1,9 +1,10 @@
 """Reading a pronouncing dictionary: on each line a word, then its phones."""
 
 import functools
+import hashlib
 import itertools
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from decoder.errors import LexiconError
@@ -51,6 +52,7 @@ class Dictionary:
 
     def __init__(self, path: Path, phones: Sequence[str]) -> None:
         self._path = path
+        self._phones = tuple(phones)
         self._phone_set = PhoneSet(phones)
         self._lines = read_text(path, LexiconError).split("\n")
         self._first_line: dict[str, int] = {}
@@ -69,6 +71,15 @@ class Dictionary:
             except LexiconError:
                 continue
         return tuple(dict.fromkeys(found))
+
+    def entries(self) -> Iterator[tuple[str, tuple[int, ...]]]:
+        """Each word with each of its pronunciations."""
+        return ((word, phones) for word in self._first_line for phones in self.pronounce(word))
+
+    def digest(self) -> str:
+        """The same for dictionaries with the same lines and the same numbering of phones."""
+        content = "\n".join([" ".join(self._phones), *self._lines])
+        return hashlib.sha256(content.encode()).hexdigest()[:32]
 
     def check(self) -> None:
         """Raise a `LexiconError` for the first line with no phones or with an unknown one."""

@@ -1,47 +1,103 @@
-"""How each word is said: by the user's dictionary if it is there, or else by the model's."""
+"""How each word is said: by the user's dictionary, by the model's, or else by a guess."""
 
-from collections.abc import Iterable
+import logging
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
+from decoder import limits
 from decoder.acoustics.interface import AcousticModel, Pronunciation
 from decoder.errors import LexiconError
 from decoder.lexicon.dictionary import Dictionary
+from decoder.lexicon.written import Reader, Spoken
+
+_GUESSES_SHOWN = 8
 
 
 class Lexicon:
-    """The pronunciations of one model, with the file at `path` adding and overriding words."""
+    """The pronunciations of one model, with the file at `path` adding and overriding words.
 
-    def __init__(self, model: AcousticModel, path: str | Path | None = None) -> None:
+    A `strict` lexicon reads numbers, initials and compounds as usual, but never guesses.
+    """
+
+    def __init__(
+        self, model: AcousticModel, path: str | Path | None = None, *, strict: bool = False
+    ) -> None:
         self._model = model
         self._path = path
-        self._known: dict[str, tuple[Pronunciation, ...]] = {}
+        self._strict = strict
+        self._reader = Reader(model, self._look_up, self._guess)
+        self._known: dict[str, Spoken] = {}
+        self._warned_of: set[str] = set()
         self._own_words: Dictionary | None = None
         if path is not None:
             self._own_words = Dictionary(Path(path), model.units.phones)
             self._own_words.check()
 
     def pronounce(self, word: str) -> tuple[Pronunciation, ...]:
-        """The ways to say a word; none if it is unknown."""
-        if word not in self._known:
-            own = self._own_words.pronounce(word) if self._own_words else ()
-            self._known[word] = own or tuple(self._model.pronounce(word))
-        return self._known[word]
+        """The ways to say a word; none if it is unknown and cannot be guessed."""
+        return self._spoken(word).ways
 
     def guesses(self, words: Iterable[str]) -> dict[str, str]:
         """Those of the words whose pronunciation is a guess, each with the names of its phones."""
-        return {}
+        spoken = ((word, self._spoken(word)) for word in words)
+        return {word: self._names(ways[0]) for word, (ways, guessed) in spoken if ways and guessed}
 
     def check(self, words: Iterable[str], source: str | Path) -> None:
-        """Raise one `LexiconError` that lists every unknown word of the file `source`."""
-        unknown = sorted({word for word in words if not self.pronounce(word)})
-        if not unknown:
-            return
-        count = "1 word" if len(unknown) == 1 else f"{len(unknown)} words"
-        target = self._path or "a file, and pass it as --lexicon FILE (lexicon= in Python)"
-        raise LexiconError(
-            f"{source}: no pronunciation is known for {count}: {', '.join(unknown)}\n"
-            f"Check the spelling, or add a line for each to {target}. {self._describe_line()}"
-        )
+        """Warn of new guesses among all the words in use, which come from the file `source`.
+
+        Raises:
+            LexiconError: Some words cannot be said. It lists them all.
+        """
+        in_use = set(words)
+        if len(self._known) > len(in_use) + limits.MAX_REMEMBERED_WORDS:
+            self._forget_all_but(in_use)
+        if unknown := sorted(word for word in in_use if not self.pronounce(word)):
+            raise LexiconError(
+                f"{source}: no pronunciation is known for {_count(unknown)}: {', '.join(unknown)}\n"
+                f"Check the spelling, or add a line for each to {self._describe_file()}. "
+                f"{self._describe_line()}"
+            )
+        if guesses := self.guesses(in_use - self._warned_of):
+            self._warned_of.update(guesses)
+            self._warn(guesses, source)
+
+    def _spoken(self, word: str) -> Spoken:
+        spoken = self._known.get(word)
+        if spoken is None:
+            own = self._own_words.pronounce(word) if self._own_words else ()
+            spoken = self._known[word] = Spoken(own) if own else self._reader.read(word)
+        return spoken
+
+    def _look_up(self, word: str) -> Sequence[Pronunciation]:
+        own = self._own_words.pronounce(word) if self._own_words else ()
+        return own or self._model.pronounce(word)
+
+    def _guess(self, word: str) -> Pronunciation:
+        if self._strict or self._model.dictionary is None:
+            return ()
+        # Imported late, because most grammars need no guess.
+        from decoder.lexicon.guessing.cache import guesser_for
+
+        guesser = guesser_for(self._model.dictionary)
+        return guesser.guess(word) if guesser else ()
+
+    def _forget_all_but(self, words: set[str]) -> None:
+        self._known = {word: self._known[word] for word in words if word in self._known}
+        self._warned_of &= words
+
+    def _warn(self, guesses: dict[str, str], source: str | Path) -> None:
+        lines = [f"{source}: guessed the pronunciation of {_count(guesses)}:"]
+        lines += [f"  {word} {guesses[word]}" for word in sorted(guesses)[:_GUESSES_SHOWN]]
+        if len(guesses) > _GUESSES_SHOWN:
+            lines.append(f"  and {len(guesses) - _GUESSES_SHOWN:,} more")
+        lines.append(f"To confirm or correct a guess, add such a line to {self._describe_file()}.")
+        logging.getLogger("decoder").warning("\n".join(lines))
+
+    def _names(self, phones: Pronunciation) -> str:
+        return " ".join(self._model.units.phones[phone] for phone in phones)
+
+    def _describe_file(self) -> str:
+        return str(self._path or "a file, and pass it as --lexicon FILE (lexicon= in Python)")
 
     def _describe_line(self) -> str:
         units = self._model.units
@@ -49,8 +105,12 @@ class Lexicon:
         phones = [name for phone, name in enumerate(units.phones) if phone not in fillers]
         example = ""
         if known := self._model.pronounce("hello"):
-            example = f', as in "hello {" ".join(units.phones[phone] for phone in known[0])}"'
+            example = f', as in "hello {self._names(known[0])}"'
         return (
             f"A line is the word and then its phones{example}.\n"
             f"The phones of the model {self._model.name} are: {' '.join(phones)}"
         )
+
+
+def _count(words: Collection[str]) -> str:
+    return "1 word" if len(words) == 1 else f"{len(words):,} words"

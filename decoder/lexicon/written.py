@@ -1,0 +1,162 @@
+"""From a word as people write it to the ways they say it."""
+
+import functools
+import itertools
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from decoder import limits
+from decoder.acoustics.interface import AcousticModel, Pronunciation
+from decoder.lexicon import english
+from decoder.lexicon.letters import as_typed, without_accents
+
+_LETTERS = r"[^\W\d_]"
+_PIECE = re.compile(
+    rf"(?P<initials>{_LETTERS}(?:\.{_LETTERS}(?!{_LETTERS}))+(?:\.?'s)?)"
+    rf"|(?P<word>{_LETTERS}+(?:'{_LETTERS}+)*)"
+    r"|(?P<sign>.)",
+    re.DOTALL,
+)
+_OUTER_PUNCTUATION = "\"'()[]{},;:!?\u201c\u201d\u201e«»¿¡"
+_CASE_CHANGE = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_ENGLISH_VOWEL = re.compile("[aeiouy]")
+_ENGLISH_PROBES = ("the", "which", "twelve", "hundred", "thousand", "eighth")
+
+# Capitals may be initials up to these lengths. Longer ones are more likely a word in capitals.
+_MAX_INITIALS_IF_LISTED = 3
+_MAX_INITIALS = 5
+_MIN_ACRONYM = 4  # fewer unlisted capitals are only spelt out; more may be a word, like NASA
+
+_SIBILANTS = {"S", "Z", "SH", "ZH", "CH", "JH"}
+_VOICELESS = {"P", "T", "K", "F", "TH"}
+
+
+class Spoken(NamedTuple):
+    ways: tuple[Pronunciation, ...] = ()  # none if the word cannot be said
+    guessed: bool = False
+
+
+class Reader:
+    """Reads words aloud. `look_up` asks the dictionaries, and `guess` is the last resort."""
+
+    def __init__(
+        self,
+        model: AcousticModel,
+        look_up: Callable[[str], Sequence[Pronunciation]],
+        guess: Callable[[str], Pronunciation],
+    ) -> None:
+        self._model = model
+        self._look_up = look_up
+        self._guess = guess
+
+    def read(self, word: str) -> Spoken:
+        if (listed := self._listed(word)).ways:
+            return listed
+        if len(word) > limits.MAX_WORD_CHARACTERS:
+            return Spoken()
+        text = as_typed(word)
+        bare = text.strip(_OUTER_PUNCTUATION)
+        for form in (text, bare, bare.rstrip(_OUTER_PUNCTUATION + ".")):
+            if form != word and (listed := self._listed(form)).ways:
+                return listed
+        pieces = list(self._pieces(text))
+        return _in_turn(pieces) if pieces else Spoken(((self._model.units.silence,),))
+
+    @functools.cached_property
+    def _is_english(self) -> bool:
+        has_dictionary = self._model.dictionary is not None
+        return has_dictionary and all(self._model.pronounce(word) for word in _ENGLISH_PROBES)
+
+    def _listed(self, word: str) -> Spoken:
+        ways = self._look_up(word) or self._look_up(without_accents(word))
+        if ways and word.isupper() and 1 < len(word) <= _MAX_INITIALS_IF_LISTED:
+            return _either([Spoken(tuple(ways)), self._spelt(word)])
+        return Spoken(tuple(ways))
+
+    def _pieces(self, text: str) -> Iterator[Spoken]:
+        """The numbers, words and signs that a text is made of. Punctuation is passed over."""
+        position = 0
+        while piece := _PIECE.match(text, position):
+            if self._is_english and (number := english.NUMBER.match(text, position)):
+                piece = number
+                yield self._any_reading(english.read_number(number))
+            elif initials := piece["initials"]:
+                spelt = self._spelt(initials.removesuffix("'s").replace(".", ""))
+                yield self._with_s(spelt) if initials.endswith("'s") else spelt
+            elif piece["word"]:
+                yield self._word(piece["word"])
+            elif piece["sign"] in english.SIGNS:
+                yield self._any_reading(english.SIGNS[piece["sign"]] if self._is_english else [])
+            elif not unicodedata.category(piece["sign"]).startswith("P"):
+                yield Spoken()
+            position = piece.end()
+
+    def _any_reading(self, readings: Iterable[str]) -> Spoken:
+        return _either([_in_turn([*map(self._word, reading.split())]) for reading in readings])
+
+    def _word(self, word: str) -> Spoken:
+        if (listed := self._listed(word)).ways:
+            return listed
+        if self._is_english and word.lower().endswith("'s"):
+            return self._with_s(self._word(word[:-2]))
+        if self._is_english and word.endswith("s") and len(word) > 2 and word[:-1].isupper():
+            return self._with_s(self._word(word[:-1]))
+        elided, apostrophe, rest = word.partition("'")
+        if rest and not self._is_english and (head := self._listed(elided + apostrophe)).ways:
+            return _in_turn([head, self._word(rest)])
+        parts = _CASE_CHANGE.split(word)
+        if len(parts) > 1 and all(part.isupper() or self._look_up(part) for part in parts):
+            return _in_turn([self._word(part) for part in parts])
+        return self._unlisted(word)
+
+    def _unlisted(self, word: str) -> Spoken:
+        may_be_initials = word.isupper() and len(word) <= _MAX_INITIALS
+        spelt = self._spelt(word) if may_be_initials else Spoken()
+        if spelt.ways and len(word) < _MIN_ACRONYM:
+            return spelt
+        phones = self._guess(word)
+        if not phones:
+            return spelt
+        if self._is_english and not _ENGLISH_VOWEL.search(without_accents(word).lower()):
+            spelt = self._spelt(word)
+        return _either([Spoken((phones,), guessed=True), spelt])
+
+    def _spelt(self, letters: str) -> Spoken:
+        # CMUdict lists the name of a letter with a full stop, which tells "a." from "a".
+        names = (self._look_up(f"{letter}.") or self._look_up(letter) for letter in letters)
+        return _in_turn([Spoken(tuple(ways)) for ways in names])
+
+    def _with_s(self, stem: Spoken) -> Spoken:
+        """Add the English ending of plurals and possessives, where the phones are ARPAbet's."""
+        names = [name.upper() for name in self._model.units.phones]
+        if not {"S", "Z", "IH"}.issubset(names):
+            return Spoken()
+        ways = []
+        for phones in stem.ways:
+            last = names[phones[-1]]
+            ending = ["IH", "Z"] if last in _SIBILANTS else ["S"] if last in _VOICELESS else ["Z"]
+            ways.append((*phones, *map(names.index, ending)))
+        return Spoken(tuple(ways), stem.guessed)
+
+
+def _in_turn(parts: Sequence[Spoken]) -> Spoken:
+    """One part after another. Past the limit, the rarer ways of each part are left out first."""
+    ranked: list[tuple[int, Pronunciation]] = [(0, ())]
+    for part in parts:
+        longer = [
+            (rarity + rank, head + tail)
+            for rarity, head in ranked
+            for rank, tail in enumerate(part.ways)
+        ]
+        ranked = sorted(longer, key=lambda way: way[0])[: limits.MAX_WAYS_TO_SAY]
+    ways = dict.fromkeys(phones for _, phones in ranked)
+    return Spoken(tuple(ways), any(part.guessed for part in parts))
+
+
+def _either(choices: Sequence[Spoken]) -> Spoken:
+    """Any of the choices. They take turns, so that the limit leaves each its usual way."""
+    rounds = itertools.zip_longest(*(choice.ways for choice in choices))
+    ways = dict.fromkeys(phones for phones in itertools.chain(*rounds) if phones)
+    return Spoken(tuple(ways)[: limits.MAX_WAYS_TO_SAY], any(choice.guessed for choice in choices))
