@@ -8,6 +8,7 @@ MAX_CHANNELS = 64  # of an array; with more, it is likely a spectrogram or a bat
 MAX_LIVE_CELLS = 50_000  # phone cells in one frame; past this the beam narrows
 MAX_WORD_ENDS = 100_000  # hypotheses that finish a word in one frame; past this the beam narrows
 MAX_ARPA_BYTES = 100_000_000  # of an n-gram file, after any gzip is unpacked
+MAX_TEXT_BYTES = 100_000_000  # of a grammar, dictionary, word list or manifest
 MAX_NBEST = 1_000
 MAX_REMEMBERED_STEPS = 200_000  # parser steps kept from one utterance for the next
 

@@ -45,6 +45,7 @@ class Sentence:
     score: float | None = None  # a natural log; only comparable on the same recording
     tree: Tree[Token] | None = field(default=None, repr=False)
     intent: str | None = None
+    tags: tuple[str, ...] = ()  # of a JSGF grammar, in spoken order
     _slots: tuple[Slot, ...] = field(default=(), repr=False)
 
     @property
@@ -73,6 +74,7 @@ class Sentence:
             "words": [asdict(word) for word in self.words],
             "intent": self.intent,
             "slots": self.slots,
+            "tags": list(self.tags),
             "values": {name: _plain_value(value) for name, value in self.values.items()},
             "tree": _plain_tree(self.tree),
         }

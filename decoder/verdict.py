@@ -88,7 +88,12 @@ class _Verdict:
             for span, value in zip(parse.spans, parse.span_values(listed), strict=True)
         )
         return Sentence(
-            words=words, score=path.score, tree=parse.tree, intent=parse.intent, slots=slots
+            words=words,
+            score=path.score,
+            tree=parse.tree,
+            intent=parse.intent,
+            tags=parse.tags,
+            slots=slots,
         )
 
     def _slot(self, name: str, words: tuple[Word, ...], value: object) -> Slot:

@@ -10,18 +10,21 @@ import attrs
 
 from decoder.grammar.analysis import useful_rules
 from decoder.grammar.folding import fold_literals
+from decoder.grammar.notation import NotationError
 from decoder.grammar.rules import (
     WEIGHT_UNIT,
     Part,
     Phrase,
     Rule,
     Shape,
+    TagsByPhrase,
     literal_phrase,
     literal_symbol,
 )
 from decoder.grammar.table import Table
 from decoder.grammar.wordset import WordSet, build_trie
 from decoder.library import Converter
+from decoder.limits import MAX_SEQUENCE_LENGTH
 
 Parts = tuple[Part, ...]
 
@@ -36,6 +39,7 @@ class RuleSet:
     categories: Mapping[str, WordSet]  # all but the declared ones
     declared: tuple[str, ...]
     token_types: Mapping[str, str]  # by the symbol of a category or a literal
+    tags: Mapping[str, TagsByPhrase]  # by category, for those that are tagged lists
     converters: Mapping[str, Converter] = attrs.field(factory=dict, kw_only=True)  # by slot
     _tables: dict[frozenset[str], Table] = attrs.field(factory=dict, init=False)
 
@@ -54,6 +58,7 @@ class RuleBuilder:
         self._phrases: dict[str, Sequence[Phrase]] = {}
         self._declared: list[str] = []
         self._token_types: dict[str, str] = {}
+        self._tags: dict[str, TagsByPhrase] = {}
         self._helpers: dict[object, Part] = {}
 
     def add_rule(
@@ -61,6 +66,11 @@ class RuleBuilder:
     ) -> None:
         """Add an alternative to `name`. Its weight is a log probability, so at most zero."""
         assert log_weight <= 0, "a cycle of rules would gain weight for ever"
+        if len(parts) > MAX_SEQUENCE_LENGTH:
+            raise NotationError(
+                f"an alternative has more than {MAX_SEQUENCE_LENGTH:,} items in a row. "
+                "Check for missing bars, or give parts of it names."
+            )
         self._rules.append(Rule(name, parts, shape, round(log_weight / WEIGHT_UNIT)))
 
     def add_category(self, name: str, phrases: Sequence[Phrase]) -> None:
@@ -80,13 +90,29 @@ class RuleBuilder:
             self._token_types[symbol] = token_type
         return (Part(symbol, kept=token_type is not None),)
 
-    def choice(self, alternatives: Sequence[Parts]) -> Parts:
+    def tag(self, text: str) -> Parts:
+        """A symbol that covers no words, and reports `text` when a sentence passes it."""
+        helper, is_new = self._helper("tag", text)
+        if is_new:
+            self.add_rule(helper.symbol, (), Shape(tag=text))
+        return (helper,)
+
+    def tagged_list(self, tags: TagsByPhrase) -> Parts:
+        """A choice among phrases, each of which reports its own tags."""
+        helper, is_new = self._helper("list", *tags.items())
+        if is_new:
+            self.add_category(helper.symbol, list(tags))
+            self._tags[helper.symbol] = tags
+        return (helper,)
+
+    def choice(self, alternatives: Sequence[tuple[Parts, float]]) -> Parts:
+        """One of some alternatives, each with a log weight. The heaviest has zero."""
         if len(alternatives) == 1:
-            return alternatives[0]
+            return alternatives[0][0]
         helper, is_new = self._helper("choice", *alternatives)
         if is_new:
-            for parts in alternatives:
-                self.add_rule(helper.symbol, parts)
+            for parts, log_weight in alternatives:
+                self.add_rule(helper.symbol, parts, log_weight=log_weight)
         return (helper,)
 
     def optional(self, parts: Parts, placeholders: int = 0) -> Parts:
@@ -127,7 +153,9 @@ class RuleBuilder:
             for name, entries in {**phrases, **self._phrases}.items()
             if name in used
         }
-        return RuleSet(tuple(rules), categories, tuple(self._declared), self._token_types)
+        return RuleSet(
+            tuple(rules), categories, tuple(self._declared), self._token_types, self._tags
+        )
 
     def _helper(self, *content: object) -> tuple[Part, bool]:
         """The symbol for this content, and whether it is new. Sharing lets states merge."""

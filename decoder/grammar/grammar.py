@@ -10,12 +10,11 @@ import attrs
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleSet
 from decoder.grammar.chart import best_derivation
-from decoder.grammar.lark_reader import read_lark
+from decoder.grammar.formats import read_file, read_source
 from decoder.grammar.source import Source, suggestion
 from decoder.grammar.table import Table
 from decoder.grammar.tree import Parse, build_parse
 from decoder.grammar.wordset import WordSet, build_trie
-from decoder.textfile import read_text
 
 
 @attrs.frozen(eq=False)
@@ -27,16 +26,24 @@ class Grammar:
     _filled: Mapping[str, WordSet] = attrs.field(factory=dict, repr=False)
 
     @classmethod
-    def from_file(cls, path: str | os.PathLike[str]) -> "Grammar":
-        """Read a lark file. Relative imports start from its folder."""
-        source = Source(os.fspath(path), read_text(Path(path), GrammarError))
-        return cls(source.name, read_lark(source))
+    def from_file(cls, path: str | os.PathLike[str], start: str | None = None) -> "Grammar":
+        """Read lark, JSGF or plain text, as the suffix or else the content shows.
+
+        `start` names the rule that is a sentence, in place of lark's `start` or the public
+        rules of JSGF. Imports are looked for from the file's folder.
+        """
+        return cls(os.fspath(path), read_file(Path(path), start))
 
     @classmethod
-    def from_text(cls, text: str) -> "Grammar":
-        """Read a grammar in lark's notation. Relative imports start from the working folder."""
-        source = Source("<text>", text)
-        return cls(source.name, read_lark(source))
+    def from_text(
+        cls, text: str, start: str | None = None, *, format: str | None = None
+    ) -> "Grammar":
+        """As `from_file`, with imports from the working folder.
+
+        `format` is "lark", "jsgf" or "text". By default the content decides.
+        """
+        source = Source("<text>", text.removeprefix("\N{BYTE ORDER MARK}"))
+        return cls(source.name, read_source(source, format, start))
 
     @cached_property
     def words(self) -> tuple[str, ...]:
@@ -72,7 +79,9 @@ class Grammar:
         derivation = best_derivation(self._table, self._categories, words)
         if derivation is None:
             return None
-        parse = build_parse(derivation, words, self._table, self._rules.token_types)
+        parse = build_parse(
+            derivation, words, self._table, self._rules.token_types, self._rules.tags
+        )
         return attrs.evolve(parse, words=tuple(words), converters=self._rules.converters)
 
     @cached_property

@@ -6,7 +6,7 @@ of no use here: it is exponential in optionals, and it joins the words of a term
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import lark
 from lark.exceptions import UnexpectedInput, VisitError
@@ -14,6 +14,7 @@ from lark.load_grammar import GrammarBuilder, _get_mangle, _literal_to_pattern, 
 
 from decoder.errors import GrammarError
 from decoder.grammar.lark_errors import error_at, explain_refusal, explain_syntax
+from decoder.grammar.lark_scan import Markers
 from decoder.grammar.notation import (
     Choice,
     Definition,
@@ -28,11 +29,10 @@ from decoder.grammar.notation import (
     Text,
     Use,
 )
-from decoder.grammar.source import Source
+from decoder.grammar.source import Source, import_fault, read_grammar_bytes
 from decoder.library import CONVERTERS, Converter
-from decoder.limits import MAX_IMPORT_DEPTH
 from decoder.resources import data_folder
-from decoder.textfile import read_text
+from decoder.textfile import decode_text
 
 _OPERATOR_BOUNDS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _LIBRARY_PREFIX = Path("decoder")  # as in `%import decoder.numbers.number`
@@ -44,7 +44,7 @@ def load_notation(source: Source) -> tuple[Notation, list[Source]]:
     builder = loader.load(source)
     sources = [source, *loader.imported.values()]
     try:
-        notation = _notation(builder)
+        notation = _notation(builder, loader.markers)
         builder.validate()
         return notation, sources
     except lark.GrammarError as error:
@@ -92,6 +92,7 @@ class _Loader:
 
     def __init__(self) -> None:
         self.imported: dict[Path, Source] = {}
+        self.markers = Markers()
         self._chain: list[Source] = []
         self._converters_by_file: dict[str, dict[str, Converter]] = {}
 
@@ -99,7 +100,7 @@ class _Loader:
         builder = _Builder(self._find_import, self._converters_by_file)
         self._chain.append(source)
         try:
-            builder.load_grammar(source.text, source.name)
+            builder.load_grammar(self.markers.insert(source), source.name)
         except UnexpectedInput as error:
             raise explain_syntax(source, error) from None
         except lark.GrammarError as error:
@@ -132,12 +133,12 @@ class _Loader:
         identity = path.resolve()
         if identity not in self.imported:
             self._check_import(path)
-            source = Source(str(path), read_text(path, GrammarError))
+            source = Source(str(path), decode_text(read_grammar_bytes(path), path, GrammarError))
             self._converters_by_file[source.name] = self.load(source).converters
             if identity.parent == data_folder("grammars"):
                 self._converters_by_file[source.name] |= CONVERTERS.get(identity.stem, {})
             self.imported[identity] = source
-        return self.imported[identity].name, self.imported[identity].text
+        return self.imported[identity].name, self.markers.insert(self.imported[identity])
 
     def _library_file(self, name: str) -> str:
         file_name = f"{name}.lark"
@@ -149,23 +150,19 @@ class _Loader:
     def _check_import(self, path: Path) -> None:
         if not path.is_file():
             raise self._refusal(path.name, f"there is no file {path} to import. Check the name.")
-        names = [source.name for source in self._chain]
-        if any(Path(name).resolve() == path.resolve() for name in names):
-            circle = " -> ".join([*names, str(path)])
-            message = f"circular import: {circle}. Move what they share into a file of its own."
-            raise self._refusal(path.name, message)
-        if len(names) > MAX_IMPORT_DEPTH:
-            message = f"imports nest more than {MAX_IMPORT_DEPTH} deep. Join some of the files."
-            raise self._refusal(path.name, message)
+        if fault := import_fault(self._chain, path):
+            raise self._refusal(path.name, fault)
 
     def _refusal(self, file_name: str, message: str) -> GrammarError:
         return error_at([self._chain[-1]], Path(file_name).stem, message)
 
 
-def _notation(builder: _Builder) -> Notation:
+def _notation(builder: _Builder, markers: Markers) -> Notation:
     rules, terminals, declared = {}, {}, []
     for key, entry in builder._definitions.items():
         name = str(key)
+        if entry.tree is not None:
+            markers.restore(entry.tree)
         if entry.tree is None and not entry.is_term:
             raise NotationError(f"only terminals can be declared. Write {name.upper()}.", name)
         if entry.tree is None:
@@ -191,7 +188,7 @@ def _choice(tree: Any) -> Choice:
     for child in tree.children:
         is_extension = child.data == "expansions"
         match _choice(child) if is_extension else _expression(child):
-            case Choice(inner) | Series((Choice(inner),), None):
+            case Choice(inner) | Series((Choice(inner),), None, None):
                 alternatives += inner
             case Series() as series:
                 alternatives.append(series)
@@ -215,9 +212,11 @@ def _expression(node: Any) -> Expression:
         case "expansions":
             return _group(node)
         case "expansion":
-            return Series(tuple(map(_expression, children)))
+            return _series(children)
         case "alias":
-            return Series(tuple(map(_expression, children[0].children)), children[1].name)
+            return _series(children[0].children, children[1].name)
+        case "list":
+            return cast(Choice, children[0])
         case "maybe":
             return Maybe(_expression(children[0]))
         case "expr":
@@ -229,6 +228,13 @@ def _expression(node: Any) -> Expression:
         case "template_usage":
             return Use(children[0].name, tuple(map(_expression, children[1:])))
     return _expression(children[0])  # a "value" only wraps its child
+
+
+def _series(items: list[Any], alias: str | None = None) -> Series:
+    match items:
+        case [*earlier, lark.Tree(data="value", children=[lark.Tree(data="weight") as marker])]:
+            return Series(tuple(map(_expression, earlier)), alias, cast(float, marker.children[0]))
+    return Series(tuple(map(_expression, items)), alias)
 
 
 def _repeat(item: Any, operator: lark.Token, *counts: lark.Token) -> Repeat:

@@ -1,6 +1,7 @@
 """Lowering a lark grammar to plain rules over words, which build the trees that lark builds."""
 
 from collections import deque
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import attrs
@@ -25,24 +26,37 @@ from decoder.grammar.notation import (
 )
 from decoder.grammar.phrases import list_phrases
 from decoder.grammar.rules import START, Part, Shape
-from decoder.grammar.source import Source
+from decoder.grammar.source import Source, suggestion
+from decoder.grammar.weights import with_log_weights
+from decoder.library import Converter
 from decoder.limits import MAX_REPEAT_COUNT, MAX_TEMPLATE_USES
 
 # From this count on, lark hides a repeat in helper rules, which get no placeholders.
 _LARK_REPEAT_THRESHOLD = 50
+_DISPLACED_START = "(start)"
 
 
-def read_lark(source: Source) -> RuleSet:
+def read_lark(source: Source, start: str | None = None) -> RuleSet:
     """The rules that `start` leads to. Like lark, this does not look into unused ones."""
+    start = start or START
     try:
         notation, sources = load_notation(source)
         try:
-            return _Lowering(notation).run()
+            return _Lowering(notation, RuleBuilder(), start).run()
         except NotationError as error:
-            raise error_at(sources, error.written or START, str(error)) from None
+            raise error_at(sources, error.written or start, str(error)) from None
     except RecursionError:
         message = "brackets or templates are nested too deeply. Give the inner parts names."
         raise GrammarError(f"{source.name}: {message}") from None
+
+
+def add_lark_rules(
+    source: Source, builder: RuleBuilder, rule_of_symbol: Mapping[str, str]
+) -> Mapping[str, Converter]:
+    """Let symbols of another format stand for rules of `source`, and give their converters."""
+    notation, _ = load_notation(source)
+    _Lowering(notation, builder, start=None).define(rule_of_symbol)
+    return notation.converters
 
 
 class _Scope(NamedTuple):
@@ -54,9 +68,10 @@ class _Scope(NamedTuple):
 
 
 class _Lowering:
-    def __init__(self, notation: Notation) -> None:
+    def __init__(self, notation: Notation, builder: RuleBuilder, start: str | None) -> None:
         self._notation = notation
-        self._builder = RuleBuilder()
+        self._builder = builder
+        self._start = start
         self._pending: deque[tuple[str, _Scope]] = deque()
         self._named: set[str] = set()  # the rules and terminals met so far
         self._template_symbols: dict[Use, str] = {}
@@ -65,27 +80,38 @@ class _Lowering:
         self._unnamed_types = 0
 
     def run(self) -> RuleSet:
-        self._check_start()
+        assert self._start is not None
+        self._check_start(self._start)
         self._check_ignored()
         for name in self._notation.declared:
             self._builder.declare_category(name)
-        self._rule(START)
-        while self._pending:
-            self._add_alternatives(*self._pending.popleft())
+        self._rule(self._start)
+        self._add_pending()
         rule_set = self._builder.build()
         if not rule_set.rules:
             raise NotationError(
-                "start has no finite sentence: every alternative leads to a rule that contains "
-                "itself. Give that rule an alternative that does not, or put ? after its use."
+                f"{self._start} has no finite sentence: every alternative leads to a rule that "
+                "contains itself. Give that rule an alternative that does not, or put ? after "
+                "its use."
             )
         return attrs.evolve(rule_set, converters=self._notation.converters)
 
-    def _check_start(self) -> None:
-        if START not in self._notation.rules:
-            names = [name for name in self._notation.rules if "__" not in name]
+    def define(self, rule_of_symbol: Mapping[str, str]) -> None:
+        for symbol, name in rule_of_symbol.items():
+            self._builder.add_rule(symbol, self._value(Name(name), keeps_tokens=False))
+        self._add_pending()
+
+    def _check_start(self, start: str) -> None:
+        names = [name for name in self._notation.rules if "__" not in name]
+        if start not in self._notation.rules and start == START:
             example = names[0] if names else '"hello"'
             message = f"there is no start rule. Add one, such as: start: {example}"
             raise NotationError(message, example)
+        if start not in self._notation.rules:
+            fix = suggestion(start, names) or f"Choose from: {', '.join(names)}."
+            raise NotationError(f"there is no rule {start} to start from. {fix}")
+        if start.startswith("_"):
+            raise NotationError(f"{start} leaves no node to be the root of a tree. Remove its _.")
 
     def _check_ignored(self) -> None:
         """Nobody says white space or comments, but ignoring words would change the language."""
@@ -98,10 +124,18 @@ class _Lowering:
                 message = 'words cannot be ignored. Make them optional in the rules: "please"?'
                 raise NotationError(message, "%ignore")
 
+    def _add_pending(self) -> None:
+        while self._pending:
+            symbol, scope = self._pending.popleft()
+            try:
+                self._add_alternatives(symbol, scope)
+            except NotationError as error:
+                raise NotationError(str(error), error.written or scope.name) from None
+
     def _add_alternatives(self, symbol: str, scope: _Scope) -> None:
         definition = scope.definition
         is_hidden = scope.name.startswith("_")
-        for series in definition.body.alternatives:
+        for series, log_weight in _weighted(definition.body):
             if series.alias and is_hidden:
                 message = f"{scope.name} leaves no node for an alias to name. Remove its _."
                 raise NotationError(message, scope.name)
@@ -111,14 +145,16 @@ class _Lowering:
                 collapses=definition.collapses and series.alias is None,
                 priority=definition.priority,
             )
-            self._builder.add_rule(symbol, self._lower(series, scope), shape)
+            self._builder.add_rule(symbol, self._lower(series, scope), shape, log_weight)
 
     def _lower(self, expression: Expression, scope: _Scope) -> Parts:
         match expression:
             case Series(items):
                 return tuple(part for item in items for part in self._lower(item, scope))
-            case Choice(alternatives):
-                return self._builder.choice([self._lower(item, scope) for item in alternatives])
+            case Choice():
+                weighted = _weighted(expression)
+                lowered = [(self._lower(series, scope), weight) for series, weight in weighted]
+                return self._builder.choice(lowered)
             case Maybe(item):
                 return self._builder.optional(self._lower(item, scope), self._width(item, scope))
             case Repeat():
@@ -151,7 +187,7 @@ class _Lowering:
                 return (Part(self._template(value), slot=_slot(value.template)),)
             case Name(name) if name in self._notation.rules:
                 self._rule(name)
-                return (Part(name, slot=_slot(name)),)
+                return (Part(self._symbol(name), slot=_slot(name)),)
         assert isinstance(value, Name)
         name = value.name
         if name in self._notation.terminals:
@@ -164,7 +200,13 @@ class _Lowering:
             raise NotationError(f"{name} is a template. Give it arguments: {name}{{...}}.", name)
         if name not in self._named:
             self._named.add(name)
-            self._pending.append((name, _Scope(name, definition, {})))
+            self._pending.append((self._symbol(name), _Scope(name, definition, {})))
+
+    def _symbol(self, rule: str) -> str:
+        """The chosen rule takes the symbol `start`, and a rule of that name makes way."""
+        if rule == self._start:
+            return START
+        return _DISPLACED_START if rule == START else rule
 
     def _template(self, use: Use) -> str:
         name = use.template
@@ -224,7 +266,12 @@ class _Lowering:
                 is_hidden = most is None or most >= _LARK_REPEAT_THRESHOLD
                 return 0 if is_hidden else (most or 0) * self._width(item, scope)
         parts = self._lower(expression, scope)
-        return sum(part.kept or part.slot is not None or part.symbol == START for part in parts)
+        starts = (START, _DISPLACED_START)
+        return sum(part.kept or part.slot is not None or part.symbol in starts for part in parts)
+
+
+def _weighted(choice: Choice) -> list[tuple[Series, float]]:
+    return with_log_weights(choice.alternatives, [each.weight for each in choice.alternatives])
 
 
 def _bind(value: Expression, scope: _Scope) -> Expression:

@@ -42,6 +42,7 @@ class Use:
 class Series:
     items: tuple["Expression", ...]
     alias: str | None = None
+    weight: float | None = None  # as an alternative, against the others
 
 
 @attrs.frozen

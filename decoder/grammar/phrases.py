@@ -46,7 +46,7 @@ def _texts(expression: Expression) -> list[str]:
             return [f" {text} "]
         case Pattern():
             return [f" {text} " for text in _pattern_texts(expression)]
-        case Series(items, alias=None):
+        case Series(items, alias=None, weight=None):
             return _concatenate(map(_texts, items))
         case Choice(alternatives):
             return _unite(map(_texts, alternatives))
@@ -54,7 +54,9 @@ def _texts(expression: Expression) -> list[str]:
             return _repeat(_texts(item), 0, 1)
         case Repeat(item, least, most):
             return _repeat(_texts(item), least, most)
-    raise NotationError("holds an alias or a template. Make it a rule, with a lower-case name.")
+    raise NotationError(
+        "holds an alias, a weight or a template. Make it a rule, with a lower-case name."
+    )
 
 
 def _pattern_texts(pattern: Pattern) -> list[str]:

@@ -3,6 +3,7 @@
 A symbol is a string. It names either some rules or a category, which is a set of phrases.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 START = "start"
@@ -12,6 +13,7 @@ START = "start"
 WEIGHT_UNIT = 2.0**-30
 
 Phrase = tuple[str, ...]
+TagsByPhrase = Mapping[Phrase, tuple[str, ...]]
 
 
 class Part(NamedTuple):
@@ -30,6 +32,7 @@ class Shape(NamedTuple):
     collapses: bool = False  # whether an only child takes the place of the node
     placeholders: int = 0  # the number of Nones that stand for an absent `[...]`
     priority: int = 0  # settles ambiguity between derivations of equal weight
+    tag: str | None = None  # reported whenever the rule is used
 
 
 class Rule(NamedTuple):

@@ -1,12 +1,20 @@
 """The text of a grammar file, and errors that point into it."""
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 import attrs
 
 from decoder.errors import GrammarError
+from decoder.limits import MAX_BRACKET_DEPTH, MAX_GRAMMAR_BYTES, MAX_IMPORT_DEPTH
+from decoder.textfile import read_bytes
 
+NESTED_TOO_DEEPLY = (
+    f"brackets are nested too deeply, more than {MAX_BRACKET_DEPTH} levels. "
+    "Give the inner parts names."
+)
 _CONTEXT = 60  # characters shown on each side of the caret
 
 
@@ -23,6 +31,27 @@ class Source:
         before = before[-_CONTEXT:]
         line = (before + after[:_CONTEXT]).replace("\t", " ")
         return GrammarError(f"{place}: {message}\n    {line}\n    {' ' * len(before)}^")
+
+
+def read_grammar_bytes(path: Path) -> bytes:
+    with contextlib.suppress(OSError):  # `read_bytes` explains it
+        if path.stat().st_size > MAX_GRAMMAR_BYTES:
+            raise GrammarError(
+                f"{path}: a grammar cannot be larger than {MAX_GRAMMAR_BYTES:,} bytes. "
+                "Check that this is the right file."
+            )
+    return read_bytes(path, GrammarError)
+
+
+def import_fault(chain: Sequence[Source], path: Path) -> str | None:
+    """Why the last of a chain of importing files may not import `path`, if it may not."""
+    names = [source.name for source in chain]
+    if any(Path(name).resolve() == path.resolve() for name in names):
+        circle = " -> ".join([*names, str(path)])
+        return f"circular import: {circle}. Move what they share into a file of its own."
+    if len(names) > MAX_IMPORT_DEPTH:
+        return f"imports nest more than {MAX_IMPORT_DEPTH} deep. Join some of the files."
+    return None
 
 
 def suggestion(name: str, known: Iterable[str]) -> str | None:

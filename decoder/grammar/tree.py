@@ -7,7 +7,7 @@ import attrs
 from lark import Token, Tree
 
 from decoder.grammar.chart import Derivation
-from decoder.grammar.rules import START, Part, Rule, Shape, literal_symbol
+from decoder.grammar.rules import START, Part, Rule, Shape, TagsByPhrase, literal_symbol
 from decoder.grammar.table import Table
 from decoder.grammar.values import slot_values
 from decoder.library import Converter
@@ -30,6 +30,7 @@ class Parse:
     tree: Tree[Token]  # as lark builds it
     intent: str | None  # the alias of the start rule's alternative, or its only rule
     spans: tuple[Span, ...]  # in sentence order, outer before inner
+    tags: tuple[str, ...] = ()  # of JSGF, in sentence order, inner before outer
     words: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     _converters: Mapping[str, Converter] = attrs.field(
         factory=dict, kw_only=True, eq=False, repr=False
@@ -65,11 +66,16 @@ class _Unfinished(NamedTuple):
 
 
 def build_parse(
-    root: Derivation, words: Sequence[str], table: Table, token_types: Mapping[str, str]
+    root: Derivation,
+    words: Sequence[str],
+    table: Table,
+    token_types: Mapping[str, str],
+    list_tags: Mapping[str, TagsByPhrase],
 ) -> Parse:
     """Shape a derivation. There is no recursion, as it can be as deep as the sentence is long."""
     built: list[_Child] = []
     spans = []
+    tags = []
     pending: list[tuple[Part, Derivation] | _Unfinished] = [(Part(START), root)]
     while pending:
         task = pending.pop()
@@ -80,8 +86,12 @@ def build_parse(
         if part.slot and derivation.start < derivation.end:
             spans.append(Span(part.slot, derivation.start, derivation.end))
         if derivation.rule is not None:
+            if derivation.rule.shape.tag is not None:
+                tags.append(derivation.rule.shape.tag)
             pending += _begin_node(derivation.rule.shape, built)
             pending += _children_backwards(derivation.rule, derivation, table)
+        elif part.symbol in list_tags:
+            tags += list_tags[part.symbol][tuple(words[derivation.start : derivation.end])]
         elif part.kept:
             phrase = tuple(words[derivation.start : derivation.end])
             token_type = token_types.get(part.symbol) or token_types[literal_symbol(phrase)]
@@ -89,7 +99,7 @@ def build_parse(
 
     # `?start` can collapse to a bare token, but callers are promised a tree.
     tree = built[0] if isinstance(built[0], Tree) else _node(START, built)
-    return Parse(tree, _intent(root), tuple(spans))
+    return Parse(tree, _intent(root), tuple(spans), tuple(tags))
 
 
 def _node(label: str, children: list[_Child]) -> Tree[Token]:

@@ -1,0 +1,28 @@
+"""Reading plain text, a sentence a line."""
+
+from decoder.errors import GrammarError
+from decoder.grammar.builder import RuleBuilder, RuleSet
+from decoder.grammar.rules import START, Part, Shape
+from decoder.grammar.source import Source
+from decoder.limits import MAX_PHRASES
+
+_SENTENCE = "SENTENCE"
+
+
+def read_sentences(source: Source, start: str | None = None) -> RuleSet:
+    """One category that holds every line, except blank ones and those that begin with #."""
+    if start not in (None, START):
+        raise GrammarError(f"{source.name}: plain text has no rule {start} to start from.")
+    lines = (line.strip() for line in source.text.splitlines())
+    sentences = [line for line in lines if line and not line.startswith("#")]
+    if not sentences:
+        raise GrammarError(f"{source.name}: there are no sentences. Write one on each line.")
+    if len(sentences) > MAX_PHRASES:
+        raise GrammarError(
+            f"{source.name}: there are more than {MAX_PHRASES:,} sentences. "
+            "Write rules for what they have in common, in lark or JSGF."
+        )
+    builder = RuleBuilder()
+    builder.add_category(_SENTENCE, [tuple(sentence.split()) for sentence in sentences])
+    builder.add_rule(START, (Part(_SENTENCE, kept=True),), Shape(label=START))
+    return builder.build()
