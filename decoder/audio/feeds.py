@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import io
-import os
 import queue
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,7 +12,7 @@ import soundfile
 from attrs import frozen
 
 from decoder.audio.chunks import Chunk
-from decoder.audio.reading import check_rate, check_readable, is_cut_off, truncated
+from decoder.audio.reading import is_cut_off, open_recording, truncated
 from decoder.errors import AudioError
 from decoder.extras import import_extra
 
@@ -32,16 +31,7 @@ class Feed:
 @contextlib.contextmanager
 def file_feed(path: Path) -> Iterator[Feed]:
     """A recording of any length, which is never in memory as a whole."""
-    check_readable(path)
-    try:
-        file = soundfile.SoundFile(os.fsencode(path) if os.name == "posix" else path)
-    except (soundfile.SoundFileError, TypeError):  # TypeError is soundfile's answer to *.raw
-        raise AudioError(
-            f"{path}: this is not audio in a known format, or its header is damaged. "
-            "Convert it to WAV, FLAC, OGG or MP3, or send raw samples to standard input."
-        ) from None
-    with file:
-        check_rate(file.samplerate, str(path))
+    with open_recording(path) as file:
         yield Feed(file.samplerate, _file_blocks(file, path))
 
 

@@ -1,9 +1,11 @@
 """Reading a file or an array as mono float samples, and refusing what is not usable audio."""
 
+import contextlib
 import numbers
 import os
 import re
 import stat
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -58,8 +60,10 @@ def load_audio(source: AudioSource, sample_rate: float | None, target_rate: int)
     return samples
 
 
-def _read_file(path: Path) -> tuple[Samples, int]:
-    check_readable(path)
+@contextlib.contextmanager
+def open_recording(path: Path) -> Iterator[soundfile.SoundFile]:
+    """An audio file whose format is known and whose rate is possible."""
+    _check_readable(path)
     # soundfile cannot encode a name that is not valid Unicode, but passes bytes on unchanged.
     system_name = os.fsencode(path) if os.name == "posix" else path
     try:
@@ -71,6 +75,11 @@ def _read_file(path: Path) -> tuple[Samples, int]:
         ) from None
     with file:
         check_rate(file.samplerate, str(path))
+        yield file
+
+
+def _read_file(path: Path) -> tuple[Samples, int]:
+    with open_recording(path) as file:
         try:
             samples = _read_to_end(file, str(path))
         except soundfile.SoundFileError:
@@ -81,7 +90,7 @@ def _read_file(path: Path) -> tuple[Samples, int]:
         return samples, file.samplerate
 
 
-def check_readable(path: Path) -> None:
+def _check_readable(path: Path) -> None:
     """Name the faults that libsndfile would report only as a system error or a wrong format."""
     try:
         status = path.stat()

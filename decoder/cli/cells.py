@@ -20,12 +20,11 @@ from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines
 from decoder.errors import DecoderError, ManifestError
-from decoder.manifest import read_manifest
+from decoder.manifest import JSON_SUFFIXES, MANIFEST_SUFFIXES, read_manifest
 
 if TYPE_CHECKING:
     from decoder.study import CellRow, Recording, StudyFactory
 
-_MANIFEST_SUFFIXES = frozenset({".json", ".jsonl"})
 _STANDARD_OUTPUT = Path("-")
 _OUTPUT = click.Path(path_type=Path, dir_okay=False, readable=False, allow_dash=True)
 
@@ -63,11 +62,21 @@ def _check_output(
     if path is None:
         return None
     # In `--csv a.wav b.wav`, the first recording would be taken for the file to write.
-    if path.suffix.lower() in AUDIO_SUFFIXES | _MANIFEST_SUFFIXES:
+    if path.suffix.lower() in AUDIO_SUFFIXES or _is_input_manifest(path):
         raise click.BadParameter(f"{path} looks like an input. Put this option after the inputs.")
     if not path.parent.is_dir():
         raise click.BadParameter(f"there is no folder {path.parent}.")
     return path
+
+
+def _is_input_manifest(path: Path) -> bool:
+    """A table of results has the same suffix as a manifest in CSV, so the content decides."""
+    if path.suffix.lower() in JSON_SUFFIXES:
+        return True
+    try:
+        return path.is_file() and bool(read_manifest(path))
+    except ManifestError:
+        return False
 
 
 @click.command()
@@ -110,7 +119,7 @@ def cells(
     """Count the cells of the search, with and without word cells.
 
     GRAMMAR is a lark file. Each AUDIO is a recording, a folder of recordings, or a manifest
-    (.jsonl or .json), whose labels add accuracy. Both searches run at each beam, and a row
+    (JSON lines, CSV or TSV), whose labels add accuracy. Both searches run at each beam, and a row
     holds their totals. A file that cannot be used is left out, and makes the exit status 1.
 
     \b
@@ -146,7 +155,7 @@ def _gather_recordings(paths: Iterable[Path]) -> tuple[list[Recording], list[str
     recordings: list[Recording] = []
     errors = []
     for path in find_recordings(paths):
-        is_manifest = path.suffix.lower() in _MANIFEST_SUFFIXES
+        is_manifest = path.suffix.lower() in MANIFEST_SUFFIXES
         try:
             recordings.extend(read_manifest(path) if is_manifest else [path])
         except ManifestError as error:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from decoder.batch import DecoderFactory, Outcome, decode_batch, find_recordings
+from decoder.batch import DecoderFactory, decode_batch, find_recordings
+from decoder.cli.describe import describe_result
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
@@ -36,20 +37,6 @@ def decode(make_decoder: DecoderFactory, audio: tuple[Path, ...], as_json: bool)
         if as_json:
             print_json({"audio": str(outcome.audio), **outcome.result.to_dict()})
         elif not outcome.failed:
-            print_lines(*_describe(outcome))
+            print_lines(*describe_result(outcome.result, f"{outcome.audio}: "))
     if any_failed:
         sys.exit(UNUSABLE_INPUT)
-
-
-def _describe(outcome: Outcome) -> list[str]:
-    result = outcome.result
-    if not result:
-        return [f"{outcome.audio}: [{result.status.value}] {result.text}".rstrip()]
-    lines = [f"{outcome.audio}: {result.text}"]
-    if result.intent is not None:
-        lines.append(f"  [intent] {result.intent}")
-    lines.extend(f"  {name}: {words}" for name, words in result.slots.items())
-    for rank, other in enumerate(result.alternatives[1:], start=2):
-        behind = (other.score or 0.0) - (result.score or 0.0)
-        lines.append(f"  [{rank}] {other.text} ({behind:+.1f})")
-    return lines

@@ -45,6 +45,8 @@ def evaluate(
       {"audio_filepath": "2.wav", "slots": {"drink": "mocha"}}
       {"audio_filepath": "3.wav", "in_grammar": false}
 
+    It may also be CSV or TSV, with columns such as audio_filepath, text and slot.drink.
+
     \b
     Example:
       decoder eval grammars/coffee.lark examples/audio/manifest.jsonl

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, cast
 import click
 
 from decoder.batch import DecoderFactory
+from decoder.cli.describe import describe_result
 from decoder.cli.options import decoder_arguments, json_option
 from decoder.cli.terminal import escape, print_json, print_lines
 from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
@@ -63,7 +64,7 @@ def listen(
                 if as_json:
                     print_json({"audio": audio or "microphone", **result.to_dict()})
                 else:
-                    print_lines(*_describe(result))
+                    print_lines(*describe_result(result, _times(result)))
 
 
 def _open_feed(audio: str | None, rate: int | None) -> AbstractContextManager[Feed]:
@@ -99,15 +100,5 @@ def _fit_to_line(words: str) -> str:
     return _PROMPT + escape(words)[-room:]
 
 
-def _describe(result: Result) -> list[str]:
-    times = f"{result.words[0].start:.2f}-{result.words[-1].end:.2f}: " if result.words else ""
-    if not result:
-        return [f"{times}[{result.status.value}] {result.text}".rstrip()]
-    lines = [f"{times}{result.text}"]
-    if result.intent is not None:
-        lines.append(f"  [intent] {result.intent}")
-    lines.extend(f"  {name}: {words}" for name, words in result.slots.items())
-    for rank, other in enumerate(result.alternatives[1:], start=2):
-        behind = (other.score or 0.0) - (result.score or 0.0)
-        lines.append(f"  [{rank}] {other.text} ({behind:+.1f})")
-    return lines
+def _times(result: Result) -> str:
+    return f"{result.words[0].start:.2f}-{result.words[-1].end:.2f}: " if result.words else ""

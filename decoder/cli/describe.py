@@ -1,0 +1,22 @@
+"""A result as lines for a person to read."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from decoder.result import Result
+
+
+def describe_result(result: Result, prefix: str) -> list[str]:
+    """The sentence after `prefix`, then its intent, its slots and the runners-up."""
+    if not result:
+        return [f"{prefix}[{result.status.value}] {result.text}".rstrip()]
+    lines = [f"{prefix}{result.text}"]
+    if result.intent is not None:
+        lines.append(f"  [intent] {result.intent}")
+    lines.extend(f"  {name}: {words}" for name, words in result.slots.items())
+    for rank, other in enumerate(result.alternatives[1:], start=2):
+        behind = (other.score or 0.0) - (result.score or 0.0)
+        lines.append(f"  [{rank}] {other.text} ({behind:+.1f})")
+    return lines
