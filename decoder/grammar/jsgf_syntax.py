@@ -181,7 +181,8 @@ class _Parser:
 
     def _alternatives(self, depth: int) -> tuple[Alternative, ...]:
         first = self._next
-        weights, sequences = [], []
+        weights: list[float | None] = []
+        sequences: list[tuple[Item, ...]] = []
         while not sequences or self._accept("|"):
             if (self._next.kind == "weight") != (first.kind == "weight"):
                 raise self._syntax_error("Give a weight to every alternative, or to none.")
