@@ -9,6 +9,15 @@ from benchmarks.corpora import SAMPLE_RATE, Corpus, Heard, Measure, Pcm
 _TUNING = {"census": {"wip": 0.01}}
 
 
+def transcribe(decoder: pocketsphinx.Decoder, samples: Pcm) -> str:
+    # Its noise estimate carries over from the last recording, which helps it a little.
+    decoder.start_utt()
+    decoder.process_raw(samples.tobytes(), full_utt=True)
+    decoder.end_utt()
+    hypothesis = decoder.hyp()
+    return hypothesis.hypstr if hypothesis else ""
+
+
 class PocketSphinx:
     def __init__(self, corpus: Corpus) -> None:
         self._decoder = pocketsphinx.Decoder(
@@ -21,12 +30,7 @@ class PocketSphinx:
         self._slot_reader = _SlotReader(corpus) if corpus.measure is Measure.SLOTS else None
 
     def decode(self, samples: Pcm) -> str:
-        # Its noise estimate carries over from the last recording, which helps it a little.
-        self._decoder.start_utt()
-        self._decoder.process_raw(samples.tobytes(), full_utt=True)
-        self._decoder.end_utt()
-        hypothesis = self._decoder.hyp()
-        return hypothesis.hypstr if hypothesis else ""
+        return transcribe(self._decoder, samples)
 
     def interpret(self, text: str) -> Heard:
         return Heard(text, self._slot_reader.read(text) if self._slot_reader else {})
