@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -11,7 +12,7 @@ from decoder import limits
 from decoder.acoustics.interface import AcousticModel, Floats, Ints, Pronunciation, Scorer, Units
 from decoder.confidence import Judge
 from decoder.grammar import Grammar
-from decoder.lexicon.dictionary import PhoneSet
+from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 from decoder.options import Options
 from decoder.search.background import PhoneLoop, states_of
@@ -31,6 +32,8 @@ from decoder.wordlist import WordList
 
 _BLOCK_FRAMES = 128  # scored at once; their scores stay in the cache until they are searched
 _LARGE_VOCABULARY = 500  # so many words need nearly every column
+_CROWD = 800  # live cells that the default beam steers towards, for a small vocabulary
+_SMALL_VOCABULARY = 200
 _NBEST_WIDENING = 1.6  # of the default beam
 _WILDCARD_PHONES = 3  # sets the least length of what a wildcard matches
 
@@ -62,7 +65,7 @@ class Engine:
         self.options = options
         self.word_lists = word_lists
         self._lexicon = lexicon
-        self._given = _given_pronunciations(word_lists, model.units)
+        self._given = given_pronunciations(word_lists, model.units.phones)
         self._words = [word for word in grammar.words if word != WILDCARD]
         self._has_wildcard = len(self._words) < len(grammar.words)
         lexicon.check((word for word in self._words if word not in self._given), grammar.source)
@@ -145,7 +148,8 @@ class Engine:
         except IndexError:
             search = self._new_search()
         widest, narrowest = self._beams()
-        search.start(widening * widest, min(widening * narrowest, widest))
+        crowd = _CROWD * math.sqrt(max(len(self._words) / _SMALL_VOCABULARY, 1))
+        search.start(widening * widest, min(widening * narrowest, widest), crowd)
         yield search
         if search.remembered_steps <= limits.MAX_REMEMBERED_STEPS:
             self._idle_searches.append(search)
@@ -174,14 +178,3 @@ class Engine:
 def _scorer(model: AcousticModel, columns: bytes) -> Scorer:
     """Kept, because a word list that changes every turn mostly needs the same columns."""
     return model.scorer(np.frombuffer(columns, np.int32))
-
-
-def _given_pronunciations(
-    word_lists: Mapping[str, WordList], units: Units
-) -> dict[str, list[Pronunciation]]:
-    phone_set = PhoneSet(units.phones)
-    given: dict[str, list[Pronunciation]] = {}
-    for words in word_lists.values():
-        for word, phones in words.pronunciations:
-            given.setdefault(word, []).append(phone_set.read(word, phones.split()))
-    return given

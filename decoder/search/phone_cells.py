@@ -11,8 +11,8 @@ from decoder.search.narrowing import narrow
 from decoder.search.records import IMPOSSIBLE, NOISE, NONE, PAUSE, Record, Tables, Workspace
 from decoder.search.word_ends import end_word
 
-_CROWD = 800  # live cells that an adaptive beam steers towards
-_STEERING = 5.0  # nats that it moves in one frame if there are e times too many or too few
+# The share of its narrowest width that the beam moves in a frame with e times the cells it wants.
+_STEERING = 0.07
 
 
 @inline
@@ -38,7 +38,10 @@ def prune_cells(work: Workspace) -> None:
 @inline
 def _adapt_beam(tally: Record, options: Record) -> None:
     """A wide beam is cheap where few cells compete, and buys little where many do."""
-    steered = tally.beam + _STEERING * np.log(_CROWD / (tally.cells + 1))
+    if options.narrowest_beam == options.widest_beam:
+        return
+    step = _STEERING * options.narrowest_beam
+    steered = tally.beam + step * np.log(options.crowd / (tally.cells + 1))
     tally.beam = min(options.widest_beam, max(options.narrowest_beam, steered))
 
 

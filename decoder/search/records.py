@@ -136,6 +136,7 @@ BOUNDARY = _record(best=np.float64, second=np.float64, best_word=np.int32)
 OPTIONS = _record(
     widest_beam=np.float64,
     narrowest_beam=np.float64,
+    crowd=np.float64,
     pause_cost=np.float64,
     noise_cost=np.float64,
     nbest=np.int32,

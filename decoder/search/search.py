@@ -28,7 +28,15 @@ class Search:
         self._network = Network(language, pronounce, units, tuning.noise_cost)
         self._columns = int(units.states["column"].max()) + 1
         self._work = new_workspace(self._network.tables())
-        self._work.options[0] = (0.0, 0.0, tuning.pause_cost, tuning.noise_cost, nbest, word_cells)
+        self._work.options[0] = (
+            0.0,
+            0.0,
+            0.0,
+            tuning.pause_cost,
+            tuning.noise_cost,
+            nbest,
+            word_cells,
+        )
 
     @property
     def remembered_steps(self) -> int:
@@ -38,11 +46,12 @@ class Search:
     def live_cells(self) -> int:
         return int(self._work.tally[0]["cells"])
 
-    def start(self, beam: float, narrowest_beam: float | None = None) -> None:
-        """Begin an utterance. The beam is fixed, unless it may narrow where cells crowd."""
+    def start(self, beam: float, narrowest_beam: float | None = None, crowd: float = 0.0) -> None:
+        """Begin an utterance. The beam is fixed, or narrows to keep about `crowd` cells live."""
         work = self._work
         work.options["widest_beam"] = beam
         work.options["narrowest_beam"] = narrowest_beam or beam
+        work.options["crowd"] = crowd
         work.comparisons[:] = 0
         work.site_slots["value"][0] = NONE
         work.matches["is_new"][work.match_order[: work.tally[0]["matches"]]] = False
