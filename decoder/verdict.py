@@ -28,7 +28,7 @@ def decode_utterance(engine: Engine, samples: Floats, offset: float = 0.0) -> Re
     for widening in _WIDENINGS:
         if _wants_wider_beam(engine.options, len(findings.sentences)):
             findings = engine.search(features.vectors, widening)
-    if findings.stats.beam_narrowed:
+    if findings.stats.beam_narrowed and engine.options.beam is not None:
         logging.getLogger("decoder").warning("Too many cells were live, so the beam was narrowed.")
     result = _Verdict(engine, findings, features.frames, offset).result()
     return evolve(result, stats=findings.stats, duration=duration)
