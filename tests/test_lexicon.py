@@ -52,6 +52,11 @@ def test_a_separate_accent_matches_an_accented_letter(lexicon_with):
     assert said(lexicon_with("cafe\u0301 K AE F EY\n"), "caf\u00e9") == ["K AE F EY"]
 
 
+def test_both_ways_to_type_an_accent_are_one_word(lexicon_with):
+    lexicon = lexicon_with("ol\u00e9 OW L EY\nole\u0301(2) AO L EY\n")
+    assert said(lexicon, "ol\u00e9") == ["OW L EY", "AO L EY"]
+
+
 def test_the_exact_case_wins(lexicon_with):
     lexicon = lexicon_with("US Y UW EH S\nus AH S\n")
     assert (said(lexicon, "US"), said(lexicon, "Us")) == (["Y UW EH S"], ["AH S"])

@@ -54,7 +54,7 @@ class Dictionary:
         self._path = path
         self._phones = tuple(phones)
         self._phone_set = PhoneSet(phones)
-        self._lines = read_text(path, LexiconError).split("\n")
+        self._lines = unicodedata.normalize("NFC", read_text(path, LexiconError)).split("\n")
         self._first_line: dict[str, int] = {}
         self._later_lines: dict[str, list[int]] = {}
         self._index_words()
