@@ -7,6 +7,7 @@ from typing import Any
 from attrs import asdict, field, fields, frozen
 from lark import Token, Tree
 
+from decoder.library.plain import json_form
 from decoder.search.stats import Stats
 
 
@@ -75,8 +76,8 @@ class Sentence:
             "intent": self.intent,
             "slots": self.slots,
             "tags": list(self.tags),
-            "values": {name: _plain_value(value) for name, value in self.values.items()},
-            "tree": _plain_tree(self.tree),
+            "values": {name: plain_value(value) for name, value in self.values.items()},
+            "tree": plain_tree(self.tree),
         }
 
     def _first_slots(self) -> dict[str, Slot]:
@@ -116,13 +117,13 @@ def result_of(sentence: Sentence, status: Status, **details: Any) -> Result:
     return Result(status=status, **shared, **details)
 
 
-def _plain_value(value: Any) -> Any:
-    return json.loads(json.dumps(value, default=str, skipkeys=True))
+def plain_value(value: Any) -> Any:
+    return json.loads(json.dumps(value, default=json_form, skipkeys=True))
 
 
-def _plain_tree(node: Tree[Token] | Token | None) -> dict[str, Any] | None:
+def plain_tree(node: Tree[Token] | Token | None) -> dict[str, Any] | None:
     if node is None:
         return None
     if isinstance(node, Token):
         return {"terminal": node.type, "text": str(node)}
-    return {"rule": str(node.data), "children": list(map(_plain_tree, node.children))}
+    return {"rule": str(node.data), "children": list(map(plain_tree, node.children))}

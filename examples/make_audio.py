@@ -20,6 +20,10 @@ SENTENCES = {
     "digits.flac": "four one five nine",
     "remind.flac": "remind me to water the plants in the garden at five",
     "call.flac": "call ada lovelace",
+    "home.flac": "set the kitchen lights to seventy five percent",
+    "chess.flac": "knight takes echo five check",
+    "calculator.flac": "two times open bracket ten minus open bracket one plus three "
+    "close bracket close bracket",
     "bar-latte.flac": "can i get a latte please",
     "bar-size.flac": "medium please",
     "bar-spelling.flac": "m a x",

@@ -11,7 +11,6 @@ _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
 
 NUMERALS = {
     "oh": 0,
-    "nought": 0,
     **{word: value for value, word in enumerate(_SMALL.split())},
     **{word: 10 * tens for tens, word in enumerate(_TENS.split(), start=2)},
 }

@@ -1,0 +1,9 @@
+"""The values of `grammars/yes_no.lark`."""
+
+from collections.abc import Sequence
+
+_DENIALS = frozenset({"no", "nope", "nah", "not", "wrong", "incorrect", "negative"})
+
+
+def yes_no(words: Sequence[str]) -> bool:
+    return _DENIALS.isdisjoint(words)
