@@ -14,7 +14,7 @@ NUMERALS = {
     **{word: value for value, word in enumerate(_SMALL.split())},
     **{word: 10 * tens for tens, word in enumerate(_TENS.split(), start=2)},
 }
-FRACTIONS = {
+_FRACTIONS: dict[tuple[str, ...], Decimal] = {
     ("a", "half"): Decimal("0.5"),
     ("a", "quarter"): Decimal("0.25"),
     ("three", "quarters"): Decimal("0.75"),
@@ -53,6 +53,6 @@ def exact(words: Sequence[str]) -> Decimal:
         point = words.index("point")
         places = "".join(str(NUMERALS[word]) for word in words[point + 1 :])
         return Decimal(f"{number(words[:point])}.{places}")
-    if fraction := FRACTIONS.get(tuple(words[-2:])):
+    if fraction := _FRACTIONS.get(tuple(words[-2:])):
         return number(words[:-2]) + fraction
     return Decimal(number(words))

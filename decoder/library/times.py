@@ -12,7 +12,7 @@ _NAMED_MINUTES = {"quarter": 15, "half": 30}
 _DIRECTIONS = {"past": 1, "after": 1, "to": -1}
 
 # The first of the twelve hours that each phrase can mean: "two at night" is 02:00.
-_PARTS_OF_DAY = {
+_PARTS_OF_DAY: dict[tuple[str, ...], int] = {
     ("a", "m"): 0,
     ("p", "m"): 12,
     ("the", "morning"): 0,
