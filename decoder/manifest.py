@@ -1,10 +1,9 @@
 """Manifests: lists of labelled recordings, as JSON lines or as a table in CSV or TSV."""
 
 import json
-import os
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from attrs import frozen
@@ -160,7 +159,10 @@ def _read_entry(fields: Mapping[str, object], folder: Path) -> Entry:
 def _locate(audio: str, folder: Path) -> Path:
     """A backslash separates folders, as on Windows, unless a file really has it in its name."""
     as_written = folder / audio
-    return as_written if os.path.exists(as_written) else folder / audio.replace("\\", "/")
+    with suppress(OSError):  # an unusable name is reported when the recording is read
+        if as_written.exists():
+            return as_written
+    return folder / audio.replace("\\", "/")
 
 
 def _read_object(line: str) -> dict[str, object]:

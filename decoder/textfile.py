@@ -23,9 +23,14 @@ _NOT_WESTERN = re.compile(
     | [À-ÿ]{4} | (?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])  # Cyrillic, Greek, Hebrew or Arabic words
     | [\u0192\u02c6] | \u201a[^\x00-\x7f]       # the first bytes of kana in Shift_JIS
     | [^\x00-\x7f\xa0\u2013-\u2026]{4}          # two characters of Chinese, Japanese or Korean
+    | [ŠŒŽšœž\u2039\u203a†‡‰]{2}                # kanji in Shift_JIS
     | [A-Za-z][¡-©¬¯±³¶¹¼-¿][A-Za-z]            # a Central European letter, which reads as a sign
     """,
     re.VERBOSE,
+)
+# A word's last letter and the punctuation after it can be valid UTF-8 by chance: « été ».
+_UTF8_BY_CHANCE = re.compile(
+    rb"[\xe0-\xef][\x85\xa0][\x94\xbb]|[\xc9\xdf][\x85\x92-\x94\xa0\xab\xbb]"
 )
 
 
@@ -84,7 +89,7 @@ def _evident_encoding(data: bytes) -> str | None:
 
 def _is_damaged_utf8(data: bytes) -> bool:
     """Whether it holds characters in UTF-8 that another encoding did not form by chance."""
-    valid = data.decode("utf-8", errors="ignore")
+    valid = _UTF8_BY_CHANCE.sub(b"", data).decode("utf-8", errors="ignore")
     wide_characters = len(valid) - len(valid.encode("ascii", errors="ignore"))
     stray_bytes = len(data) - len(valid.encode())
     if wide_characters >= stray_bytes:

@@ -6,10 +6,13 @@ Nothing here imports NumPy or numba before a subcommand runs, so `--help` answer
 import click
 
 from decoder.cli.cells import cells
+from decoder.cli.check import check
 from decoder.cli.decode import decode
 from decoder.cli.evaluate import evaluate
 from decoder.cli.exits import ReportingGroup
 from decoder.cli.listen import listen
+from decoder.cli.parse import parse
+from decoder.cli.sample import sample
 from decoder.cli.terminal import set_up_terminal
 
 
@@ -26,6 +29,9 @@ def main() -> None:
 
 
 main.add_command(cells)
+main.add_command(check)
 main.add_command(decode)
 main.add_command(evaluate)
 main.add_command(listen)
+main.add_command(parse)
+main.add_command(sample)

@@ -11,6 +11,7 @@ import click
 import decoder
 from decoder.ngram import DEFAULT_WEIGHT, NGram
 from decoder.options import DEFAULT_THRESHOLD
+from decoder.tools.filling import fill
 from decoder.wordlist import Phrase, read_phrases
 
 Command = Callable[..., None]
@@ -140,6 +141,26 @@ def decoder_arguments(command: Command, omit: Collection[str] = ()) -> Command:
     for add_option in reversed([*offered.values(), *_NGRAM_OPTIONS]):
         decorated = add_option(decorated)
     return click.argument("grammar", type=PATH)(decorated)
+
+
+def grammar_arguments(command: Command) -> Command:
+    """Add GRAMMAR, --start and --words to a command, which gets the grammar as `filled`."""
+
+    @functools.wraps(command)
+    def with_grammar(
+        grammar: Path, start: str | None, words: dict[str, list[Phrase]], **arguments: Any
+    ) -> None:
+        command(filled=fill(decoder.Grammar.from_file(grammar, start), words), **arguments)
+
+    decorated = start_option(_DECODER_OPTIONS["words"](with_grammar))
+    return click.argument("grammar", type=PATH)(decorated)
+
+
+def pronunciation_options(command: Command) -> Command:
+    """Add --model, --lexicon and --strict."""
+    for keyword in ("strict", "lexicon", "model"):
+        command = _DECODER_OPTIONS[keyword](command)
+    return command
 
 
 def _constraints(lm: Path | None, weight: float | None) -> tuple[NGram, ...]:

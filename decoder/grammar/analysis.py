@@ -57,6 +57,14 @@ def useful_rules(rules: Sequence[Rule], categories: Collection[str]) -> list[Rul
     return [rule for rule in finite if rule.name in used]
 
 
+def endless_symbols(rules: Sequence[Rule]) -> list[str]:
+    """The symbols whose every derivation goes on for ever."""
+    names = dict.fromkeys(rule.name for rule in rules)
+    others = {part.symbol for rule in rules for part in rule.parts if part.symbol not in names}
+    finite = best_derivations(rules, others)
+    return [name for name in names if name not in finite]
+
+
 def reachable(roots: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
     """The roots and every symbol that some chain of neighbours leads to."""
     found = set(roots)

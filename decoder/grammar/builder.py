@@ -4,11 +4,11 @@ Each group, option and repeat becomes a helper rule that leaves no node in the t
 rules therefore grow with the text of the grammar, not with its combinations.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 
-from decoder.grammar.analysis import useful_rules
+from decoder.grammar.analysis import endless_symbols, useful_rules
 from decoder.grammar.folding import fold_literals
 from decoder.grammar.notation import NotationError
 from decoder.grammar.rules import (
@@ -18,6 +18,7 @@ from decoder.grammar.rules import (
     Rule,
     Shape,
     TagsByPhrase,
+    is_helper,
     literal_phrase,
     literal_symbol,
 )
@@ -41,6 +42,8 @@ class RuleSet:
     token_types: Mapping[str, str]  # by the symbol of a category or a literal
     tags: Mapping[str, TagsByPhrase]  # by category, for those that are tagged lists
     converters: Mapping[str, Converter] = attrs.field(factory=dict, kw_only=True)  # by slot
+    unused: tuple[str, ...] = attrs.field(default=(), kw_only=True)  # names of the author's rules
+    endless: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     _tables: dict[frozenset[str], Table] = attrs.field(factory=dict, init=False)
 
     def table(self, filled: frozenset[str]) -> Table:
@@ -142,7 +145,8 @@ class RuleBuilder:
             extra = self.optional(parts + extra)
         return parts * least + extra
 
-    def build(self) -> RuleSet:
+    def build(self, unused: Iterable[str] = ()) -> RuleSet:
+        """`unused` names the rules that the reader left out because nothing leads to them."""
         symbols = {part.symbol for rule in self._rules for part in rule.parts}
         sayable = {*self._phrases, *self._declared, *filter(literal_phrase, symbols)}
         rules, phrases = fold_literals(useful_rules(self._rules, sayable))
@@ -154,7 +158,13 @@ class RuleBuilder:
             if name in used
         }
         return RuleSet(
-            tuple(rules), categories, tuple(self._declared), self._token_types, self._tags
+            tuple(rules),
+            categories,
+            tuple(self._declared),
+            self._token_types,
+            self._tags,
+            unused=tuple(unused),
+            endless=tuple(name for name in endless_symbols(self._rules) if not is_helper(name)),
         )
 
     def _helper(self, *content: object) -> tuple[Part, bool]:

@@ -8,9 +8,11 @@ from pathlib import Path
 import attrs
 
 from decoder.errors import GrammarError
+from decoder.grammar.analysis import useful_rules
 from decoder.grammar.builder import RuleSet
 from decoder.grammar.chart import best_derivation
 from decoder.grammar.formats import read_file, read_source
+from decoder.grammar.rules import Rule
 from decoder.grammar.source import Source, suggestion
 from decoder.grammar.table import Table
 from decoder.grammar.tree import Parse, build_parse
@@ -55,6 +57,26 @@ class Grammar:
     def declared(self) -> tuple[str, ...]:
         """The names of the `%declare`d categories, which `with_phrases` fills."""
         return self._rules.declared
+
+    @cached_property
+    def rules(self) -> tuple[Rule, ...]:
+        """The plain rules that occur in some sentence, with the categories as they are filled."""
+        return tuple(useful_rules(self._rules.rules, self._categories))
+
+    @property
+    def categories(self) -> Mapping[str, WordSet]:
+        """The phrases of each symbol that is not a rule."""
+        return self._categories
+
+    @property
+    def unused_rules(self) -> tuple[str, ...]:
+        """The author's rules that the start rule does not lead to."""
+        return self._rules.unused
+
+    @property
+    def endless_rules(self) -> tuple[str, ...]:
+        """The author's rules that can never finish, because every alternative recurses."""
+        return self._rules.endless
 
     def with_phrases(self, name: str, phrases: Iterable[str | tuple[str, ...]]) -> "Grammar":
         """A grammar whose declared category `name` holds just these texts or tuples of words."""

@@ -72,16 +72,27 @@ class _Lowering:
         for name in live:
             part = self._rule(Target(self._main, name))
             self._builder.add_rule(START, (part,), Shape(label=START))
+        self._define_pending()
+        unused = [name for name in self._main.rules if Target(self._main, name) not in self._parts]
         # Unused rules are lowered too, so that a mistyped name in them is reported.
-        for name in self._main.rules:
+        for name in unused:
             self._rule(Target(self._main, name))
-        while self._pending:
-            self._define(self._pending.popleft())
+        self._define_pending()
         if not self._library_names:
-            return self._builder.build()
+            return self._build(unused)
         slots = {target.rule for target in self._parts}
         converters = define_from_library(self._builder, self._library_names, slots)
-        return attrs.evolve(self._builder.build(), converters=converters)
+        return attrs.evolve(self._build(unused), converters=converters)
+
+    def _define_pending(self) -> None:
+        while self._pending:
+            self._define(self._pending.popleft())
+
+    def _build(self, unused: Sequence[str]) -> RuleSet:
+        rule_set = self._builder.build(unused)
+        names = {part.symbol: target.rule for target, part in self._parts.items()}
+        endless = tuple(names[symbol] for symbol in rule_set.endless if symbol in names)
+        return attrs.evolve(rule_set, endless=endless)
 
     def _rule(self, target: Target) -> Part:
         if target.file in library_files().values():

@@ -87,7 +87,10 @@ class _Lowering:
             self._builder.declare_category(name)
         self._rule(self._start)
         self._add_pending()
-        rule_set = self._builder.build()
+        # Lark puts "__" in the names of the rules that an import brings along.
+        written = (name for name in self._notation.rules if "__" not in name)
+        used = self._named | {use.template for use in self._template_symbols}
+        rule_set = self._builder.build(unused=(name for name in written if name not in used))
         if not rule_set.rules:
             raise NotationError(
                 f"{self._start} has no finite sentence: every alternative leads to a rule that "

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 START = "start"
+WILDCARD = "..."  # the word that stands for any stretch of speech
 
 # Weights are whole multiples of this many nats. Their sums are then exact, so that equal
 # parser states compare equal whatever the order in which they were added up.
@@ -42,6 +43,11 @@ class Rule(NamedTuple):
     parts: tuple[Part, ...]
     shape: Shape = Shape()
     weight: int = 0  # a log probability in WEIGHT_UNITs, never above zero
+
+
+def is_helper(symbol: str) -> bool:
+    """Whether a rule or category was made in lowering, so that the author has no name for it."""
+    return symbol.startswith("(")
 
 
 def literal_symbol(phrase: Phrase) -> str:

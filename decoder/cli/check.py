@@ -1,0 +1,120 @@
+"""`decoder check`: the size of a grammar, and what may go wrong with it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import attrs
+import click
+
+from decoder.cli.options import grammar_arguments, json_option, pronunciation_options
+from decoder.cli.terminal import print_json, print_lines
+from decoder.tools.automaton import MAX_STEPS
+from decoder.tools.filling import FilledGrammar
+from decoder.tools.sound_alikes import MAX_DIFFERING_WORDS
+
+if TYPE_CHECKING:
+    from decoder.tools.ambiguity import Ambiguity
+    from decoder.tools.checking import Count, Report
+
+_GUESSES_SHOWN = 50
+
+
+@click.command()
+@grammar_arguments
+@pronunciation_options
+@json_option
+def check(
+    filled: FilledGrammar, model: Path | None, lexicon: Path | None, strict: bool, as_json: bool
+) -> None:
+    """Measure a grammar, and look for its faults.
+
+    Reports unused and endless rules, guessed pronunciations, sentences that sound the same, and
+    sentences that fill slots in two ways. The exit status is 0 unless the grammar cannot be used.
+
+    \b
+    Example:
+      decoder check grammars/coffee.lark
+    """
+    # Late, so that --help does not wait for NumPy.
+    from decoder.acoustics import load_model
+    from decoder.lexicon.lexicon import Lexicon
+    from decoder.tools.checking import check_grammar
+
+    acoustics = load_model(model)
+    report = check_grammar(filled, acoustics, Lexicon(acoustics, lexicon, strict=strict))
+    if as_json:
+        print_json(_as_json(report))
+    else:
+        print_lines(*_describe_size(report), *_describe_faults(report), *_describe_pairs(report))
+
+
+def _as_json(report: Report) -> dict[str, object]:
+    return attrs.asdict(report, recurse=False) | {
+        "states": report.states.number,
+        "states_relation": report.states.relation,
+        "sentences": report.sentences.number,
+        "sentences_relation": report.sentences.relation,
+        "sound_alikes": [[" ".join(words) for words in pair] for pair in report.sound_alikes],
+        "ambiguities": [
+            {"text": " ".join(ambiguity.words), "readings": _bracketed_readings(ambiguity)}
+            for ambiguity in report.ambiguities
+        ],
+    }
+
+
+def _describe_size(report: Report) -> Iterator[str]:
+    yield f"Words      {report.words:,}"
+    yield f"States     {_describe_count(report.states)}"
+    yield f"Sentences  {_describe_count(report.sentences)}"
+    yield f"Branching  {report.mean_branching:,.1f} on average, {report.max_branching:,} at most"
+
+
+def _describe_count(count: Count) -> str:
+    if count.number is None:
+        return count.relation
+    return f"{count.relation} {count.number:,}".removeprefix("exactly ")
+
+
+def _describe_faults(report: Report) -> Iterator[str]:
+    for heading, names in [
+        ("Unused rules", report.unused_rules),
+        ("Endless rules, which can never finish", report.endless_rules),
+        ("Empty categories, left out until --words fills them", report.empty_categories),
+    ]:
+        if names:
+            yield f"{heading}: {', '.join(names)}"
+    if report.guesses:
+        yield "Guessed pronunciations; correct any in a file for --lexicon:"
+        for word in list(report.guesses)[:_GUESSES_SHOWN]:
+            yield f"  {word} {report.guesses[word]}"
+        if len(report.guesses) > _GUESSES_SHOWN:
+            yield f"  and {len(report.guesses) - _GUESSES_SHOWN:,} more, which --json lists"
+
+
+def _describe_pairs(report: Report) -> Iterator[str]:
+    bound = f"searched up to {MAX_STEPS:,} steps and {MAX_DIFFERING_WORDS} differing words"
+    extent = "searched in full" if report.sound_alikes_exhaustive else bound
+    yield f"Sentences that sound the same ({extent}): {len(report.sound_alikes) or 'none'}"
+    for first, second in report.sound_alikes:
+        yield f"  {' '.join(first)}"
+        yield f"    = {' '.join(second)}"
+    extent = f"{report.ambiguity_sentences_tried:,} tried"
+    yield f"Sentences with two sets of slots ({extent}): {len(report.ambiguities) or 'none'}"
+    for one_way, other_way in map(_bracketed_readings, report.ambiguities):
+        yield f"  {one_way}"
+        yield f"    or {other_way}"
+
+
+def _bracketed_readings(ambiguity: Ambiguity) -> list[str]:
+    """Each reading as its sentence with the slots marked, as in `play [song: yesterday]`."""
+    texts = []
+    for reading in ambiguity.readings:
+        words = list(ambiguity.words)
+        for name, start, end in sorted(reading, key=lambda span: (span.end - span.start, span)):
+            words[start] = f"[{name}: {words[start]}"
+            words[end - 1] += "]"
+        texts.append(" ".join(words))
+    return texts

@@ -1,0 +1,1 @@
+"""Work on a grammar without audio: checking it, parsing text, and drawing sentences."""
