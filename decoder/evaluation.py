@@ -208,6 +208,12 @@ def _confused_words(aligned: jiwer.WordOutput) -> Iterable[tuple[str, str]]:
 
 
 def _slot_mistakes(said: Mapping[str, str], heard: Mapping[str, str]) -> list[tuple[str, str]]:
+    # A label may name a slot in another case, as the headings of a spreadsheet often do.
+    spellings = {name.casefold(): name for name in heard if name not in said}
+    said = {
+        name if name in heard else spellings.get(name.casefold(), name): words
+        for name, words in said.items()
+    }
     mistakes = []
     for name in sorted({*said, *heard}):
         said_slot, heard_slot = _describe_slot(said, name), _describe_slot(heard, name)

@@ -5,6 +5,7 @@ from click.testing import CliRunner
 
 from decoder import ManifestError, limits
 from decoder.cli import main
+from decoder.evaluation import SlotScore
 from decoder.manifest import Entry, read_manifest
 from decoder.textfile import read_text
 
@@ -70,6 +71,14 @@ def test_every_form_of_a_manifest_gives_the_same_entry(saved, table, encoding):
     path = saved(table, encoding)
     expected = Entry(path.parent / "day/1.wav", "a café, please", {"drink": "café"})
     assert read_manifest(path) == [expected]
+
+
+def test_a_slot_column_in_capitals_names_the_same_slot(saved):
+    (entry,) = read_manifest(saved("AUDIO,SLOT.DRINK\n1.wav,latte\n"))
+    score = SlotScore()
+    score.add(entry.slots, {"drink": "latte"})
+    score.add(entry.slots, {"drink": "mocha"})
+    assert score.accuracy == 0.5
 
 
 def test_a_table_marks_other_speech(saved):
