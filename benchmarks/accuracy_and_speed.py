@@ -36,26 +36,30 @@ _PROCESS_TARGET = "about 2 s and 350 MB at most"
 @click.option(
     "--every", type=click.IntRange(min=1), default=1, metavar="N", help="Take every Nth recording."
 )
+@click.option("--model", help="Our acoustic model. PocketSphinx keeps its own.  [default: en-us]")
 @click.option("--peer/--no-peer", default=True, help="Run PocketSphinx on the same recordings.")
 @click.option("--process/--no-process", default=True, help="Measure one whole `decoder decode`.")
-def main(names: tuple[str, ...], folder: Path, every: int, peer: bool, process: bool) -> None:
+def main(
+    names: tuple[str, ...], folder: Path, every: int, model: str | None, peer: bool, process: bool
+) -> None:
     """Print accuracy and CPU time as a Markdown table, with the decoder's default settings."""
     process_cost = measure_one_order() if process else None  # first, while this process is small
     _print_row(_HEADER)
     _print_row(("---", "---", "---", "---"))
     for name in names:
-        for row in _corpus_rows(load_corpus(name, folder, every), peer):
+        for row in _corpus_rows(load_corpus(name, folder, every), model, peer):
             _print_row(row)
     if process_cost:
         measure = "`decoder decode` of one order as a whole process"
         _print_row((measure, "", str(process_cost), _PROCESS_TARGET))
 
 
-def _corpus_rows(corpus: Corpus, with_peer: bool) -> Iterator[Row]:
+def _corpus_rows(corpus: Corpus, model: str | None, with_peer: bool) -> Iterator[Row]:
+    decoder = CellDecoder(corpus, model=model)
     if with_peer:
-        ours, peer = run_trials(corpus, [CellDecoder(corpus), PocketSphinx(corpus)])
+        ours, peer = run_trials(corpus, [decoder, PocketSphinx(corpus)])
     else:
-        (ours,), peer = run_trials(corpus, [CellDecoder(corpus)]), None
+        (ours,), peer = run_trials(corpus, [decoder]), None
     yield (
         f"{corpus.name} ({len(corpus.entries)} recordings), {corpus.measure.value}",
         f"{corpus.score(peer.answers):.1%}" if peer else "",

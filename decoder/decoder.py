@@ -28,7 +28,7 @@ class Decoder:
         grammar: A grammar file, or a `Grammar`.
         start: The rule of the file that is a sentence. By default, lark's `start` or all the
             public rules of JSGF.
-        model: The folder of an acoustic model. The default is US English.
+        model: An acoustic model: `en-us` (the default), `en-us-8k`, `fr-fr`, or a path.
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
         strict: If true, a word that no dictionary has is an error, and is not guessed.
         words: Entries for declared categories, by name, as for `set_words`.
@@ -69,7 +69,7 @@ class Decoder:
             grammar = Grammar.from_file(grammar, start)
         elif start is not None:
             raise OptionError("A Grammar has its start already. Pass start= where it is read.")
-        acoustics = load_model(None if model is None else Path(model))
+        acoustics = load_model(model)
         lexicon_path = None if lexicon is None else Path(lexicon)
         pronunciations = Lexicon(acoustics, lexicon_path, strict=strict)
         self._engine = Engine(grammar, acoustics, pronunciations, options, word_lists={})

@@ -11,8 +11,12 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as cause:
-        # The project is not on PyPI, so its bare name would install nothing, or something else.
         raise DecoderError(
             f'This needs the "{extra}" extra ({cause}). Install it from a copy of the project:\n'
-            f'  pip install "path/to/cell-decoder[{extra}]"'
+            f"  {install_command(extra)}"
         ) from cause
+
+
+def install_command(extra: str) -> str:
+    # The project is not on PyPI, so its bare name would install nothing, or something else.
+    return f'pip install "path/to/cell-decoder[{extra}]"'

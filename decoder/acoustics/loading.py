@@ -1,16 +1,22 @@
 """Finding a model by its name, and loading each one once."""
 
 import functools
-import importlib.util
+import os
 from pathlib import Path
 
 from decoder.acoustics.interface import AcousticModel
+from decoder.acoustics.packaged import (
+    DEFAULT_MODEL,
+    PACKAGED_MODELS,
+    packaged_folder,
+    suggest_names,
+)
 from decoder.errors import ModelError
 
 
-def load_model(name: str | Path | None = None) -> AcousticModel:
-    """The model in the folder `name`, or by default the US English one of PocketSphinx."""
-    folder = _default_folder() if name is None else Path(name)
+def load_model(name: str | os.PathLike[str] | None = None) -> AcousticModel:
+    """The model with this short name or path; by default the US English one of PocketSphinx."""
+    folder = _locate(DEFAULT_MODEL if name is None else name)
     try:
         if not folder.is_dir():
             problem = "this is not a folder" if folder.exists() else "there is no such folder"
@@ -28,11 +34,11 @@ def _load(folder: Path) -> AcousticModel:
     return load_sphinx_model(folder)
 
 
-def _default_folder() -> Path:
-    package = importlib.util.find_spec("pocketsphinx")
-    if package is None or package.origin is None:
-        raise ModelError(
-            "The default model ships in the pocketsphinx package, which is not installed. "
-            "Run `pip install pocketsphinx`, or name another model."
-        )
-    return Path(package.origin).parent / "model" / "en-us" / "en-us"
+def _locate(name: str | os.PathLike[str]) -> Path:
+    """Only a string can be a short name, so `./fr-fr` and `Path("fr-fr")` are local folders."""
+    if isinstance(name, str) and name in PACKAGED_MODELS:
+        return packaged_folder(name)
+    path = Path(name)
+    if name == path.name and not os.path.lexists(path):
+        raise ModelError(f"{name}: there is no such model or path. {suggest_names(path.name)}")
+    return path

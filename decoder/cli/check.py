@@ -27,7 +27,7 @@ _GUESSES_SHOWN = 50
 @pronunciation_options
 @json_option
 def check(
-    filled: FilledGrammar, model: Path | None, lexicon: Path | None, strict: bool, as_json: bool
+    filled: FilledGrammar, model: str | None, lexicon: Path | None, strict: bool, as_json: bool
 ) -> None:
     """Measure a grammar, and look for its faults.
 
@@ -41,10 +41,12 @@ def check(
     # Late, so that --help does not wait for NumPy.
     from decoder.acoustics import load_model
     from decoder.lexicon.lexicon import Lexicon
-    from decoder.tools.checking import check_grammar
+    from decoder.tools.checking import check_grammar, check_transcribed
 
-    acoustics = load_model(model)
-    report = check_grammar(filled, acoustics, Lexicon(acoustics, lexicon, strict=strict))
+    if filled.grammar.transcriptions and model is None and lexicon is None:
+        report = check_transcribed(filled)
+    else:
+        report = check_grammar(filled, Lexicon(load_model(model), lexicon, strict=strict))
     if as_json:
         print_json(_as_json(report))
     else:

@@ -45,9 +45,8 @@ _DECODER_OPTIONS = {
     "start": start_option,
     "model": click.option(
         "--model",
-        type=PATH,
-        metavar="DIR",
-        help="The folder of an acoustic model.  [default: US English]",
+        metavar="MODEL",
+        help="An acoustic model: en-us, en-us-8k, fr-fr, or a path.  [default: en-us]",
     ),
     "lexicon": click.option(
         "--lexicon",

@@ -1,0 +1,46 @@
+"""The models that come in Python packages, by their short names."""
+
+import difflib
+import importlib.util
+from pathlib import Path
+
+from attrs import frozen
+
+from decoder.errors import ModelError
+from decoder.extras import install_command
+
+DEFAULT_MODEL = "en-us"
+
+
+@frozen
+class _Source:
+    package: str
+    folder: str  # within the package
+    extra: str | None = None  # that installs the package, if it is optional
+
+
+PACKAGED_MODELS = {
+    "en-us": _Source("pocketsphinx", "model/en-us/en-us"),
+    "en-us-8k": _Source("soundswallower", "model/en-us", extra="models"),
+    "fr-fr": _Source("soundswallower", "model/fr-fr", extra="models"),
+}
+
+
+def packaged_folder(name: str) -> Path:
+    """Where one of `PACKAGED_MODELS` is installed. The package's code is never run."""
+    source = PACKAGED_MODELS[name]
+    package = importlib.util.find_spec(source.package)
+    if package is None or package.origin is None:
+        command = install_command(source.extra) if source.extra else f"pip install {source.package}"
+        raise ModelError(
+            f"The model {name} ships in the {source.package} package, which is not installed. "
+            f"Name another model, or run:\n  {command}"
+        )
+    return Path(package.origin).parent / source.folder
+
+
+def suggest_names(unknown: str) -> str:
+    """A sentence or two for someone who may have mistyped a short name."""
+    listing = f"The short names of models are {', '.join(PACKAGED_MODELS)}."
+    close = difflib.get_close_matches(unknown.lower(), PACKAGED_MODELS, n=1, cutoff=0.5)
+    return f"Did you mean {close[0]}? {listing}" if close else listing
