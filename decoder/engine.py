@@ -65,7 +65,7 @@ class Engine:
         self.options = options
         self.word_lists = word_lists
         self._lexicon = lexicon
-        self._given = given_pronunciations(word_lists, model.units.phones)
+        self._given = given_pronunciations(grammar, word_lists, lexicon)
         self._words = [word for word in grammar.words if word != WILDCARD]
         self._has_wildcard = len(self._words) < len(grammar.words)
         lexicon.check((word for word in self._words if word not in self._given), grammar.source)

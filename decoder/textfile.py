@@ -1,6 +1,7 @@
 """Reading text files as people really save them."""
 
 import codecs
+import contextlib
 import re
 from pathlib import Path
 
@@ -74,6 +75,17 @@ def decode_text(data: bytes, path: Path, error: type[DecoderError]) -> str:
     if "\0" in text:
         raise _not_text(path, error)
     return _with_plain_newlines(text.removeprefix("\ufeff"))
+
+
+def decode_japanese(data: bytes, path: Path, error: type[DecoderError]) -> str:
+    """As `decode_text`, for a format that is also written in EUC-JP and Shift_JIS."""
+    if _evident_encoding(data) is None:
+        # EUC-JP often passes for Shift_JIS, and so may damaged UTF-8. The reverse is rare.
+        encodings = ["utf-8", "euc_jis_2004"] + ([] if _is_damaged_utf8(data) else ["cp932"])
+        for encoding in encodings:
+            with contextlib.suppress(UnicodeDecodeError):
+                return decode_text(data.decode(encoding).encode(), path, error)
+    return decode_text(data, path, error)
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -18,6 +18,7 @@ from decoder.grammar.rules import (
     Rule,
     Shape,
     TagsByPhrase,
+    Transcription,
     is_helper,
     literal_phrase,
     literal_symbol,
@@ -44,6 +45,7 @@ class RuleSet:
     converters: Mapping[str, Converter] = attrs.field(factory=dict, kw_only=True)  # by slot
     unused: tuple[str, ...] = attrs.field(default=(), kw_only=True)  # names of the author's rules
     endless: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    transcriptions: tuple[Transcription, ...] = attrs.field(default=(), kw_only=True)
     _tables: dict[frozenset[str], Table] = attrs.field(factory=dict, init=False)
 
     def table(self, filled: frozenset[str]) -> Table:

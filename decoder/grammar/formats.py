@@ -5,9 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from decoder.errors import GrammarError
-from decoder.grammar import jsgf_files
+from decoder.grammar import jsgf_files, julius_files
 from decoder.grammar.builder import RuleSet
 from decoder.grammar.jsgf_reader import read_jsgf
+from decoder.grammar.julius_reader import read_julius
 from decoder.grammar.lark_reader import read_lark
 from decoder.grammar.source import Source, read_grammar_bytes
 from decoder.grammar.text_reader import read_sentences
@@ -33,7 +34,10 @@ _LARK_DEFINITION = re.compile(r'[?!]*[^\W\d]\w*(\{.*\})?(\.-?\d+)?\s*[:=]|start\
 
 def read_file(path: Path, start: str | None) -> RuleSet:
     """Read a file in the format that its suffix names, or else that its content shows."""
-    source = Source(str(path), jsgf_files.decode_grammar(read_grammar_bytes(path), path))
+    data = read_grammar_bytes(path)
+    if _is_julius(path, data):
+        return read_julius(path, start)
+    source = Source(str(path), jsgf_files.decode_grammar(data, path))
     format_name = _FORMAT_OF_SUFFIX.get(path.suffix.lower())
     if format_name == "text" and (shown := _format_shown(source.text)):
         raise GrammarError(
@@ -52,6 +56,13 @@ def read_source(source: Source, format_name: str | None, start: str | None) -> R
             f"{source.name}: there is no format {format_name!r}. Use one of {known}."
         )
     return _READERS[format_name](source, start)
+
+
+def _is_julius(path: Path, data: bytes) -> bool:
+    """Files in other formats are called `.grammar` too."""
+    if path.suffix.lower() == julius_files.RULES_SUFFIX:
+        return _format_shown(data.decode("ascii", errors="ignore")) is None
+    return path.suffix.lower() == julius_files.WORDS_SUFFIX
 
 
 def _format_shown(text: str) -> str | None:

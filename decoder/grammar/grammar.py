@@ -12,7 +12,7 @@ from decoder.grammar.analysis import useful_rules
 from decoder.grammar.builder import RuleSet
 from decoder.grammar.chart import best_derivation
 from decoder.grammar.formats import read_file, read_source
-from decoder.grammar.rules import Rule
+from decoder.grammar.rules import Rule, Transcription
 from decoder.grammar.source import Source, suggestion
 from decoder.grammar.table import Table
 from decoder.grammar.tree import Parse, build_parse
@@ -29,7 +29,7 @@ class Grammar:
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str], start: str | None = None) -> "Grammar":
-        """Read lark, JSGF or plain text, as the suffix or else the content shows.
+        """Read lark, JSGF, Julius or plain text, as the suffix or else the content shows.
 
         `start` names the rule that is a sentence, in place of lark's `start` or the public
         rules of JSGF. Imports are looked for from the file's folder.
@@ -77,6 +77,11 @@ class Grammar:
     def endless_rules(self) -> tuple[str, ...]:
         """The author's rules that can never finish, because every alternative recurses."""
         return self._rules.endless
+
+    @property
+    def transcriptions(self) -> tuple[Transcription, ...]:
+        """The phones that a Julius grammar gives its words. Other formats have none."""
+        return self._rules.transcriptions
 
     def with_phrases(self, name: str, phrases: Iterable[str | tuple[str, ...]]) -> "Grammar":
         """A grammar whose declared category `name` holds just these texts or tuples of words."""

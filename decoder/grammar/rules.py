@@ -45,6 +45,14 @@ class Rule(NamedTuple):
     weight: int = 0  # a log probability in WEIGHT_UNITs, never above zero
 
 
+class Transcription(NamedTuple):
+    """One way to say a word, where the grammar itself gives it."""
+
+    word: str
+    phones: tuple[str, ...]
+    place: str  # the file and line, for messages
+
+
 def is_helper(symbol: str) -> bool:
     """Whether a rule or category was made in lowering, so that the author has no name for it."""
     return symbol.startswith("(")

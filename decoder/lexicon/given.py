@@ -1,18 +1,42 @@
-"""The pronunciations that the entries of word lists bring with them."""
+"""The pronunciations that a grammar and the entries of its word lists bring with them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from decoder.acoustics.interface import Pronunciation
-from decoder.lexicon.dictionary import PhoneSet
+from decoder.errors import LexiconError
+from decoder.grammar import Grammar
+from decoder.lexicon.lexicon import Lexicon
 from decoder.wordlist import WordList
 
 
 def given_pronunciations(
-    word_lists: Mapping[str, WordList], phone_names: Sequence[str]
+    grammar: Grammar, word_lists: Mapping[str, WordList], lexicon: Lexicon
 ) -> dict[str, list[Pronunciation]]:
-    phone_set = PhoneSet(phone_names)
+    """The user's dictionary overrides those of the grammar, but not those of word lists."""
     given: dict[str, list[Pronunciation]] = {}
-    for words in word_lists.values():
-        for word, phones in words.pronunciations:
-            given.setdefault(word, []).append(phone_set.read(word, phones.split()))
+    for word, phones in [*_of_grammar(grammar, lexicon), *_of_lists(word_lists, lexicon)]:
+        ways = given.setdefault(word, [])
+        if phones not in ways:
+            ways.append(phones)
     return given
+
+
+def _of_grammar(grammar: Grammar, lexicon: Lexicon) -> Iterator[tuple[str, Pronunciation]]:
+    for word, names, place in grammar.transcriptions:
+        if lexicon.overrides(word):
+            continue
+        try:
+            yield word, lexicon.phone_set.read(word, names)
+        except LexiconError as error:
+            raise LexiconError(
+                f"{place}: {error}\nIf the grammar is in another language than the model, "
+                "pass a model for it as --model (model= in Python)."
+            ) from None
+
+
+def _of_lists(
+    word_lists: Mapping[str, WordList], lexicon: Lexicon
+) -> Iterator[tuple[str, Pronunciation]]:
+    for words in word_lists.values():
+        for word, names in words.pronunciations:
+            yield word, lexicon.phone_set.read(word, names.split())

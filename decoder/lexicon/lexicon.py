@@ -7,7 +7,7 @@ from pathlib import Path
 from decoder import limits
 from decoder.acoustics.interface import AcousticModel, Pronunciation
 from decoder.errors import LexiconError
-from decoder.lexicon.dictionary import Dictionary
+from decoder.lexicon.dictionary import Dictionary, PhoneSet
 from decoder.lexicon.written import Reader, Spoken
 
 _GUESSES_SHOWN = 8
@@ -22,6 +22,7 @@ class Lexicon:
     def __init__(
         self, model: AcousticModel, path: str | Path | None = None, *, strict: bool = False
     ) -> None:
+        self.phone_set = PhoneSet(model.units.phones)
         self._model = model
         self._path = path
         self._strict = strict
@@ -36,6 +37,10 @@ class Lexicon:
     def pronounce(self, word: str) -> tuple[Pronunciation, ...]:
         """The ways to say a word; none if it is unknown and cannot be guessed."""
         return self._spoken(word).ways
+
+    def overrides(self, word: str) -> bool:
+        """Whether the user's dictionary has the word."""
+        return bool(self._own_words and self._own_words.pronounce(word))
 
     def guesses(self, words: Iterable[str]) -> dict[str, str]:
         """Those of the words whose pronunciation is a guess, each with the names of its phones."""

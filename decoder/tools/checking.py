@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import attrs
 
-from decoder.acoustics.interface import AcousticModel
 from decoder.grammar.rules import WILDCARD, Phrase
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
@@ -42,14 +41,14 @@ class Report:
     ambiguity_sentences_tried: int
 
 
-def check_grammar(filled: FilledGrammar, model: AcousticModel, lexicon: Lexicon) -> Report:
+def check_grammar(filled: FilledGrammar, lexicon: Lexicon) -> Report:
     """Measure a grammar and look for its faults.
 
     Raises:
         LexiconError: Some word cannot be said.
     """
     grammar = filled.grammar
-    given = given_pronunciations(filled.word_lists, model.units.phones)
+    given = given_pronunciations(grammar, filled.word_lists, lexicon)
     looked_up = [word for word in grammar.words if word != WILDCARD and word not in given]
     lexicon.check((word for word in looked_up if not lexicon.pronounce(word)), grammar.source)
 
@@ -57,6 +56,16 @@ def check_grammar(filled: FilledGrammar, model: AcousticModel, lexicon: Lexicon)
         return () if word == WILDCARD else tuple(given.get(word) or lexicon.pronounce(word))
 
     return _report(filled, pronounce, lexicon.guesses(looked_up))
+
+
+def check_transcribed(filled: FilledGrammar) -> Report:
+    """As `check_grammar`, with no model, for a grammar that gives the phones of all its words."""
+    numbers: dict[str, int] = {}
+    ways: dict[str, list[Phones]] = {}
+    for word, names, _ in filled.grammar.transcriptions:
+        phones = tuple(numbers.setdefault(name, len(numbers)) for name in names)
+        ways.setdefault(word, []).append(phones)
+    return _report(filled, ways.__getitem__, guesses={})
 
 
 def count_sentences(structure: Structure, automaton: Automaton) -> Count:
