@@ -19,7 +19,7 @@ class Phrase:
     """An entry of a word list that is more than its text."""
 
     text: str
-    pronunciation: str | None = None  # the model's phones for the whole text, with spaces between
+    pronunciation: str | None = None  # of the whole text: phones with spaces between, or kana
     value: Any = None  # what `Result.values` holds when it is said; by default the text
 
 

@@ -1,13 +1,14 @@
-"""Reading a pronouncing dictionary: on each line a word, then its phones."""
+"""Reading a pronouncing dictionary: on each line a word, then its phones or its kana."""
 
 import functools
 import hashlib
 import itertools
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from decoder.errors import LexiconError
+from decoder.lexicon.kana import KanaReader, is_kana
 from decoder.textfile import read_text
 
 _COMMENT_MARKS = ("#", ";;")
@@ -21,14 +22,30 @@ class PhoneSet:
         self._phones = tuple(phones)
         self._ids = {phone.upper(): index for index, phone in enumerate(phones)}
         self._ids.update((phone, index) for index, phone in enumerate(phones))
+        self._kana = KanaReader(phones)
 
-    def read(self, word: str, names: Iterable[str]) -> tuple[int, ...]:
+    @property
+    def is_japanese(self) -> bool:
+        return self._kana.has_phones
+
+    def read(self, word: str, names: Sequence[str]) -> tuple[tuple[int, ...], ...]:
+        """The one way to say these phones, or all the ways to say a reading in kana."""
+        if is_kana(reading := "".join(names)):
+            return self._read_kana(word, reading)
         phones = tuple(self._find(word, name) for name in names)
         if not phones:
             raise LexiconError(
                 f"{word!r} has no phones. Write them after the word, separated by spaces."
             )
-        return phones
+        return (phones,)
+
+    def _read_kana(self, word: str, reading: str) -> tuple[tuple[int, ...], ...]:
+        if ways := self._kana.read(reading).ways:
+            return ways
+        raise LexiconError(
+            f"the model lacks the phones of {reading}, the reading of {word!r}. "
+            "Pass a Japanese model as --model (model= in Python)."
+        )
 
     def _find(self, word: str, name: str) -> int:
         if name in self._ids:
@@ -67,7 +84,7 @@ class Dictionary:
         found = []
         for line in (self._first_line[spelling], *self._later_lines.get(spelling, ())):
             try:
-                found.append(self._read_phones(line))
+                found.extend(self._read_phones(line))
             except LexiconError:
                 continue
         return tuple(dict.fromkeys(found))
@@ -108,11 +125,11 @@ class Dictionary:
     def _caseless_spellings(self) -> dict[str, str]:
         return {_fold(word): word for word in reversed(self._first_line)}
 
-    def _read_phones(self, line: int) -> tuple[int, ...]:
+    def _read_phones(self, line: int) -> tuple[tuple[int, ...], ...]:
         word, *names = self._lines[line].split()
         spoken = itertools.takewhile(lambda name: not name.startswith(_COMMENT_MARKS), names)
         try:
-            return self._phone_set.read(word, spoken)
+            return self._phone_set.read(word, list(spoken))
         except LexiconError as error:
             raise LexiconError(f"{self._path}, line {line + 1}: {error}") from None
 

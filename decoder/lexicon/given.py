@@ -26,12 +26,13 @@ def _of_grammar(grammar: Grammar, lexicon: Lexicon) -> Iterator[tuple[str, Pronu
         if lexicon.overrides(word):
             continue
         try:
-            yield word, lexicon.phone_set.read(word, names)
+            ways = lexicon.phone_set.read(word, names)
         except LexiconError as error:
             raise LexiconError(
                 f"{place}: {error}\nIf the grammar is in another language than the model, "
                 "pass a model for it as --model (model= in Python)."
             ) from None
+        yield from ((word, phones) for phones in ways)
 
 
 def _of_lists(
@@ -39,4 +40,4 @@ def _of_lists(
 ) -> Iterator[tuple[str, Pronunciation]]:
     for words in word_lists.values():
         for word, names in words.pronunciations:
-            yield word, lexicon.phone_set.read(word, names.split())
+            yield from ((word, phones) for phones in lexicon.phone_set.read(word, names.split()))

@@ -12,6 +12,7 @@ _LIGATURES_AND_STROKES = str.maketrans(
     {"ß": "ss", "æ": "ae", "œ": "oe", "þ": "th", "ð": "th", "ø": "o", "ł": "l", "đ": "d"}
     | {"Æ": "Ae", "Œ": "Oe", "Þ": "Th", "Ø": "O", "Ł": "L", "Đ": "D", "\u0131": "i"}
 )
+_VOICING = "\u3099\u309a"  # these marks make another kana, not an accented one
 
 
 def as_typed(text: str) -> str:
@@ -21,4 +22,4 @@ def as_typed(text: str) -> str:
 
 def without_accents(text: str) -> str:
     parts = unicodedata.normalize("NFD", text.translate(_LIGATURES_AND_STROKES))
-    return "".join(part for part in parts if not unicodedata.combining(part))
+    return "".join(part for part in parts if part in _VOICING or not unicodedata.combining(part))

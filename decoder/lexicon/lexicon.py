@@ -8,9 +8,12 @@ from decoder import limits
 from decoder.acoustics.interface import AcousticModel, Pronunciation
 from decoder.errors import LexiconError
 from decoder.lexicon.dictionary import Dictionary, PhoneSet
-from decoder.lexicon.written import Reader, Spoken
+from decoder.lexicon.kana import is_japanese
+from decoder.lexicon.spoken import Spoken
+from decoder.lexicon.written import Reader
 
 _GUESSES_SHOWN = 8
+_AS_MODEL = "as --model (model= in Python)"
 
 
 class Lexicon:
@@ -59,8 +62,7 @@ class Lexicon:
         if unknown := sorted(word for word in in_use if not self.pronounce(word)):
             raise LexiconError(
                 f"{source}: no pronunciation is known for {_count(unknown)}: {', '.join(unknown)}\n"
-                f"Check the spelling, or add a line for each to {self._describe_file()}. "
-                f"{self._describe_line()}"
+                f"{self._describe_fix(unknown)}"
             )
         if guesses := self.guesses(in_use - self._warned_of):
             self._warned_of.update(guesses)
@@ -78,7 +80,7 @@ class Lexicon:
         return own or self._model.pronounce(word)
 
     def _guess(self, word: str) -> Pronunciation:
-        if self._strict or self._model.dictionary is None:
+        if self._strict or self._model.dictionary is None or is_japanese(word):
             return ()
         # Imported late, because most grammars need no guess.
         from decoder.lexicon.guessing.cache import guesser_for
@@ -101,6 +103,16 @@ class Lexicon:
     def _names(self, phones: Pronunciation) -> str:
         return " ".join(self._model.units.phones[phone] for phone in phones)
 
+    def _describe_fix(self, unknown: Sequence[str]) -> str:
+        name = self._model.name
+        add_lines = f"add a line for each to {self._describe_file()}. {self._describe_line()}"
+        has_japanese = any(map(is_japanese, unknown))
+        if has_japanese and not self.phone_set.is_japanese:
+            return f"The model {name} is not Japanese. Pass one that is {_AS_MODEL}."
+        if self.phone_set.is_japanese and not has_japanese:
+            return f"The model {name} is Japanese. Pass another {_AS_MODEL}, or {add_lines}"
+        return f"Check the spelling, or {add_lines}"
+
     def _describe_file(self) -> str:
         return str(self._path or "a file, and pass it as --lexicon FILE (lexicon= in Python)")
 
@@ -109,7 +121,9 @@ class Lexicon:
         fillers = {units.silence, *units.noises}
         phones = [name for phone, name in enumerate(units.phones) if phone not in fillers]
         example = ""
-        if known := self._model.pronounce("hello"):
+        if self.phone_set.is_japanese:
+            example = ', or its reading in kana, as in "東京 とうきょう"'
+        elif known := self._model.pronounce("hello"):
             example = f', as in "hello {self._names(known[0])}"'
         return (
             f"A line is the word and then its phones{example}.\n"

@@ -1,16 +1,16 @@
 """From a word as people write it to the ways they say it."""
 
 import functools
-import itertools
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from decoder import limits
 from decoder.acoustics.interface import AcousticModel, Pronunciation
 from decoder.lexicon import english
+from decoder.lexicon.kana import KanaReader
 from decoder.lexicon.letters import as_typed, without_accents
+from decoder.lexicon.spoken import Spoken, either, in_turn
 
 _LETTERS = r"[^\W\d_]"
 _PIECE = re.compile(
@@ -33,11 +33,6 @@ _SIBILANTS = {"S", "Z", "SH", "ZH", "CH", "JH"}
 _VOICELESS = {"P", "T", "K", "F", "TH"}
 
 
-class Spoken(NamedTuple):
-    ways: tuple[Pronunciation, ...] = ()  # none if the word cannot be said
-    guessed: bool = False
-
-
 class Reader:
     """Reads words aloud. `look_up` asks the dictionaries, and `guess` is the last resort."""
 
@@ -50,6 +45,7 @@ class Reader:
         self._model = model
         self._look_up = look_up
         self._guess = guess
+        self._kana = KanaReader(model.units.phones)
 
     def read(self, word: str) -> Spoken:
         if (listed := self._listed(word)).ways:
@@ -62,7 +58,7 @@ class Reader:
             if form != word and (listed := self._listed(form)).ways:
                 return listed
         pieces = list(self._pieces(text))
-        return _in_turn(pieces) if pieces else Spoken(((self._model.units.silence,),))
+        return in_turn(pieces) if pieces else Spoken(((self._model.units.silence,),))
 
     @functools.cached_property
     def _is_english(self) -> bool:
@@ -72,7 +68,7 @@ class Reader:
     def _listed(self, word: str) -> Spoken:
         ways = self._look_up(word) or self._look_up(without_accents(word))
         if ways and word.isupper() and 1 < len(word) <= _MAX_INITIALS_IF_LISTED:
-            return _either([Spoken(tuple(ways)), self._spelt(word)])
+            return either([Spoken(tuple(ways)), self._spelt(word)])
         return Spoken(tuple(ways))
 
     def _pieces(self, text: str) -> Iterator[Spoken]:
@@ -94,22 +90,33 @@ class Reader:
             position = piece.end()
 
     def _any_reading(self, readings: Iterable[str]) -> Spoken:
-        return _either([_in_turn([*map(self._word, reading.split())]) for reading in readings])
+        return either([in_turn([*map(self._word, reading.split())]) for reading in readings])
 
     def _word(self, word: str) -> Spoken:
         if (listed := self._listed(word)).ways:
             return listed
+        if self._kana.has_phones and (japanese := self._japanese(word)).ways:
+            return japanese
         if self._is_english and word.lower().endswith("'s"):
             return self._with_s(self._word(word[:-2]))
         if self._is_english and word.endswith("s") and len(word) > 2 and word[:-1].isupper():
             return self._with_s(self._word(word[:-1]))
         elided, apostrophe, rest = word.partition("'")
         if rest and not self._is_english and (head := self._listed(elided + apostrophe)).ways:
-            return _in_turn([head, self._word(rest)])
+            return in_turn([head, self._word(rest)])
         parts = _CASE_CHANGE.split(word)
         if len(parts) > 1 and all(part.isupper() or self._look_up(part) for part in parts):
-            return _in_turn([self._word(part) for part in parts])
+            return in_turn([self._word(part) for part in parts])
         return self._unlisted(word)
+
+    def _japanese(self, word: str) -> Spoken:
+        """Kana, or the longest listed beginning and an ending in kana, as in 東京から."""
+        if (kana := self._kana.read(word)).ways:
+            return kana
+        for cut in reversed(range(1, len(word))):
+            if (stem := self._listed(word[:cut])).ways:
+                return in_turn([stem, self._kana.read(word[cut:])])
+        return Spoken()
 
     def _unlisted(self, word: str) -> Spoken:
         may_be_initials = word.isupper() and len(word) <= _MAX_INITIALS
@@ -121,12 +128,12 @@ class Reader:
             return spelt
         if self._is_english and not _ENGLISH_VOWEL.search(without_accents(word).lower()):
             spelt = self._spelt(word)
-        return _either([Spoken((phones,), guessed=True), spelt])
+        return either([Spoken((phones,), guessed=True), spelt])
 
     def _spelt(self, letters: str) -> Spoken:
         # CMUdict lists the name of a letter with a full stop, which tells "a." from "a".
         names = (self._look_up(f"{letter}.") or self._look_up(letter) for letter in letters)
-        return _in_turn([Spoken(tuple(ways)) for ways in names])
+        return in_turn([Spoken(tuple(ways)) for ways in names])
 
     def _with_s(self, stem: Spoken) -> Spoken:
         """Add the English ending of plurals and possessives, where the phones are ARPAbet's."""
@@ -139,24 +146,3 @@ class Reader:
             ending = ["IH", "Z"] if last in _SIBILANTS else ["S"] if last in _VOICELESS else ["Z"]
             ways.append((*phones, *map(names.index, ending)))
         return Spoken(tuple(ways), stem.guessed)
-
-
-def _in_turn(parts: Sequence[Spoken]) -> Spoken:
-    """One part after another. Past the limit, the rarer ways of each part are left out first."""
-    ranked: list[tuple[int, Pronunciation]] = [(0, ())]
-    for part in parts:
-        longer = [
-            (rarity + rank, head + tail)
-            for rarity, head in ranked
-            for rank, tail in enumerate(part.ways)
-        ]
-        ranked = sorted(longer, key=lambda way: way[0])[: limits.MAX_WAYS_TO_SAY]
-    ways = dict.fromkeys(phones for _, phones in ranked)
-    return Spoken(tuple(ways), any(part.guessed for part in parts))
-
-
-def _either(choices: Sequence[Spoken]) -> Spoken:
-    """Any of the choices. They take turns, so that the limit leaves each its usual way."""
-    rounds = itertools.zip_longest(*(choice.ways for choice in choices))
-    ways = dict.fromkeys(phones for phones in itertools.chain(*rounds) if phones)
-    return Spoken(tuple(ways)[: limits.MAX_WAYS_TO_SAY], any(choice.guessed for choice in choices))

@@ -1,0 +1,33 @@
+"""The ways to say something, and how those of its parts combine."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from decoder import limits
+
+
+class Spoken(NamedTuple):
+    ways: tuple[tuple[int, ...], ...] = ()  # none if the word cannot be said
+    guessed: bool = False
+
+
+def in_turn(parts: Sequence[Spoken]) -> Spoken:
+    """One part after another. Past the limit, the rarer ways of each part are left out first."""
+    ranked: list[tuple[int, tuple[int, ...]]] = [(0, ())]
+    for part in parts:
+        longer = [
+            (rarity + rank, head + tail)
+            for rarity, head in ranked
+            for rank, tail in enumerate(part.ways)
+        ]
+        ranked = sorted(longer, key=lambda way: way[0])[: limits.MAX_WAYS_TO_SAY]
+    ways = dict.fromkeys(phones for _, phones in ranked)
+    return Spoken(tuple(ways), any(part.guessed for part in parts))
+
+
+def either(choices: Sequence[Spoken]) -> Spoken:
+    """Any of the choices. They take turns, so that the limit leaves each its usual way."""
+    rounds = itertools.zip_longest(*(choice.ways for choice in choices))
+    ways = dict.fromkeys(phones for phones in itertools.chain(*rounds) if phones)
+    return Spoken(tuple(ways)[: limits.MAX_WAYS_TO_SAY], any(choice.guessed for choice in choices))
