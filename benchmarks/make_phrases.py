@@ -3,12 +3,10 @@
 examples/README.md describes the voice and what to install.
 """
 
-import json
 from pathlib import Path
 
-import soundfile
-
-from examples.synthesis import SAMPLE_RATE, synthesise
+from benchmarks.synthetic import write_corpus
+from examples.synthesis import synthesise
 
 FOLDER = Path(__file__).parent / "synthetic_phrases"
 
@@ -27,16 +25,6 @@ SENTENCES = (
     "please fix my coat with this needle",
 )
 
-
-def write_corpus() -> None:
-    FOLDER.mkdir(exist_ok=True)
-    with (FOLDER / "manifest.jsonl").open("w", encoding="utf-8") as manifest:
-        for number, sentence in enumerate(SENTENCES, start=1):
-            name = f"{number:02}.flac"
-            samples = synthesise(f"{sentence}.")  # the full stop makes the voice finish its word
-            soundfile.write(FOLDER / name, samples, SAMPLE_RATE, subtype="PCM_16")
-            print(json.dumps({"audio_filepath": name, "text": sentence}), file=manifest)
-
-
 if __name__ == "__main__":
-    write_corpus()
+    # The full stop makes the voice finish its word.
+    write_corpus(FOLDER, SENTENCES, lambda sentence: synthesise(f"{sentence}."))

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import soundfile
 
-from examples.synthesis import SAMPLE_RATE, synthesise
+from examples.recording import SAMPLE_RATE
+from examples.synthesis import synthesise
 
 FOLDER = Path(__file__).parent / "audio"
 
