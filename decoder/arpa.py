@@ -1,9 +1,7 @@
 """Reading back-off n-gram models in the ARPA text format."""
 
-import gzip
 import math
 import re
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,11 +9,10 @@ from attrs import define, field
 
 from decoder import limits
 from decoder.errors import ModelError
-from decoder.textfile import decode_text
+from decoder.textfile import decode_text, read_unpacked
 
 Words = tuple[str, ...]
 
-_GZIP_MARK = b"\x1f\x8b"
 _DATA_HEADING = "\\data\\"
 _END_HEADING = "\\end\\"
 _COUNT = re.compile(r"ngram\s+(?P<order>\d{1,9})\s*=\s*(?P<count>\d{1,18})", re.IGNORECASE)
@@ -39,14 +36,7 @@ def read_arpa(path: Path) -> Arpa:
 
 def _unpacked_bytes(path: Path) -> bytes:
     enough = limits.MAX_ARPA_BYTES + 1  # to see that the limit is passed, without unpacking more
-    try:
-        with path.open("rb") as file:
-            is_packed = file.peek().startswith(_GZIP_MARK)
-            data = gzip.GzipFile(fileobj=file).read(enough) if is_packed else file.read(enough)
-    except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise ModelError(f"{path}: the gzip data is damaged or cut short. Copy it again.") from None
-    except OSError as cause:
-        raise ModelError(f"{path}: {cause.strerror}. Check the path.") from None
+    data = read_unpacked(path, ModelError, at_most=enough)
     if len(data) > limits.MAX_ARPA_BYTES:
         raise ModelError(
             f"{path}: there are more than {limits.MAX_ARPA_BYTES:,} bytes of text. "

@@ -29,11 +29,15 @@ class Decoder:
         start: The rule of the file that is a sentence. By default, lark's `start` or all the
             public rules of JSGF.
         model: An acoustic model: `en-us` (the default), `en-us-8k`, `fr-fr`, or a path.
+        hmm_list: The HMM list of an HTK triphone model, if it does not lie beside the model.
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
         strict: If true, a word that no dictionary has is an error, and is not guessed.
         words: Entries for declared categories, by name, as for `set_words`.
         beam: How many nats a hypothesis may fall behind the best one. Wider is slower and safer,
             and `math.inf` turns pruning off. By default the beam adapts to the number of cells.
+        word_weight: A word costs this many nats times the log of the number of words possible in
+            its place. It scales the grammar's weights too, and 0 turns both off. The default
+            suits the model.
         nbest: How many distinct sentences `Result.alternatives` may hold.
         constraints: Further judges of the words, such as an `NGram`.
         reject: If false, the best whole sentence is always `ok`.
@@ -47,10 +51,12 @@ class Decoder:
         *,
         start: str | None = None,
         model: FilePath | None = None,
+        hmm_list: FilePath | None = None,
         lexicon: FilePath | None = None,
         strict: bool = False,
         words: Mapping[str, Entries] | None = None,
         beam: float | None = None,
+        word_weight: float | None = None,
         nbest: int = 1,
         constraints: Iterable[Constraint] = (),
         reject: bool = True,
@@ -59,6 +65,7 @@ class Decoder:
     ) -> None:
         options = Options(
             beam=beam,
+            word_weight=word_weight,
             nbest=nbest,
             constraints=tuple(constraints),
             reject=reject,
@@ -69,7 +76,7 @@ class Decoder:
             grammar = Grammar.from_file(grammar, start)
         elif start is not None:
             raise OptionError("A Grammar has its start already. Pass start= where it is read.")
-        acoustics = load_model(model)
+        acoustics = load_model(model, hmm_list)
         lexicon_path = None if lexicon is None else Path(lexicon)
         pronunciations = Lexicon(acoustics, lexicon_path, strict=strict)
         self._engine = Engine(grammar, acoustics, pronunciations, options, word_lists={})

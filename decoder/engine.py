@@ -164,8 +164,9 @@ class Engine:
 
     def _new_search(self) -> Search:
         tuning, options = self.model.tuning, self.options
+        word_weight = tuning.word_weight if options.word_weight is None else options.word_weight
         return Search(
-            Language(self.grammar, tuning.word_weight, options.constraints),
+            Language(self.grammar, word_weight, options.constraints),
             self._pronounce,
             self._units,
             tuning,

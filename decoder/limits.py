@@ -9,6 +9,9 @@ MAX_LIVE_CELLS = 50_000  # phone cells in one frame; past this the beam narrows
 MAX_WORD_ENDS = 100_000  # hypotheses that finish a word in one frame; past this the beam narrows
 MAX_ARPA_BYTES = 100_000_000  # of an n-gram file, after any gzip is unpacked
 MAX_TEXT_BYTES = 100_000_000  # of a grammar, dictionary, word list or manifest
+MAX_MODEL_BYTES = 500_000_000  # of an HTK model, after any gzip is unpacked
+MAX_MODEL_VALUES = 50_000_000  # in one table of an HTK model, such as its means
+MAX_MIXTURE_SIZE = 32_767  # Gaussians of one state in a text model; a binary one can hold no more
 MAX_NBEST = 1_000
 MAX_REMEMBERED_STEPS = 200_000  # parser steps kept from one utterance for the next
 

@@ -1,5 +1,6 @@
 """The settings of a decoder, and their checks. `Decoder` documents them."""
 
+import math
 import numbers
 
 from attrs import frozen
@@ -14,6 +15,7 @@ DEFAULT_THRESHOLD = 0.3
 @frozen(kw_only=True)
 class Options:
     beam: float | None
+    word_weight: float | None
     nbest: int
     constraints: tuple[Constraint, ...]
     word_cells: bool
@@ -23,6 +25,8 @@ class Options:
     def __attrs_post_init__(self) -> None:
         if self.beam is not None and not self.beam > 0:
             raise OptionError(f"The beam must be a positive number of nats, not {self.beam}.")
+        if self.word_weight is not None and not 0 <= self.word_weight < math.inf:
+            raise OptionError(f"The word weight must be 0 or more, not {self.word_weight}.")
         if not isinstance(self.nbest, numbers.Integral) or not 1 <= self.nbest <= limits.MAX_NBEST:
             raise OptionError(f"nbest must be from 1 to {limits.MAX_NBEST}, not {self.nbest}.")
         if not 0 <= self.threshold <= 1:

@@ -2,11 +2,16 @@
 
 import codecs
 import contextlib
+import gzip
 import re
+import zlib
 from pathlib import Path
 
 from decoder import limits
 from decoder.errors import DecoderError
+
+_GZIP_MARK = b"\x1f\x8b"
+_CHUNK_BYTES = 1 << 20
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -42,6 +47,21 @@ def read_bytes(path: Path, error: type[DecoderError], at_most: int = -1) -> byte
             return file.read(at_most)
     except OSError as cause:
         raise error(f"{path}: {cause.strerror}. Check the path.") from None
+
+
+def read_unpacked(path: Path, error: type[DecoderError], at_most: int) -> bytes:
+    """As `read_bytes`, for a file that may be gzipped. No more than `at_most` is unpacked."""
+    data = bytearray()
+    try:
+        with path.open("rb") as file:
+            source = gzip.GzipFile(fileobj=file) if file.peek().startswith(_GZIP_MARK) else file
+            while chunk := source.read(min(_CHUNK_BYTES, at_most - len(data))):
+                data += chunk
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise error(f"{path}: the gzip data is damaged or cut short. Copy it again.") from None
+    except OSError as cause:
+        raise error(f"{path}: {cause.strerror}. Check the path.") from None
+    return bytes(data)
 
 
 def read_text(path: Path, error: type[DecoderError]) -> str:

@@ -12,26 +12,45 @@ from decoder.acoustics.packaged import (
     suggest_names,
 )
 from decoder.errors import ModelError
+from decoder.textfile import read_unpacked
+
+_WHAT_TO_NAME = "Name the folder of a Sphinx model, or the file of an HTK model."
+_HEAD_BYTES = 1024  # enough to tell the families apart
 
 
-def load_model(name: str | os.PathLike[str] | None = None) -> AcousticModel:
-    """The model with this short name or path; by default the US English one of PocketSphinx."""
-    folder = _locate(DEFAULT_MODEL if name is None else name)
+def load_model(
+    name: str | os.PathLike[str] | None = None, hmm_list: str | os.PathLike[str] | None = None
+) -> AcousticModel:
+    """The model with this short name or path; by default the US English one of PocketSphinx.
+
+    HTK triphones need their `hmm_list`, which by default is looked for beside the model.
+    """
+    path = _locate(DEFAULT_MODEL if name is None else name)
     try:
-        if not folder.is_dir():
-            problem = "this is not a folder" if folder.exists() else "there is no such folder"
-            raise ModelError(f"{folder}: {problem}. Name the folder that holds the model's files.")
-        return _load(folder.resolve())
+        if not path.exists():
+            raise ModelError(f"{path}: there is no such folder or file. {_WHAT_TO_NAME}")
+        # A link to a file is not followed, because what belongs to it lies beside the link.
+        full_path = path.resolve() if path.is_dir() else path.absolute()
+        return _load(full_path, None if hmm_list is None else Path(hmm_list).absolute())
     except OSError as cause:
-        raise ModelError(f"{folder}: {cause.strerror}. Check the path.") from None
+        raise ModelError(f"{path}: {cause.strerror}. Check the path.") from None
 
 
 @functools.cache
-def _load(folder: Path) -> AcousticModel:
+def _load(path: Path, hmm_list: Path | None) -> AcousticModel:
+    """Tell the family by the content."""
     # Imported late, so that importing the interface does not wait for numba.
+    from decoder.acoustics.htk.model import is_htk_model, load_htk_model
     from decoder.acoustics.sphinx.model import load_sphinx_model
 
-    return load_sphinx_model(folder)
+    head = read_unpacked(path, ModelError, _HEAD_BYTES) if path.is_file() else b""
+    if is_htk_model(head):
+        return load_htk_model(path, hmm_list)
+    if hmm_list is not None:
+        raise ModelError(f"{path}: this is not an HTK model, so it takes no HMM list.")
+    if path.is_dir():
+        return load_sphinx_model(path)
+    raise ModelError(f"{path}: this is not an acoustic model of a known kind. {_WHAT_TO_NAME}")
 
 
 def _locate(name: str | os.PathLike[str]) -> Path:

@@ -27,7 +27,12 @@ _GUESSES_SHOWN = 50
 @pronunciation_options
 @json_option
 def check(
-    filled: FilledGrammar, model: str | None, lexicon: Path | None, strict: bool, as_json: bool
+    filled: FilledGrammar,
+    model: str | None,
+    hmm_list: Path | None,
+    lexicon: Path | None,
+    strict: bool,
+    as_json: bool,
 ) -> None:
     """Measure a grammar, and look for its faults.
 
@@ -46,7 +51,8 @@ def check(
     if filled.grammar.transcriptions and model is None and lexicon is None:
         report = check_transcribed(filled)
     else:
-        report = check_grammar(filled, Lexicon(load_model(model), lexicon, strict=strict))
+        acoustics = load_model(model, hmm_list)
+        report = check_grammar(filled, Lexicon(acoustics, lexicon, strict=strict))
     if as_json:
         print_json(_as_json(report))
     else:

@@ -48,6 +48,12 @@ _DECODER_OPTIONS = {
         metavar="MODEL",
         help="An acoustic model: en-us, en-us-8k, fr-fr, or a path.  [default: en-us]",
     ),
+    "hmm_list": click.option(
+        "--hmm-list",
+        type=PATH,
+        metavar="FILE",
+        help="The HMM list of an HTK triphone model.  [default: the one beside the model]",
+    ),
     "lexicon": click.option(
         "--lexicon",
         type=PATH,
@@ -71,6 +77,12 @@ _DECODER_OPTIONS = {
         type=click.FloatRange(min=0, min_open=True),
         metavar="NATS",
         help="How far a hypothesis may fall behind the best. Wider is slower and safer.",
+    ),
+    "word_weight": click.option(
+        "--word-weight",
+        type=click.FloatRange(min=0, max=math.inf, max_open=True),
+        metavar="WEIGHT",
+        help="How much each word costs; 0 turns word costs off.  [default: the model's]",
     ),
     "nbest": click.option(
         "--nbest",
@@ -156,8 +168,8 @@ def grammar_arguments(command: Command) -> Command:
 
 
 def pronunciation_options(command: Command) -> Command:
-    """Add --model, --lexicon and --strict."""
-    for keyword in ("strict", "lexicon", "model"):
+    """Add --model, --hmm-list, --lexicon and --strict."""
+    for keyword in ("strict", "lexicon", "hmm_list", "model"):
         command = _DECODER_OPTIONS[keyword](command)
     return command
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
+from decoder.acoustics.binary import BinaryFile, damaged
 from decoder.acoustics.interface import Ints, Position
-from decoder.acoustics.sphinx.binary import BinaryFile, damaged
 from decoder.errors import ModelError
 from decoder.textfile import read_text
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from decoder.acoustics.binary import BinaryFile, damaged
 from decoder.acoustics.interface import Floats
-from decoder.acoustics.sphinx.binary import BinaryFile, damaged
 from decoder.compiled import kernel
 
 WEIGHT_FLOOR = 1e-7

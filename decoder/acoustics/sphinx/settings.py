@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from decoder.acoustics.sphinx.binary import damaged
+from decoder.acoustics.binary import damaged
 from decoder.errors import ModelError
 from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
 from decoder.textfile import read_text

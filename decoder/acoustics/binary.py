@@ -1,6 +1,7 @@
 """Reading the fields of a binary model file, with every size checked against the file's own."""
 
 import math
+import struct
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,9 @@ def damaged(path: Path, cause: str) -> ModelError:
 class BinaryFile:
     """A file's content and a position in it. Arrays are views, so no field can cause allocation."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, data: bytes | None = None) -> None:
         self.path = path
-        self.data = read_bytes(path, ModelError)
+        self.data = read_bytes(path, ModelError) if data is None else data
         self.position = 0
         self.big_endian = False
 
@@ -30,14 +31,16 @@ class BinaryFile:
         if min(shape) < 0:
             raise damaged(self.path, "a size in it is negative")
         count = math.prod(shape)
-        if self.position + count * item.itemsize > len(self.data):
-            raise damaged(self.path, "it ends before the data that it announces")
-        values = np.frombuffer(self.data, item, count, self.position)
-        self.position += values.nbytes
-        return values.reshape(shape)
+        start = self._advance(count * item.itemsize)
+        return np.frombuffer(self.data, item, count, start).reshape(shape)
+
+    def fields(self, layout: str) -> tuple[Any, ...]:
+        """The next values, by a format of `struct` without its byte order."""
+        layout = (">" if self.big_endian else "<") + layout
+        return struct.unpack_from(layout, self.data, self._advance(struct.calcsize(layout)))
 
     def integer(self) -> int:
-        return int(self.array(np.int32, 1)[0])
+        return int(self.fields("i")[0])
 
     def sizes(self, count: int) -> list[int]:
         """The next integers, which must all be positive."""
@@ -53,7 +56,14 @@ class BinaryFile:
         """The text up to the next `end`, which is passed over."""
         stop = self.data.find(end, self.position)
         if stop < 0:
-            raise damaged(self.path, "it ends inside its header")
-        text = self.text(stop - self.position)
-        self.position += len(end)
+            raise damaged(self.path, "it ends inside its header or a name")
+        text = self.data[self.position : stop].decode(errors="replace")
+        self.position = stop + len(end)
         return text
+
+    def _advance(self, size: int) -> int:
+        """Pass over so many bytes, and return where they start."""
+        if self.position + size > len(self.data):
+            raise damaged(self.path, "it ends before the data that it announces")
+        self.position += size
+        return self.position - size

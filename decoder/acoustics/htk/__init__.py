@@ -1,0 +1,1 @@
+"""HTK models, as text or in the binary form of Julius."""
