@@ -107,7 +107,8 @@ class _Lowering:
                 f"{self._start} has no finite sentence: every alternative leads to a rule that "
                 "contains itself. Give that rule an alternative that does not."
             )
-        return attrs.evolve(rule_set, transcriptions=tuple(transcriptions))
+        token_types = {self._symbol(name): name for name in self._spoken}
+        return attrs.evolve(rule_set, token_types=token_types, transcriptions=tuple(transcriptions))
 
     def _names_in(self, rule: str) -> list[str]:
         return [name for alternative in self._rules.get(rule, ()) for name in alternative]

@@ -81,7 +81,7 @@ class Dictionary:
         spelling = self._find_spelling(word)
         if spelling is None:
             return ()
-        found = []
+        found: list[tuple[int, ...]] = []
         for line in (self._first_line[spelling], *self._later_lines.get(spelling, ())):
             try:
                 found.extend(self._read_phones(line))
