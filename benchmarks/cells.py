@@ -6,26 +6,33 @@ from pathlib import Path
 import click
 from threadpoolctl import threadpool_limits
 
+from benchmarks.corpora import DEFAULT_FOLDER
 from benchmarks.tasks import (
     Task,
+    bunsetsu_task,
     corpus_task,
     every_option,
     folder_option,
     phrase_task,
     print_table,
 )
-from decoder import study_cells
+from decoder import DecoderError, study_cells
 from decoder.study import CellRow
 
 # From tight pruning to loose. The paper does not give its beams, so only the trend compares.
-_PAPER_RATIOS = (2.0, 3.2, 5.9)
+_PAPER_RATIOS = ("2.00", "3.18", "5.9")
 
 # The paper never merges hypotheses with different words. A long N-best list comes close to that.
 _NBESTS = (1, 100)
 
 # Nats. The widest of each lies a little below the beam at which a search meets a cap on cells.
-_PHRASE_BEAMS = (70.0, 120.0, 170.0)
-_CENSUS_BEAMS = (40.0, 55.0, 70.0)
+_BEAMS = {
+    "bunsetsu": (60.0, 100.0, 140.0),
+    "phrases": (70.0, 120.0, 170.0),
+    "census": (40.0, 55.0, 70.0),
+}
+
+_JAPANESE_MODEL = DEFAULT_FOLDER.parent / "models" / "japanese" / "hmmdefs_ptm_gid.binhmm"
 
 _HEADER = (
     "N-best",
@@ -44,23 +51,44 @@ _HEADER = (
 
 
 @click.command()
+@click.option(
+    "--task",
+    "names",
+    type=click.Choice(list(_BEAMS)),
+    multiple=True,
+    default=list(_BEAMS),
+    help="A task to run. May be repeated.  [default: all]",
+)
+@click.option(
+    "--japanese-model",
+    type=click.Path(path_type=Path),
+    default=_JAPANESE_MODEL,
+    help="The HTK model for bunsetsu.  [default: the triphones in ../shared/models/japanese]",
+)
 @folder_option
 @every_option
-def main(folder: Path, every: int) -> None:
+def main(names: tuple[str, ...], japanese_model: Path, folder: Path, every: int) -> None:
     """Print a Markdown table for each grammar. Counts and times are means for one recording."""
-    studies = [
-        (phrase_task(), _PHRASE_BEAMS),
-        (corpus_task("census", folder, every), _CENSUS_BEAMS),
-    ]
+    make_task = {
+        "bunsetsu": lambda: bunsetsu_task(japanese_model),
+        "phrases": phrase_task,
+        "census": lambda: corpus_task("census", folder, every),
+    }
     with threadpool_limits(limits=1):
-        for task, beams in studies:
+        for name in names:
+            task, beams = make_task[name](), _BEAMS[name]
             click.echo(f"### {task.title}\n")
             print_table(_HEADER, (row for nbest in _NBESTS for row in _rows(task, beams, nbest)))
             click.echo()
 
 
 def _rows(task: Task, beams: tuple[float, float, float], nbest: int) -> Iterator[list[str]]:
-    rows = study_cells(task.grammar, task.entries, beams, model=task.model, nbest=nbest)
+    try:
+        rows = study_cells(
+            task.grammar, task.entries, beams, model=task.model, lexicon=task.lexicon, nbest=nbest
+        )
+    except DecoderError as error:
+        raise click.ClickException(str(error)) from None
     for row, paper_ratio in zip(rows, _PAPER_RATIOS, strict=True):
         _check(row)
         yield [str(nbest), *_format(row, paper_ratio)]
@@ -75,14 +103,14 @@ def _check(row: CellRow) -> None:
         )
 
 
-def _format(row: CellRow, paper_ratio: float) -> list[str]:
+def _format(row: CellRow, paper_ratio: str) -> list[str]:
     counts = (row.word_cells, row.phone_cells, row.phone_matches, row.cells_without_word_cells)
     times = (row.seconds, row.seconds_without_word_cells)
     return [
         f"{row.beam:g}",
         *(f"{count / row.recordings:,.0f}" for count in counts),
         f"{row.ratio:.2f}",
-        f"{paper_ratio:.1f}",
+        paper_ratio,
         *(f"{1000 * seconds / row.recordings:.0f}" for seconds in times),
         f"{row.agree:.0%}",
         f"{row.word_error_rate:.1%}",

@@ -33,6 +33,7 @@ class Task:
     grammar: Path
     entries: list[Entry]
     model: Path | None = None  # US English by default
+    lexicon: Path | None = None
 
     @property
     def title(self) -> str:
@@ -42,6 +43,12 @@ class Task:
 def phrase_task() -> Task:
     entries = read_manifest(_HERE / "synthetic_phrases" / "manifest.jsonl")
     return Task("phrases (synthetic)", _HERE / "grammars" / "phrases.lark", entries)
+
+
+def bunsetsu_task(model: Path) -> Task:
+    entries = read_manifest(_HERE / "synthetic_bunsetsu" / "manifest.jsonl")
+    grammar = _HERE / "grammars" / "bunsetsu.lark"
+    return Task("bunsetsu (synthetic)", grammar, entries, model, grammar.with_suffix(".dict"))
 
 
 def corpus_task(name: str, folder: Path, every: int) -> Task:
