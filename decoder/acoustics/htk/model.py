@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from decoder import limits
 from decoder.acoustics.binary import damaged
@@ -29,7 +29,10 @@ from decoder.acoustics.mixtures import Mixtures, MixtureScorer, Stream
 from decoder.errors import ModelError
 from decoder.textfile import read_unpacked
 
-TUNING = Tuning(beam=140.0, word_weight=3.0, pause_cost=0.0, noise_cost=0.0, misfit=2.0)
+# The noises of these models are only further kinds of silence, and as in HTK none costs anything.
+MONOPHONE_TUNING = Tuning(beam=140.0, word_weight=3.0, pause_cost=0.0, noise_cost=0.0, misfit=1.6)
+# The phone loop has only monophones, so even wrong triphones come closer to it.
+TRIPHONE_TUNING = evolve(MONOPHONE_TUNING, misfit=0.9)
 
 # In nats below the frame's best Gaussian. HTK has no floor, so this is as low as float32 allows
 # without the scorer slowing down on subnormal numbers.
@@ -46,7 +49,7 @@ class HtkModel:
     units: Units
     front_end: FrontEnd
     mixtures: Mixtures
-    tuning: Tuning = TUNING
+    tuning: Tuning
     dictionary: None = None
 
     @property
@@ -77,11 +80,13 @@ def load_htk_model(path: Path, hmm_list: Path | None = None) -> HtkModel:
     _check_numbers(definition)
     kind, settings = definition.kind, definition.settings
     cepstrum_count = count_cepstra(kind, definition.means.shape[1], settings, path)
+    units = build_units(definition, logical_hmms(definition, hmm_list))
     return HtkModel(
         name=path.name,
-        units=build_units(definition, logical_hmms(definition, hmm_list)),
+        units=units,
         front_end=FrontEnd(kind, cepstrum_count, settings),
         mixtures=_build_mixtures(definition),
+        tuning=TRIPHONE_TUNING if units.context.any() else MONOPHONE_TUNING,
     )
 
 
