@@ -118,7 +118,8 @@ class _Reader:
 
     def _matrix(self) -> Floats:
         (size,) = self._file.fields("h")
-        return 10 ** self._file.array(np.float32, size, size)
+        probabilities: Floats = 10 ** self._file.array(np.float32, size, size)
+        return probabilities
 
     def _vector(self) -> Floats:
         if self._file.fields("H") != (self._frame_size,):

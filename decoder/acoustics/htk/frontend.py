@@ -116,7 +116,7 @@ def _mel(frequencies: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def _mel_filters(settings: Settings, fft_size: int) -> Floats:
     """Triangles [bin, channel], which are straight and evenly spaced in mel."""
-    frequencies = np.fft.rfftfreq(fft_size, 1 / settings.sample_rate)
+    frequencies = np.linspace(0, settings.sample_rate / 2, fft_size // 2 + 1)
     low, high = _mel(np.array(settings.band))
     places = (_mel(frequencies) - low) / (high - low) * (settings.channels + 1)
     filters = np.maximum(1 - np.abs(places[:, None] - np.arange(1, settings.channels + 1)), 0)
