@@ -15,6 +15,7 @@ from decoder.errors import (
 )
 
 if TYPE_CHECKING:
+    from decoder.acoustics.ctc.model import CtcModel
     from decoder.decoder import Decoder
     from decoder.grammar import Grammar
     from decoder.ngram import NGram
@@ -27,6 +28,7 @@ __all__ = [
     "AudioError",
     "CellRow",
     "Constraint",
+    "CtcModel",
     "Decoder",
     "DecoderError",
     "Grammar",
@@ -49,6 +51,7 @@ __all__ = [
 # Imported on first use, so that work on a grammar does not wait for numba.
 _MODULES = {
     "CellRow": "decoder.study",
+    "CtcModel": "decoder.acoustics.ctc.model",
     "Decoder": "decoder.decoder",
     "Grammar": "decoder.grammar",
     "NGram": "decoder.ngram",

@@ -14,16 +14,15 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from decoder.acoustics.interface import Tuning
+from decoder.grammar.rules import WILDCARD
 from decoder.search.paths import Path, Segment
 from decoder.search.records import Records
-from decoder.search.units import WILDCARD
 
 _PRIOR_FRAMES = 30  # added to those of the words, because the fit of a short one varies widely
 _FIT_SPREAD = 0.15
 _WORD_FIT_SPREAD = 0.3
 
 # The longer a noise, the better its best chance likeness to a word, so the more is asked of one.
-_EVIDENCE_AT_FIRST = -42.0
 _EVIDENCE_PER_FRAME = 0.19
 _EVIDENCE_AT_MOST = 16.0
 _EVIDENCE_SPREAD = 5.0
@@ -72,7 +71,8 @@ class Judge:
         return _logistic((1 - misfits) / spread)
 
     def _evidence(self, gain: float) -> float:
-        needed = min(_EVIDENCE_AT_FIRST + _EVIDENCE_PER_FRAME * len(self.free), _EVIDENCE_AT_MOST)
+        needed = _EVIDENCE_PER_FRAME * len(self.free) - self.tuning.evidence_slack
+        needed = min(needed, _EVIDENCE_AT_MOST)
         return _logistic((gain / self.tuning.misfit - needed) / _EVIDENCE_SPREAD)
 
     def _lead(self, segment: Segment) -> float:

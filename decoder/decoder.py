@@ -5,17 +5,23 @@ import threading
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+import numpy as np
+from attrs import evolve
+from numpy.typing import ArrayLike
+
 from decoder.acoustics import load_model
+from decoder.acoustics.ctc.model import CtcModel
 from decoder.audio import AudioSource, load_audio
 from decoder.constraint import Constraint
 from decoder.engine import Engine
-from decoder.errors import OptionError
+from decoder.errors import ModelError, OptionError
 from decoder.grammar import Grammar
 from decoder.lexicon.lexicon import Lexicon
 from decoder.options import DEFAULT_THRESHOLD, Options
+from decoder.rescoring.whisper import load_whisper
 from decoder.result import Result
 from decoder.stream import Stream
-from decoder.verdict import decode_utterance
+from decoder.verdict import decode_features, decode_utterance
 from decoder.wordlist import Entries, word_list
 
 FilePath = str | os.PathLike[str]
@@ -28,7 +34,8 @@ class Decoder:
         grammar: A grammar file, or a `Grammar`.
         start: The rule of the file that is a sentence. By default, lark's `start` or all the
             public rules of JSGF.
-        model: An acoustic model: `en-us` (the default), `en-us-8k`, `fr-fr`, or a path.
+        model: An acoustic model: `en-us` (the default), `en-us-8k`, `fr-fr`, a path, the name of a
+            CTC model on Hugging Face, or a `CtcModel`.
         hmm_list: The HMM list of an HTK triphone model, if it does not lie beside the model.
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
         strict: If true, a word that no dictionary has is an error, and is not guessed.
@@ -40,6 +47,8 @@ class Decoder:
             suits the model.
         nbest: How many distinct sentences `Result.alternatives` may hold.
         constraints: Further judges of the words, such as an `NGram`.
+        rescore: A Whisper model, by its name on Hugging Face or its folder, that ranks the
+            candidates again and adds its own.
         reject: If false, the best whole sentence is always `ok`.
         threshold: The least confidence, from 0 to 1, at which a sentence is accepted.
         word_cells: If false, each hypothesis walks the dictionary by itself. This is for study.
@@ -50,7 +59,7 @@ class Decoder:
         grammar: Grammar | FilePath,
         *,
         start: str | None = None,
-        model: FilePath | None = None,
+        model: FilePath | CtcModel | None = None,
         hmm_list: FilePath | None = None,
         lexicon: FilePath | None = None,
         strict: bool = False,
@@ -59,6 +68,7 @@ class Decoder:
         word_weight: float | None = None,
         nbest: int = 1,
         constraints: Iterable[Constraint] = (),
+        rescore: FilePath | None = None,
         reject: bool = True,
         threshold: float = DEFAULT_THRESHOLD,
         word_cells: bool = True,
@@ -68,6 +78,7 @@ class Decoder:
             word_weight=word_weight,
             nbest=nbest,
             constraints=tuple(constraints),
+            rescore=None if rescore is None else os.fspath(rescore),
             reject=reject,
             threshold=threshold,
             word_cells=word_cells,
@@ -76,10 +87,12 @@ class Decoder:
             grammar = Grammar.from_file(grammar, start)
         elif start is not None:
             raise OptionError("A Grammar has its start already. Pass start= where it is read.")
-        acoustics = load_model(model, hmm_list)
+        acoustics = model if isinstance(model, CtcModel) else load_model(model, hmm_list)
         lexicon_path = None if lexicon is None else Path(lexicon)
         pronunciations = Lexicon(acoustics, lexicon_path, strict=strict)
         self._engine = Engine(grammar, acoustics, pronunciations, options, word_lists={})
+        if options.rescore is not None:
+            load_whisper(options.rescore)  # now, so that a wrong name fails here
         self._changing = threading.Lock()
         for name, entries in (words or {}).items():
             self.set_words(name, entries)
@@ -106,6 +119,22 @@ class Decoder:
         """
         engine = self._engine
         return decode_utterance(engine, load_audio(audio, sample_rate, engine.model.sample_rate))
+
+    def decode_scores(self, log_probabilities: ArrayLike) -> Result:
+        """Decode one utterance from a CTC network's output, of the shape (frames, tokens).
+
+        Raises:
+            ModelError: The model is not a `CtcModel`, or the scores do not fit its vocabulary.
+        """
+        engine = self._engine
+        model = engine.model
+        if not isinstance(model, CtcModel):
+            raise ModelError("Scores need their vocabulary. Pass model=CtcModel([...]) to Decoder.")
+        if engine.options.rescore is not None:
+            raise OptionError("Rescoring listens to the audio. Call decode, or leave rescore= out.")
+        features = model.features_of_scores(log_probabilities)
+        frames = len(np.unique(features.frames))
+        return evolve(decode_features(engine, features), duration=frames / model.frame_rate)
 
     def stream(self, sample_rate: int = 16_000) -> Stream:
         """Start decoding audio that arrives in chunks, at `sample_rate` Hz."""

@@ -1,17 +1,29 @@
 """One grammar bound to one model: from the frames of an utterance to the paths through them."""
 
 import contextlib
+import copy
 import functools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from decoder import limits
-from decoder.acoustics.interface import AcousticModel, Floats, Ints, Pronunciation, Scorer, Units
+from decoder.acoustics.interface import (
+    AcousticModel,
+    Features,
+    Floats,
+    Ints,
+    Pronunciation,
+    Scorer,
+    Units,
+)
 from decoder.confidence import Judge
+from decoder.constraint import Constraint
+from decoder.errors import OptionError
 from decoder.grammar import Grammar
+from decoder.grammar.rules import WILDCARD
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 from decoder.options import Options
@@ -22,7 +34,6 @@ from decoder.search.records import Doubles
 from decoder.search.search import Search
 from decoder.search.stats import Stats
 from decoder.search.units import (
-    WILDCARD,
     all_columns,
     columns_needed,
     with_columns,
@@ -35,6 +46,7 @@ _LARGE_VOCABULARY = 500  # so many words need nearly every column
 _CROWD = 800  # live cells that the default beam steers towards, for a small vocabulary
 _SMALL_VOCABULARY = 200
 _NBEST_WIDENING = 1.6  # of the default beam
+_ALIGNING_WIDENING = 4.0
 _WILDCARD_PHONES = 3  # sets the least length of what a wildcard matches
 
 
@@ -69,6 +81,8 @@ class Engine:
         self._words = [word for word in grammar.words if word != WILDCARD]
         self._has_wildcard = len(self._words) < len(grammar.words)
         lexicon.check((word for word in self._words if word not in self._given), grammar.source)
+        if self._has_wildcard and options.rescore is not None:
+            raise OptionError(f"{grammar.source}: a wildcard has no text to rescore. Drop one.")
         self._idle_searches: list[Search] = []
 
     def with_words(self, name: str, words: WordList) -> "Engine":
@@ -76,13 +90,28 @@ class Engine:
         word_lists = {**self.word_lists, name: words}
         return Engine(grammar, self.model, self._lexicon, self.options, word_lists)
 
-    def search(self, vectors: Floats, widening: float = 1.0) -> Findings:
+    def aligner(self, constraint: Constraint, nbest: int) -> "Engine":
+        """An engine with a very wide beam, for the few sentences that one more constraint leaves."""
+        constraints = (*self.options.constraints, constraint)
+        engine = copy.copy(self)
+        engine.options = evolve(
+            self.options,
+            beam=_ALIGNING_WIDENING * self.model.tuning.beam,
+            nbest=nbest,
+            constraints=constraints,
+            word_cells=False,
+        )
+        engine._idle_searches = []
+        return engine
+
+    def search(self, features: Features, widening: float = 1.0) -> Findings:
         """Search the frames of a whole utterance, with the beam times `widening`."""
+        vectors, score = features.vectors, self._scorer_for(features)
         loop = PhoneLoop(self._units)
         free, fillers, boundaries = [np.zeros(1)], [np.zeros(1)], []
         with self._borrow_search(widening) as search:
             for first in range(0, len(vectors), _BLOCK_FRAMES):
-                scores = self._score(vectors[first : first + _BLOCK_FRAMES])
+                scores = score(vectors[first : first + _BLOCK_FRAMES])
                 free.append(loop.feed(scores))
                 fillers.append(scores[:, self._filler_columns].max(axis=1))
                 boundaries.append(search.feed(self._with_wildcard_column(scores, free[-1])))
@@ -98,9 +127,9 @@ class Engine:
         )
         return Findings(endings.sentences, fragment, judge, stats)
 
-    def live_cells(self, vectors: Floats) -> list[int]:
+    def live_cells(self, features: Features) -> list[int]:
         """The number of phone cells after each frame."""
-        scores = self._score(vectors)
+        scores = self._scorer_for(features)(features.vectors)
         counts = []
         with self._borrow_search() as search:
             for row in self._with_wildcard_column(scores, PhoneLoop(self._units).feed(scores)):
@@ -116,10 +145,6 @@ class Engine:
         return columns_needed(self.model.units, pronunciations)
 
     @functools.cached_property
-    def _score(self) -> Scorer:
-        return _scorer(self.model, self._columns.tobytes())
-
-    @functools.cached_property
     def _units(self) -> Units:
         units = with_columns(self.model.units, self._columns)
         return with_wildcard_phone(units, len(self._columns)) if self._has_wildcard else units
@@ -128,6 +153,11 @@ class Engine:
     def _filler_columns(self) -> Ints:
         units = self._units
         return states_of(units, units.free_units[[units.silence, *units.noises]])["column"]
+
+    def _scorer_for(self, features: Features) -> Scorer:
+        if features.scorer is not None:
+            return features.scorer(self._columns)
+        return _scorer(self.model, self._columns.tobytes())
 
     def _pronounce(self, word: str) -> Sequence[Pronunciation]:
         if word == WILDCARD:
@@ -160,7 +190,7 @@ class Engine:
             return self.options.beam, self.options.beam
         beam = self.model.tuning.beam
         # In clear speech the runners-up lie far behind, and there are few cells to pay for.
-        return beam * (_NBEST_WIDENING if self.options.nbest > 1 else 1), beam / 2
+        return beam * (_NBEST_WIDENING if self.options.candidates > 1 else 1), beam / 2
 
     def _new_search(self) -> Search:
         tuning, options = self.model.tuning, self.options
@@ -170,12 +200,12 @@ class Engine:
             self._pronounce,
             self._units,
             tuning,
-            nbest=options.nbest,
+            nbest=options.candidates,
             word_cells=options.word_cells,
         )
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=16)
 def _scorer(model: AcousticModel, columns: bytes) -> Scorer:
     """Kept, because a word list that changes every turn mostly needs the same columns."""
     return model.scorer(np.frombuffer(columns, np.int32))

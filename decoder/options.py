@@ -10,6 +10,7 @@ from decoder.constraint import Constraint
 from decoder.errors import OptionError
 
 DEFAULT_THRESHOLD = 0.3
+_RESCORED_CANDIDATES = 12
 
 
 @frozen(kw_only=True)
@@ -21,6 +22,12 @@ class Options:
     word_cells: bool
     reject: bool
     threshold: float
+    rescore: str | None
+
+    @property
+    def candidates(self) -> int:
+        """How many sentences the search is asked for."""
+        return self.nbest if self.rescore is None else max(self.nbest, _RESCORED_CANDIDATES)
 
     def __attrs_post_init__(self) -> None:
         if self.beam is not None and not self.beam > 0:

@@ -124,8 +124,8 @@ def trace_live_cells(
         beam=beam,
         frame_rate=model.frame_rate,
         frames=tuple(features.frames.tolist()),
-        with_word_cells=tuple(shared.live_cells(features.vectors)),
-        without_word_cells=tuple(unshared.live_cells(features.vectors)),
+        with_word_cells=tuple(shared.live_cells(features)),
+        without_word_cells=tuple(unshared.live_cells(features)),
         words=decode_utterance(shared, samples).words,
     )
 

@@ -4,9 +4,10 @@ import logging
 
 from attrs import evolve, frozen
 
-from decoder.acoustics.interface import Floats, Ints
+from decoder.acoustics.interface import Features, Floats, Ints
 from decoder.engine import Engine, Findings
 from decoder.options import Options
+from decoder.rescoring.rescorer import rescored
 from decoder.result import Result, Sentence, Slot, Status, Word, result_of
 from decoder.search.paths import Path
 
@@ -19,19 +20,28 @@ _SHORTEST_LIST = 3  # an N-best list is worth another search until it has this m
 
 def decode_utterance(engine: Engine, samples: Floats, offset: float = 0.0) -> Result:
     """Decode samples at the model's rate. The first of them is at `offset` seconds."""
-    duration = len(samples) / engine.model.sample_rate
     features = engine.model.features(samples)
-    if len(features.frames) == 0:
-        return Result(status=Status.SILENCE, duration=duration)
+    result = decode_features(engine, features, samples, offset)
+    return evolve(result, duration=len(samples) / engine.model.sample_rate)
 
-    findings = engine.search(features.vectors)
+
+def decode_features(
+    engine: Engine, features: Features, samples: Floats | None = None, offset: float = 0.0
+) -> Result:
+    """The samples are needed only for rescoring."""
+    if len(features.frames) == 0:
+        return Result(status=Status.SILENCE)
+
+    findings = engine.search(features)
     for widening in _WIDENINGS:
         if _wants_wider_beam(engine.options, len(findings.sentences)):
-            findings = engine.search(features.vectors, widening)
+            findings = engine.search(features, widening)
     if findings.stats.beam_narrowed and engine.options.beam is not None:
         logging.getLogger("decoder").warning("Too many cells were live, so the beam was narrowed.")
+    if engine.options.rescore is not None and samples is not None:
+        findings = rescored(engine, samples, features, findings)
     result = _Verdict(engine, findings, features.frames, offset).result()
-    return evolve(result, stats=findings.stats, duration=duration)
+    return evolve(result, stats=findings.stats)
 
 
 def _wants_wider_beam(options: Options, found: int) -> bool:
@@ -72,10 +82,10 @@ class _Verdict:
         if fragment is None or not self.engine.options.reject:
             return None
         margin = _FRAGMENT_MARGIN * self.engine.model.tuning.beam
-        return fragment if fragment.score - sentences[0].score > margin else None
+        return fragment if fragment.score - max(path.score for path in sentences) > margin else None
 
     def _with_sentences(self, status: Status, confidence: float) -> Result:
-        sentences = tuple(map(self._sentence, self.findings.sentences))
+        sentences = tuple(map(self._sentence, self.findings.sentences[: self.engine.options.nbest]))
         return result_of(sentences[0], status, confidence=confidence, alternatives=sentences)
 
     def _sentence(self, path: Path) -> Sentence:
@@ -89,7 +99,7 @@ class _Verdict:
         )
         return Sentence(
             words=words,
-            score=path.score,
+            score=path.total,
             tree=parse.tree,
             intent=parse.intent,
             tags=parse.tags,

@@ -58,11 +58,17 @@ class Tuning:
     pause_cost: float
     noise_cost: float
     misfit: float  # a frame; a path that falls this far short of the phone loop is in doubt
+    # In misfits: how much worse than silence a short word may fit. Large where silence fits well.
+    evidence_slack: float = 42.0
 
     @property
     def wildcard_cost(self) -> float:
         """A frame. A word that was really said beats the wildcard, and a forced one does not."""
         return self.misfit / 2
+
+
+Pronunciation = tuple[int, ...]  # phones, as indices into `Units.phones`
+Scorer = Callable[[Floats], Floats]  # [frame, value] to C-ordered log scores [frame, column]
 
 
 @frozen(eq=False)
@@ -71,10 +77,7 @@ class Features:
 
     vectors: Floats  # [frame, value]; no frames at all if nothing but silence was heard
     frames: Ints  # [frame]: the index that each had in the whole recording
-
-
-Pronunciation = tuple[int, ...]  # phones, as indices into `Units.phones`
-Scorer = Callable[[Floats], Floats]  # [frame, value] to C-ordered log scores [frame, column]
+    scorer: Callable[[Ints], Scorer] | None = None  # if the model was adapted to this recording
 
 
 class AcousticModel(Protocol):

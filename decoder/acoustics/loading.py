@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 from pathlib import Path
 
 from decoder.acoustics.interface import AcousticModel
@@ -14,7 +15,8 @@ from decoder.acoustics.packaged import (
 from decoder.errors import ModelError
 from decoder.textfile import read_unpacked
 
-_WHAT_TO_NAME = "Name the folder of a Sphinx model, or the file of an HTK model."
+_WHAT_TO_NAME = "Name the folder of a Sphinx or CTC model, or the file of an HTK model."
+_HUB_NAME = re.compile(r"\w[\w-]*/\w[\w.-]*")
 _HEAD_BYTES = 1024  # enough to tell the families apart
 
 
@@ -27,6 +29,8 @@ def load_model(
     """
     path = _locate(DEFAULT_MODEL if name is None else name)
     try:
+        if isinstance(name, str) and _is_hub_name(name):
+            return _load_network(name)
         if not path.exists():
             raise ModelError(f"{path}: there is no such folder or file. {_WHAT_TO_NAME}")
         # A link to a file is not followed, because what belongs to it lies beside the link.
@@ -48,9 +52,23 @@ def _load(path: Path, hmm_list: Path | None) -> AcousticModel:
         return load_htk_model(path, hmm_list)
     if hmm_list is not None:
         raise ModelError(f"{path}: this is not an HTK model, so it takes no HMM list.")
+    if (path / "config.json").is_file():
+        return _load_network(str(path))
     if path.is_dir():
         return load_sphinx_model(path)
     raise ModelError(f"{path}: this is not an acoustic model of a known kind. {_WHAT_TO_NAME}")
+
+
+@functools.cache
+def _load_network(name: str) -> AcousticModel:
+    from decoder.acoustics.ctc.network import CtcNetwork
+
+    return CtcNetwork(name)
+
+
+def _is_hub_name(name: str) -> bool:
+    """Whether it looks like `owner/model`, and `owner` is no folder here."""
+    return bool(_HUB_NAME.fullmatch(name)) and not Path(name).parent.exists()
 
 
 def _locate(name: str | os.PathLike[str]) -> Path:

@@ -26,6 +26,8 @@ AUDIBLE_ABOVE_FLOOR = 10.0  # always enough, however loud the peak is
 AUDIBLE_BELOW_PEAK = 20.0  # always enough, because without pauses the floor is soft speech
 AUDIBLE_MARGIN_SECONDS = 0.25
 
+_SPAN_FRAME_SECONDS = 0.02
+
 
 @frozen(eq=False)
 class Activity:
@@ -76,3 +78,13 @@ def _widen(mask: Mask, reach: int) -> Mask:
     ends = np.minimum(frames + reach + 1, len(mask))
     widened: Mask = marked_before[ends] > marked_before[starts]
     return widened
+
+
+def speech_span(samples: NDArray[np.float32], sample_rate: int) -> slice:
+    """The samples from a little before the first speech to a little after the last."""
+    hop = round(_SPAN_FRAME_SECONDS * sample_rate)
+    slopes = np.diff(samples, prepend=samples[:1])  # these hold no offset, and little hum
+    power = np.square(np.pad(slopes, (0, -len(slopes) % hop))).reshape(-1, hop).mean(axis=1)
+    activity = find_speech(10 * np.log10(power + 1e-20), sample_rate / hop)
+    frames = np.flatnonzero(activity.audible)
+    return slice(frames[0] * hop, (frames[-1] + 1) * hop) if len(frames) else slice(0, 0)

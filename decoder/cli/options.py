@@ -91,6 +91,11 @@ _DECODER_OPTIONS = {
         metavar="N",
         help="Give the N best distinct sentences.",
     ),
+    "rescore": click.option(
+        "--rescore",
+        metavar="MODEL",
+        help="Rank the candidates again with a Whisper model, such as openai/whisper-base.",
+    ),
     "reject": click.option(
         "--no-reject",
         "reject",

@@ -27,6 +27,11 @@ class Path:
     segments: tuple[Segment, ...]  # pauses and noises are the gaps between them
     score: float
     language_score: float  # the part of it that is not acoustic
+    second_opinion: float = 0.0  # added by rescoring
+
+    @property
+    def total(self) -> float:
+        return self.score + self.second_opinion
 
     @property
     def words(self) -> tuple[str, ...]:

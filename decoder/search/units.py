@@ -6,9 +6,9 @@ import numpy as np
 from attrs import evolve
 
 from decoder.acoustics.interface import STATE, Ints, Position, Pronunciation, Units
+from decoder.grammar.rules import WILDCARD
 from decoder.search.records import IMPOSSIBLE, Records
 
-WILDCARD = "..."  # the word that stands for any stretch of speech
 _WILDCARD_STATES = 3
 
 

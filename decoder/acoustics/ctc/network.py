@@ -1,0 +1,62 @@
+"""A Hugging Face CTC network that computes its own scores."""
+
+import numpy as np
+
+from decoder.acoustics.ctc.model import CtcModel
+from decoder.acoustics.interface import Features, Floats
+from decoder.audio.speech import speech_span
+from decoder.errors import ModelError
+from decoder.extras import import_extra
+from decoder.pretrained import load_network, load_pretrained
+
+_BLANK_COST = 2.0  # nats; on unfamiliar speech these networks drop letters more than they add them
+_LONGEST_PASS = 30  # seconds; attention grows with the square of the length
+_SHORTEST_PASS = 0.5  # seconds; padded to this, which also serves tightly trimmed words
+
+
+class CtcNetwork(CtcModel):
+    def __init__(self, name: str) -> None:
+        config = load_pretrained("AutoConfig", name)
+        if not any(kind.endswith("ForCTC") for kind in config.architectures or ()):
+            raise ModelError(
+                f"{name}: this is not a CTC model. Name one such as facebook/wav2vec2-base-960h, "
+                "or give a Whisper model to --rescore."
+            )
+        self.name = name
+        self._network = load_network("AutoModelForCTC", name)
+        self._extractor = load_pretrained("AutoFeatureExtractor", name)
+        self.sample_rate = self._extractor.sampling_rate
+        tokenizer = load_pretrained("AutoTokenizer", name)
+        tokens = tokenizer.convert_ids_to_tokens(list(range(config.vocab_size)))
+        two_seconds, four_seconds = (
+            self._run(np.zeros(n * self.sample_rate, "f4")) for n in (2, 4)
+        )
+        super().__init__(
+            [token or "" for token in tokens],
+            blank=config.pad_token_id,
+            frame_rate=(len(four_seconds) - len(two_seconds)) / 2,
+            blank_cost=_BLANK_COST,
+        )
+
+    def features(self, samples: Floats) -> Features:
+        span = speech_span(samples, self.sample_rate)
+        speech = samples[span]
+        if len(speech) == 0:
+            return self.features_of_scores(np.empty((0, len(self.units.phones))))
+        passes = -(-len(speech) // (_LONGEST_PASS * self.sample_rate))
+        scores = np.vstack([self._run(part) for part in np.array_split(speech, passes)])
+        features = self.features_of_scores(scores, round(self._frames_in(span.start)))
+        return Features(features.vectors, features.frames.clip(max=int(self._frames_in(span.stop))))
+
+    def _frames_in(self, samples: int) -> float:
+        return samples / self.sample_rate * self.frame_rate
+
+    def _run(self, samples: Floats) -> Floats:
+        torch = import_extra("torch", "neural")
+        missing = max(round(_SHORTEST_PASS * self.sample_rate) - len(samples), 0)
+        inputs = self._extractor(
+            np.pad(samples, (0, missing)), sampling_rate=self.sample_rate, return_tensors="pt"
+        )
+        with torch.inference_mode():
+            logits = self._network(**inputs.to(self._network.dtype)).logits[0]
+            return np.asarray(logits.float().log_softmax(dim=-1))
