@@ -9,6 +9,7 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from decoder.audio import load_audio
+from decoder.audio.noise import Noise
 from decoder.evaluation import SlotScore, TextScore
 from decoder.manifest import Entry, read_manifest
 
@@ -70,7 +71,9 @@ def load_corpus(name: str, folder: Path = DEFAULT_FOLDER, every: int = 1) -> Cor
     return Corpus(name, home / f"{name}.lark", home / f"{name}.gram", entries)
 
 
-def read_pcm(entry: Entry) -> Pcm:
+def read_pcm(entry: Entry, noise: Noise | None = None) -> Pcm:
     """A recording as 16-bit samples at SAMPLE_RATE, which every recogniser can take."""
     samples = load_audio(entry.audio, None, SAMPLE_RATE)
+    if noise is not None:
+        samples = noise.added_to(samples, entry.name)
     return np.rint(samples * 2**15).clip(-(2**15), 2**15 - 1).astype(np.int16)

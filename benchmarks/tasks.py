@@ -1,5 +1,6 @@
 """The grammars and recordings on which searches are compared, and the table they are shown in."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -57,6 +58,6 @@ def corpus_task(name: str, folder: Path, every: int) -> Task:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Print Markdown."""
-    for row in (header, ["---"] * len(header), *rows):
+    """Print Markdown, each row as soon as it is ready."""
+    for row in itertools.chain([header, ["---"] * len(header)], rows):
         click.echo(f"| {' | '.join(row)} |")

@@ -1,7 +1,7 @@
 """Running recognisers side by side over a corpus, for their accuracy and CPU time."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
 from attrs import define, field
@@ -10,6 +10,7 @@ from tqdm import tqdm
 
 from benchmarks.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, read_pcm
 from decoder import Decoder, Result
+from decoder.manifest import Entry
 
 
 class Recogniser(Protocol):
@@ -51,18 +52,20 @@ class Trial:
         return self.cpu_seconds / self.audio_seconds
 
 
-def run_trials(corpus: Corpus, recognisers: Sequence[Recogniser]) -> list[Trial]:
+def run_trials(
+    corpus: Corpus, recognisers: Sequence[Recogniser], read: Callable[[Entry], Pcm] = read_pcm
+) -> list[Trial]:
     """One trial for each recogniser, on one thread and after a warm-up.
 
     They take turns on each recording, so that a change in the machine's load hits all alike.
     """
     for recogniser in recognisers:
-        recogniser.decode(read_pcm(corpus.entries[0]))
+        recogniser.decode(read(corpus.entries[0]))
     trials = [Trial(recogniser) for recogniser in recognisers]
     # After the warm-up, because the limit reaches only libraries that are already loaded.
     with threadpool_limits(limits=1):
         for entry in tqdm(corpus.entries, desc=corpus.name, leave=False, disable=None):
-            samples = read_pcm(entry)
+            samples = read(entry)
             for trial in trials:
                 trial.hear(samples)
     return trials

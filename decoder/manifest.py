@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from attrs import frozen
+from attrs import field, frozen
 
 from decoder.errors import ManifestError
 from decoder.spreadsheet import Row, TableError, read_table
@@ -41,6 +41,7 @@ class Entry:
     text: str | None = None
     slots: Mapping[str, str] | None = None
     in_grammar: bool | None = None  # None leaves it to be told from the labels
+    name: str = field(default="", eq=False)  # the path as the manifest writes it
 
 
 def read_manifest(path: Path) -> list[Entry]:
@@ -148,12 +149,13 @@ def _read_entry(fields: Mapping[str, object], folder: Path) -> Entry:
     if in_grammar is not None and not isinstance(in_grammar, bool):
         raise ManifestError('"in_grammar" must be true or false, without quotes.')
     if in_grammar is False:
-        return Entry(recording, text="", in_grammar=False)  # nothing should be heard
+        return Entry(recording, text="", in_grammar=False, name=audio)  # nothing should be heard
     if text is None and slots is None:
         raise ManifestError('there is no label. Add "text", "slots" or "in_grammar": false.')
     if text is not None and not isinstance(text, str):
         raise ManifestError('"text" must be a string. Write the words as they were spoken.')
-    return Entry(recording, text, None if slots is None else _read_slots(slots), in_grammar)
+    slot_words = None if slots is None else _read_slots(slots)
+    return Entry(recording, text, slot_words, in_grammar, name=audio)
 
 
 def _locate(audio: str, folder: Path) -> Path:
