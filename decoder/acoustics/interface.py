@@ -60,6 +60,7 @@ class Tuning:
     misfit: float  # a frame; a path that falls this far short of the phone loop is in doubt
     # In misfits: how much worse than silence a short word may fit. Large where silence fits well.
     evidence_slack: float = 42.0
+    rescoring_weight: float = 70.0  # of one nat of a sequence model; mixtures overstate theirs
 
     @property
     def wildcard_cost(self) -> float:

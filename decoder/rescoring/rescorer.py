@@ -12,8 +12,6 @@ from decoder.rescoring.whisper import LONGEST_SECONDS, load_whisper
 from decoder.search.language import Language
 from decoder.tools.sampling import Sampler
 
-# What one nat of the sequence model counts for, in multiples of the first model's `misfit`.
-_WEIGHT = 10.0
 _PROMPT_SENTENCES = 4
 
 
@@ -40,7 +38,7 @@ def combined(
     if not paths:
         return findings
 
-    weight = _WEIGHT * engine.model.tuning.misfit
+    weight = engine.model.tuning.rescoring_weight
     scores = scorer.score(list(paths))
     ranked = [
         evolve(path, second_opinion=weight * score)

@@ -12,7 +12,13 @@ from decoder.acoustics.interface import Features, Floats, Ints, Pronunciation, S
 from decoder.errors import ModelError
 
 _TUNING = Tuning(
-    beam=60.0, word_weight=0.0, pause_cost=0.0, noise_cost=0.0, misfit=1.5, evidence_slack=15.0
+    beam=60.0,
+    word_weight=0.0,
+    pause_cost=0.0,
+    noise_cost=0.0,
+    misfit=1.5,
+    evidence_slack=15.0,
+    rescoring_weight=3.0,
 )
 _WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"  # SentencePiece's mark
 _DELIMITERS = ("|", " ")
