@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -14,6 +15,8 @@ from decoder.errors import AudioError
 
 if TYPE_CHECKING:
     from decoder import Decoder, Result
+    from decoder.audio.noise import Noise
+    from decoder.manifest import Entry
 
 # A batch is given the means to build its decoder, which can be sent to another process.
 DecoderFactory = Callable[[], "Decoder"]
@@ -51,7 +54,22 @@ def find_recordings(paths: Iterable[Path]) -> list[Path]:
 def decode_batch(make_decoder: DecoderFactory, recordings: Iterable[Path]) -> Iterator[Outcome]:
     """Decode each recording. One that cannot be used gives a result with the status `error`."""
     recogniser = make_decoder()
-    return (_decode_one(recogniser, recording) for recording in recordings)
+    return (_decode_one(recogniser.decode, recording) for recording in recordings)
+
+
+def decode_in_noise(
+    recogniser: Decoder, entries: Iterable[Entry], noise: Noise
+) -> Iterator[Outcome]:
+    """As `decode_batch`, with noise added to each recording."""
+    # Late, so that the command line starts without the audio libraries.
+    from decoder.audio import load_audio
+    from decoder.audio.noise import MIXING_RATE
+
+    def decode(name: str, recording: Path) -> Result:
+        speech = load_audio(recording, None, MIXING_RATE)
+        return recogniser.decode(noise.added_to(speech, name), MIXING_RATE)
+
+    return (_decode_one(functools.partial(decode, entry.name), entry.audio) for entry in entries)
 
 
 def _recordings_below(path: Path) -> list[Path]:
@@ -68,10 +86,10 @@ def _is_recording(path: Path) -> bool:
     return not hidden and path.suffix.lower() in AUDIO_SUFFIXES
 
 
-def _decode_one(recogniser: Decoder, recording: Path) -> Outcome:
+def _decode_one(decode: Callable[[Path], Result], recording: Path) -> Outcome:
     started = time.process_time()
     try:
-        result = recogniser.decode(recording)
+        result = decode(recording)
     except AudioError as error:
         result = decoder.Result(status=decoder.Status.ERROR, error=str(error))
     return Outcome(recording, result, time.process_time() - started)

@@ -1,10 +1,10 @@
-"""Pictures of the cell study and of rejection. They need the `plot` extra."""
+"""Pictures of the cell study, of rejection and of accuracy in noise. They need the `plot` extra."""
 
 from __future__ import annotations
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from decoder.evaluation import Evaluation
     from decoder.rejection_score import RejectionScore
     from decoder.result import Word
     from decoder.study import CellRow, LiveCells
@@ -29,6 +30,7 @@ _DOTS_PER_INCH = 120
 # These two stay apart for colour-blind readers.
 _BLUE = "#0072b2"
 _VERMILION = "#d55e00"
+_GREY = "0.45"
 _WORD_SHADES = ("0.95", "0.89")
 
 _TRADE_OFF_INCHES = (7, 5.5)
@@ -80,6 +82,30 @@ def draw_trade_off(score: RejectionScore) -> Figure:
     limits = (-_LINEAR_BELOW / 4, 1.2)
     axes.set(xlim=limits, xlabel=f"False accepts, of {score.other.count} with other speech")
     axes.set(ylim=limits, ylabel=f"False rejects, of {score.right.count} right guesses")
+    axes.grid(color="0.92")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend()
+    return figure
+
+
+def draw_accuracy_in_noise(by_snr: Mapping[float, Evaluation]) -> Figure:
+    """Accuracy and false rejects against the signal-to-noise ratio, in decibels."""
+    figures = import_extra("matplotlib.figure", "plot")
+    figure: Figure = figures.Figure(figsize=_TRADE_OFF_INCHES, layout="constrained")
+    axes = figure.add_subplot()
+    levels = sorted(by_snr)
+    runs = [by_snr[level] for level in levels]
+    for label, style, colour, shares in (
+        ("all slots correct", "o-", _BLUE, [run.slots.accuracy for run in runs]),
+        ("sentences correct", "s--", _VERMILION, [run.text.sentence_accuracy for run in runs]),
+        ("false rejects", "^:", _GREY, [run.rejection.false_reject_rate for run in runs]),
+    ):
+        if any(share is not None for share in shares):
+            axes.plot(levels, np.array(shares, float), style, color=colour, label=label)
+    axes.set_xticks(levels, [f"{level:g}" for level in levels])
+    axes.set(xlabel="Signal-to-noise ratio (dB)", ylim=(-0.03, 1.03))
+    axes.set_title(f"Accuracy in noise, on {runs[0].statuses.total()} recordings", loc="left")
+    axes.yaxis.set_major_formatter("{x:.0%}")
     axes.grid(color="0.92")
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend()

@@ -1,19 +1,22 @@
 """Adding noise to speech at a set level, as Picovoice's speech-to-intent benchmark defines it."""
 
 import zlib
+from pathlib import Path
 
 import numpy as np
 from attrs import frozen
 
-from decoder.audio.reading import Samples
+from decoder.audio.reading import Samples, load_audio
+from decoder.errors import AudioError
 
+MIXING_RATE = 16_000  # Hz; the same for every model, so that all hear the same noise
 _BLOCK_SAMPLES = 2048
 _PEAK = 0.5
 
 
 @frozen(eq=False)
 class Noise:
-    """A recording of noise, at the rate of the speech that it is added to."""
+    """A recording of noise, to be added to speech. Both are at MIXING_RATE."""
 
     samples: Samples
     snr: float  # decibels from the loudest block of noise up to the loudest block of speech
@@ -35,6 +38,13 @@ class Noise:
         starts = spare if spare > 0 else len(self.samples)
         start = zlib.crc32(name.encode(errors="surrogatepass")) % starts
         return self.samples[np.arange(start, start + length) % len(self.samples)]
+
+
+def load_noise(path: Path) -> Samples:
+    samples = load_audio(path, None, MIXING_RATE)
+    if not samples.any():
+        raise AudioError(f"{path}: the noise is all silence. Name a recording with sound in it.")
+    return samples
 
 
 def _loudest_energy(samples: Samples) -> float:

@@ -3,37 +3,73 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from decoder.batch import DecoderFactory, decode_batch
+from decoder.batch import DecoderFactory, Outcome, decode_batch, decode_in_noise
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
 from decoder.errors import DecoderError
-from decoder.manifest import read_manifest
+from decoder.manifest import Entry, read_manifest
 
 if TYPE_CHECKING:
+    from decoder import Decoder
     from decoder.evaluation import Confusions, Evaluation
     from decoder.rejection_score import RejectionScore
+
+_DEFAULT_LEVELS = (6.0, 12.0, 24.0)  # decibels
+_WIDEST_RATIO = 100  # decibels; more than 16-bit audio spans
+
+
+def _read_levels(_: object, __: object, text: str | None) -> list[float] | None:
+    if text is None:
+        return None
+    advice = (
+        f"{text!r} is not a list of decibels from -{_WIDEST_RATIO} to {_WIDEST_RATIO}, "
+        "like 6,12,24."
+    )
+    try:
+        levels = [float(part) for part in text.split(",")]
+    except ValueError:
+        raise click.BadParameter(advice) from None
+    if not all(abs(level) <= _WIDEST_RATIO for level in levels):
+        raise click.BadParameter(advice)
+    return list(dict.fromkeys(levels))
 
 
 @click.command("eval")
 @decoder_arguments
 @click.argument("manifest", type=PATH)
+@click.option(
+    "--noise", "noise_file", type=PATH, metavar="FILE", help="Add this noise to every recording."
+)
+@click.option(
+    "--snr",
+    "levels",
+    callback=_read_levels,
+    metavar="DB,...",
+    help="How far the speech is above the noise, with a report for each.  [default: 6,12,24]",
+)
 @json_option
 @click.option(
     "--plot",
     "plot_file",
     type=PATH,
     metavar="FILE",
-    help="Draw false rejects against false accepts as PNG, SVG or PDF. Needs the plot extra.",
+    help="Draw false rejects against false accepts, or with --noise accuracy against noise, "
+    "as PNG, SVG or PDF. Needs the plot extra.",
 )
 def evaluate(
-    make_decoder: DecoderFactory, manifest: Path, as_json: bool, plot_file: Path | None
+    make_decoder: DecoderFactory,
+    manifest: Path,
+    noise_file: Path | None,
+    levels: list[float] | None,
+    as_json: bool,
+    plot_file: Path | None,
 ) -> None:
     """Measure accuracy, rejection and speed on labelled recordings.
 
@@ -51,34 +87,74 @@ def evaluate(
     Example:
       decoder eval grammars/coffee.lark examples/audio/manifest.jsonl
     """
-    # Late, so that only this command pays for importing jiwer.
-    from decoder.evaluation import Evaluation, LabelChecker
-    from decoder.plots import check_can_plot
+    from decoder.plots import check_can_plot, draw_accuracy_in_noise, save_figure
 
+    if levels is not None and noise_file is None:
+        raise click.UsageError("--snr has no noise to add. Add --noise FILE.")
     if plot_file is not None:
         check_can_plot(plot_file)
     entries = read_manifest(manifest)
     recogniser = make_decoder()
+    if noise_file is None:
+        outcomes = decode_batch(lambda: recogniser, (entry.audio for entry in entries))
+        evaluation = _compare(recogniser, entries, outcomes)
+        _report(evaluation, as_json)
+        if plot_file is not None:
+            _plot(evaluation.rejection, plot_file)
+        failures = evaluation.statuses["error"]
+    else:
+        by_snr = _report_levels(recogniser, entries, noise_file, levels or _DEFAULT_LEVELS, as_json)
+        if plot_file is not None:
+            save_figure(draw_accuracy_in_noise(by_snr), plot_file)
+        failures = sum(each.statuses["error"] for each in by_snr.values())
+    if failures:
+        sys.exit(UNUSABLE_INPUT)
+
+
+def _report_levels(
+    recogniser: Decoder,
+    entries: list[Entry],
+    noise_file: Path,
+    levels: Sequence[float],
+    as_json: bool,
+) -> dict[float, Evaluation]:
+    from decoder.audio.noise import Noise, load_noise
+
+    samples = load_noise(noise_file)
+    by_snr: dict[float, Evaluation] = {}
+    for snr in levels:
+        if by_snr and not as_json:
+            print_lines("")
+        outcomes = decode_in_noise(recogniser, entries, Noise(samples, snr))
+        by_snr[snr] = _compare(recogniser, entries, outcomes)
+        _report(by_snr[snr], as_json, snr)
+    return by_snr
+
+
+def _compare(recogniser: Decoder, entries: list[Entry], outcomes: Iterable[Outcome]) -> Evaluation:
+    # Late, so that only this command pays for importing jiwer.
+    from decoder.evaluation import Evaluation, LabelChecker
+
     labels = LabelChecker(recogniser.grammar)
-    outcomes = decode_batch(lambda: recogniser, (entry.audio for entry in entries))
     evaluation = Evaluation()
     for entry, outcome in zip(entries, with_progress(outcomes, len(entries)), strict=True):
         if outcome.failed:
             print_error(str(outcome.result.error))
         evaluation.add(entry, outcome, is_other_speech=labels.is_other_speech(entry))
+    return evaluation
 
+
+def _report(evaluation: Evaluation, as_json: bool, snr: float | None = None) -> None:
     if as_json:
-        print_json(evaluation.to_dict())
-    else:
-        print_lines(
-            *(f"{name:<19}{value}" for name, value in _measures(evaluation)),
-            *_confusion_table("word", evaluation.text.confusions),
-            *_confusion_table("slot", evaluation.slots.confusions),
-        )
-    if plot_file is not None:
-        _plot(evaluation.rejection, plot_file)
-    if evaluation.statuses["error"]:
-        sys.exit(UNUSABLE_INPUT)
+        level = {} if snr is None else {"snr": snr}
+        print_json(level | evaluation.to_dict())
+        return
+    heading = [] if snr is None else [("Signal to noise", f"{snr:g} dB")]
+    print_lines(
+        *(f"{name:<19}{value}" for name, value in [*heading, *_measures(evaluation)]),
+        *_confusion_table("word", evaluation.text.confusions),
+        *_confusion_table("slot", evaluation.slots.confusions),
+    )
 
 
 def _plot(score: RejectionScore, path: Path) -> None:
