@@ -93,6 +93,6 @@ class Stream:
 
     def _close(self, utterance: Utterance) -> list[Result]:
         result = utterance.result()
-        self._lead_in = deque(utterance.ticks_after_words(), maxlen=_LEAD_IN_TICKS)
+        self._lead_in = deque(utterance.ticks_after_words(result), maxlen=_LEAD_IN_TICKS)
         self._utterance = None
         return [] if result.status is Status.SILENCE else [result]

@@ -6,15 +6,17 @@ Times are in ticks, counted from the start of the stream.
 from collections.abc import Iterable
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from decoder import limits
+from decoder.acoustics.ctc.model import CtcModel
+from decoder.acoustics.interface import Features
 from decoder.audio import Samples, load_audio
 from decoder.audio.switch import TICKS_PER_SECOND, tick_length
 from decoder.engine import Engine
 from decoder.grammar import Grammar, Parser
 from decoder.result import Result, Status
-from decoder.verdict import decode_utterance
+from decoder.verdict import decode_features
 
 # When to decode.
 _PAUSE_TICKS = 25  # after the switch went off
@@ -27,10 +29,12 @@ _HOLD_IF_OPEN = 55  # it is whole, but could go on
 _HOLD_IF_UNSURE = 120  # it is not whole, or something is still sounding
 
 
-@frozen
+@frozen(eq=False)
 class _Reading:
-    """What the audio up to the tick `made_at` decodes to."""
+    """What the audio up to the tick `made_at` decodes to, without rescoring."""
 
+    samples: Samples  # at the model's rate
+    features: Features
     result: Result
     made_at: int
     words_end: int
@@ -75,18 +79,25 @@ class Utterance:
         return False
 
     def result(self) -> Result:
-        return self._read().result
+        """Ask once, at the end. Only this rescores."""
+        reading, engine = self._read(), self._engine
+        result = reading.result
+        if engine.options.rescore is not None:
+            result = decode_features(engine, reading.features, reading.samples, self._offset)
+        return evolve(result, duration=len(reading.samples) / engine.model.sample_rate)
 
-    def ticks_after_words(self) -> list[Samples]:
+    def ticks_after_words(self, result: Result) -> list[Samples]:
         """The audio in which the next utterance may already have begun."""
-        return self._ticks[self._read().words_end - self._start :]
+        return self._ticks[self._words_end(result) - self._start :]
 
     def partial(self) -> str:
         """The words so far. Their decode is kept apart, so that looking changes no result."""
         if self._reading is not None and self._is_current(self._reading):
             return self._reading.result.text
+        if isinstance(self._engine.model, CtcModel):  # a network is too slow to run for a look
+            return "" if self._reading is None else self._reading.result.text
         if self._now >= self._partial_stale_at:
-            self._partial = self._decode().text
+            self._partial = self._decode().result.text
             self._partial_stale_at = self._now + _PARTIAL_TICKS
         return self._partial
 
@@ -94,25 +105,31 @@ class Utterance:
     def _now(self) -> int:
         return self._start + len(self._ticks)
 
+    @property
+    def _offset(self) -> float:
+        """The start, in seconds."""
+        return self._start * self._tick_seconds
+
+    def _words_end(self, result: Result) -> int:
+        return round(result.words[-1].end / self._tick_seconds) if result.words else self._start
+
     def _is_current(self, reading: _Reading) -> bool:
         return reading.made_at >= min(self._now, self._last_sound + _PAUSE_TICKS)
 
     def _read(self) -> _Reading:
         if self._reading is None or not self._is_current(self._reading):
-            result = self._decode()
-            words_end = self._start
-            if result.words:
-                words_end = round(result.words[-1].end / self._tick_seconds)
-            hold = _hold_after(result, self._engine.grammar)
-            self._reading = _Reading(result, self._now, words_end, hold)
+            self._reading = self._decode()
             self._recheck_at = self._now + _RECHECK_TICKS
         return self._reading
 
-    def _decode(self) -> Result:
+    def _decode(self) -> _Reading:
         # The rates differ only after the stream has switched to another kind of model.
         model_rate = self._engine.model.sample_rate
         samples = load_audio(np.concatenate(self._ticks), self._sample_rate, model_rate)
-        return decode_utterance(self._engine, samples, self._start * self._tick_seconds)
+        features = self._engine.model.features(samples)
+        result = decode_features(self._engine, features, offset=self._offset)
+        hold = _hold_after(result, self._engine.grammar)
+        return _Reading(samples, features, result, self._now, self._words_end(result), hold)
 
 
 def _hold_after(result: Result, grammar: Grammar) -> int:

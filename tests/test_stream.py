@@ -73,13 +73,13 @@ def coffee():
 def decodes(monkeypatch):
     """Grows by one entry with each decode."""
     calls = []
-    decode = utterance.decode_utterance
+    decode = utterance.decode_features
 
-    def counted(*arguments):
+    def counted(*arguments, **keywords):
         calls.append(arguments)
-        return decode(*arguments)
+        return decode(*arguments, **keywords)
 
-    monkeypatch.setattr(utterance, "decode_utterance", counted)
+    monkeypatch.setattr(utterance, "decode_features", counted)
     return calls
 
 
