@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from decoder import limits
+from decoder.acoustics.ctc.model import CtcModel
 from decoder.acoustics.interface import AcousticModel, Pronunciation
 from decoder.errors import LexiconError
 from decoder.lexicon.dictionary import Dictionary, PhoneSet
@@ -106,6 +107,13 @@ class Lexicon:
     def _describe_fix(self, unknown: Sequence[str]) -> str:
         name = self._model.name
         add_lines = f"add a line for each to {self._describe_file()}. {self._describe_line()}"
+        if isinstance(self._model, CtcModel):
+            lacking = sorted(mark for mark in set("".join(unknown)) if not self.pronounce(mark))
+            cause = f"has no token for {', '.join(lacking)}" if lacking else "cannot spell that"
+            return (
+                f"The model {name} {cause}. Respell with its letters, pass a model of the "
+                f"language {_AS_MODEL}, or {add_lines}"
+            )
         has_japanese = any(map(is_japanese, unknown))
         if has_japanese and not self.phone_set.is_japanese:
             return f"The model {name} is not Japanese. Pass one that is {_AS_MODEL}."

@@ -62,8 +62,10 @@ class Reader:
 
     @functools.cached_property
     def _is_english(self) -> bool:
-        has_dictionary = self._model.dictionary is not None
-        return has_dictionary and all(self._model.pronounce(word) for word in _ENGLISH_PROBES)
+        # A model of letters can spell the probes in any Latin alphabet, so its own must be plain.
+        letters = filter(str.isalpha, "".join(self._model.units.phones))
+        may_be = self._model.dictionary is not None or all(map(str.isascii, letters))
+        return may_be and all(self._model.pronounce(word) for word in _ENGLISH_PROBES)
 
     def _listed(self, word: str) -> Spoken:
         ways = self._look_up(word) or self._look_up(without_accents(word))
