@@ -46,7 +46,8 @@ _DECODER_OPTIONS = {
     "model": click.option(
         "--model",
         metavar="MODEL",
-        help="An acoustic model: en-us, en-us-8k, fr-fr, or a path.  [default: en-us]",
+        help="An acoustic model: en-us, en-us-8k, fr-fr, a path, or the name of a CTC model on "
+        "Hugging Face.  [default: en-us]",
     ),
     "hmm_list": click.option(
         "--hmm-list",
