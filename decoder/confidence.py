@@ -43,7 +43,9 @@ class Judge:
     tuning: Tuning
 
     def hears_speech(self) -> bool:
-        return self._evidence(self.free[-1] - self.fillers[-1]) > 0.5
+        gain = float(self.free[-1] - self.fillers[-1])
+        # With slack, a short utterance would pass on no evidence at all.
+        return gain > 0 and self._evidence(gain) > 0.5
 
     def of_sentence(self, path: Path) -> float:
         spoken = [each for each in path.segments if each.word != WILDCARD]
