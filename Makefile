@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test
+.PHONY: demo test test-neural
 
 demo: $(INSTALLED)
 	$(BIN)/decoder decode grammars/coffee.lark examples/audio/order.flac
@@ -12,6 +12,10 @@ test: $(INSTALLED)
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/pytest
+
+test-neural: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[neural]"
+	$(BIN)/pytest -m download
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
