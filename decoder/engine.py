@@ -190,7 +190,9 @@ class Engine:
             return self.options.beam, self.options.beam
         beam = self.model.tuning.beam
         # In clear speech the runners-up lie far behind, and there are few cells to pay for.
-        return beam * (_NBEST_WIDENING if self.options.candidates > 1 else 1), beam / 2
+        return beam * (
+            _NBEST_WIDENING if self.options.candidates > 1 else 1
+        ), beam * self.model.tuning.least_beam_share
 
     def _new_search(self) -> Search:
         tuning, options = self.model.tuning, self.options

@@ -53,11 +53,12 @@ class Units:
 class Tuning:
     """The search settings that suit the scale of one family's scores. All are in nats."""
 
-    beam: float  # at its widest; by default it narrows to half of this where cells crowd
+    beam: float  # by default, at its widest
     word_weight: float  # a word costs this times the log of the number of words possible there
     pause_cost: float
     noise_cost: float
     misfit: float  # a frame; a path that falls this far short of the phone loop is in doubt
+    least_beam_share: float = 0.5  # to which the default beam narrows where cells crowd
     # In misfits: how much worse than silence a short word may fit. Large where silence fits well.
     evidence_slack: float = 42.0
     rescoring_weight: float = 70.0  # of one nat of a sequence model; mixtures overstate theirs

@@ -12,6 +12,8 @@ from decoder.compiled import inline
 from decoder.search.hashing import Key, clear, find, mix, put
 from decoder.search.records import IMPOSSIBLE, NONE, Record, Tables, Workspace
 
+_ROUNDING = 1e-8  # nats; CTC paths often tie, and the last bit must not keep all their copies
+
 
 @inline
 def drop_outdone_cells(work: Workspace) -> None:
@@ -111,7 +113,7 @@ def _is_outdone(
     comparison = work.comparisons[mix(word_cell, other) & np.uint64(len(work.comparisons) - 1)]
     if comparison.word_cell != word_cell or comparison.other != other:
         _compare(work, word_cell, other, comparison)
-    if score + comparison.advantage > other_score:
+    if score + comparison.advantage > other_score + _ROUNDING:
         return False
     return bool(score - comparison.lag_of_unmatched <= floor)
 

@@ -12,12 +12,13 @@ from decoder.acoustics.interface import Features, Floats, Ints, Pronunciation, S
 from decoder.errors import ModelError
 
 _TUNING = Tuning(
-    beam=60.0,
+    beam=50.0,
     word_weight=0.0,
     pause_cost=0.0,
     noise_cost=0.0,
-    misfit=1.5,
-    evidence_slack=15.0,
+    misfit=0.6,
+    least_beam_share=0.3,
+    evidence_slack=5.0,
     rescoring_weight=3.0,
 )
 _WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"  # SentencePiece's mark
