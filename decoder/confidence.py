@@ -26,6 +26,7 @@ _WORD_FIT_SPREAD = 0.3
 _EVIDENCE_PER_FRAME = 0.19
 _EVIDENCE_AT_MOST = 16.0
 _EVIDENCE_SPREAD = 5.0
+_SHORT_WORD_PHONES = 6  # with a pause on each side; a discount on these is no evidence
 
 _RIVAL_REACH = 6  # frames by which a rival may end earlier or later
 _RIVAL_SPREAD = 5.0
@@ -41,6 +42,7 @@ class Judge:
     fillers: NDArray[np.float64]  # [frame + 1]: the same for the best silence or noise
     boundaries: Records  # [frame]: the two best words that ended with it
     tuning: Tuning
+    phone_discount: float = 0.0  # nats by which each phone was cheaper than usual
 
     def hears_speech(self) -> bool:
         gain = float(self.free[-1] - self.fillers[-1])
@@ -73,6 +75,7 @@ class Judge:
         return _logistic((1 - misfits) / spread)
 
     def _evidence(self, gain: float) -> float:
+        gain -= _SHORT_WORD_PHONES * self.phone_discount
         needed = _EVIDENCE_PER_FRAME * len(self.free) - self.tuning.evidence_slack
         needed = min(needed, _EVIDENCE_AT_MOST)
         return _logistic((gain / self.tuning.misfit - needed) / _EVIDENCE_SPREAD)

@@ -83,7 +83,8 @@ class Engine:
         lexicon.check((word for word in self._words if word not in self._given), grammar.source)
         if self._has_wildcard and options.rescore is not None:
             raise OptionError(f"{grammar.source}: a wildcard has no text to rescore. Drop one.")
-        self._idle_searches: list[Search] = []
+        self._idle_searches: dict[float, list[Search]] = {}  # by phone discount
+        self._discounted_units: dict[float, Units] = {}
 
     def with_words(self, name: str, words: WordList) -> "Engine":
         grammar = self.grammar.with_phrases(name, words.phrases)
@@ -101,15 +102,15 @@ class Engine:
             constraints=constraints,
             word_cells=False,
         )
-        engine._idle_searches = []
+        engine._idle_searches = {}
         return engine
 
     def search(self, features: Features, widening: float = 1.0) -> Findings:
         """Search the frames of a whole utterance, with the beam times `widening`."""
         vectors, score = features.vectors, self._scorer_for(features)
-        loop = PhoneLoop(self._units)
+        loop = PhoneLoop(self._units_for(features))
         free, fillers, boundaries = [np.zeros(1)], [np.zeros(1)], []
-        with self._borrow_search(widening) as search:
+        with self._borrow_search(features, widening) as search:
             for first in range(0, len(vectors), _BLOCK_FRAMES):
                 scores = score(vectors[first : first + _BLOCK_FRAMES])
                 free.append(loop.feed(scores))
@@ -124,6 +125,7 @@ class Engine:
             fillers=np.concatenate(fillers).cumsum(),
             boundaries=np.concatenate(boundaries),
             tuning=self.model.tuning,
+            phone_discount=features.phone_discount,
         )
         return Findings(endings.sentences, fragment, judge, stats)
 
@@ -131,8 +133,9 @@ class Engine:
         """The number of phone cells after each frame."""
         scores = self._scorer_for(features)(features.vectors)
         counts = []
-        with self._borrow_search() as search:
-            for row in self._with_wildcard_column(scores, PhoneLoop(self._units).feed(scores)):
+        loop = PhoneLoop(self._units_for(features))
+        with self._borrow_search(features) as search:
+            for row in self._with_wildcard_column(scores, loop.feed(scores)):
                 search.feed(row[None])
                 counts.append(search.live_cells)
         return counts
@@ -154,6 +157,16 @@ class Engine:
         units = self._units
         return states_of(units, units.free_units[[units.silence, *units.noises]])["column"]
 
+    def _units_for(self, features: Features) -> Units:
+        discount = features.phone_discount
+        if not discount:
+            return self._units
+        if discount not in self._discounted_units:
+            states = self._units.states.copy()
+            states["leave"][: len(self.model.units.states)] += discount  # not the wildcard's
+            self._discounted_units[discount] = evolve(self._units, states=states)
+        return self._discounted_units[discount]
+
     def _scorer_for(self, features: Features) -> Scorer:
         if features.scorer is not None:
             return features.scorer(self._columns)
@@ -171,18 +184,19 @@ class Engine:
         return np.column_stack([scores, column])
 
     @contextlib.contextmanager
-    def _borrow_search(self, widening: float = 1.0) -> Iterator[Search]:
+    def _borrow_search(self, features: Features, widening: float = 1.0) -> Iterator[Search]:
         """A started search. One that raised an error or remembers too much is not lent again."""
+        idle = self._idle_searches.setdefault(features.phone_discount, [])
         try:
-            search = self._idle_searches.pop()
+            search = idle.pop()
         except IndexError:
-            search = self._new_search()
+            search = self._new_search(self._units_for(features))
         widest, narrowest = self._beams()
         crowd = _CROWD * math.sqrt(max(len(self._words) / _SMALL_VOCABULARY, 1))
         search.start(widening * widest, min(widening * narrowest, widest), crowd)
         yield search
         if search.remembered_steps <= limits.MAX_REMEMBERED_STEPS:
-            self._idle_searches.append(search)
+            idle.append(search)
 
     def _beams(self) -> tuple[float, float]:
         """The widest and the narrowest that the beam may be."""
@@ -194,13 +208,13 @@ class Engine:
             _NBEST_WIDENING if self.options.candidates > 1 else 1
         ), beam * self.model.tuning.least_beam_share
 
-    def _new_search(self) -> Search:
+    def _new_search(self, units: Units) -> Search:
         tuning, options = self.model.tuning, self.options
         word_weight = tuning.word_weight if options.word_weight is None else options.word_weight
         return Search(
             Language(self.grammar, word_weight, options.constraints),
             self._pronounce,
-            self._units,
+            units,
             tuning,
             nbest=options.candidates,
             word_cells=options.word_cells,

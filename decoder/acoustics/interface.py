@@ -80,6 +80,7 @@ class Features:
     vectors: Floats  # [frame, value]; no frames at all if nothing but silence was heard
     frames: Ints  # [frame]: the index that each had in the whole recording
     scorer: Callable[[Ints], Scorer] | None = None  # if the model was adapted to this recording
+    phone_discount: float = 0.0  # nats off the cost of each phone; a model uses few values
 
 
 class AcousticModel(Protocol):

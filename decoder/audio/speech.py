@@ -45,7 +45,7 @@ def find_speech(levels: Levels, frame_rate: float) -> Activity:
     if not live.any():
         return Activity(nothing, nothing, nothing)
 
-    smooth = _running_median(levels, round(CLICK_SECONDS * frame_rate))
+    smooth = running_median(levels, round(CLICK_SECONDS * frame_rate))
     ordered = np.sort(levels[live])
     peak = float(smooth.max())
     floor = min(float(ordered[int(NOISE_QUANTILE * len(ordered))]), peak)
@@ -59,18 +59,19 @@ def find_speech(levels: Levels, frame_rate: float) -> Activity:
         peak - AUDIBLE_BELOW_PEAK,
     )
     loud = smooth >= speech_level
-    speech = _widen(loud, round(SPEECH_MARGIN_SECONDS * frame_rate))
-    audible = _widen(smooth >= audible_level, round(AUDIBLE_MARGIN_SECONDS * frame_rate))
+    speech = widen(loud, round(SPEECH_MARGIN_SECONDS * frame_rate))
+    audible = widen(smooth >= audible_level, round(AUDIBLE_MARGIN_SECONDS * frame_rate))
     # No model is trained on digital silence, so its scores would be arbitrary.
     return Activity(loud & live, speech & live, (speech | audible) & live)
 
 
-def _running_median(levels: Levels, reach: int) -> Levels:
+def running_median(levels: Levels, reach: int) -> Levels:
+    """The median of each frame and `reach` more on each side."""
     padded = np.pad(levels, reach, constant_values=levels.min())
     return np.sort(sliding_window_view(padded, 2 * reach + 1), axis=1)[:, reach]
 
 
-def _widen(mask: Mask, reach: int) -> Mask:
+def widen(mask: Mask, reach: int) -> Mask:
     """Mark every frame that is within `reach` of a marked one."""
     marked_before = np.concatenate([[0], np.cumsum(mask)])
     frames = np.arange(len(mask))

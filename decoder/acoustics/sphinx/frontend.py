@@ -10,7 +10,8 @@ from decoder.acoustics.sphinx.noise import remove_noise
 from decoder.acoustics.sphinx.settings import Settings
 from decoder.audio.speech import Activity, Mask, find_speech
 
-_ENERGY_OFFSET = 1e-4  # keeps the logarithm finite
+ENERGY_OFFSET = 1e-4  # keeps the logarithm finite
+_VOWEL_RANGE = (250.0, 1700.0)  # Hz; above most hum and below most clatter
 _DIFFERENCE_REACH = 3  # frames on each side that a second difference reads
 
 # Models learn from utterances with silence around them. One that was trimmed close to its speech
@@ -32,7 +33,7 @@ class FrontEnd:
         """The model may have an LDA `transform` [output, input], or a `covariance` of cepstra."""
         self._settings = settings
         self._transform = transform
-        self._cosines = _cosine_matrix(settings)
+        self.cosines = _cosine_matrix(settings)
         self._filterbank = Filterbank(
             window=np.hamming(settings.window_size),
             hop=settings.hop,
@@ -42,37 +43,48 @@ class FrontEnd:
         )
         self._upper_bands = None
         if covariance is not None and settings.cmn != "none":
-            self._upper_bands = upper_bands(_corners(settings), self._cosines, covariance)
+            self._upper_bands = upper_bands(_corners(settings), self.cosines, covariance)
+        self.vowel_bands = slice(*np.searchsorted(_corners(settings)[1:-1], _VOWEL_RANGE))
         self.sample_rate = settings.samprate
         self.frame_rate = settings.samprate / settings.hop
 
-    def features(self, samples: Floats) -> Features:
-        log_energies, levels = self.analyse(samples)
-        activity = find_speech(levels, self.frame_rate)
+    def energies(self, samples: Floats) -> Floats:
+        """[frame, band]"""
+        return self._filterbank.energies(samples, self._count_frames(len(samples)))
+
+    def levels(self, energies: Floats) -> Floats:
+        """Of each frame, in decibels from full scale."""
+        return self._filterbank.levels(energies)
+
+    def features(self, energies: Floats) -> Features:
+        activity = find_speech(self.levels(energies), self.frame_rate)
         if not activity.speech.any():
             return Features(np.empty((0, 0), np.float32), np.empty(0, np.int32))
-        if self._upper_bands and self._upper_bands.are_empty(log_energies):
+        log_energies = self.log_energies(energies)
+        if self._upper_bands and self.is_telephone_band(log_energies):
             self._upper_bands.fill(log_energies)
 
         log_energies, frames = self._between_pauses(log_energies, activity)
         cepstra = self.cepstra(log_energies)
         self._normalise(cepstra, activity.speech[frames])
         audible = activity.audible[frames]
-        vectors = _with_differences(cepstra)[audible]
+        vectors = with_differences(cepstra)[audible]
         if self._transform is not None:
             vectors = project(vectors, self._transform.T)
         return Features(vectors, frames[audible])
 
-    def analyse(self, samples: Floats) -> tuple[Floats, Floats]:
-        """Log energies [frame, band], and each frame's level in decibels."""
-        energies = self._filterbank.energies(samples, self._count_frames(len(samples)))
-        levels = self._filterbank.levels(energies)
+    def log_energies(self, energies: Floats) -> Floats:
+        """After Sphinx's noise removal, if the model was trained with it."""
         if self._settings.remove_noise:
+            energies = energies.copy()
             remove_noise(energies)
-        return np.log(energies + _ENERGY_OFFSET), levels
+        return np.log(energies + ENERGY_OFFSET)
+
+    def is_telephone_band(self, log_energies: Floats) -> bool:
+        return self._upper_bands is not None and self._upper_bands.are_empty(log_energies)
 
     def cepstra(self, log_energies: Floats) -> Floats:
-        return project(log_energies, self._cosines)
+        return project(log_energies, self.cosines)
 
     def _between_pauses(self, log_energies: Floats, activity: Activity) -> tuple[Floats, Ints]:
         """Add a pause at each end that is close to speech. It counts as the frame next to it."""
@@ -149,7 +161,8 @@ def _cosine_matrix(settings: Settings) -> Floats:
     return np.asarray(matrix, np.float32)
 
 
-def _with_differences(cepstra: Floats) -> Floats:
+def with_differences(cepstra: Floats) -> Floats:
+    """Each frame's cepstra, then their first differences, then their second."""
     count = len(cepstra)
     padded = np.pad(cepstra, ((_DIFFERENCE_REACH, _DIFFERENCE_REACH), (0, 0)), mode="edge")
 

@@ -18,6 +18,7 @@ from decoder.acoustics.interface import (
 )
 from decoder.acoustics.mixtures import Mixtures, MixtureScorer, Stream
 from decoder.acoustics.sphinx import parameters
+from decoder.acoustics.sphinx.adaptation import NoiseAdapter, can_adapt
 from decoder.acoustics.sphinx.definition import Definition, read_definition
 from decoder.acoustics.sphinx.frontend import FrontEnd
 from decoder.acoustics.sphinx.settings import Settings, read_settings, stream_values
@@ -44,6 +45,7 @@ class SphinxModel:
     front_end: FrontEnd
     mixtures: Mixtures
     dictionary: Dictionary | None
+    noise_adapter: NoiseAdapter | None
     tuning: Tuning = TUNING
 
     @property
@@ -58,7 +60,9 @@ class SphinxModel:
         return self.dictionary.pronounce(word) if self.dictionary else ()
 
     def features(self, samples: Floats) -> Features:
-        return self.front_end.features(samples)
+        energies = self.front_end.energies(samples)
+        adapted = self.noise_adapter.features(energies) if self.noise_adapter else None
+        return adapted or self.front_end.features(energies)
 
     def scorer(self, columns: Ints) -> Scorer:
         return MixtureScorer(self.mixtures, columns)
@@ -75,12 +79,16 @@ def load_sphinx_model(folder: Path) -> SphinxModel:
     covariance = _cepstral_covariance(mixtures, settings.ncep) if transform is None else None
     transitions = _load_transitions(folder, definition)
     transitions[:, :, -1] -= PHONE_COST
+    units = build_units(definition, transitions)
+    front_end = FrontEnd(settings, transform, covariance)
+    is_adaptable = transform is None and can_adapt(settings, mixtures, units)
     return SphinxModel(
         name=folder.name,
-        units=build_units(definition, transitions),
-        front_end=FrontEnd(settings, transform, covariance),
+        units=units,
+        front_end=front_end,
         mixtures=mixtures,
         dictionary=_load_dictionary(folder, definition.phones),
+        noise_adapter=NoiseAdapter(front_end, mixtures, units) if is_adaptable else None,
     )
 
 
