@@ -92,7 +92,7 @@ class Engine:
         return Engine(grammar, self.model, self._lexicon, self.options, word_lists)
 
     def aligner(self, constraint: Constraint, nbest: int) -> "Engine":
-        """An engine with a very wide beam, for the few sentences that one more constraint leaves."""
+        """An engine with a very wide beam, for the few sentences that a new constraint leaves."""
         constraints = (*self.options.constraints, constraint)
         engine = copy.copy(self)
         engine.options = evolve(

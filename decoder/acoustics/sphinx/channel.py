@@ -60,7 +60,8 @@ def estimate_channel(
     for _ in range(_STEPS):
         cepstra, slopes = distortion.add_noise(speech.means[0] + channel, noise)
         means = np.hstack([cepstra, *map(slopes.differences, speech.means[1:])])
-        precisions = 1 / np.hstack(list(map(slopes.variances, speech.variances, noise.variances)))
+        variances = np.hstack(list(map(slopes.variances, speech.variances, noise.variances)))
+        precisions = np.reciprocal(variances)
         shares = _posteriors(vectors, means, precisions, speech.log_weights)
 
         counts = shares.sum(axis=0)[:, None]

@@ -78,7 +78,7 @@ class FrontEnd:
         if self._settings.remove_noise:
             energies = energies.copy()
             remove_noise(energies)
-        return np.log(energies + ENERGY_OFFSET)
+        return np.asarray(np.log(energies + ENERGY_OFFSET))
 
     def is_telephone_band(self, log_energies: Floats) -> bool:
         return self._upper_bands is not None and self._upper_bands.are_empty(log_energies)
