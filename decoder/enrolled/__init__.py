@@ -1,0 +1,1 @@
+"""Words taught by recording them: the voice file, templates for the search, and matchers."""
