@@ -14,7 +14,7 @@ _FAINTEST_FLOOR = -85.0  # decibels from full scale; digital silence counts as t
 _FLOOR_QUANTILE = 0.1
 _FLOOR_TICKS = 300  # after the noise grows louder, the floor takes about this long to follow
 _ABOVE_FLOOR = 8.0  # decibels; less lets noise delay results, and more misses soft words
-_SHORTEST_SPEECH_TICKS = 5  # a burst that is over sooner is a click
+SHORTEST_SPEECH_TICKS = 5  # a burst that is over sooner is a click
 # A stream may open in the middle of a word, which must not be taken for the floor.
 _ASSUMED_SILENT_TICKS = 3
 
@@ -25,7 +25,7 @@ class VoiceSwitch:
     def __init__(self) -> None:
         self._history = deque([_FAINTEST_FLOOR] * _ASSUMED_SILENT_TICKS)
         self._sorted_history = list(self._history)
-        self._latest = deque(self._history, maxlen=_SHORTEST_SPEECH_TICKS)
+        self._latest = deque(self._history, maxlen=SHORTEST_SPEECH_TICKS)
 
     @property
     def threshold(self) -> float:
