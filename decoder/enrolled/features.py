@@ -62,12 +62,17 @@ def cepstra(samples: Floats) -> Floats:
 
 def cepstra_and_levels(samples: Floats) -> tuple[Floats, Floats]:
     """Also the level of each frame, in decibels from full scale."""
-    frame_count = max((len(samples) - _WINDOW) // _HOP + 1, min(len(samples), 1))
-    energies = _filterbank().energies(samples, frame_count)
+    energies = band_energies(samples)
     floors = _BAND_FLOOR * energies.mean(axis=1, keepdims=True) + _NO_ENERGY
     statics = project(np.log(energies + floors), _liftered_cosines())
     vectors = np.hstack([statics, _DELTA_WEIGHT * _deltas(statics)])
     return vectors, _filterbank().levels(energies)
+
+
+def band_energies(samples: Floats) -> Floats:
+    """The power in each mel band [frame, band]."""
+    frame_count = max((len(samples) - _WINDOW) // _HOP + 1, min(len(samples), 1))
+    return _filterbank().energies(samples, frame_count)
 
 
 def _deltas(values: Floats) -> Floats:
