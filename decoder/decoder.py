@@ -35,7 +35,7 @@ class Decoder:
         start: The rule of the file that is a sentence. By default, lark's `start` or all the
             public rules of JSGF.
         model: An acoustic model: `en-us` (the default), `en-us-8k`, `fr-fr`, a path, the name of a
-            CTC model on Hugging Face, or a `CtcModel`.
+            CTC model on Hugging Face, a `CtcModel`, or the file of an enrolled voice.
         hmm_list: The HMM list of an HTK triphone model, if it does not lie beside the model.
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
         strict: If true, a word that no dictionary has is an error, and is not guessed.

@@ -44,7 +44,8 @@ class Units:
     noises: tuple[int, ...]  # other phones that may come between words
     context: Ints  # [phone]: the class it belongs to as a neighbour; noises share that of silence
     by_context: Ints  # [position, phone, class on the left, class on the right]: a unit
-    free_units: Ints  # [phone]: its unit regardless of context, for the loop that judges a fit
+    # [phone]: its unit regardless of context, for the loop that judges a fit. More may follow.
+    free_units: Ints
     first_state: Ints  # [unit + 1]: unit u has states[first_state[u] : first_state[u + 1]]
     states: NDArray[np.void]  # of STATE
 

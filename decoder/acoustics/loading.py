@@ -15,9 +15,10 @@ from decoder.acoustics.packaged import (
 from decoder.errors import ModelError
 from decoder.textfile import read_unpacked
 
-_WHAT_TO_NAME = "Name the folder of a Sphinx or CTC model, or the file of an HTK model."
+_WHAT_TO_NAME = "Name the folder of a Sphinx or CTC model, or the file of an HTK model or voice."
 _HUB_NAME = re.compile(r"\w[\w-]*/\w[\w.-]*")
 _HEAD_BYTES = 1024  # enough to tell the families apart
+_ZIP_MARK = b"PK"
 
 
 def load_model(
@@ -35,6 +36,8 @@ def load_model(
             raise ModelError(f"{path}: there is no such folder or file. {_WHAT_TO_NAME}")
         # A link to a file is not followed, because what belongs to it lies beside the link.
         full_path = path.resolve() if path.is_dir() else path.absolute()
+        if hmm_list is None and _is_voice(full_path):
+            return _load_voice(full_path)
         return _load(full_path, None if hmm_list is None else Path(hmm_list).absolute())
     except OSError as cause:
         raise ModelError(f"{path}: {cause.strerror}. Check the path.") from None
@@ -64,6 +67,19 @@ def _load_network(name: str) -> AcousticModel:
     from decoder.acoustics.ctc.network import CtcNetwork
 
     return CtcNetwork(name)
+
+
+def _is_voice(path: Path) -> bool:
+    """A voice is the only kind of model that is a zip archive."""
+    return path.is_file() and read_unpacked(path, ModelError, _HEAD_BYTES).startswith(_ZIP_MARK)
+
+
+def _load_voice(path: Path) -> AcousticModel:
+    """Never cached: enrolling changes the file, and it is quick to read."""
+    from decoder.enrolled.model import TemplateModel
+    from decoder.enrolled.voice import Voice
+
+    return TemplateModel(Voice.load(path).takes, path.name)
 
 
 def _is_hub_name(name: str) -> bool:

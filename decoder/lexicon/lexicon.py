@@ -7,6 +7,7 @@ from pathlib import Path
 from decoder import limits
 from decoder.acoustics.ctc.model import CtcModel
 from decoder.acoustics.interface import AcousticModel, Pronunciation
+from decoder.enrolled.model import TemplateModel
 from decoder.errors import LexiconError
 from decoder.lexicon.dictionary import Dictionary, PhoneSet
 from decoder.lexicon.kana import is_japanese
@@ -106,6 +107,11 @@ class Lexicon:
 
     def _describe_fix(self, unknown: Sequence[str]) -> str:
         name = self._model.name
+        if isinstance(self._model, TemplateModel):
+            return (
+                f"Check the spelling, or record what is missing with `decoder enroll`. "
+                f"Enrolled in {name}: {', '.join(self._model.words)}"
+            )
         add_lines = f"add a line for each to {self._describe_file()}. {self._describe_line()}"
         if isinstance(self._model, CtcModel):
             lacking = sorted(mark for mark in set("".join(unknown)) if not self.pronounce(mark))
