@@ -13,6 +13,16 @@ _MATCHERS = {
     "dp": ("dp", "DpMatcher"),
     "dp-asymmetric": ("dp", "AsymmetricDpMatcher"),
     "dp-slope": ("dp", "SlopeLimitedDpMatcher"),
+    "sodp": ("sodp", "SodpMatcher"),
+    "sodp-extended": ("sodp", "ExtendedSodpMatcher"),
+    "sodp-rotated": ("sodp", "RotatedSodpMatcher"),
+    "segment-distortion": ("segments", "MinimumDistortionMatcher"),
+    "segment-markov": ("segments", "MarkovMatcher"),
+    "segment-dendroid": ("segments", "DendroidMatcher"),
+    "segment-joint": ("segments", "JointMatcher"),
+    "energy-squared": ("registered", "SquaredEnergyMatcher"),
+    "energy-absolute": ("registered", "AbsoluteEnergyMatcher"),
+    "energy-learning": ("registered", "LearningEnergyMatcher"),
 }
 
 METHOD_NAMES = tuple(_MATCHERS)
