@@ -21,7 +21,8 @@ def segment_pattern(samples: Floats) -> Floats:
     """Equation 1: cepstra stretched to a fixed length, as [segment, value]."""
     frames = cepstra(samples)
     positions = np.linspace(0, len(frames) - 1, SEGMENTS * SEGMENT_FRAMES)
-    return frames[np.rint(positions).astype(int)].reshape(SEGMENTS, -1)
+    stretched: Floats = frames[np.rint(positions).astype(int)]
+    return stretched.reshape(SEGMENTS, -1)
 
 
 class _QuantisedTakes:
