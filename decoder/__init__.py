@@ -17,6 +17,8 @@ from decoder.errors import (
 if TYPE_CHECKING:
     from decoder.acoustics.ctc.model import CtcModel
     from decoder.decoder import Decoder
+    from decoder.enrolled.enrolment import enroll, remove_words
+    from decoder.enrolled.voice import Voice
     from decoder.grammar import Grammar
     from decoder.ngram import NGram
     from decoder.result import Result, Sentence, Slot, Status, Word
@@ -44,7 +46,10 @@ __all__ = [
     "Slot",
     "Status",
     "Stream",
+    "Voice",
     "Word",
+    "enroll",
+    "remove_words",
     "study_cells",
 ]
 
@@ -61,7 +66,10 @@ _MODULES = {
     "Slot": "decoder.result",
     "Status": "decoder.result",
     "Stream": "decoder.stream",
+    "Voice": "decoder.enrolled.voice",
     "Word": "decoder.result",
+    "enroll": "decoder.enrolled.enrolment",
+    "remove_words": "decoder.enrolled.enrolment",
     "study_cells": "decoder.study",
 }
 

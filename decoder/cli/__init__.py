@@ -8,6 +8,7 @@ import click
 from decoder.cli.cells import cells
 from decoder.cli.check import check
 from decoder.cli.decode import decode
+from decoder.cli.enroll import enroll
 from decoder.cli.evaluate import evaluate
 from decoder.cli.exits import ReportingGroup
 from decoder.cli.listen import listen
@@ -31,6 +32,7 @@ def main() -> None:
 main.add_command(cells)
 main.add_command(check)
 main.add_command(decode)
+main.add_command(enroll)
 main.add_command(evaluate)
 main.add_command(listen)
 main.add_command(parse)
