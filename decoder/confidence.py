@@ -72,13 +72,13 @@ class Judge:
 
     def _fit(self, shortfall: float, frames: int, spread: float) -> float:
         misfits = shortfall / (frames + _PRIOR_FRAMES) / self.tuning.misfit
-        return _logistic((1 - misfits) / spread)
+        return logistic((1 - misfits) / spread)
 
     def _evidence(self, gain: float) -> float:
         gain -= _SHORT_WORD_PHONES * self.phone_discount
         needed = _EVIDENCE_PER_FRAME * len(self.free) - self.tuning.evidence_slack
         needed = min(needed, _EVIDENCE_AT_MOST)
-        return _logistic((gain / self.tuning.misfit - needed) / _EVIDENCE_SPREAD)
+        return logistic((gain / self.tuning.misfit - needed) / _EVIDENCE_SPREAD)
 
     def _lead(self, segment: Segment) -> float:
         """How clearly the word beat others. The phone loop makes different frames comparable."""
@@ -88,12 +88,12 @@ class Judge:
         free = self.free[first + 1 :][: len(near)]
         rival = np.max(np.where(is_itself, near["second"], near["best"]) - free)
         own = segment.score_at_end - self.free[segment.end]
-        return _logistic((own - rival) / self.tuning.misfit / _RIVAL_SPREAD)
+        return logistic((own - rival) / self.tuning.misfit / _RIVAL_SPREAD)
 
 
 def _over(totals: NDArray[np.float64], segment: Segment) -> float:
     return float(totals[segment.end] - totals[segment.start])
 
 
-def _logistic(value: float) -> float:
+def logistic(value: float) -> float:
     return 0.5 + 0.5 * math.tanh(value / 2)

@@ -16,6 +16,7 @@ from decoder.constraint import Constraint
 from decoder.engine import Engine
 from decoder.errors import ModelError, OptionError
 from decoder.grammar import Grammar
+from decoder.isolated import prepare_method
 from decoder.lexicon.lexicon import Lexicon
 from decoder.options import DEFAULT_THRESHOLD, Options
 from decoder.rescoring.whisper import load_whisper
@@ -36,6 +37,8 @@ class Decoder:
             public rules of JSGF.
         model: An acoustic model: `en-us` (the default), `en-us-8k`, `fr-fr`, a path, the name of a
             CTC model on Hugging Face, a `CtcModel`, or the file of an enrolled voice.
+        method: With a voice as the model, a matcher such as `dp` that takes each recording as one
+            isolated word. By default the search decodes connected speech.
         hmm_list: The HMM list of an HTK triphone model, if it does not lie beside the model.
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
         strict: If true, a word that no dictionary has is an error, and is not guessed.
@@ -60,6 +63,7 @@ class Decoder:
         *,
         start: str | None = None,
         model: FilePath | CtcModel | None = None,
+        method: str | None = None,
         hmm_list: FilePath | None = None,
         lexicon: FilePath | None = None,
         strict: bool = False,
@@ -79,6 +83,7 @@ class Decoder:
             nbest=nbest,
             constraints=tuple(constraints),
             rescore=None if rescore is None else os.fspath(rescore),
+            method=method,
             reject=reject,
             threshold=threshold,
             word_cells=word_cells,
@@ -96,6 +101,8 @@ class Decoder:
         self._changing = threading.Lock()
         for name, entries in (words or {}).items():
             self.set_words(name, entries)
+        if method is not None:
+            prepare_method(self._engine)
 
     @property
     def grammar(self) -> Grammar:

@@ -7,6 +7,7 @@ from attrs import frozen
 
 from decoder import limits
 from decoder.constraint import Constraint
+from decoder.enrolled.methods import METHOD_NAMES
 from decoder.errors import OptionError
 
 DEFAULT_THRESHOLD = 0.3
@@ -23,6 +24,7 @@ class Options:
     reject: bool
     threshold: float
     rescore: str | None
+    method: str | None
 
     @property
     def candidates(self) -> int:
@@ -38,6 +40,13 @@ class Options:
             raise OptionError(f"nbest must be from 1 to {limits.MAX_NBEST}, not {self.nbest}.")
         if not 0 <= self.threshold <= 1:
             raise OptionError(f"The threshold must be from 0 to 1, not {self.threshold}.")
+        if self.method is not None and self.method not in METHOD_NAMES:
+            names = ", ".join(METHOD_NAMES)
+            raise OptionError(f"There is no method {self.method!r}. Choose from: {names}")
+        if self.method is not None and self.rescore is not None:
+            raise OptionError(
+                "A method replaces the search, whose paths rescoring needs. Drop one."
+            )
         for constraint in self.constraints:
             if not all(callable(getattr(constraint, name, None)) for name in _CONSTRAINT_METHODS):
                 raise OptionError(

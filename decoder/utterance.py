@@ -15,6 +15,7 @@ from decoder.audio import Samples, load_audio
 from decoder.audio.switch import TICKS_PER_SECOND, tick_length
 from decoder.engine import Engine
 from decoder.grammar import Grammar, Parser
+from decoder.isolated import decode_isolated
 from decoder.result import Result, Status
 from decoder.verdict import decode_features
 
@@ -127,7 +128,10 @@ class Utterance:
         model_rate = self._engine.model.sample_rate
         samples = load_audio(np.concatenate(self._ticks), self._sample_rate, model_rate)
         features = self._engine.model.features(samples)
-        result = decode_features(self._engine, features, offset=self._offset)
+        if self._engine.options.method is None:
+            result = decode_features(self._engine, features, offset=self._offset)
+        else:
+            result = decode_isolated(self._engine, samples, self._offset)
         hold = _hold_after(result, self._engine.grammar)
         return _Reading(samples, features, result, self._now, self._words_end(result), hold)
 

@@ -6,10 +6,12 @@ from attrs import evolve, frozen
 
 from decoder.acoustics.interface import Features, Floats, Ints
 from decoder.engine import Engine, Findings
+from decoder.isolated import decode_isolated
 from decoder.options import Options
 from decoder.rescoring.rescorer import rescored
-from decoder.result import Result, Sentence, Slot, Status, Word, result_of
+from decoder.result import Result, Sentence, Status, Word, result_of
 from decoder.search.paths import Path
+from decoder.sentence import parsed_sentence
 
 # A fragment must beat the best sentence by this share of the model's beam to be believed. The
 # last sound of a recording is often faint, so less would turn away real sentences.
@@ -20,8 +22,10 @@ _SHORTEST_LIST = 3  # an N-best list is worth another search until it has this m
 
 def decode_utterance(engine: Engine, samples: Floats, offset: float = 0.0) -> Result:
     """Decode samples at the model's rate. The first of them is at `offset` seconds."""
-    features = engine.model.features(samples)
-    result = decode_features(engine, features, samples, offset)
+    if engine.options.method is None:
+        result = decode_features(engine, engine.model.features(samples), samples, offset)
+    else:
+        result = decode_isolated(engine, samples, offset)
     return evolve(result, duration=len(samples) / engine.model.sample_rate)
 
 
@@ -89,26 +93,7 @@ class _Verdict:
         return result_of(sentences[0], status, confidence=confidence, alternatives=sentences)
 
     def _sentence(self, path: Path) -> Sentence:
-        words = self._words(path)
-        parse = self.engine.grammar.parse(path.words)
-        assert parse is not None, "the search only completes sentences of the grammar"
-        listed = {name: entries.values for name, entries in self.engine.word_lists.items()}
-        slots = tuple(
-            self._slot(span.name, words[span.start : span.end], value)
-            for span, value in zip(parse.spans, parse.span_values(listed), strict=True)
-        )
-        return Sentence(
-            words=words,
-            score=path.total,
-            tree=parse.tree,
-            intent=parse.intent,
-            tags=parse.tags,
-            slots=slots,
-        )
-
-    def _slot(self, name: str, words: tuple[Word, ...], value: object) -> Slot:
-        text = " ".join(word.word for word in words)
-        return Slot(name, text, words[0].start, words[-1].end, value)
+        return parsed_sentence(self.engine, self._words(path), path.total)
 
     def _words(self, path: Path) -> tuple[Word, ...]:
         return tuple(

@@ -80,7 +80,7 @@ def _is_input_manifest(path: Path) -> bool:
 
 
 @click.command()
-@functools.partial(decoder_arguments, omit=("beam", "word_cells"))
+@functools.partial(decoder_arguments, omit=("method", "beam", "word_cells"))
 @click.argument("audio", type=PATH, nargs=-1, required=True)
 @click.option(
     "--beams",

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 import decoder
+from decoder.enrolled.methods import METHOD_NAMES
 from decoder.ngram import DEFAULT_WEIGHT, NGram
 from decoder.options import DEFAULT_THRESHOLD
 from decoder.tools.filling import fill
@@ -48,6 +49,13 @@ _DECODER_OPTIONS = {
         metavar="MODEL",
         help="An acoustic model: en-us, en-us-8k, fr-fr, a path, or the name of a CTC model on "
         "Hugging Face.  [default: en-us]",
+    ),
+    "method": click.option(
+        "--method",
+        type=click.Choice(METHOD_NAMES),
+        metavar="METHOD",
+        help="With a voice as the model, match each recording as one isolated word: "
+        f"{', '.join(METHOD_NAMES)}.",
     ),
     "hmm_list": click.option(
         "--hmm-list",

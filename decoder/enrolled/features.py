@@ -34,6 +34,11 @@ _MARGIN_TICKS = 2
 
 def trim(samples: Floats) -> Floats:
     """The samples from the first speech to the last; none if there is no speech."""
+    return samples[speech_span(samples)]
+
+
+def speech_span(samples: Floats) -> slice:
+    """Where `trim` cuts."""
     length = tick_length(SAMPLE_RATE)
     ticks = samples[: len(samples) // length * length].reshape(-1, length)
     switch = VoiceSwitch()
@@ -42,14 +47,14 @@ def trim(samples: Floats) -> Floats:
         switch.step(tick)
         levels[index] = switch.level
     if not len(ticks) or levels.max() <= min(switch.threshold, FAINT_LEVEL):
-        return samples[:0]
+        return slice(0, 0)
 
     # The threshold at the end has heard the whole take, so it serves for the start as well.
     peak = levels.max()
     threshold = np.clip(switch.threshold, peak - _BELOW_PEAK, peak - _CLEAR_OF_FLOOR)
     held = np.flatnonzero(levels > threshold)
     first = max(held[0] + 1 - SHORTEST_SPEECH_TICKS - _MARGIN_TICKS, 0)
-    return samples[first * length : (held[-1] + 1 + _MARGIN_TICKS) * length]
+    return slice(int(first * length), int((held[-1] + 1 + _MARGIN_TICKS) * length))
 
 
 def cepstra(samples: Floats) -> Floats:

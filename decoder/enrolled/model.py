@@ -55,7 +55,7 @@ class TemplateModel:
         self._ways: dict[str, list[Pronunciation]] = {}
         templates: list[Floats] = []
         for take in takes:
-            words = _key(take.word).split()
+            words = word_key(take.word).split()
             for word, template in zip(words, _share_out(cepstra(take.samples), words), strict=True):
                 self._ways.setdefault(word, []).append(phones_of(len(templates)))
                 templates.append(template)
@@ -67,7 +67,7 @@ class TemplateModel:
         return sorted({take.word for take in self.takes})
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
-        return self._ways.get(_key(word), ())
+        return self._ways.get(word_key(word), ())
 
     def features(self, samples: Floats) -> Features:
         """The cepstra of each frame, and after them the cost of calling it a pause."""
@@ -88,7 +88,7 @@ class TemplateModel:
         return scores
 
 
-def _key(text: str) -> str:
+def word_key(text: str) -> str:
     return unicodedata.normalize("NFC", text.casefold())
 
 
