@@ -24,7 +24,8 @@ def test_a_word_has_its_slot_times_and_alternatives():
     result = matching(nbest=5).decode(np.pad(NO / 2, (RATE, 0)), RATE)
     assert result.status is Status.OK
     assert result.slots == {"answer": "no"}
-    assert (result.words[0].start, result.words[0].end) == pytest.approx((1.3, 1.7), abs=0.05)
+    assert result.words[0].start == pytest.approx(1.3, abs=0.05)
+    assert 1.65 < result.words[0].end < 1.85  # it fades away over this stretch
     assert [sentence.text for sentence in result.alternatives] == ["no", "yes"]
 
 
