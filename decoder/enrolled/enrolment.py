@@ -36,7 +36,7 @@ def enroll(
     Raises:
         AudioError: Some recordings cannot be used. It lists them all.
     """
-    voice = Voice.load(path) if os.path.exists(path) else Voice()
+    voice = Voice.load(path) if Path(path).exists() else Voice()
     if isinstance(recordings, str | os.PathLike):
         recordings = labelled_recordings(Path(recordings))
 
