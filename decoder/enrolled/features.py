@@ -101,7 +101,8 @@ def _filterbank() -> Filterbank:
 
 
 def _mel(hertz: NDArray[np.float64]) -> NDArray[np.float64]:
-    return 1127 * np.log1p(hertz / 700)
+    mels: NDArray[np.float64] = 1127 * np.log1p(hertz / 700)
+    return mels
 
 
 @functools.cache

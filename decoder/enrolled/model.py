@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from decoder.acoustics.interface import Features, Floats, Ints, Pronunciation, Scorer, Tuning
-from decoder.audio.speech import NOISE_QUANTILE, find_speech
+from decoder.audio.speech import find_speech
 from decoder.compiled import inline, kernel
 from decoder.enrolled.features import FRAME_RATE, cepstra, cepstra_and_levels
 from decoder.enrolled.matcher import SAMPLE_RATE, Take
@@ -20,22 +20,15 @@ from decoder.enrolled.units import (
 )
 from decoder.errors import ModelError
 
-# A unit of distance between cepstra counts as one nat.
-_TUNING = Tuning(
-    beam=120.0,
-    word_weight=6.0,
-    pause_cost=0.0,
-    noise_cost=0.0,
-    misfit=1.0,
-    evidence_slack=5.0,
-    rescoring_weight=10.0,
-)
-_FOREIGN_DISTANCE = 8.0  # a frame that is further from every template is like none of them
+_FOREIGN_DISTANCE = 3.25  # speech that is further from every template counts against a sentence
+_LEAST_MISFIT = 0.7
+_MISFIT_OF_ONE_TAKE = 0.3  # on top of that; the more takes a word has, the closer the best one is
 
 # A frame is quiet if it is this far below the peak, or near a floor that is clear of the peak.
-_QUIET_BELOW_PEAK = 30.0  # decibels
-_QUIET_ABOVE_FLOOR = 5.0
-_LEAST_BELOW_PEAK = 12.0
+_QUIET_BELOW_PEAK = 40.0  # decibels
+_QUIET_ABOVE_FLOOR = 3.0
+_LEAST_BELOW_PEAK = 20.0
+_FLOOR_QUANTILE = 0.03  # low, because without pauses a whole soft word may lie just above it
 _PAUSE_COST_PER_DECIBEL = 0.4  # above quiet
 
 
@@ -44,7 +37,6 @@ class TemplateModel:
 
     sample_rate = SAMPLE_RATE
     frame_rate = FRAME_RATE
-    tuning = _TUNING
     dictionary = None
 
     def __init__(self, takes: Sequence[Take], name: str = "voice") -> None:
@@ -52,6 +44,7 @@ class TemplateModel:
             raise ModelError(f"{name}: this voice has no words. Add some with `decoder enroll`.")
         self.name = name
         self.takes = tuple(takes)
+        self.tuning = _tuning(takes_per_word=len(takes) / len(self.words))
         self._ways: dict[str, list[Pronunciation]] = {}
         templates: list[Floats] = []
         for take in takes:
@@ -82,10 +75,26 @@ class TemplateModel:
         scores = np.empty((len(vectors), FIRST_FRAME_COLUMN + self._frames.shape[1]), np.float32)
         _score_frames(np.ascontiguousarray(vectors), self._frames, scores)
         nearest = scores[:, FIRST_FRAME_COLUMN:].max(axis=1)
-        scores[:, ANY_SOUND_COLUMN] = np.maximum(nearest, -_FOREIGN_DISTANCE)
+        pause_costs = vectors[:, -1]
         # No template fits a quiet frame better than a pause does, whatever the background is.
-        scores[:, PAUSE_COLUMN] = scores[:, ANY_SOUND_COLUMN] - vectors[:, -1]
+        scores[:, PAUSE_COLUMN] = nearest - pause_costs
+        # A quiet frame costs nothing as a pause, and so it is never foreign.
+        foreignness = np.clip(-nearest - _FOREIGN_DISTANCE, 0, pause_costs)
+        scores[:, ANY_SOUND_COLUMN] = nearest + foreignness
         return scores
+
+
+def _tuning(takes_per_word: float) -> Tuning:
+    """A unit of distance between cepstra counts as one nat."""
+    return Tuning(
+        beam=60.0,
+        word_weight=3.0,
+        pause_cost=0.0,
+        noise_cost=0.0,
+        misfit=_LEAST_MISFIT + _MISFIT_OF_ONE_TAKE / takes_per_word,
+        evidence_slack=5.0,
+        rescoring_weight=10.0,  # a guess
+    )
 
 
 def word_key(text: str) -> str:
@@ -107,7 +116,7 @@ def _share_out(vectors: Floats, words: Sequence[str]) -> list[Floats]:
 def _pause_costs(levels: Floats) -> Floats:
     if len(levels) == 0:
         return levels
-    peak, floor = levels.max(), np.quantile(levels, NOISE_QUANTILE)
+    peak, floor = levels.max(), np.quantile(levels, _FLOOR_QUANTILE)
     quiet = np.clip(floor + _QUIET_ABOVE_FLOOR, peak - _QUIET_BELOW_PEAK, peak - _LEAST_BELOW_PEAK)
     costs: Floats = (_PAUSE_COST_PER_DECIBEL * np.maximum(levels - quiet, 0)).astype(np.float32)
     return costs
