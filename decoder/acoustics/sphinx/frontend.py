@@ -18,7 +18,7 @@ _DIFFERENCE_REACH = 3  # frames on each side that a second difference reads
 # gets some back: frames at the level of each band's quietest, and well below its mean.
 _PAUSE_SECONDS = 0.15
 _PAUSE_QUANTILE = 0.05
-_PAUSE_BELOW_MEAN = 1.5  # nats
+_PAUSE_BELOW_MEAN = 1.0  # nats
 
 
 class FrontEnd:
@@ -87,18 +87,17 @@ class FrontEnd:
         return project(log_energies, self.cosines)
 
     def _between_pauses(self, log_energies: Floats, activity: Activity) -> tuple[Floats, Ints]:
-        """Add a pause at each end that is close to speech. It counts as the frame next to it."""
+        """Add a pause at both ends if one is close to speech. Each counts as the frame by it."""
         length = round(_PAUSE_SECONDS * self.frame_rate)
-        before = length if activity.loud[: length // 2].any() else 0
-        after = length if activity.loud[-(length // 2) :].any() else 0
-        frames = np.pad(np.arange(len(log_energies), dtype=np.int32), (before, after), "edge")
-        if not before + after:
+        frames = np.arange(len(log_energies), dtype=np.int32)
+        if not activity.loud[: length // 2].any() and not activity.loud[-(length // 2) :].any():
             return log_energies, frames
+        frames = np.pad(frames, length, "edge")
         speech = log_energies[activity.speech]
         quietest = np.sort(speech, axis=0)[int(_PAUSE_QUANTILE * len(speech))]
         padded = log_energies[frames]
         pause = np.minimum(quietest, speech.mean(axis=0) - _PAUSE_BELOW_MEAN)
-        padded[:before] = padded[len(padded) - after :] = pause
+        padded[:length] = padded[-length:] = pause
         return padded, frames
 
     def _normalise(self, cepstra: Floats, is_speech: Mask) -> None:
