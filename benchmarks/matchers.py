@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import click
-import librosa
+import dtw
 import numpy as np
 from attrs import frozen
 from threadpoolctl import threadpool_limits
@@ -109,20 +109,19 @@ def evaluate(method: str, trials: Iterable[Trial]) -> Result:
     return Result(correct / words, computations / words, seconds / words)
 
 
-def librosa_distance(a: Floats, b: Floats) -> float:
-    diagonal_twice = np.array([2.0, 1.0, 1.0])
-    totals = librosa.sequence.dtw(a.T, b.T, weights_mul=diagonal_twice, backtrack=False)
-    return float(totals[-1, -1]) / (len(a) + len(b))
+def peer_distance(a: Floats, b: Floats) -> float:
+    total = dtw.dtw(a, b, step_pattern=dtw.symmetric2, distance_only=True).distance
+    return float(total) / (len(a) + len(b))
 
 
 def speed_rows(words: Sequence[Floats]) -> Iterator[list[str]]:
     contenders: dict[str, Callable[[Floats, Floats], float]] = {
-        f"librosa {librosa.__version__}, no window": librosa_distance,
+        "dtw-python, no window": peer_distance,
         "ours, no window": lambda a, b: dp_distance(a, b, SYMMETRIC, None),
         f"ours, window of {WINDOW}": lambda a, b: dp_distance(a, b, SYMMETRIC, WINDOW),
     }
     pairs = [(a, b) for a in words for b in words]
-    expected = np.array([librosa_distance(a, b) for a, b in pairs])
+    expected = np.array([peer_distance(a, b) for a, b in pairs])
     for name, distance in contenders.items():
         fastest = math.inf
         for _ in range(_PASSES):

@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 
-import librosa
+import dtw
 import numpy as np
 import pytest
 
@@ -14,7 +14,6 @@ from decoder.enrolled.sodp import sodp_compare
 from decoder.enrolled.two_level import two_level_dp
 
 LENGTHS = [(12, 12), (9, 14), (15, 10)]
-DIAGONAL_TWICE = np.array([2.0, 1.0, 1.0])  # weights for the default steps of librosa
 
 
 def random_words(*lengths, seed=0):
@@ -27,17 +26,17 @@ def distances_between(a, b):
 
 
 @pytest.mark.parametrize("lengths", LENGTHS)
-def test_symmetric_dp_equals_librosa(lengths):
+def test_symmetric_dp_equals_dtw_python(lengths):
     a, b = random_words(*lengths)
-    totals, _ = librosa.sequence.dtw(a.T, b.T, weights_mul=DIAGONAL_TWICE)
-    assert dp_distance(a, b, SYMMETRIC, None) == pytest.approx(totals[-1, -1] / sum(lengths))
+    total = dtw.dtw(a, b, step_pattern=dtw.symmetric2).distance
+    assert dp_distance(a, b, SYMMETRIC, None) == pytest.approx(total / sum(lengths))
 
 
 @pytest.mark.parametrize("lengths", LENGTHS)
-def test_asymmetric_dp_equals_librosa(lengths):
+def test_asymmetric_dp_equals_dtw_python(lengths):
     a, b = random_words(*lengths)
-    totals, _ = librosa.sequence.dtw(a.T, b.T, step_sizes_sigma=np.array([[1, 0], [1, 1], [1, 2]]))
-    assert dp_distance(a, b, ASYMMETRIC, None) == pytest.approx(totals[-1, -1] / len(a))
+    total = dtw.dtw(a, b, step_pattern=dtw.asymmetric).distance
+    assert dp_distance(a, b, ASYMMETRIC, None) == pytest.approx(total / len(a))
 
 
 @pytest.mark.parametrize("lengths", LENGTHS)
@@ -62,12 +61,9 @@ def test_slope_limited_dp_follows_its_recurrence(lengths):
 def test_the_window_limits_the_path_and_the_work():
     (word,) = random_words(25)
     a, b = word[5:], word[:-5]
-    local = distances_between(a, b)
-    i, j = np.indices(local.shape)
-    local[abs(i - j) > 1] = np.inf
-    totals, _ = librosa.sequence.dtw(C=local, weights_mul=DIAGONAL_TWICE)
+    total = dtw.dtw(a, b, window_type="sakoechiba", window_args={"window_size": 1}).distance
     narrow = dp_compare(a, b, window=1)
-    assert narrow.distance == pytest.approx(totals[-1, -1] / 40)
+    assert narrow.distance == pytest.approx(total / 40)
     assert narrow.distance > dp_distance(a, b, window=None)
     assert narrow.computations == 20 + 2 * 19
 
@@ -121,10 +117,11 @@ def test_two_level_dp_finds_nothing_in_too_short_an_input():
 @pytest.mark.parametrize("lengths", LENGTHS)
 def test_sodp_of_high_order_follows_the_path_of_dp(lengths):
     a, b = random_words(*lengths)
-    steps = np.array([[1, 1], [2, 1], [1, 2]])
-    totals, path = librosa.sequence.dtw(a.T, b.T, step_sizes_sigma=steps)
+    # Each step is two rows: its number, how far back it starts, and the weight of the point.
+    steps = [[1, 1, 1, -1], [1, 0, 0, 1], [2, 2, 1, -1], [2, 0, 0, 1], [3, 1, 2, -1], [3, 0, 0, 1]]
+    peer = dtw.dtw(a, b, step_pattern=dtw.StepPattern(np.array(steps, float)))
     found = sodp_compare(a, b, order=15, penalty=0.0)
-    assert found.distance == pytest.approx(totals[-1, -1] / len(path))
+    assert found.distance == pytest.approx(peer.distance / len(peer.index1))
 
 
 def test_sodp_charges_for_each_skip():
