@@ -13,8 +13,8 @@ from attrs import evolve
 from benchmarks.corpora import DEFAULT_FOLDER, Corpus, load_corpus
 from benchmarks.trial import CellDecoder, run_trials
 from decoder import Grammar, NGram
-from decoder.arpa import Arpa
-from decoder.evaluation import TextScore
+from decoder.constraints.arpa import Arpa
+from decoder.experiments.evaluation import TextScore
 
 _WEIGHTS = (2.0, 4.0, 6.0)
 _DISCOUNT = 0.75  # taken from each bigram's count; the customary value, not tuned

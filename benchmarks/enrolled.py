@@ -20,7 +20,7 @@ from decoder.audio import load_audio
 from decoder.enrolled.features import trim
 from decoder.enrolled.matcher import SAMPLE_RATE, Take
 from decoder.enrolled.voice import Voice
-from decoder.evaluation import TextScore
+from decoder.experiments.evaluation import TextScore
 
 Recordings = dict[str, list[Floats]]  # of one speaker, by word
 Trial = tuple[str, Floats]  # what was said, and the samples

@@ -16,9 +16,9 @@ from benchmarks.tasks import folder_option, print_table
 from benchmarks.trial import CellDecoder, run_trials
 from decoder import Result
 from decoder.audio.noise import Noise
-from decoder.engine import Engine, Findings
-from decoder.evaluation import is_right
-from decoder.options import DEFAULT_THRESHOLD
+from decoder.experiments.evaluation import is_right
+from decoder.recognition.engine import Engine, Findings
+from decoder.recognition.options import DEFAULT_THRESHOLD
 
 _PEER = "pocketsphinx"
 _CTC = {"model": "facebook/wav2vec2-base-960h"}

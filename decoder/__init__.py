@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from decoder.constraint import Constraint
+from decoder.constraints.protocol import Constraint
 from decoder.errors import (
     AudioError,
     DecoderError,
@@ -16,14 +16,14 @@ from decoder.errors import (
 
 if TYPE_CHECKING:
     from decoder.acoustics.ctc.model import CtcModel
+    from decoder.constraints.ngram import NGram
     from decoder.decoder import Decoder
     from decoder.enrolled.enrolment import enroll, remove_words
     from decoder.enrolled.voice import Voice
+    from decoder.experiments.study import CellRow, study_cells
     from decoder.grammar import Grammar
-    from decoder.ngram import NGram
     from decoder.result import Result, Sentence, Slot, Status, Word
     from decoder.stream import Stream
-    from decoder.study import CellRow, study_cells
     from decoder.wordlist import Phrase
 
 __all__ = [
@@ -55,11 +55,11 @@ __all__ = [
 
 # Imported on first use, so that work on a grammar does not wait for numba.
 _MODULES = {
-    "CellRow": "decoder.study",
+    "CellRow": "decoder.experiments.study",
     "CtcModel": "decoder.acoustics.ctc.model",
     "Decoder": "decoder.decoder",
     "Grammar": "decoder.grammar",
-    "NGram": "decoder.ngram",
+    "NGram": "decoder.constraints.ngram",
     "Phrase": "decoder.wordlist",
     "Result": "decoder.result",
     "Sentence": "decoder.result",
@@ -70,7 +70,7 @@ _MODULES = {
     "Word": "decoder.result",
     "enroll": "decoder.enrolled.enrolment",
     "remove_words": "decoder.enrolled.enrolment",
-    "study_cells": "decoder.study",
+    "study_cells": "decoder.experiments.study",
 }
 
 if not TYPE_CHECKING:

@@ -16,7 +16,7 @@ from decoder.errors import AudioError
 if TYPE_CHECKING:
     from decoder import Decoder, Result
     from decoder.audio.noise import Noise
-    from decoder.manifest import Entry
+    from decoder.experiments.manifest import Entry
 
 # A batch is given the means to build its decoder, which can be sent to another process.
 DecoderFactory = Callable[[], "Decoder"]

@@ -12,17 +12,17 @@ from numpy.typing import ArrayLike
 from decoder.acoustics import load_model
 from decoder.acoustics.ctc.model import CtcModel
 from decoder.audio import AudioSource, load_audio
-from decoder.constraint import Constraint
-from decoder.engine import Engine
+from decoder.constraints.protocol import Constraint
 from decoder.errors import ModelError, OptionError
 from decoder.grammar import Grammar
-from decoder.isolated import prepare_method
 from decoder.lexicon.lexicon import Lexicon
-from decoder.options import DEFAULT_THRESHOLD, Options
+from decoder.recognition.engine import Engine
+from decoder.recognition.isolated import prepare_method
+from decoder.recognition.options import DEFAULT_THRESHOLD, Options
+from decoder.recognition.verdict import decode_features, decode_utterance
 from decoder.rescoring.whisper import load_whisper
 from decoder.result import Result
 from decoder.stream import Stream
-from decoder.verdict import decode_features, decode_utterance
 from decoder.wordlist import Entries, word_list
 
 FilePath = str | os.PathLike[str]

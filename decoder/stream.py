@@ -6,10 +6,10 @@ from typing import Protocol
 from decoder.audio import Samples
 from decoder.audio.chunks import Chunk, TickCutter
 from decoder.audio.switch import VoiceSwitch
-from decoder.engine import Engine
 from decoder.errors import DecoderError
+from decoder.recognition.engine import Engine
+from decoder.recognition.utterance import Utterance
 from decoder.result import Result, Status
-from decoder.utterance import Utterance
 
 _LEAD_IN_TICKS = 50  # kept from before the switch goes on, since speech begins softly
 

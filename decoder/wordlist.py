@@ -9,7 +9,7 @@ from attrs import frozen
 
 from decoder import limits
 from decoder.errors import GrammarError, OptionError
-from decoder.textfile import read_text
+from decoder.files.text import read_text
 
 _LINE = re.compile(r"(?P<text>[^=\[\]]+)(\[(?P<phones>[^\[\]]+)\]\s*)?(=(?P<value>.*))?")
 

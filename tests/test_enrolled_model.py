@@ -13,7 +13,7 @@ from decoder.enrolled.model import TemplateModel
 from decoder.enrolled.two_level import two_level_dp
 from decoder.enrolled.voice import Voice
 from decoder.errors import LexiconError, ModelError
-from decoder.study import study_cells
+from decoder.experiments.study import study_cells
 
 FORMANTS = {  # hertz, at the start and at the end
     "red": (400, 1200),

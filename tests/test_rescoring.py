@@ -8,8 +8,9 @@ import pytest
 from attrs import evolve
 from ctc_cases import LETTERS, Without, decoder_of, scores_of
 
-from decoder import CtcModel, Decoder, Grammar, OptionError, verdict
+from decoder import CtcModel, Decoder, Grammar, OptionError
 from decoder.audio import load_audio
+from decoder.recognition import verdict
 from decoder.rescoring.candidates import TextScorer
 from decoder.rescoring.rescorer import combined
 from decoder.search.language import Language

@@ -10,10 +10,11 @@ import pytest
 import soundfile
 from click.testing import CliRunner
 
-from decoder import AudioError, Decoder, DecoderError, Status, limits, utterance
+from decoder import AudioError, Decoder, DecoderError, Status, limits
 from decoder.audio import feeds, load_audio, reading
 from decoder.audio.switch import VoiceSwitch
 from decoder.cli import main
+from decoder.recognition import utterance
 
 ROOT = Path(__file__).resolve().parent.parent
 COFFEE = str(ROOT / "grammars" / "coffee.lark")

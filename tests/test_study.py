@@ -15,11 +15,11 @@ from attrs import evolve
 from click.testing import CliRunner
 
 from decoder import Decoder, DecoderError, Grammar, OptionError, Word, limits, study_cells
-from decoder.atomic import write_atomically
 from decoder.cli import main
-from decoder.manifest import Entry
-from decoder.plots import draw_study, save_figure
-from decoder.study import trace_live_cells
+from decoder.experiments.manifest import Entry
+from decoder.experiments.plots import draw_study, save_figure
+from decoder.experiments.study import trace_live_cells
+from decoder.files.atomic import write_atomically
 
 ROOT = Path(__file__).resolve().parent.parent
 COFFEE = ROOT / "grammars/coffee.lark"
@@ -57,7 +57,7 @@ def test_searches_that_hear_different_words_do_not_agree(monkeypatch):
     def mismatched(grammar, *, beam, word_cells):
         return Decoder(grammar if word_cells else Grammar.from_text('start: "no"'), beam=beam)
 
-    monkeypatch.setattr("decoder.study.Decoder", mismatched)
+    monkeypatch.setattr("decoder.experiments.study.Decoder", mismatched)
     (row,) = study_cells(COFFEE, [ESPRESSO], [90])
     assert row.agree == 0
 

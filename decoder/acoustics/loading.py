@@ -13,7 +13,7 @@ from decoder.acoustics.packaged import (
     suggest_names,
 )
 from decoder.errors import ModelError
-from decoder.textfile import read_unpacked
+from decoder.files.text import read_unpacked
 
 _WHAT_TO_NAME = "Name the folder of a Sphinx or CTC model, or the file of an HTK model or voice."
 _HUB_NAME = re.compile(r"\w[\w-]*/\w[\w.-]*")

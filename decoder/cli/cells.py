@@ -14,16 +14,16 @@ from typing import TYPE_CHECKING
 import click
 from attrs import asdict
 
-from decoder.atomic import write_atomically
 from decoder.batch import AUDIO_SUFFIXES, find_recordings
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines
 from decoder.errors import DecoderError, ManifestError
-from decoder.manifest import JSON_SUFFIXES, MANIFEST_SUFFIXES, read_manifest
+from decoder.experiments.manifest import JSON_SUFFIXES, MANIFEST_SUFFIXES, read_manifest
+from decoder.files.atomic import write_atomically
 
 if TYPE_CHECKING:
-    from decoder.study import CellRow, Recording, StudyFactory
+    from decoder.experiments.study import CellRow, Recording, StudyFactory
 
 _STANDARD_OUTPUT = Path("-")
 _OUTPUT = click.Path(path_type=Path, dir_okay=False, readable=False, allow_dash=True)
@@ -131,8 +131,8 @@ def cells(
         raise click.UsageError("--json and --csv cannot both be printed. Give --csv a FILE.")
 
     # Late, so that --help does not wait for NumPy and numba.
-    from decoder.plots import check_can_plot
-    from decoder.study import compare_searches
+    from decoder.experiments.plots import check_can_plot
+    from decoder.experiments.study import compare_searches
 
     if plot_file is not None:
         check_can_plot(plot_file)
@@ -180,8 +180,8 @@ def _report(rows: Sequence[CellRow], as_json: bool, csv_file: Path | None) -> No
 def _plot(
     make_decoder: StudyFactory, recordings: Sequence[Recording], rows: Sequence[CellRow], path: Path
 ) -> None:
-    from decoder.plots import draw_study, save_figure
-    from decoder.study import trace_live_cells
+    from decoder.experiments.plots import draw_study, save_figure
+    from decoder.experiments.study import trace_live_cells
 
     live = trace_live_cells(make_decoder, recordings, max(row.beam for row in rows))
     if live is None:

@@ -9,9 +9,9 @@ from typing import Any
 import click
 
 import decoder
+from decoder.constraints.ngram import DEFAULT_WEIGHT, NGram
 from decoder.enrolled.methods import METHOD_NAMES
-from decoder.ngram import DEFAULT_WEIGHT, NGram
-from decoder.options import DEFAULT_THRESHOLD
+from decoder.recognition.options import DEFAULT_THRESHOLD
 from decoder.tools.filling import fill
 from decoder.wordlist import Phrase, read_phrases
 

@@ -15,9 +15,9 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from decoder import limits
-from decoder.atomic import write_atomically
 from decoder.enrolled.matcher import SAMPLE_RATE, Take
 from decoder.errors import ModelError
+from decoder.files.atomic import write_atomically
 
 FORMAT_VERSION = 1
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from decoder.errors import GrammarError
-from decoder.textfile import decode_text
+from decoder.files.text import decode_text
 
 SUFFIXES = (".gram", ".jsgf", ".jgram")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from decoder.errors import GrammarError
+from decoder.files.text import decode_japanese
 from decoder.grammar.source import Source, read_grammar_bytes
-from decoder.textfile import decode_japanese
 
 RULES_SUFFIX = ".grammar"
 WORDS_SUFFIX = ".voca"

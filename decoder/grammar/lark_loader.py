@@ -13,6 +13,7 @@ from lark.exceptions import UnexpectedInput, VisitError
 from lark.load_grammar import GrammarBuilder, _get_mangle, _literal_to_pattern, stdlib_loader
 
 from decoder.errors import GrammarError
+from decoder.files.text import decode_text
 from decoder.grammar.lark_errors import error_at, explain_refusal, explain_syntax
 from decoder.grammar.lark_scan import Markers
 from decoder.grammar.notation import (
@@ -32,7 +33,6 @@ from decoder.grammar.notation import (
 from decoder.grammar.source import Source, import_fault, read_grammar_bytes
 from decoder.library import CONVERTERS, Converter
 from decoder.resources import data_folder
-from decoder.textfile import decode_text
 
 _OPERATOR_BOUNDS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _LIBRARY_PREFIX = Path("decoder")  # as in `%import decoder.numbers.number`

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from decoder.errors import LexiconError
+from decoder.files.text import read_text
 from decoder.lexicon.kana import KanaReader, is_kana
-from decoder.textfile import read_text
 
 _COMMENT_MARKS = ("#", ";;")
 _STRESS_DIGITS = "012"

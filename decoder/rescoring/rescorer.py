@@ -6,7 +6,7 @@ from attrs import evolve
 
 from decoder.acoustics.interface import Features, Floats
 from decoder.audio import load_audio
-from decoder.engine import Engine, Findings
+from decoder.recognition.engine import Engine, Findings
 from decoder.rescoring.candidates import TextScorer, Words
 from decoder.rescoring.whisper import LONGEST_SECONDS, load_whisper
 from decoder.search.language import Language

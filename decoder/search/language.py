@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from decoder.constraint import Constraint
+from decoder.constraints.protocol import Constraint
 from decoder.errors import OptionError
 from decoder.grammar import Grammar, Parser, WordSet
 

@@ -27,7 +27,7 @@ from decoder.acoustics.interface import (
 )
 from decoder.acoustics.mixtures import Mixtures, MixtureScorer, Stream
 from decoder.errors import ModelError
-from decoder.textfile import read_unpacked
+from decoder.files.text import read_unpacked
 
 # The noises of these models are only further kinds of silence, and as in HTK none costs anything.
 MONOPHONE_TUNING = Tuning(beam=140.0, word_weight=3.0, pause_cost=0.0, noise_cost=0.0, misfit=1.6)

@@ -12,7 +12,7 @@ from decoder.acoustics.htk.settings import BASES, Kind, Settings
 from decoder.acoustics.htk.tokens import Tokens
 from decoder.acoustics.interface import Floats
 from decoder.errors import ModelError
-from decoder.textfile import decode_text
+from decoder.files.text import decode_text
 
 _UNSUPPORTED = {
     **dict.fromkeys(["<FULLC>", "<LLTC>", "<XFORMC>", "<INVCOVAR>", "~i"], "full covariances"),

@@ -8,7 +8,7 @@ from attrs import frozen
 from decoder.acoustics.binary import BinaryFile, damaged
 from decoder.acoustics.interface import Ints, Position
 from decoder.errors import ModelError
-from decoder.textfile import read_text
+from decoder.files.text import read_text
 
 SILENCE = "SIL"
 MAX_BASE_PHONES = 255  # a binary file has one byte for a phone

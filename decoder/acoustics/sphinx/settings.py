@@ -9,8 +9,8 @@ import attrs
 
 from decoder.acoustics.binary import damaged
 from decoder.errors import ModelError
+from decoder.files.text import read_text
 from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
-from decoder.textfile import read_text
 
 _MAX_FFT_SIZE = 16_384
 _MAX_BANDS = 256

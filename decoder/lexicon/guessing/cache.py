@@ -10,8 +10,8 @@ import numpy as np
 import platformdirs
 from tqdm import tqdm
 
-from decoder.atomic import write_atomically
 from decoder.errors import DecoderError
+from decoder.files.atomic import write_atomically
 from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.guessing.guesser import LEARNING_STEPS, Guesser, learn
 from decoder.lexicon.guessing.ngram import Trie

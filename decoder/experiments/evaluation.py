@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 import jiwer
 from attrs import define, field
 
-from decoder.rejection_score import RejectionScore
+from decoder.experiments.rejection_score import RejectionScore
 
 if TYPE_CHECKING:
     from decoder.batch import Outcome
+    from decoder.experiments.manifest import Entry
     from decoder.grammar import Grammar
-    from decoder.manifest import Entry
     from decoder.result import Sentence
 
 _CONFUSIONS_REPORTED = 10

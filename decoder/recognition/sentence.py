@@ -1,6 +1,6 @@
 """From timed words to a sentence with its parse, slots and values."""
 
-from decoder.engine import Engine
+from decoder.recognition.engine import Engine
 from decoder.result import Sentence, Slot, Word
 
 

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import Self
 
-from decoder.arpa import Arpa, Words, read_arpa
+from decoder.constraints.arpa import Arpa, Words, read_arpa
 from decoder.errors import OptionError
 
 _LOG = logging.getLogger("decoder")

@@ -7,17 +7,17 @@ from attrs import frozen
 
 from decoder import limits
 from decoder.acoustics.interface import Floats
-from decoder.confidence import logistic
-from decoder.engine import Engine
 from decoder.enrolled.features import cepstra, speech_span
 from decoder.enrolled.matcher import SAMPLE_RATE, Matcher, Take
 from decoder.enrolled.methods import make_matcher
 from decoder.enrolled.model import TemplateModel, word_key
 from decoder.enrolled.spread import Patterns, distance_to_nearest, own_spread, patterns_of
 from decoder.errors import GrammarError, OptionError
+from decoder.recognition.confidence import logistic
+from decoder.recognition.engine import Engine
+from decoder.recognition.sentence import parsed_sentence
 from decoder.result import Result, Status, Word, result_of
 from decoder.search.language import Language
-from decoder.sentence import parsed_sentence
 
 # In multiples of the voice's own spread. Set on spoken digits, enrolled and left out.
 _EVEN_ODDS = 1.21  # the distance from a word's takes at which the confidence is a half

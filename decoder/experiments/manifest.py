@@ -9,8 +9,8 @@ from pathlib import Path
 from attrs import field, frozen
 
 from decoder.errors import ManifestError
-from decoder.spreadsheet import Row, TableError, read_table
-from decoder.textfile import read_text
+from decoder.files.spreadsheet import Row, TableError, read_table
+from decoder.files.text import read_text
 
 JSON_SUFFIXES = frozenset({".json", ".jsonl", ".ndjson"})
 MANIFEST_SUFFIXES = JSON_SUFFIXES | {".csv", ".tsv", ".txt"}

@@ -5,13 +5,13 @@ import logging
 from attrs import evolve, frozen
 
 from decoder.acoustics.interface import Features, Floats, Ints
-from decoder.engine import Engine, Findings
-from decoder.isolated import decode_isolated
-from decoder.options import Options
+from decoder.recognition.engine import Engine, Findings
+from decoder.recognition.isolated import decode_isolated
+from decoder.recognition.options import Options
+from decoder.recognition.sentence import parsed_sentence
 from decoder.rescoring.rescorer import rescored
 from decoder.result import Result, Sentence, Status, Word, result_of
 from decoder.search.paths import Path
-from decoder.sentence import parsed_sentence
 
 # A fragment must beat the best sentence by this share of the model's beam to be believed. The
 # last sound of a recording is often faint, so less would turn away real sentences.

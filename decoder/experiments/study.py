@@ -11,11 +11,11 @@ from decoder.audio import load_audio
 from decoder.batch import DecoderFactory, Outcome, decode_batch
 from decoder.decoder import Decoder, FilePath
 from decoder.errors import OptionError
-from decoder.evaluation import Evaluation
+from decoder.experiments.evaluation import Evaluation
+from decoder.experiments.manifest import Entry
 from decoder.grammar import Grammar
-from decoder.manifest import Entry
+from decoder.recognition.verdict import decode_utterance
 from decoder.result import Word
-from decoder.verdict import decode_utterance
 
 Recording = FilePath | Entry
 

@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from decoder.atomic import write_atomically
 from decoder.errors import OptionError
 from decoder.extras import import_extra
+from decoder.files.atomic import write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from decoder.evaluation import Evaluation
-    from decoder.rejection_score import RejectionScore
+    from decoder.experiments.evaluation import Evaluation
+    from decoder.experiments.rejection_score import RejectionScore
+    from decoder.experiments.study import CellRow, LiveCells
     from decoder.result import Word
-    from decoder.study import CellRow, LiveCells
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 _INCHES = (9, 7)

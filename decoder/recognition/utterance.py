@@ -13,11 +13,11 @@ from decoder.acoustics.ctc.model import CtcModel
 from decoder.acoustics.interface import Features
 from decoder.audio import Samples, load_audio
 from decoder.audio.switch import TICKS_PER_SECOND, tick_length
-from decoder.engine import Engine
 from decoder.grammar import Grammar, Parser
-from decoder.isolated import decode_isolated
+from decoder.recognition.engine import Engine
+from decoder.recognition.isolated import decode_isolated
+from decoder.recognition.verdict import decode_features
 from decoder.result import Result, Status
-from decoder.verdict import decode_features
 
 # When to decode.
 _PAUSE_TICKS = 25  # after the switch went off

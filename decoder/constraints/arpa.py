@@ -9,7 +9,7 @@ from attrs import define, field
 
 from decoder import limits
 from decoder.errors import ModelError
-from decoder.textfile import decode_text, read_unpacked
+from decoder.files.text import decode_text, read_unpacked
 
 Words = tuple[str, ...]
 

@@ -19,14 +19,14 @@ from decoder.acoustics.interface import (
     Scorer,
     Units,
 )
-from decoder.confidence import Judge
-from decoder.constraint import Constraint
+from decoder.constraints.protocol import Constraint
 from decoder.errors import OptionError
 from decoder.grammar import Grammar
 from decoder.grammar.rules import WILDCARD
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
-from decoder.options import Options
+from decoder.recognition.confidence import Judge
+from decoder.recognition.options import Options
 from decoder.search.background import PhoneLoop, states_of
 from decoder.search.language import Language
 from decoder.search.paths import Path

@@ -6,7 +6,7 @@ import numbers
 from attrs import frozen
 
 from decoder import limits
-from decoder.constraint import Constraint
+from decoder.constraints.protocol import Constraint
 from decoder.enrolled.methods import METHOD_NAMES
 from decoder.errors import OptionError
 

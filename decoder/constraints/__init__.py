@@ -1,0 +1,1 @@
+"""Judges of the words that act beside the grammar: the protocol, and n-grams."""

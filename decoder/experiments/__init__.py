@@ -1,0 +1,1 @@
+"""Work on labelled recordings: manifests, accuracy, rejection, the cell study and their plots."""
