@@ -20,7 +20,7 @@ from decoder.enrolled.units import (
 )
 from decoder.errors import ModelError
 
-_FOREIGN_DISTANCE = 3.25  # speech that is further from every template counts against a sentence
+_FOREIGN_DISTANCE = 3.0  # speech that is further from every template counts against a sentence
 _LEAST_MISFIT = 0.7
 _MISFIT_OF_ONE_TAKE = 0.3  # on top of that; the more takes a word has, the closer the best one is
 
