@@ -11,7 +11,7 @@ from attrs import frozen
 
 ROOT = Path(__file__).resolve().parent.parent
 
-_COMMAND = [
+COMMAND = [
     *(sys.executable, "-m", "decoder"),
     *("decode", "grammars/coffee.lark", "examples/audio/order.flac"),
 ]
@@ -43,11 +43,11 @@ def measure_one_order() -> ProcessCost:
 
 def _run_once() -> ProcessCost:
     started = time.perf_counter()
-    with subprocess.Popen(_COMMAND, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(COMMAND, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     wall_seconds = time.perf_counter() - started
     if status != 0:
-        raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), _COMMAND)
+        raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), COMMAND)
     return ProcessCost(wall_seconds, usage.ru_maxrss * _MAXRSS_UNIT / 1e6)
 
 

@@ -1,0 +1,149 @@
+"""Where the time goes, and how it grows: `python -m benchmarks.where_time_goes`."""
+
+import cProfile
+import os
+import pstats
+import subprocess
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import click
+import numpy as np
+import soundfile
+from threadpoolctl import threadpool_limits
+
+from benchmarks.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm
+from benchmarks.names import made_up_names
+from benchmarks.tasks import folder_option, print_table
+from benchmarks.whole_process import COMMAND, ROOT
+from decoder import Decoder, Grammar
+from decoder.acoustics import load_model
+
+# By file and function, as the profiler knows them.
+_STAGES = {
+    "Features": ("model.py", "features"),
+    "Mixture scores": ("mixtures.py", "__call__"),
+    "Search": ("search.py", "feed"),
+    "Phone loop": ("background.py", "feed"),
+}
+_EVERY = 4  # recordings
+_FFT_SIZE = 512
+_AUDIO = ROOT / "examples" / "audio"  # synthetic
+
+
+@click.command()
+@folder_option
+def main(folder: Path) -> None:
+    """Print CPU time by stage beside its floor, growth at ten times the size, and a cold start."""
+    with threadpool_limits(limits=1):
+        columns = {name: _stages(folder, name) for name in ("coffee", "census")}
+        rows = (
+            [stage, *(f"{1000 * column[stage]:.2f}" for column in columns.values())]
+            for stage in columns["coffee"]
+        )
+        print_table(("CPU ms per second of audio", *columns), rows)
+        click.echo()
+        print_table(("Case", "CPU ms", "At ten times", "Peak MB", "At ten times"), _growth())
+    click.echo(f"\nWith no kernels cached, one order takes {_cold_start():.0f} s.")
+
+
+def _stages(folder: Path, name: str) -> dict[str, float]:
+    corpus = load_corpus(name, folder, _EVERY)
+    decoder = Decoder(corpus.lark_grammar)
+    recordings = [read_pcm(entry) for entry in corpus.entries]
+    frames = sum(decoder.decode(samples, SAMPLE_RATE).stats.frames for samples in recordings)
+    profiler = cProfile.Profile(time.process_time)
+    profiler.runcall(lambda: [decoder.decode(samples, SAMPLE_RATE) for samples in recordings])
+    profile = pstats.Stats(profiler)
+
+    inclusive = {(Path(file).name, name): row[3] for (file, _, name), row in profile.stats.items()}
+    seconds = {stage: inclusive[function] for stage, function in _STAGES.items()}
+    seconds["The rest, in Python under the profiler"] = profile.total_tt - sum(seconds.values())
+    audio_seconds = sum(map(len, recordings)) / SAMPLE_RATE
+    seconds["Floor: the FFT alone"] = _fft_floor(round(audio_seconds * load_model().frame_rate))
+    seconds["Floor: the matrix products alone"] = _product_floor(decoder, frames)
+    return {stage: value / audio_seconds for stage, value in seconds.items()}
+
+
+def _fft_floor(frames: int) -> float:
+    block = np.ones((64, _FFT_SIZE), np.float32)
+    return _cpu_seconds(lambda: np.fft.rfft(block, norm="ortho"), frames // len(block))
+
+
+def _product_floor(decoder: Decoder, frames: int) -> float:
+    """All Gaussians, and the weights of the columns in use, as two BLAS products a stream."""
+    streams = load_model().mixtures.streams
+    codebooks, gaussians, values = streams[0].means.shape
+    columns = len(decoder._engine._columns)
+    block = 128
+    shapes = [(block, 2 * values), (2 * values, codebooks * gaussians)]
+    shapes += [(block, gaussians), (gaussians, columns)]
+    powers, terms, densities, weights = (np.ones(shape, np.float32) for shape in shapes)
+    repeats = len(streams) * frames // block
+    return _cpu_seconds(lambda: (powers @ terms, densities @ weights), repeats)
+
+
+def _growth() -> Iterator[list[str]]:
+    cases = {
+        "Length: 12 digits": _digits,
+        "Vocabulary: 1,000 names": _names,
+        "Nesting: 3 deep": _nesting,
+    }
+    for title, make_case in cases.items():
+        (time_1, memory_1), (time_10, memory_10) = (_cost(*make_case(scale)) for scale in (1, 10))
+        yield [title, *(f"{value:.0f}" for value in (time_1, time_10, memory_1, memory_10))]
+
+
+def _digits(scale: int) -> tuple[str, Pcm]:
+    return 'start: ("one" | "four" | "five" | "nine")+', np.tile(_read("digits.flac"), 3 * scale)
+
+
+def _names(scale: int) -> tuple[str, Pcm]:
+    names = [*made_up_names(1000 * scale - 1, seed=0), "ada lovelace"]
+    choices = " | ".join(f'"{name}"' for name in names)
+    return f'start: "call" NAME\nNAME: {choices}', _read("call.flac")
+
+
+def _nesting(scale: int) -> tuple[str, Pcm]:
+    grammar, samples = 'start: "open" start? "close"', _read("nested.flac")
+    words = Decoder(Grammar.from_text(grammar)).decode(samples, SAMPLE_RATE).words
+    halves = np.split(samples, [round(words[len(words) // 2].start * SAMPLE_RATE)])
+    return grammar, np.concatenate([np.tile(half, scale) for half in halves])
+
+
+def _read(name: str) -> Pcm:
+    return soundfile.read(_AUDIO / name, dtype="int16")[0]
+
+
+def _cost(grammar: str, samples: Pcm) -> tuple[float, float]:
+    """Milliseconds of a warm decode, and megabytes allocated by loading and the first decode."""
+    load_model()
+    tracemalloc.start()
+    decoder = Decoder(Grammar.from_text(grammar))
+    if not decoder.decode(samples, SAMPLE_RATE):
+        raise click.ClickException(f"No sentence was accepted under {grammar[:40]}")
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return 1000 * _cpu_seconds(lambda: decoder.decode(samples, SAMPLE_RATE), 3) / 3, peak / 1e6
+
+
+def _cold_start() -> float:
+    with tempfile.TemporaryDirectory() as empty:
+        started = time.perf_counter()
+        environment = {**os.environ, "NUMBA_CACHE_DIR": empty}
+        subprocess.run(COMMAND, cwd=ROOT, env=environment, check=True, capture_output=True)
+        return time.perf_counter() - started
+
+
+def _cpu_seconds(function: Callable[[], object], repeats: int) -> float:
+    started = time.process_time()
+    for _ in range(repeats):
+        function()
+    return time.process_time() - started
+
+
+if __name__ == "__main__":
+    main()
