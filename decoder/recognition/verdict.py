@@ -65,7 +65,9 @@ class _Verdict:
         options, judge = self.engine.options, self.findings.judge
         fragment = self._winning_fragment()
         path = fragment or self.findings.sentences[0]
-        confidence = judge.of_sentence(path)
+        # After rescoring, the first model may doubt the winner and yet know this grammar's speech.
+        own_best = fragment or max(self.findings.sentences, key=lambda each: each.score)
+        confidence = max(judge.of_sentence(each) for each in {path, own_best})
         is_believed = bool(path.segments) and (
             confidence >= options.threshold or not options.reject
         )
