@@ -5,8 +5,9 @@ import sys
 
 from lark import Token, Transformer, v_args
 
-from decoder import Decoder
-from decoder.library import numbers
+from decoder import Decoder, Grammar
+
+NUMBERS = Grammar.from_text("%import decoder.numbers.decimal\nstart: decimal")
 
 
 @v_args(inline=True)
@@ -19,7 +20,9 @@ class Evaluate(Transformer[Token, float]):
     divide = operator.truediv
 
     def decimal(self, *tokens: Token) -> float:
-        return numbers.decimal(" ".join(tokens).split())  # a token can hold several words
+        parse = NUMBERS.parse(" ".join(tokens))
+        assert parse is not None, "the calculator imports the same rule"
+        return float(parse.values["decimal"])
 
 
 if __name__ == "__main__":

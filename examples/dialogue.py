@@ -7,9 +7,7 @@ from pathlib import Path
 import click
 from attrs import frozen
 
-from decoder import Decoder, DecoderError, LexiconError, Result, Status
-from decoder.audio.chunks import Chunk
-from decoder.audio.feeds import microphone_feed
+from decoder import Chunk, Decoder, DecoderError, LexiconError, Result, Status, microphone_feed
 
 GRAMMARS = Path(__file__).parent / "grammars"
 CONFIRM_BELOW = 0.6  # a sentence that passed the threshold may still have a doubtful word

@@ -10,7 +10,7 @@ from decoder import Decoder, Grammar
 from decoder.acoustics import load_model
 from decoder.cli import main
 from decoder.errors import GrammarError, LexiconError
-from decoder.grammar import Parser
+from decoder.grammar import Parser, contents_of
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 
@@ -107,7 +107,7 @@ def test_a_category_with_a_pause_among_its_words_is_optional(write):
 def test_another_start_leaves_the_rest_unused(write):
     grammar = Grammar.from_file(write(), start="ORDER")
     assert grammar.parse("メロン 十")
-    assert grammar.unused_rules == ("S", "PLEASE")
+    assert contents_of(grammar).rule_set.unused == ("S", "PLEASE")
 
 
 @pytest.mark.parametrize(
@@ -195,7 +195,7 @@ def test_real_grammars_agree_with_a_naive_expansion(shared, name, longest):
     path = shared / "corpora/japanese/grammars" / f"{name}.grammar"
     grammar = Grammar.from_file(path)
     rules, categories = read_naively(path)
-    assert {name: set(words.words) for name, words in grammar.categories.items()} == {
+    assert {name: set(words.words) for name, words in contents_of(grammar).categories.items()} == {
         name: words for name, words in categories.items() if words != {""}
     }
     # The categories agree, so one word can stand for each.

@@ -6,6 +6,7 @@ import pytest
 
 from decoder import Decoder, Grammar, Phrase
 from decoder.errors import LexiconError
+from decoder.grammar import contents_of
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.kana import is_kana
 from decoder.lexicon.lexicon import Lexicon
@@ -104,7 +105,7 @@ def test_the_table_agrees_with_real_vocabularies(shared):
     differing = {
         (word, " ".join(phones))
         for path in (shared / "corpora/japanese/grammars").glob("*.voca")
-        for word, phones, _ in Grammar.from_file(path).transcriptions
+        for word, phones, _ in contents_of(Grammar.from_file(path)).rule_set.transcriptions
         if is_kana(word) and " ".join(phones) not in named(lexicon.pronounce(word))
     }
     assert differing == {("えーと", "e: q t o"), ("はい", "h a: i")}  # not as they are spelt

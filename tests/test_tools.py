@@ -12,6 +12,7 @@ from random_grammars import random_grammar
 
 from decoder import Grammar
 from decoder.cli import main
+from decoder.grammar import contents_of
 from decoder.tools import automaton
 from decoder.tools.checking import count_sentences
 from decoder.tools.sampling import Sampler
@@ -41,11 +42,11 @@ def enumerate_sentences(grammar):
         found = {(word, *rest) for word, after in point.after.items() for rest in phrases(after)}
         return found | {()} if point.ends_phrase else found
 
-    known = {rule.name: set() for rule in grammar.rules}
-    known |= {name: phrases(start) for name, start in grammar.categories.items()}
+    known = {rule.name: set() for rule in contents_of(grammar).rules}
+    known |= {name: phrases(start) for name, start in contents_of(grammar).categories.items()}
     while True:
         size = sum(map(len, known.values()))
-        for rule in grammar.rules:
+        for rule in contents_of(grammar).rules:
             choices = itertools.product(*(known[part.symbol] for part in rule.parts))
             known[rule.name] |= {sum(choice, ()) for choice in choices}
         if size == sum(map(len, known.values())):

@@ -11,6 +11,7 @@ import click
 
 from decoder.cli.options import grammar_arguments, json_option, pronunciation_options
 from decoder.cli.terminal import print_json, print_lines
+from decoder.grammar import contents_of
 from decoder.tools.automaton import MAX_STEPS
 from decoder.tools.filling import FilledGrammar
 from decoder.tools.sound_alikes import MAX_DIFFERING_WORDS
@@ -48,7 +49,7 @@ def check(
     from decoder.lexicon.lexicon import Lexicon
     from decoder.tools.checking import check_grammar, check_transcribed
 
-    if filled.grammar.transcriptions and model is None and lexicon is None:
+    if contents_of(filled.grammar).rule_set.transcriptions and model is None and lexicon is None:
         report = check_transcribed(filled)
     else:
         acoustics = load_model(model, hmm_list)

@@ -1,6 +1,7 @@
 """Manifests: lists of labelled recordings, as JSON lines or as a table in CSV or TSV."""
 
 import json
+import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -44,8 +45,9 @@ class Entry:
     name: str = field(default="", eq=False)  # the path as the manifest writes it
 
 
-def read_manifest(path: Path) -> list[Entry]:
+def read_manifest(path: str | os.PathLike[str]) -> list[Entry]:
     """The entries of a manifest, whose relative paths start from its own folder."""
+    path = Path(path)
     text = read_text(path, ManifestError)
     # The content decides, since tables and JSON lines are both saved as .txt.
     is_json = text.lstrip().startswith(("{", "[")) or path.suffix.lower() in JSON_SUFFIXES

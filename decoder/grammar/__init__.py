@@ -1,9 +1,9 @@
 """Grammars: reading them, saying which words may come next, and parsing whole sentences."""
 
-from decoder.grammar.grammar import Grammar
+from decoder.grammar.grammar import Grammar, contents_of
 from decoder.grammar.parser import Parser
 from decoder.grammar.stack import Stack as State
 from decoder.grammar.tree import Parse, Span
 from decoder.grammar.wordset import WordSet
 
-__all__ = ["Grammar", "Parse", "Parser", "Span", "State", "WordSet"]
+__all__ = ["Grammar", "Parse", "Parser", "Span", "State", "WordSet", "contents_of"]

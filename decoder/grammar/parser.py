@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
-from decoder.grammar.grammar import Grammar
+from decoder.grammar.grammar import Grammar, contents_of
 from decoder.grammar.rules import START, WEIGHT_UNIT
 from decoder.grammar.stack import Link, Move, Reduction, Stack, StackGraph, improve
 from decoder.grammar.table import Item
@@ -20,8 +20,8 @@ class Parser:
     """
 
     def __init__(self, grammar: Grammar) -> None:
-        self._table = grammar._table
-        self._categories = grammar._categories
+        self._table = contents_of(grammar).table
+        self._categories = contents_of(grammar).categories
         self._graph = StackGraph(self._table)
         self.start = self._graph.node(*self._reduce([Move(Item(START, None), None, 0)]))
 

@@ -44,17 +44,18 @@ class Parse:
     @property
     def values(self) -> dict[str, Any]:
         """What each of the `slots` stands for."""
-        return self._first_by_name(self.span_values({}))
-
-    def span_values(self, listed: Mapping[str, Mapping[str, Any]]) -> list[Any]:
-        """The value of each span, given those of the word lists by category and text."""
-        return slot_values(self.spans, self.words, self._converters, listed)
+        return self._first_by_name(span_values(self, {}))
 
     def _first_by_name(self, items: Sequence[Any]) -> dict[str, Any]:
         first: dict[str, Any] = {}
         for span, item in zip(self.spans, items, strict=True):
             first.setdefault(span.name, item)
         return first
+
+
+def span_values(parse: Parse, listed: Mapping[str, Mapping[str, Any]]) -> list[Any]:
+    """The value of each span, given those of the word lists by category and text."""
+    return slot_values(parse.spans, parse.words, parse._converters, listed)
 
 
 class _Unfinished(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from decoder.acoustics.interface import Pronunciation
 from decoder.errors import LexiconError
-from decoder.grammar import Grammar
+from decoder.grammar import Grammar, contents_of
 from decoder.lexicon.lexicon import Lexicon
 from decoder.wordlist import WordList
 
@@ -22,7 +22,7 @@ def given_pronunciations(
 
 
 def _of_grammar(grammar: Grammar, lexicon: Lexicon) -> Iterator[tuple[str, Pronunciation]]:
-    for word, names, place in grammar.transcriptions:
+    for word, names, place in contents_of(grammar).rule_set.transcriptions:
         if lexicon.overrides(word):
             continue
         try:

@@ -1,5 +1,6 @@
 """From timed words to a sentence with its parse, slots and values."""
 
+from decoder.grammar.tree import span_values
 from decoder.recognition.engine import Engine
 from decoder.result import Sentence, Slot, Word
 
@@ -10,7 +11,7 @@ def parsed_sentence(engine: Engine, words: tuple[Word, ...], score: float) -> Se
     listed = {name: entries.values for name, entries in engine.word_lists.items()}
     slots = tuple(
         _slot(span.name, words[span.start : span.end], value)
-        for span, value in zip(parse.spans, parse.span_values(listed), strict=True)
+        for span, value in zip(parse.spans, span_values(parse, listed), strict=True)
     )
     return Sentence(
         words=words,

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import attrs
 
+from decoder.grammar import contents_of
 from decoder.grammar.rules import WILDCARD, Phrase
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
@@ -62,7 +63,7 @@ def check_transcribed(filled: FilledGrammar) -> Report:
     """As `check_grammar`, with no model, for a grammar that gives the phones of all its words."""
     numbers: dict[str, int] = {}
     ways: dict[str, list[Phones]] = {}
-    for word, names, _ in filled.grammar.transcriptions:
+    for word, names, _ in contents_of(filled.grammar).rule_set.transcriptions:
         phones = tuple(numbers.setdefault(name, len(numbers)) for name in names)
         ways.setdefault(word, []).append(phones)
     return _report(filled, ways.__getitem__, guesses={})
@@ -86,15 +87,17 @@ def _report(filled: FilledGrammar, pronounce: Pronouncer, guesses: dict[str, str
     sound_alikes = sound_alike_search.find(MAX_FINDINGS)
     ambiguity_search = AmbiguitySearch(automaton, structure)
     ambiguities = ambiguity_search.find(MAX_FINDINGS)
+    contents = contents_of(grammar)
+    empty_categories = tuple(name for name in grammar.declared if name not in contents.categories)
     return Report(
         words=len(grammar.words),
         states=Count(len(automaton.prefixes), "exactly" if automaton.is_complete else "at least"),
         sentences=count_sentences(structure, automaton),
         mean_branching=sum(choices) / len(choices) if choices else 0.0,
         max_branching=max(choices, default=0),
-        unused_rules=grammar.unused_rules,
-        endless_rules=grammar.endless_rules,
-        empty_categories=tuple(name for name in grammar.declared if name not in grammar.categories),
+        unused_rules=contents.rule_set.unused,
+        endless_rules=contents.rule_set.endless,
+        empty_categories=empty_categories,
         guesses=guesses,
         sound_alikes=sound_alikes,
         sound_alikes_exhaustive=sound_alike_search.is_exhaustive,

@@ -10,6 +10,7 @@ import attrs
 
 from decoder.grammar import Grammar, Parse, Parser, State
 from decoder.grammar.rules import WILDCARD, Phrase
+from decoder.grammar.tree import span_values
 from decoder.tools.filling import FilledGrammar
 
 _TOKEN = re.compile(r"\.\.\.|\w+(?:['\u2019]\w+)*|\S")
@@ -51,7 +52,7 @@ def parse_text(filled: FilledGrammar, text: str) -> Match | Departure:
     assert parse is not None, "the matcher only completes sentences of the grammar"
     listed = {name: words.values for name, words in filled.word_lists.items()}
     values: dict[str, Any] = {}
-    for span, value in zip(parse.spans, parse.span_values(listed), strict=True):
+    for span, value in zip(parse.spans, span_values(parse, listed), strict=True):
         values.setdefault(span.name, value)
     return Match(parse, values)
 

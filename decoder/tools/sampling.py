@@ -6,7 +6,7 @@ from bisect import bisect_right
 from itertools import accumulate
 
 from decoder.errors import GrammarError
-from decoder.grammar import Grammar, WordSet
+from decoder.grammar import Grammar, WordSet, contents_of
 from decoder.grammar.analysis import best_derivations
 from decoder.grammar.rules import START, WEIGHT_UNIT, Phrase, Rule, is_helper
 from decoder.tools.structure import Structure
@@ -27,9 +27,10 @@ class Sampler:
                 f"Fill {' or '.join(grammar.declared)} with --words NAME=FILE."
             )
         self._random = random.Random(seed)
+        contents = contents_of(grammar)
         # With one cost for every rule, the best derivation is the smallest.
-        equal_rules = [rule._replace(weight=-1) for rule in grammar.rules]
-        self._smallest = best_derivations(equal_rules, grammar.categories)
+        equal_rules = [rule._replace(weight=-1) for rule in contents.rules]
+        self._smallest = best_derivations(equal_rules, contents.categories)
         self._rule_odds = {
             name: list(accumulate(map(self._odds, rules)))
             for name, rules in self._structure.alternatives.items()

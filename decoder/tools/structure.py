@@ -3,17 +3,17 @@
 import math
 from collections import defaultdict
 
-from decoder.grammar import Grammar, WordSet
+from decoder.grammar import Grammar, WordSet, contents_of
 from decoder.grammar.analysis import children_first, reachable
 from decoder.grammar.rules import START, Rule
 
 
 class Structure:
     def __init__(self, grammar: Grammar) -> None:
-        self.categories = grammar.categories
+        self.categories = contents_of(grammar).categories
         self.alternatives: dict[str, list[Rule]] = {}
         self._users: dict[str, list[str]] = defaultdict(list)
-        for rule in grammar.rules:
+        for rule in contents_of(grammar).rules:
             self.alternatives.setdefault(rule.name, []).append(rule)
             for part in rule.parts:
                 self._users[part.symbol].append(rule.name)
