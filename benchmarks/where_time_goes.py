@@ -21,6 +21,7 @@ from benchmarks.tasks import folder_option, print_table
 from benchmarks.whole_process import COMMAND, ROOT
 from decoder import Decoder, Grammar
 from decoder.acoustics import load_model
+from decoder.recognition.engine import engine_of
 
 # By file and function, as the profiler knows them.
 _STAGES = {
@@ -77,7 +78,7 @@ def _product_floor(decoder: Decoder, frames: int) -> float:
     """All Gaussians, and the weights of the columns in use, as two BLAS products a stream."""
     streams = load_model().mixtures.streams
     codebooks, gaussians, values = streams[0].means.shape
-    columns = len(decoder._engine._columns)
+    columns = len(engine_of(decoder).vocabulary.columns)
     block = 128
     shapes = [(block, 2 * values), (2 * values, codebooks * gaussians)]
     shapes += [(block, gaussians), (gaussians, columns)]

@@ -16,7 +16,7 @@ from decoder.constraints.protocol import Constraint
 from decoder.errors import ModelError, OptionError
 from decoder.grammar import Grammar
 from decoder.lexicon.lexicon import Lexicon
-from decoder.recognition.engine import Engine
+from decoder.recognition.engine import Engine, EngineHolder
 from decoder.recognition.isolated import prepare_method
 from decoder.recognition.options import DEFAULT_THRESHOLD, Options
 from decoder.recognition.verdict import decode_features, decode_utterance
@@ -28,7 +28,7 @@ from decoder.wordlist import Entries, word_list
 FilePath = str | os.PathLike[str]
 
 
-class Decoder:
+class Decoder(EngineHolder):
     """Decodes speech into sentences of one grammar. Several threads may use it at once.
 
     Args:

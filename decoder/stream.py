@@ -1,21 +1,16 @@
 """Audio without end, as one result for each utterance."""
 
 from collections import deque
-from typing import Protocol
 
 from decoder.audio import Samples
 from decoder.audio.chunks import Chunk, TickCutter
 from decoder.audio.switch import VoiceSwitch
 from decoder.errors import DecoderError
-from decoder.recognition.engine import Engine
+from decoder.recognition.engine import EngineHolder, engine_of
 from decoder.recognition.utterance import Utterance
 from decoder.result import Result, Status
 
 _LEAD_IN_TICKS = 50  # kept from before the switch goes on, since speech begins softly
-
-
-class _Decoder(Protocol):
-    _engine: Engine
 
 
 class Stream:
@@ -25,9 +20,9 @@ class Stream:
     on how the audio is cut into chunks, and their times count from the start of the stream.
     """
 
-    def __init__(self, decoder: _Decoder, sample_rate: float) -> None:
+    def __init__(self, decoder: EngineHolder, sample_rate: float) -> None:
         self._decoder = decoder
-        self._rate = decoder._engine.model.sample_rate
+        self._rate = engine_of(decoder).model.sample_rate
         self._cutter = TickCutter(sample_rate, self._rate)
         self._voice = VoiceSwitch()
         self._lead_in: deque[Samples] = deque(maxlen=_LEAD_IN_TICKS)
@@ -65,7 +60,7 @@ class Stream:
             results.extend(self._close(self._utterance))
         return results
 
-    def switch(self, decoder: _Decoder) -> None:
+    def switch(self, decoder: EngineHolder) -> None:
         """Use another `Decoder`, from the next utterance that begins."""
         self._decoder = decoder
 
@@ -77,7 +72,7 @@ class Stream:
         is_sound = self._voice.step(tick)
         if self._utterance is None and is_sound:
             start = self._tick_count - len(self._lead_in)
-            self._utterance = Utterance(self._decoder._engine, self._rate, start, self._lead_in)
+            self._utterance = Utterance(engine_of(self._decoder), self._rate, start, self._lead_in)
             self._peak_level = self._voice.level
         self._tick_count += 1
         self._lead_in.append(tick)

@@ -11,6 +11,7 @@ from ctc_cases import LETTERS, Without, decoder_of, scores_of
 from decoder import CtcModel, Decoder, Grammar, OptionError
 from decoder.audio import load_audio
 from decoder.recognition import verdict
+from decoder.recognition.engine import engine_of
 from decoder.rescoring.candidates import TextScorer
 from decoder.rescoring.rescorer import combined
 from decoder.search.language import Language
@@ -43,7 +44,7 @@ def language_of(rules, *constraints):
 
 
 def rescore(frames, scorer, **options):
-    engine = decoder_of(RULES, **options)._engine
+    engine = engine_of(decoder_of(RULES, **options))
     features = engine.model.features_of_scores(scores_of(frames))
     return combined(engine, features, engine.search(features), scorer).sentences
 

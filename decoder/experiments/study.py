@@ -14,6 +14,7 @@ from decoder.errors import OptionError
 from decoder.experiments.evaluation import Evaluation
 from decoder.experiments.manifest import Entry
 from decoder.grammar import Grammar
+from decoder.recognition.engine import engine_of
 from decoder.recognition.verdict import decode_utterance
 from decoder.result import Word
 
@@ -114,8 +115,8 @@ def trace_live_cells(
     audio = _first_with_speech(make_shared, map(_audio_of, recordings))
     if audio is None:
         return None
-    shared = make_shared()._engine
-    unshared = make_decoder(beam=beam, word_cells=False)._engine
+    shared = engine_of(make_shared())
+    unshared = engine_of(make_decoder(beam=beam, word_cells=False))
     model = shared.model
     samples = load_audio(audio, None, model.sample_rate)
     features = model.features(samples)

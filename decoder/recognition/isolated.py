@@ -27,9 +27,9 @@ _LEAD_WORTH = 0.5  # of leading the nearest other word by the whole of its dista
 
 def prepare_method(engine: Engine) -> None:
     """Train the matcher now, so that a method which cannot work fails before any recording."""
-    vocabulary = _vocabulary_of(engine)
+    enrolled = _enrolled_words_of(engine)
     # A declared category may get its words later.
-    if not _one_word_sentences(engine, vocabulary) and not engine.grammar.declared:
+    if not _one_word_sentences(engine, enrolled) and not engine.grammar.declared:
         raise GrammarError(
             f"{engine.grammar.source}: no sentence is a single enrolled word, and a method "
             "matches only those. Leave out --method (method= in Python) for connected speech."
@@ -45,10 +45,10 @@ def decode_isolated(engine: Engine, samples: Floats, offset: float) -> Result:
     if len(speech) > limits.MAX_TAKE_SECONDS * SAMPLE_RATE:
         return Result(status=Status.REJECTED)
 
-    vocabulary, options = _vocabulary_of(engine), engine.options
-    distances = vocabulary.matcher.match(speech).distances
+    enrolled, options = _enrolled_words_of(engine), engine.options
+    distances = enrolled.matcher.match(speech).distances
     candidates = sorted(
-        (distances[word_key(word)], word) for word in _one_word_sentences(engine, vocabulary)
+        (distances[word_key(word)], word) for word in _one_word_sentences(engine, enrolled)
     )
     start = round(offset + span.start / SAMPLE_RATE, 6)
     end = round(start + len(speech) / SAMPLE_RATE, 6)
@@ -56,7 +56,7 @@ def decode_isolated(engine: Engine, samples: Floats, offset: float) -> Result:
     sentences = []
     for distance, word in candidates[: options.nbest]:
         if math.isfinite(distance):
-            confidence = vocabulary.confidence(word_key(word), pattern, distances)
+            confidence = enrolled.confidence(word_key(word), pattern, distances)
             words = (Word(word, start, end, confidence),)
             sentences.append(parsed_sentence(engine, words, score=-distance))
     if not sentences:
@@ -69,7 +69,7 @@ def decode_isolated(engine: Engine, samples: Floats, offset: float) -> Result:
 
 
 @frozen(eq=False)
-class _Vocabulary:
+class _EnrolledWords:
     """The words of a voice, each by its `word_key`."""
 
     matcher: Matcher
@@ -90,7 +90,7 @@ def _lead(word: str, distances: dict[str, float]) -> float:
     return 0.0 if rival == own else (rival - own) / max(rival, own)
 
 
-def _vocabulary_of(engine: Engine) -> _Vocabulary:
+def _enrolled_words_of(engine: Engine) -> _EnrolledWords:
     if not isinstance(engine.model, TemplateModel):
         raise OptionError(
             f"A method matches enrolled words, and {engine.model.name} is not a voice. "
@@ -101,20 +101,20 @@ def _vocabulary_of(engine: Engine) -> _Vocabulary:
 
 
 @functools.lru_cache(maxsize=16)
-def _train(model: TemplateModel, method: str) -> _Vocabulary:
+def _train(model: TemplateModel, method: str) -> _EnrolledWords:
     """Kept, because every utterance and every change of a word list needs the same matcher."""
     takes = [Take(word_key(take.word), take.samples) for take in model.takes]
     patterns = patterns_of(takes)
-    return _Vocabulary(make_matcher(method, takes), patterns, own_spread(patterns))
+    return _EnrolledWords(make_matcher(method, takes), patterns, own_spread(patterns))
 
 
-def _one_word_sentences(engine: Engine, vocabulary: _Vocabulary) -> list[str]:
+def _one_word_sentences(engine: Engine, enrolled: _EnrolledWords) -> list[str]:
     """The enrolled words that the grammar and all constraints allow alone."""
     language = Language(engine.grammar, word_weight=0.0, constraints=engine.options.constraints)
     start = language.start()
     allowed = []
     for word in engine.grammar.words:
-        step = language.step(start, word) if word_key(word) in vocabulary.patterns else None
+        step = language.step(start, word) if word_key(word) in enrolled.patterns else None
         if step is not None and language.final(step[0]) > -math.inf:
             allowed.append(word)
     return allowed
