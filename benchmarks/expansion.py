@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 
 from decoder.acoustics.interface import Position, Tuning, Units
 from decoder.grammar import WordSet
-from decoder.lexicon.tree import Node, phone_tree
 from decoder.search.language import Language, State
 from decoder.search.network import Pronounce
+from decoder.search.phone_tree import Node, phone_tree
 
 NO_WORD = -1
 START = 0  # an instance that is never played; its arcs begin the utterance

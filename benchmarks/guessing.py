@@ -8,9 +8,9 @@ import click
 import jiwer
 
 from benchmarks.tasks import print_table
-from decoder.acoustics import load_model
 from decoder.acoustics.interface import Pronunciation
 from decoder.lexicon.guessing.guesser import learn
+from decoder.models import load_model
 
 _HELD_OUT_SHARE = 0.05
 

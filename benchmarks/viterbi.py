@@ -21,11 +21,11 @@ from benchmarks.tasks import (
     print_table,
 )
 from benchmarks.token_passing import NO_ANSWER, Answer, TokenPassing
-from decoder.acoustics import load_model
 from decoder.acoustics.interface import Floats
 from decoder.audio import load_audio
 from decoder.grammar import Grammar
 from decoder.lexicon.lexicon import Lexicon
+from decoder.models import load_model
 from decoder.search.language import Language
 from decoder.search.search import Search
 from decoder.search.units import columns_needed, with_columns

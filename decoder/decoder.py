@@ -9,13 +9,13 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import ArrayLike
 
-from decoder.acoustics import load_model
 from decoder.acoustics.ctc.model import CtcModel
 from decoder.audio import AudioSource, load_audio
 from decoder.constraints.protocol import Constraint
 from decoder.errors import ModelError, OptionError
 from decoder.grammar import Grammar
 from decoder.lexicon.lexicon import Lexicon
+from decoder.models import load_model
 from decoder.recognition.engine import Engine, EngineHolder
 from decoder.recognition.isolated import prepare_method
 from decoder.recognition.options import DEFAULT_THRESHOLD, Options

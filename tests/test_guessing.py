@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from decoder import LexiconError, limits
-from decoder.acoustics import load_model
-from decoder.lexicon.dictionary import Dictionary
+from decoder.dictionaries.dictionary import Dictionary
 from decoder.lexicon.guessing import cache, ngram
 from decoder.lexicon.guessing.guesser import learn
 from decoder.lexicon.lexicon import Lexicon
+from decoder.models import load_model
 
 # An invented language: c is soft before i, x is two phones, and h is silent.
 SYLLABLES = {"ca": "K AA", "ci": "S IY", "xo": "K S OW", "ha": "AA", "mi": "M IY", "to": "T OW"}

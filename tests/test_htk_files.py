@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 from decoder import ModelError
-from decoder.acoustics import load_model
 from decoder.acoustics.htk.frontend import FrontEnd
 from decoder.acoustics.htk.settings import Kind, Settings
 from decoder.acoustics.interface import Position
+from decoder.models import load_model
 
 # Every form holds the same model: two Gaussians, which the one state of each phone mixes.
 MEANS = np.array([[0.0, 1.0], [2.0, -1.0]])

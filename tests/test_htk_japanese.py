@@ -8,11 +8,11 @@ import pytest
 from click.testing import CliRunner
 
 from decoder import Decoder, LexiconError, OptionError
-from decoder.acoustics import load_model
 from decoder.audio import load_audio
 from decoder.cli import main
 from decoder.experiments.manifest import read_manifest
 from decoder.experiments.study import study_cells
+from decoder.models import load_model
 
 RATE = 16_000
 MONOPHONES, TRIPHONES = "hmmdefs_monof_mix16_gid.binhmm", "hmmdefs_ptm_gid.binhmm"

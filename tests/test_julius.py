@@ -7,12 +7,12 @@ import pytest
 from click.testing import CliRunner
 
 from decoder import Decoder, Grammar
-from decoder.acoustics import load_model
 from decoder.cli import main
 from decoder.errors import GrammarError, LexiconError
 from decoder.grammar import Parser, contents_of
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
+from decoder.models import load_model
 
 RULES = """\
 S\t: BEGIN ORDER NOISE PLEASE END  # 注文

@@ -5,10 +5,10 @@ from types import SimpleNamespace
 import pytest
 
 from decoder import Decoder, Grammar, Phrase
+from decoder.dictionaries.kana import is_kana
 from decoder.errors import LexiconError
 from decoder.grammar import contents_of
 from decoder.lexicon.given import given_pronunciations
-from decoder.lexicon.kana import is_kana
 from decoder.lexicon.lexicon import Lexicon
 from decoder.resources import data_folder
 from decoder.wordlist import word_list

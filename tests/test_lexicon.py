@@ -2,9 +2,9 @@
 
 import pytest
 
-from decoder.acoustics import load_model
 from decoder.errors import LexiconError
 from decoder.lexicon.lexicon import Lexicon
+from decoder.models import load_model
 
 
 @pytest.fixture

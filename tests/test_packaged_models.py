@@ -9,9 +9,9 @@ from attrs import frozen
 from click.testing import CliRunner
 
 from decoder import Decoder, Grammar, Status, study_cells
-from decoder.acoustics import load_model
 from decoder.cli import main
 from decoder.errors import ModelError
+from decoder.models import load_model
 
 ROOT = Path(__file__).resolve().parent.parent
 AUDIO = ROOT / "examples" / "audio"
@@ -153,3 +153,8 @@ def test_a_stream_switches_between_models():
     assert [(result.status, result.text) for result in heard] == [
         (Status.OK, case.text) for case in cases
     ]
+
+
+@pytest.mark.parametrize("name", ["en-us", "en-us-8k", "fr-fr"])
+def test_messages_call_a_model_by_its_short_name(name):
+    assert load_model(name).name == name

@@ -12,8 +12,8 @@ from decoder import CtcModel, Decoder, Grammar, OptionError
 from decoder.audio import load_audio
 from decoder.recognition import verdict
 from decoder.recognition.engine import engine_of
+from decoder.recognition.second_opinion import combined
 from decoder.rescoring.candidates import TextScorer
-from decoder.rescoring.rescorer import combined
 from decoder.search.language import Language
 
 ORDER = Path(__file__).resolve().parent.parent / "examples" / "audio" / "order.flac"

@@ -6,10 +6,10 @@ import struct
 import numpy as np
 import pytest
 
-from decoder.acoustics import load_model
 from decoder.acoustics.interface import Position
 from decoder.acoustics.sphinx.model import PHONE_COST, load_sphinx_model
 from decoder.errors import ModelError
+from decoder.models import load_model
 
 PHONES = ["A", "B", "SIL", "+HUM+"]
 A, B, SIL, HUM = range(4)

@@ -8,9 +8,9 @@ import pocketsphinx
 import pytest
 import soundfile
 
-from decoder.acoustics import load_model
 from decoder.acoustics.sphinx.frontend import FrontEnd
 from decoder.acoustics.sphinx.settings import read_settings
+from decoder.models import load_model
 
 RATE = 16_000
 MODEL = Path(pocketsphinx.get_model_path("en-us/en-us"))

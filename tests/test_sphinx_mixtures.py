@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from decoder.acoustics import load_model
 from decoder.acoustics.mixtures import Mixtures, MixtureScorer, Stream
+from decoder.models import load_model
 
 
 def plain_scores(mixtures, columns, vectors):

@@ -8,10 +8,10 @@ import pytest
 import soundfile
 
 from decoder import Decoder, Grammar
-from decoder.acoustics import load_model
 from decoder.acoustics.sphinx.adaptation import can_adapt
 from decoder.acoustics.sphinx.distortion import Distortion, Noise
 from decoder.acoustics.sphinx.settings import Settings
+from decoder.models import load_model
 
 RATE = 16_000
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"

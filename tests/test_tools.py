@@ -13,10 +13,10 @@ from random_grammars import random_grammar
 from decoder import Grammar
 from decoder.cli import main
 from decoder.grammar import contents_of
+from decoder.grammar.sampling import Sampler
+from decoder.grammar.structure import Structure
 from decoder.tools import automaton
 from decoder.tools.checking import count_sentences
-from decoder.tools.sampling import Sampler
-from decoder.tools.structure import Structure
 
 
 @pytest.fixture

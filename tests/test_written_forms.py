@@ -7,9 +7,9 @@ import attrs
 import pytest
 
 from decoder import Decoder, Grammar, limits
-from decoder.acoustics import load_model
-from decoder.lexicon.dictionary import Dictionary
+from decoder.dictionaries.dictionary import Dictionary
 from decoder.lexicon.lexicon import Lexicon
+from decoder.models import load_model
 
 AUDIO = Path(__file__).resolve().parent.parent / "examples/audio"
 

@@ -8,7 +8,7 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from decoder.lexicon.dictionary import Dictionary
+from decoder.dictionaries.dictionary import Dictionary
 
 Floats = NDArray[np.float32]
 Ints = NDArray[np.int32]

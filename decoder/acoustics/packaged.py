@@ -39,6 +39,14 @@ def packaged_folder(name: str) -> Path:
     return Path(package.origin).parent / source.folder
 
 
+def name_of(folder: Path) -> str:
+    """What to call a model in messages. A packaged one may lie in a folder of another name."""
+    for name, source in PACKAGED_MODELS.items():
+        if folder.match(f"{source.package}/{source.folder}"):
+            return name
+    return folder.name
+
+
 def suggest_names(unknown: str) -> str:
     """A sentence or two for someone who may have mistyped a short name."""
     listing = f"The short names of models are {', '.join(PACKAGED_MODELS)}."

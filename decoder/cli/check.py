@@ -45,8 +45,8 @@ def check(
       decoder check grammars/coffee.lark
     """
     # Late, so that --help does not wait for NumPy.
-    from decoder.acoustics import load_model
     from decoder.lexicon.lexicon import Lexicon
+    from decoder.models import load_model
     from decoder.tools.checking import check_grammar, check_transcribed
 
     if contents_of(filled.grammar).rule_set.transcriptions and model is None and lexicon is None:

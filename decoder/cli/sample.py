@@ -4,8 +4,8 @@ import click
 
 from decoder.cli.options import grammar_arguments, json_option
 from decoder.cli.terminal import print_json, print_lines
+from decoder.grammar.sampling import Sampler
 from decoder.tools.filling import FilledGrammar
-from decoder.tools.sampling import Sampler
 
 
 @click.command()

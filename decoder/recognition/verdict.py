@@ -8,8 +8,8 @@ from decoder.acoustics.interface import Features, Floats, Ints
 from decoder.recognition.engine import Engine, Findings
 from decoder.recognition.isolated import decode_isolated
 from decoder.recognition.options import Options
+from decoder.recognition.second_opinion import rescored
 from decoder.recognition.sentence import parsed_sentence
-from decoder.rescoring.rescorer import rescored
 from decoder.result import Result, Sentence, Status, Word, result_of
 from decoder.search.paths import Path
 

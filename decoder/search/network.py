@@ -11,11 +11,11 @@ import numpy as np
 
 from decoder.acoustics.interface import Position, Pronunciation, Units
 from decoder.grammar import WordSet
-from decoder.lexicon.tree import phone_tree
 from decoder.search import records
 from decoder.search.hashing import index_steps
 from decoder.search.language import Language, State
 from decoder.search.memory import grown, slots_for
+from decoder.search.phone_tree import phone_tree
 from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, Records, Tables
 from decoder.search.units import with_start_phone
 

@@ -1,1 +1,1 @@
-"""Work on a grammar without audio: checking it, parsing text, and drawing sentences."""
+"""Work on a grammar without audio: checking it, and parsing text."""

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from decoder.grammar import Span
 from decoder.grammar.rules import START, Phrase, Rule
+from decoder.grammar.structure import Structure
 from decoder.tools.automaton import MAX_STEPS, Automaton
-from decoder.tools.structure import Structure
 
 _MAX_ITEMS = 200_000  # of the Earley parser, over all sentences
 _READINGS_KEPT = 2

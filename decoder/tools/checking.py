@@ -6,13 +6,13 @@ import attrs
 
 from decoder.grammar import contents_of
 from decoder.grammar.rules import WILDCARD, Phrase
+from decoder.grammar.structure import Structure
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 from decoder.tools.ambiguity import Ambiguity, AmbiguitySearch
 from decoder.tools.automaton import Automaton
 from decoder.tools.filling import FilledGrammar
 from decoder.tools.sound_alikes import Phones, Pronouncer, SoundAlikeSearch
-from decoder.tools.structure import Structure
 
 MAX_FINDINGS = 20  # of sound-alikes, and of ambiguities
 _MAX_COUNT = 10**100  # a larger number of sentences says nothing more

@@ -17,14 +17,15 @@ from decoder.acoustics.interface import (
     Units,
 )
 from decoder.acoustics.mixtures import Mixtures, MixtureScorer, Stream
+from decoder.acoustics.packaged import name_of
 from decoder.acoustics.sphinx import parameters
 from decoder.acoustics.sphinx.adaptation import NoiseAdapter, can_adapt
 from decoder.acoustics.sphinx.definition import Definition, read_definition
 from decoder.acoustics.sphinx.frontend import FrontEnd
 from decoder.acoustics.sphinx.settings import Settings, read_settings, stream_values
 from decoder.acoustics.sphinx.units import build_units, is_left_to_right
+from decoder.dictionaries.dictionary import Dictionary
 from decoder.errors import LexiconError, ModelError
-from decoder.lexicon.dictionary import Dictionary
 
 TUNING = Tuning(beam=140.0, word_weight=6.0, pause_cost=5.0, noise_cost=30.0, misfit=2.4)
 # Frames overlap and are scored as if independent, so one more phone too easily fits them better.
@@ -83,7 +84,7 @@ def load_sphinx_model(folder: Path) -> SphinxModel:
     front_end = FrontEnd(settings, transform, covariance)
     is_adaptable = transform is None and can_adapt(settings, mixtures, units)
     return SphinxModel(
-        name=folder.name,
+        name=name_of(folder),
         units=units,
         front_end=front_end,
         mixtures=mixtures,

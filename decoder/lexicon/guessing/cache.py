@@ -10,9 +10,9 @@ import numpy as np
 import platformdirs
 from tqdm import tqdm
 
+from decoder.dictionaries.dictionary import Dictionary
 from decoder.errors import DecoderError
 from decoder.files.atomic import write_atomically
-from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.guessing.guesser import LEARNING_STEPS, Guesser, learn
 from decoder.lexicon.guessing.ngram import Trie
 

@@ -8,9 +8,9 @@ from attrs import frozen
 
 from decoder import limits
 from decoder.acoustics.interface import Ints, Pronunciation
+from decoder.dictionaries.letters import without_accents
 from decoder.lexicon.guessing import alignment, ngram
 from decoder.lexicon.guessing.beam import best_tokens
-from decoder.lexicon.letters import without_accents
 
 LEARNING_STEPS = 1 + alignment.ROUNDS + ngram.ORDER
 

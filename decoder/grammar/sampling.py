@@ -6,10 +6,11 @@ from bisect import bisect_right
 from itertools import accumulate
 
 from decoder.errors import GrammarError
-from decoder.grammar import Grammar, WordSet, contents_of
 from decoder.grammar.analysis import best_derivations
+from decoder.grammar.grammar import Grammar, contents_of
 from decoder.grammar.rules import START, WEIGHT_UNIT, Phrase, Rule, is_helper
-from decoder.tools.structure import Structure
+from decoder.grammar.structure import Structure
+from decoder.grammar.wordset import WordSet
 
 _FREE_RECURSIONS = 20  # uses of recursive rules in a sentence, before they take the shortest way
 _MAX_EXPANSIONS = 100_000  # of rules and categories in one sentence

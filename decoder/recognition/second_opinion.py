@@ -6,11 +6,11 @@ from attrs import evolve
 
 from decoder.acoustics.interface import Features, Floats
 from decoder.audio import load_audio
+from decoder.grammar.sampling import Sampler
 from decoder.recognition.engine import Engine, Findings
 from decoder.rescoring.candidates import TextScorer, Words
 from decoder.rescoring.whisper import LONGEST_SECONDS, load_whisper
 from decoder.search.language import Language
-from decoder.tools.sampling import Sampler
 
 _PROMPT_SENTENCES = 4
 

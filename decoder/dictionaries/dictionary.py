@@ -7,9 +7,9 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from decoder.dictionaries.kana import KanaReader, is_kana
 from decoder.errors import LexiconError
 from decoder.files.text import read_text
-from decoder.lexicon.kana import KanaReader, is_kana
 
 _COMMENT_MARKS = ("#", ";;")
 _STRESS_DIGITS = "012"

@@ -3,9 +3,10 @@
 import math
 from collections import defaultdict
 
-from decoder.grammar import Grammar, WordSet, contents_of
 from decoder.grammar.analysis import children_first, reachable
+from decoder.grammar.grammar import Grammar, contents_of
 from decoder.grammar.rules import START, Rule
+from decoder.grammar.wordset import WordSet
 
 
 class Structure:
@@ -32,9 +33,8 @@ class Structure:
             if uncounted := [after for after in point.after.values() if after not in counts]:
                 pending += dict.fromkeys(uncounted)
             else:
-                counts[point] = point.ends_phrase + sum(
-                    map(counts.__getitem__, point.after.values())
-                )
+                longer = sum(counts[after] for after in point.after.values())
+                counts[point] = point.ends_phrase + longer
                 pending.pop()
         return counts[start]
 

@@ -46,7 +46,7 @@ def load_model(
 @functools.cache
 def _load(path: Path, hmm_list: Path | None) -> AcousticModel:
     """Tell the family by the content."""
-    # Imported late, so that importing the interface does not wait for numba.
+    # Imported late, so that a mistyped name is refused without waiting for numba.
     from decoder.acoustics.htk.model import is_htk_model, load_htk_model
     from decoder.acoustics.sphinx.model import load_sphinx_model
 

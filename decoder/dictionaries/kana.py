@@ -4,8 +4,8 @@ import functools
 import re
 from collections.abc import Iterator, Sequence
 
-from decoder.lexicon.letters import as_typed
-from decoder.lexicon.spoken import Spoken, in_turn
+from decoder.dictionaries.letters import as_typed
+from decoder.dictionaries.spoken import Spoken, in_turn
 from decoder.resources import data_folder
 
 _Names = tuple[str, ...]  # of phones
