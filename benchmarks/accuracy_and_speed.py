@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
-from benchmarks.corpora import DEFAULT_FOLDER, MEASURES, Corpus, load_corpus
+from benchmarks.corpora import MEASURES, Corpus, load_corpus
 from benchmarks.peer import PocketSphinx
+from benchmarks.tasks import folder_option
 from benchmarks.trial import CellDecoder, run_trials
 from benchmarks.whole_process import measure_one_order
 
@@ -27,12 +28,7 @@ _PROCESS_TARGET = "about 2 s and 350 MB at most"
     default=list(MEASURES),
     help="A corpus to run. May be repeated.  [default: all]",
 )
-@click.option(
-    "--folder",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
-    default=DEFAULT_FOLDER,
-    help="Where the corpora are.  [default: ../shared/corpora]",
-)
+@folder_option
 @click.option(
     "--every", type=click.IntRange(min=1), default=1, metavar="N", help="Take every Nth recording."
 )

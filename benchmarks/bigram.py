@@ -10,7 +10,8 @@ from pathlib import Path
 import click
 from attrs import evolve
 
-from benchmarks.corpora import DEFAULT_FOLDER, Corpus, load_corpus
+from benchmarks.corpora import Corpus, load_corpus
+from benchmarks.tasks import folder_option
 from benchmarks.trial import CellDecoder, run_trials
 from decoder import Grammar, NGram
 from decoder.constraints.arpa import Arpa
@@ -21,12 +22,7 @@ _DISCOUNT = 0.75  # taken from each bigram's count; the customary value, not tun
 
 
 @click.command()
-@click.option(
-    "--folder",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
-    default=DEFAULT_FOLDER,
-    help="Where the corpora are.  [default: ../shared/corpora]",
-)
+@folder_option
 @click.option(
     "--weight",
     "weights",

@@ -13,6 +13,7 @@ from decoder.acoustics.ctc.model import CtcModel
 from decoder.audio import AudioSource, load_audio
 from decoder.constraints.protocol import Constraint
 from decoder.errors import ModelError, OptionError
+from decoder.files.paths import FilePath
 from decoder.grammar import Grammar
 from decoder.lexicon.lexicon import Lexicon
 from decoder.models import load_model
@@ -24,8 +25,6 @@ from decoder.rescoring.whisper import load_whisper
 from decoder.result import Result
 from decoder.stream import Stream
 from decoder.wordlist import Entries, word_list
-
-FilePath = str | os.PathLike[str]
 
 
 class Decoder(EngineHolder):

@@ -13,6 +13,7 @@ from decoder.acoustics.packaged import (
     suggest_names,
 )
 from decoder.errors import ModelError
+from decoder.files.paths import FilePath
 from decoder.files.text import read_unpacked
 
 _WHAT_TO_NAME = "Name the folder of a Sphinx or CTC model, or the file of an HTK model or voice."
@@ -21,9 +22,7 @@ _HEAD_BYTES = 1024  # enough to tell the families apart
 _ZIP_MARK = b"PK"
 
 
-def load_model(
-    name: str | os.PathLike[str] | None = None, hmm_list: str | os.PathLike[str] | None = None
-) -> AcousticModel:
+def load_model(name: FilePath | None = None, hmm_list: FilePath | None = None) -> AcousticModel:
     """The model with this short name or path; by default the US English one of PocketSphinx.
 
     HTK triphones need their `hmm_list`, which by default is looked for beside the model.
@@ -32,15 +31,19 @@ def load_model(
     try:
         if isinstance(name, str) and _is_hub_name(name):
             return _load_network(name)
-        if not path.exists():
-            raise ModelError(f"{path}: there is no such folder or file. {_WHAT_TO_NAME}")
-        # A link to a file is not followed, because what belongs to it lies beside the link.
-        full_path = path.resolve() if path.is_dir() else path.absolute()
-        if hmm_list is None and _is_voice(full_path):
-            return _load_voice(full_path)
-        return _load(full_path, None if hmm_list is None else Path(hmm_list).absolute())
+        return _load_local(path, None if hmm_list is None else Path(hmm_list).absolute())
     except OSError as cause:
         raise ModelError(f"{path}: {cause.strerror}. Check the path.") from None
+
+
+def _load_local(path: Path, hmm_list: Path | None) -> AcousticModel:
+    if not path.exists():
+        raise ModelError(f"{path}: there is no such folder or file. {_WHAT_TO_NAME}")
+    # A link to a file is not followed, because what belongs to it lies beside the link.
+    full_path = path.resolve() if path.is_dir() else path.absolute()
+    if hmm_list is None and _is_voice(full_path):
+        return _load_voice(full_path)
+    return _load(full_path, hmm_list)
 
 
 @functools.cache
@@ -87,7 +90,7 @@ def _is_hub_name(name: str) -> bool:
     return bool(_HUB_NAME.fullmatch(name)) and not Path(name).parent.exists()
 
 
-def _locate(name: str | os.PathLike[str]) -> Path:
+def _locate(name: FilePath) -> Path:
     """Only a string can be a short name, so `./fr-fr` and `Path("fr-fr")` are local folders."""
     if isinstance(name, str) and name in PACKAGED_MODELS:
         return packaged_folder(name)

@@ -61,10 +61,14 @@ def listen(
         stream = decoder.stream(feed.sample_rate)
         with closing(_results(stream, feed)) as results:
             for result in results:
-                if as_json:
-                    print_json({"audio": audio or "microphone", **result.to_dict()})
-                else:
-                    print_lines(*describe_result(result, _times(result)))
+                _print_result(result, audio or "microphone", as_json)
+
+
+def _print_result(result: Result, source: str, as_json: bool) -> None:
+    if as_json:
+        print_json({"audio": source, **result.to_dict()})
+    else:
+        print_lines(*describe_result(result, _times(result)))
 
 
 def _open_feed(audio: str | None, rate: int | None) -> AbstractContextManager[Feed]:

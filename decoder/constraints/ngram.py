@@ -2,12 +2,12 @@
 
 import logging
 import math
-import os
 from pathlib import Path
 from typing import Self
 
 from decoder.constraints.arpa import Arpa, Words, read_arpa
 from decoder.errors import OptionError
+from decoder.files.paths import FilePath
 
 _LOG = logging.getLogger("decoder")
 
@@ -36,7 +36,7 @@ class NGram:
         self._has_warned = False
 
     @classmethod
-    def from_file(cls, path: str | os.PathLike[str], weight: float = DEFAULT_WEIGHT) -> Self:
+    def from_file(cls, path: FilePath, weight: float = DEFAULT_WEIGHT) -> Self:
         """Read an ARPA file of any order, plain or gzipped.
 
         Raises:

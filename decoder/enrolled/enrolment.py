@@ -15,8 +15,7 @@ from decoder.enrolled.matcher import SAMPLE_RATE, Take
 from decoder.enrolled.recordings import labelled_recordings
 from decoder.enrolled.voice import Voice
 from decoder.errors import AudioError, ModelError, OptionError
-
-FilePath = str | os.PathLike[str]
+from decoder.files.paths import FilePath
 
 _FULL_SCALE = 0.98  # resampling rounds off the flat tops of a clipped wave
 _MOST_CLIPPED = 0.02  # share of a take's samples; a few clipped peaks do no harm

@@ -1,4 +1,4 @@
-"""Grammars: reading them, saying which words may come next, and parsing whole sentences."""
+"""Grammars: reading them, saying which words may come next, parsing and drawing sentences."""
 
 from decoder.grammar.grammar import Grammar, contents_of
 from decoder.grammar.parser import Parser

@@ -8,6 +8,7 @@ from pathlib import Path
 import attrs
 
 from decoder.errors import GrammarError
+from decoder.files.paths import FilePath
 from decoder.grammar.chart import best_derivation
 from decoder.grammar.contents import Contents
 from decoder.grammar.formats import read_file, read_source
@@ -24,7 +25,7 @@ class Grammar:
     _contents: Contents = attrs.field(repr=False)
 
     @classmethod
-    def from_file(cls, path: str | os.PathLike[str], start: str | None = None) -> "Grammar":
+    def from_file(cls, path: FilePath, start: str | None = None) -> "Grammar":
         """Read lark, JSGF, Julius or plain text, as the suffix or else the content shows.
 
         `start` names the rule that is a sentence, in place of lark's `start` or the public

@@ -86,15 +86,7 @@ class Table:
     def left_corners(self, symbol: str) -> dict[str, int]:
         """The symbols that can begin `symbol`, itself included, each with its best weight."""
         if symbol not in self._corners:
-            corners = {symbol: 0}
-            pending = deque([symbol])
-            while pending:
-                outer = pending.popleft()
-                for inner, weight in self._first_symbols.get(outer, ()):
-                    if inner not in corners or corners[outer] + weight > corners[inner]:
-                        corners[inner] = corners[outer] + weight
-                        pending.append(inner)
-            self._corners[symbol] = corners
+            self._corners[symbol] = self._find_corners(symbol)
         return self._corners[symbol]
 
     def preceding(self, category: str) -> set[str]:
@@ -104,6 +96,17 @@ class Table:
             before = (symbol for later in begun for symbol in self._symbols_before.get(later, ()))
             self._preceding[category] = reachable(before, self._symbols_that_end)
         return self._preceding[category]
+
+    def _find_corners(self, symbol: str) -> dict[str, int]:
+        corners = {symbol: 0}
+        pending = deque([symbol])
+        while pending:
+            outer = pending.popleft()
+            for inner, weight in self._first_symbols.get(outer, ()):
+                if inner not in corners or corners[outer] + weight > corners[inner]:
+                    corners[inner] = corners[outer] + weight
+                    pending.append(inner)
+        return corners
 
     def _symbols_begun_by(self, symbol: str) -> Iterator[str]:
         return (opening.rule.name for opening in self._openings.get(symbol, ()))

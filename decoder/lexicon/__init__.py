@@ -1,1 +1,1 @@
-"""Pronunciations: dictionaries, and the lookup of a grammar's words in them."""
+"""How a model says the words of a grammar: by a dictionary, by rule, or by a guess."""

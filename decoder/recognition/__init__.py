@@ -1,1 +1,1 @@
-"""What lies between `Decoder` and the search: binding, judging, and building results."""
+"""What lies between `Decoder` and the search: binding, judging, rescoring and building results."""

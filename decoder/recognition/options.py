@@ -12,6 +12,7 @@ from decoder.errors import OptionError
 
 DEFAULT_THRESHOLD = 0.3
 _RESCORED_CANDIDATES = 12
+_CONSTRAINT_METHODS = ("start", "step", "final")
 
 
 @frozen(kw_only=True)
@@ -52,6 +53,3 @@ class Options:
                 raise OptionError(
                     f"{constraint!r} is not a constraint. It needs start, step and final methods."
                 )
-
-
-_CONSTRAINT_METHODS = ("start", "step", "final")

@@ -1,1 +1,1 @@
-"""A second opinion: a sequence model scores the grammar's candidates as text."""
+"""Sequence models, which score sentences as text for `recognition.second_opinion`."""

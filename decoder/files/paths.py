@@ -1,0 +1,5 @@
+"""How callers name a file."""
+
+import os
+
+FilePath = str | os.PathLike[str]
