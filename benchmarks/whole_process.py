@@ -11,10 +11,8 @@ from attrs import frozen
 
 ROOT = Path(__file__).resolve().parent.parent
 
-COMMAND = [
-    *(sys.executable, "-m", "decoder"),
-    *("decode", "grammars/coffee.lark", "examples/audio/order.flac"),
-]
+DECODE = [sys.executable, "-m", "decoder", "decode"]
+COMMAND = [*DECODE, "grammars/coffee.lark", "examples/audio/order.flac"]
 _RUNS = 5
 _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024  # bytes
 
@@ -33,21 +31,21 @@ def measure_one_order() -> ProcessCost:
 
     Call this while the calling process is small: Linux starts a child's peak at its parent's.
     """
-    _run_once()
-    costs = [_run_once() for _ in range(_RUNS)]
+    measure_command(COMMAND)
+    costs = [measure_command(COMMAND) for _ in range(_RUNS)]
     return ProcessCost(
         wall_seconds=statistics.median(cost.wall_seconds for cost in costs),
         peak_megabytes=max(cost.peak_megabytes for cost in costs),
     )
 
 
-def _run_once() -> ProcessCost:
+def measure_command(command: list[str]) -> ProcessCost:
     started = time.perf_counter()
-    with subprocess.Popen(COMMAND, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     wall_seconds = time.perf_counter() - started
     if status != 0:
-        raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), COMMAND)
+        raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
     return ProcessCost(wall_seconds, usage.ru_maxrss * _MAXRSS_UNIT / 1e6)
 
 

@@ -14,10 +14,11 @@ from typing import TYPE_CHECKING
 import click
 from attrs import asdict
 
-from decoder.batch import AUDIO_SUFFIXES, find_recordings
+from decoder.batch import AUDIO_SUFFIXES, Workers, find_recordings
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines
+from decoder.cli.workers import worker_options
 from decoder.errors import DecoderError, ManifestError
 from decoder.experiments.manifest import JSON_SUFFIXES, MANIFEST_SUFFIXES, read_manifest
 from decoder.files.atomic import write_atomically
@@ -108,6 +109,7 @@ def _is_input_manifest(path: Path) -> bool:
     callback=_check_output,
     help="Draw the cells in a PNG, SVG or PDF file. Needs the plot extra.",
 )
+@worker_options
 def cells(
     make_decoder: StudyFactory,
     audio: tuple[Path, ...],
@@ -115,6 +117,7 @@ def cells(
     as_json: bool,
     csv_file: Path | None,
     plot_file: Path | None,
+    workers: Workers,
 ) -> None:
     """Count the cells of the search, with and without word cells.
 
@@ -137,7 +140,7 @@ def cells(
     if plot_file is not None:
         check_can_plot(plot_file)
     recordings, errors = _gather_recordings(audio)
-    rows = [compare_searches(make_decoder, recordings, beam) for beam in beams]
+    rows = [compare_searches(make_decoder, recordings, beam, **workers) for beam in beams]
     errors.extend(dict.fromkeys(error for row in rows for error in row.errors))
     for error in errors:
         print_error(error)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import functools
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from decoder.batch import DecoderFactory, Outcome, decode_batch, decode_in_noise
+from decoder.batch import DecoderFactory, Outcome, Workers, decode_batch, decode_in_noise, warmed_up
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
+from decoder.cli.workers import worker_options
 from decoder.errors import DecoderError
 from decoder.experiments.manifest import Entry, read_manifest
 
@@ -63,6 +65,7 @@ def _read_levels(_: object, __: object, text: str | None) -> list[float] | None:
     help="Draw false rejects against false accepts, or with --noise accuracy against noise, "
     "as PNG, SVG or PDF. Needs the plot extra.",
 )
+@worker_options
 def evaluate(
     make_decoder: DecoderFactory,
     manifest: Path,
@@ -70,6 +73,7 @@ def evaluate(
     levels: list[float] | None,
     as_json: bool,
     plot_file: Path | None,
+    workers: Workers,
 ) -> None:
     """Measure accuracy, rejection and speed on labelled recordings.
 
@@ -95,15 +99,21 @@ def evaluate(
         check_can_plot(plot_file)
     entries = read_manifest(manifest)
     recogniser = make_decoder()
+    # Workers build their own decoders, and must not count loading the kernels as decoding time.
+    make_warm = functools.partial(warmed_up, make_decoder, entries[0].audio if entries else None)
+    make_for_batch = make_warm if workers else lambda: recogniser
     if noise_file is None:
-        outcomes = decode_batch(lambda: recogniser, (entry.audio for entry in entries))
+        outcomes = decode_batch(make_for_batch, (entry.audio for entry in entries), **workers)
         evaluation = _compare(recogniser, entries, outcomes)
         _report(evaluation, as_json)
         if plot_file is not None:
             _plot(evaluation.rejection, plot_file)
         failures = evaluation.statuses["error"]
     else:
-        by_snr = _report_levels(recogniser, entries, noise_file, levels or _DEFAULT_LEVELS, as_json)
+        decode_at = functools.partial(
+            decode_in_noise, make_for_batch, entries, noise_file, **workers
+        )
+        by_snr = _report_levels(recogniser, entries, decode_at, levels or _DEFAULT_LEVELS, as_json)
         if plot_file is not None:
             save_figure(draw_accuracy_in_noise(by_snr), plot_file)
         failures = sum(each.statuses["error"] for each in by_snr.values())
@@ -114,19 +124,15 @@ def evaluate(
 def _report_levels(
     recogniser: Decoder,
     entries: list[Entry],
-    noise_file: Path,
+    decode_at: Callable[[float], Iterable[Outcome]],
     levels: Sequence[float],
     as_json: bool,
 ) -> dict[float, Evaluation]:
-    from decoder.audio.noise import Noise, load_noise
-
-    samples = load_noise(noise_file)
     by_snr: dict[float, Evaluation] = {}
     for snr in levels:
         if by_snr and not as_json:
             print_lines("")
-        outcomes = decode_in_noise(recogniser, entries, Noise(samples, snr))
-        by_snr[snr] = _compare(recogniser, entries, outcomes)
+        by_snr[snr] = _compare(recogniser, entries, decode_at(snr))
         _report(by_snr[snr], as_json, snr)
     return by_snr
 

@@ -3,16 +3,17 @@
 import functools
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-from attrs import frozen
+from attrs import define, frozen
 
 from decoder.audio import load_audio
-from decoder.batch import DecoderFactory, Outcome, decode_batch
-from decoder.decoder import Decoder, FilePath
+from decoder.batch import DecoderFactory, Outcome, Workers, decode_batch, warmed_up
+from decoder.decoder import Decoder
 from decoder.errors import OptionError
 from decoder.experiments.evaluation import Evaluation
 from decoder.experiments.manifest import Entry
+from decoder.files.paths import FilePath
 from decoder.grammar import Grammar
 from decoder.recognition.engine import engine_of
 from decoder.recognition.verdict import decode_utterance
@@ -62,6 +63,27 @@ class LiveCells:
     words: tuple[Word, ...]
 
 
+@define
+class _Totals:
+    """Running sums for one search, so that no result need be kept."""
+
+    recordings: int = 0
+    word_cells: int = 0
+    phone_cells: int = 0
+    phone_matches: int = 0
+    narrowed: int = 0
+    seconds: float = 0.0
+
+    def add(self, outcome: Outcome) -> None:
+        stats = outcome.result.stats
+        self.recordings += 1
+        self.word_cells += stats.word_cells
+        self.phone_cells += stats.phone_cells
+        self.phone_matches += stats.phone_matches
+        self.narrowed += stats.beam_narrowed
+        self.seconds += outcome.cpu_seconds
+
+
 def study_cells(
     grammar: Grammar | FilePath,
     recordings: Iterable[Recording],
@@ -85,26 +107,33 @@ def study_cells(
 
 
 def compare_searches(
-    make_decoder: StudyFactory, recordings: Sequence[Recording], beam: float
+    make_decoder: StudyFactory,
+    recordings: Sequence[Recording],
+    beam: float,
+    **workers: Unpack[Workers],
 ) -> CellRow:
     """One row of the study."""
     files = [_audio_of(recording) for recording in recordings]
     make_shared = functools.partial(make_decoder, beam=beam, word_cells=True)
     make_unshared = functools.partial(make_decoder, beam=beam, word_cells=False)
     warm_up = _first_with_speech(make_shared, files)
-    shared = _decode_warm(make_shared, files, warm_up)
-    unshared = _decode_warm(make_unshared, files, warm_up)
+    shared = decode_batch(functools.partial(warmed_up, make_shared, warm_up), files, **workers)
+    unshared = decode_batch(functools.partial(warmed_up, make_unshared, warm_up), files, **workers)
 
     evaluation = Evaluation()
-    pairs, errors = [], []
+    with_cells, without = _Totals(), _Totals()
+    agreeing = 0
+    errors = []
     for recording, one, other in zip(recordings, shared, unshared, strict=True):
         if error := one.result.error or other.result.error:
             errors.append(error)
             continue
-        pairs.append((one, other))
+        with_cells.add(one)
+        without.add(other)
+        agreeing += _heard(one) == _heard(other)
         if isinstance(recording, Entry):
             evaluation.add(recording, one)
-    return _row(beam, pairs, evaluation, errors)
+    return _row(beam, with_cells, without, agreeing, evaluation, errors)
 
 
 def trace_live_cells(
@@ -141,40 +170,28 @@ def _first_with_speech(make_decoder: DecoderFactory, files: Iterable[Path]) -> P
     return next((each.audio for each in outcomes if each.result.stats.frames), None)
 
 
-def _decode_warm(
-    make_decoder: DecoderFactory, files: Sequence[Path], warm_up: Path | None
-) -> list[Outcome]:
-    """Decode `files` after a discarded run, which loads the kernels and allocates the search."""
-    discarded = [] if warm_up is None else [warm_up]
-    outcomes = list(decode_batch(make_decoder, [*discarded, *files]))
-    return outcomes[len(discarded) :]
-
-
 def _row(
     beam: float,
-    pairs: Sequence[tuple[Outcome, Outcome]],
+    shared: _Totals,
+    unshared: _Totals,
+    agreeing: int,
     evaluation: Evaluation,
     errors: Sequence[str],
 ) -> CellRow:
-    shared = [one.result.stats for one, _ in pairs]
-    unshared = [other.result.stats for _, other in pairs]
-    word_cells = sum(stats.word_cells for stats in shared)
-    phone_cells = sum(stats.phone_cells for stats in shared)
-    cells_without = sum(stats.phone_cells for stats in unshared)
-    agreeing = sum(_heard(one) == _heard(other) for one, other in pairs)
+    cells = shared.word_cells + shared.phone_cells
     return CellRow(
         beam=beam,
-        recordings=len(pairs),
-        word_cells=word_cells,
-        phone_cells=phone_cells,
-        phone_matches=sum(stats.phone_matches for stats in shared),
-        cells_without_word_cells=cells_without,
-        ratio=cells_without / (word_cells + phone_cells) if phone_cells else None,
-        seconds=sum(one.cpu_seconds for one, _ in pairs),
-        seconds_without_word_cells=sum(other.cpu_seconds for _, other in pairs),
-        agree=agreeing / len(pairs) if pairs else None,
-        narrowed=sum(stats.beam_narrowed for stats in shared),
-        narrowed_without_word_cells=sum(stats.beam_narrowed for stats in unshared),
+        recordings=shared.recordings,
+        word_cells=shared.word_cells,
+        phone_cells=shared.phone_cells,
+        phone_matches=shared.phone_matches,
+        cells_without_word_cells=unshared.phone_cells,
+        ratio=unshared.phone_cells / cells if shared.phone_cells else None,
+        seconds=shared.seconds,
+        seconds_without_word_cells=unshared.seconds,
+        agree=agreeing / shared.recordings if shared.recordings else None,
+        narrowed=shared.narrowed,
+        narrowed_without_word_cells=unshared.narrowed,
         word_error_rate=evaluation.text.word_error_rate,
         sentence_accuracy=evaluation.text.sentence_accuracy,
         slot_accuracy=evaluation.slots.accuracy,

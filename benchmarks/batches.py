@@ -1,0 +1,34 @@
+"""What `--jobs` gains, and whether memory grows with the number of files."""
+
+import os
+from pathlib import Path
+
+import click
+
+from benchmarks.corpora import load_corpus
+from benchmarks.tasks import folder_option, print_table
+from benchmarks.whole_process import DECODE, measure_command
+
+_FEW = 20  # files
+
+
+@click.command()
+@folder_option
+@click.option("--jobs", type=click.IntRange(min=2), default=2, show_default=True)
+def main(folder: Path, jobs: int) -> None:
+    """Time whole runs of `decoder decode` on coffee. Memory is that of the largest process."""
+    corpus = load_corpus("coffee", folder.resolve())
+    files = [os.fspath(entry.audio) for entry in corpus.entries]
+    decode = [*DECODE, os.fspath(corpus.lark_grammar), "--json"]
+    measure_command([*decode, files[0]])  # fills the caches
+    rows = []
+    for batch in (files[:_FEW], files):
+        alone = measure_command([*decode, *batch])
+        together = measure_command([*decode, *batch, "--jobs", str(jobs)])
+        speed_up = alone.wall_seconds / together.wall_seconds
+        rows.append([str(len(batch)), str(alone), str(together), f"{speed_up:.2f}"])
+    print_table(["Files", "1 job", f"{jobs} jobs", "Speed-up"], rows)
+
+
+if __name__ == "__main__":
+    main()

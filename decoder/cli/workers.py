@@ -1,0 +1,75 @@
+"""`--jobs` and `--scheduler`: where the recordings of a batch are decoded."""
+
+import functools
+import importlib
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import Any
+
+import click
+
+from decoder.batch import DEFAULT_MAX_PENDING, Workers
+from decoder.cli.options import Command
+from decoder.errors import DecoderError
+from decoder.extras import import_extra
+from decoder.parallel.notices import repeats_hidden
+
+_MAX_JOBS = 256
+_PENDING_PER_WORKER = 8  # keeps the others busy while one works on a long recording
+_CONNECT_SECONDS = 10
+
+_jobs_option = click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(1, _MAX_JOBS),
+    metavar="N",
+    help="Decode in N processes.  [default: 1]",
+)
+_scheduler_option = click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Decode on the Dask cluster with this scheduler. Needs the dask extra.",
+)
+
+
+def worker_options(command: Command) -> Command:
+    """Add --jobs and --scheduler to a command, which gets them as `workers`."""
+
+    @functools.wraps(command)
+    def with_workers(jobs: int | None, scheduler: str | None, **arguments: Any) -> None:
+        with _open_workers(jobs, scheduler) as workers, repeats_hidden():
+            command(workers=workers, **arguments)
+
+    return _jobs_option(_scheduler_option(with_workers))
+
+
+def _open_workers(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
+    if scheduler is not None:
+        if jobs is not None:
+            raise click.UsageError("A cluster has its own workers. Leave out --jobs.")
+        return _cluster(scheduler)
+    if jobs is None or jobs == 1:
+        return nullcontext(Workers())
+    return _processes(jobs)
+
+
+@contextmanager
+def _processes(jobs: int) -> Iterator[Workers]:
+    from decoder.parallel.processes import ProcessPool
+
+    importlib.import_module("decoder.decoder")  # once, for forked workers to inherit
+    with ProcessPool(jobs) as pool:
+        yield Workers(executor=pool, max_pending=jobs * _PENDING_PER_WORKER)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Workers]:
+    distributed = import_extra("distributed", "dask")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise DecoderError(f"{address}: cannot reach a Dask scheduler there ({error}).") from error
+    with client:
+        threads = sum(client.nthreads().values())
+        max_pending = max(threads * _PENDING_PER_WORKER, DEFAULT_MAX_PENDING)  # it may yet grow
+        yield Workers(executor=client.get_executor(pure=False), max_pending=max_pending)
