@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from decoder.audio import load_audio
 from decoder.audio.noise import Noise
 from decoder.experiments.evaluation import SlotScore, TextScore
-from decoder.experiments.manifest import Entry, read_manifest
+from decoder.manifest import Entry, read_manifest
 
 DEFAULT_FOLDER = Path(__file__).resolve().parents[2] / "shared" / "corpora"
 SAMPLE_RATE = 16_000  # of the US English model

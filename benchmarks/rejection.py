@@ -11,8 +11,8 @@ from benchmarks.corpora import MEASURES, SAMPLE_RATE, Corpus, Pcm, load_corpus, 
 from benchmarks.tasks import folder_option, print_table
 from decoder import Decoder
 from decoder.experiments.evaluation import is_right
-from decoder.experiments.manifest import Entry
 from decoder.experiments.rejection_score import RejectionScore
+from decoder.manifest import Entry
 
 YES_NO = Path(__file__).resolve().parents[1] / "examples" / "grammars" / "yes_no.lark"
 NOISE_SECONDS = 3

@@ -24,10 +24,10 @@ if TYPE_CHECKING:
     from decoder.enrolled.enrolment import enroll, remove_words
     from decoder.enrolled.matcher import Take
     from decoder.enrolled.voice import Voice
-    from decoder.experiments.manifest import Entry, read_manifest
     from decoder.experiments.study import CellRow, study_cells
     from decoder.grammar import Grammar, Parse, Span
     from decoder.library import Money, MonthDay
+    from decoder.manifest import Entry, read_manifest
     from decoder.result import Result, Sentence, Slot, Status, Word
     from decoder.search.stats import Stats
     from decoder.stream import Stream
@@ -79,7 +79,7 @@ _MODULES = {
     "Chunk": "decoder.audio.chunks",
     "CtcModel": "decoder.acoustics.ctc.model",
     "Decoder": "decoder.decoder",
-    "Entry": "decoder.experiments.manifest",
+    "Entry": "decoder.manifest",
     "Feed": "decoder.audio.feeds",
     "Grammar": "decoder.grammar",
     "Money": "decoder.library",
@@ -101,7 +101,7 @@ _MODULES = {
     "decode_batch": "decoder.batch",
     "enroll": "decoder.enrolled.enrolment",
     "microphone_feed": "decoder.audio.feeds",
-    "read_manifest": "decoder.experiments.manifest",
+    "read_manifest": "decoder.manifest",
     "remove_words": "decoder.enrolled.enrolment",
     "study_cells": "decoder.experiments.study",
 }

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from decoder import Decoder, Result
-    from decoder.experiments.manifest import Entry
+    from decoder.manifest import Entry
 
 # A batch is given the means to build its decoder, which can be sent to another process.
 DecoderFactory = Callable[[], "Decoder"]
@@ -29,10 +29,6 @@ DecoderFactory = Callable[[], "Decoder"]
 Item = TypeVar("Item")
 
 DEFAULT_MAX_PENDING = 64
-
-AUDIO_SUFFIXES = frozenset(
-    {".aif", ".aiff", ".au", ".caf", ".flac", ".mp3", ".oga", ".ogg", ".opus", ".sph", ".wav"}
-)
 
 
 class Workers(TypedDict, total=False):
@@ -54,17 +50,6 @@ class Outcome:
     def failed(self) -> bool:
         """Whether the recording could not be used. Hearing no sentence is not a failure."""
         return self.result.error is not None
-
-
-def find_recordings(paths: Iterable[Path]) -> list[Path]:
-    """`paths`, with each folder replaced by the recordings in and below it, sorted by name.
-
-    A folder without recordings stays in the list, so that it gets an error of its own.
-    """
-    recordings = []
-    for path in paths:
-        recordings.extend(_recordings_below(path) or [path])
-    return recordings
 
 
 def decode_batch(
@@ -147,20 +132,6 @@ def _load_noisy(
         return recogniser.decode(noise.added_to(speech, name), MIXING_RATE)
 
     return lambda entry: _decode_one(functools.partial(decode, entry.name), entry.audio)
-
-
-def _recordings_below(path: Path) -> list[Path]:
-    try:
-        found = [file for file in path.rglob("*") if _is_recording(file.relative_to(path))]
-        return sorted(file for file in found if not file.is_dir())
-    except OSError:
-        return []  # decoding the path will report the reason
-
-
-def _is_recording(path: Path) -> bool:
-    # Hidden files include the ._name.wav that macOS leaves beside each real recording.
-    hidden = any(part.startswith(".") for part in path.parts)
-    return not hidden and path.suffix.lower() in AUDIO_SUFFIXES
 
 
 def _decode_one(decode: Callable[[Path], Result], recording: Path) -> Outcome:

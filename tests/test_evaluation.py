@@ -9,9 +9,9 @@ from click.testing import CliRunner
 from decoder import Grammar
 from decoder.cli import main
 from decoder.experiments.evaluation import LabelChecker
-from decoder.experiments.manifest import Entry
 from decoder.experiments.plots import draw_trade_off
 from decoder.experiments.rejection_score import Guesses, RejectionScore, area_under_roc
+from decoder.manifest import Entry
 
 ROOT = Path(__file__).resolve().parent.parent
 COFFEE = ROOT / "grammars/coffee.lark"

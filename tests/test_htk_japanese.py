@@ -10,8 +10,8 @@ from click.testing import CliRunner
 from decoder import Decoder, LexiconError, OptionError
 from decoder.audio import load_audio
 from decoder.cli import main
-from decoder.experiments.manifest import read_manifest
 from decoder.experiments.study import study_cells
+from decoder.manifest import read_manifest
 from decoder.models import load_model
 
 RATE = 16_000

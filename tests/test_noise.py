@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from decoder.audio.noise import Noise
 from decoder.cli import main
-from decoder.experiments.manifest import read_manifest
+from decoder.manifest import read_manifest
 
 ROOT = Path(__file__).resolve().parent.parent
 BLOCK = 2048

@@ -6,8 +6,8 @@ from click.testing import CliRunner
 from decoder import ManifestError, limits
 from decoder.cli import main
 from decoder.experiments.evaluation import SlotScore
-from decoder.experiments.manifest import Entry, read_manifest
 from decoder.files.text import read_text
+from decoder.manifest import Entry, read_manifest
 
 
 @pytest.fixture

@@ -14,14 +14,15 @@ from typing import TYPE_CHECKING
 import click
 from attrs import asdict
 
-from decoder.batch import AUDIO_SUFFIXES, Workers, find_recordings
+from decoder.batch import Workers
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines
 from decoder.cli.workers import worker_options
 from decoder.errors import DecoderError, ManifestError
-from decoder.experiments.manifest import JSON_SUFFIXES, MANIFEST_SUFFIXES, read_manifest
 from decoder.files.atomic import write_atomically
+from decoder.files.recordings import AUDIO_SUFFIXES, find_recordings
+from decoder.manifest import JSON_SUFFIXES, MANIFEST_SUFFIXES, read_manifest
 
 if TYPE_CHECKING:
     from decoder.experiments.study import CellRow, Recording, StudyFactory

@@ -16,7 +16,7 @@ from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
 from decoder.cli.workers import worker_options
 from decoder.errors import DecoderError
-from decoder.experiments.manifest import Entry, read_manifest
+from decoder.manifest import Entry, read_manifest
 
 if TYPE_CHECKING:
     from decoder import Decoder

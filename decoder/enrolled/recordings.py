@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from decoder.batch import find_recordings
 from decoder.errors import ManifestError
-from decoder.experiments.manifest import read_manifest
+from decoder.files.recordings import find_recordings
+from decoder.manifest import read_manifest
 
 
 def labelled_recordings(source: Path) -> list[tuple[str, Path]]:

@@ -1,1 +1,1 @@
-"""Work on labelled recordings: manifests, accuracy, rejection, the cell study and their plots."""
+"""Work on labelled recordings: accuracy, rejection, the cell study and their plots."""

@@ -15,8 +15,8 @@ from decoder.experiments.rejection_score import RejectionScore
 
 if TYPE_CHECKING:
     from decoder.batch import Outcome
-    from decoder.experiments.manifest import Entry
     from decoder.grammar import Grammar
+    from decoder.manifest import Entry
     from decoder.result import Sentence
 
 _CONFUSIONS_REPORTED = 10

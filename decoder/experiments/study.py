@@ -12,9 +12,9 @@ from decoder.batch import DecoderFactory, Outcome, Workers, decode_batch, warmed
 from decoder.decoder import Decoder
 from decoder.errors import OptionError
 from decoder.experiments.evaluation import Evaluation
-from decoder.experiments.manifest import Entry
 from decoder.files.paths import FilePath
 from decoder.grammar import Grammar
+from decoder.manifest import Entry
 from decoder.recognition.engine import engine_of
 from decoder.recognition.verdict import decode_utterance
 from decoder.result import Word
