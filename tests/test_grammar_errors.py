@@ -33,6 +33,8 @@ def test_a_caret_shows_the_spot(tmp_path):
         ("start: 'a'", "1:8", "double quotes"),
         ('start = "a"', "1:7", "name: "),
         ('start: "a"\n"b"', "2:1", "with |"),
+        pytest.param('start: "a"~' + "9" * 5000, "1:11", "Use +", id="a count of 5,000 digits"),
+        pytest.param(f'start.{"9" * 5000}: "a"', "1:1", "small", id="a priority of 5,000 digits"),
         ('start: "a"??', "1:12", "straight after"),
         ('start: "room" 101', "1:15", "numbers in double quotes"),
         ("start: hello", "1:8", 'write "hello"'),

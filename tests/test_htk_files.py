@@ -222,6 +222,11 @@ def test_only_a_silence_may_take_no_time(load):
         load(TEXT.replace("<TransP> 3  0 1 0", "<TransP> 3  0 0.5 0.5"))
 
 
+def test_a_name_with_a_neighbour_but_no_phone_does_not_disturb_the_others(load, tmp_path):
+    (tmp_path / "tiedlist").write_text("sil\na\na- a\n")
+    assert states_of(load(with_hmms("a")), "a")["column"] == [1]
+
+
 FAULTS = {
     "not an acoustic model": b"RIFF....WAVE",
     "gzip data is damaged": gzip.compress(TEXT.encode())[:-20],
@@ -239,6 +244,7 @@ FAULTS = {
     "3: expected a number, but found 'four'": TEXT.replace("4.0", "four"),
     "a variance in it is out of range": TEXT.replace("4.0", "0"),
     "a mean in it is out of range": TEXT.replace("-1e0", "nan"),
+    "no way to its exit": TEXT.replace("0.6 0.4", "1 0"),
     "found the end of the file": TEXT[:-20],
     "expected a number, but found '~v'": TEXT.replace("<TRANSP> 3", "<TRANSP> 999999999"),
     "more than 32,767 Gaussians": TEXT.replace("<NUMMIXES> 2", "<NUMMIXES> 999999999"),

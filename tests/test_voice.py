@@ -48,6 +48,7 @@ def test_a_voice_is_saved_under_exactly_its_name(tmp_path, count):
         ({"sample_rate": 0}, "sample rate"),
         ({"lengths": [9600, 6561]}, "do not agree"),
         ({"lengths": [-1, 16161]}, "do not agree"),
+        ({"words": np.array([0x61, 0x110000], np.uint32).view("U1")}, "not Unicode"),
         ({"words": ["yes", ""]}, "no word"),
         ({"words": np.array(["yes", "no"], dtype=object)}, "no readable"),
         ({"samples": np.full(16160, np.nan)}, "between -1 and 1"),

@@ -5,6 +5,7 @@ It holds samples and no features, so that it outlives any one front end.
 
 import io
 import os
+import sys
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -108,6 +109,9 @@ def _takes_in(arrays: _Arrays) -> tuple[Take, ...]:
         raise _damaged(f"its sample rate is not {SAMPLE_RATE} Hz")
     if len(words) != len(lengths) or sum(lengths.tolist()) != len(samples) or np.any(lengths < 1):
         raise _damaged("its words, lengths and samples do not agree")
+    code_points = np.frombuffer(words.tobytes(), f"{words.dtype.byteorder}u4")
+    if np.any(code_points > sys.maxunicode):
+        raise _damaged("a word is not Unicode")
     if np.any(words == ""):
         raise _damaged("a take has no word")
     if not np.all(np.abs(samples) <= 1):

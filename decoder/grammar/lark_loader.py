@@ -81,7 +81,10 @@ class _Builder(GrammarBuilder):
                 self.converters[str(rename(name))] = converter
 
     def _unpack_definition(self, tree: Any, mangle: Any) -> Any:
-        definition = super()._unpack_definition(tree, mangle)  # type: ignore[no-untyped-call]
+        try:
+            definition = super()._unpack_definition(tree, mangle)  # type: ignore[no-untyped-call]
+        except ValueError:  # Python converts no more than some thousands of digits
+            raise lark.GrammarError("a priority is too long. Write a small number.") from None
         # An overridden or extended rule has words that its converter does not know.
         self.converters.pop(definition[0], None)
         return definition
@@ -240,7 +243,10 @@ def _series(items: list[Any], alias: str | None = None) -> Series:
 def _repeat(item: Any, operator: lark.Token, *counts: lark.Token) -> Repeat:
     if not counts:
         return Repeat(_expression(item), *_OPERATOR_BOUNDS[str(operator)])
-    least, most = int(counts[0]), int(counts[-1])
+    try:
+        least, most = int(counts[0]), int(counts[-1])
+    except ValueError:  # Python converts no more than some thousands of digits
+        raise NotationError("this count is too long. Use + for any number.", "~") from None
     if not 0 <= least <= most:
         message = "this is not a range of counts. Write the smaller first, as in ~1..3."
         raise NotationError(message, str(abs(least)))

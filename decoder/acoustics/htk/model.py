@@ -115,6 +115,17 @@ def _check_numbers(definition: Definition) -> None:
     ]:
         if not np.all((lowest <= values) & (values <= highest)):
             raise damaged(definition.path, f"a {what} in it is out of range")
+    if not all(map(_reaches_its_exit, definition.matrices)):
+        raise damaged(definition.path, "a transition matrix in it has no way to its exit")
+
+
+def _reaches_its_exit(matrix: Floats) -> bool:
+    """Through at least one emitting state."""
+    reached = np.append(matrix[0, :-1] > 0, False)
+    for state in range(1, len(matrix) - 1):
+        if reached[state]:
+            reached |= matrix[state] > 0
+    return bool(reached[-1])
 
 
 def _build_mixtures(definition: Definition) -> Mixtures:

@@ -100,7 +100,7 @@ def _choose_units(
 def _listed_units(named: Mapping[_Name, int], phones: tuple[str, ...]) -> Ints:
     """Units [phone, left, right], where one further neighbour stands for none."""
     ids = {phone: index for index, phone in enumerate((*phones, ""))}
-    listed = np.full((len(phones), len(ids), len(ids)), _MISSING, np.int32)
+    listed = np.full((len(phones), len(phones) + 1, len(phones) + 1), _MISSING, np.int32)
     for name, unit in named.items():
         if name.phone and name.left in ids and name.right in ids:
             listed[ids[name.phone], ids[name.left], ids[name.right]] = unit
