@@ -2,12 +2,14 @@
 
 import enum
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from attrs import asdict, field, fields, frozen
 from lark import Token, Tree
 
 from decoder.library.plain import json_form
+from decoder.limits import MAX_JSON_TREE_DEPTH
 from decoder.search.stats import Stats
 
 
@@ -80,6 +82,15 @@ class Sentence:
             "tree": plain_tree(self.tree),
         }
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The tree goes to another process as a list, because pickle recurses."""
+        arguments = {str(each.alias): getattr(self, each.name) for each in fields(type(self))}
+        nodes = [
+            (node.data, len(node.children)) if isinstance(node, Tree) else node
+            for node in _outer_before_inner(arguments.pop("tree"))
+        ]
+        return _unpickle, (type(self), arguments, nodes)
+
     def _first_slots(self) -> dict[str, Slot]:
         first: dict[str, Slot] = {}
         for slot in self._slots:
@@ -121,9 +132,38 @@ def plain_value(value: Any) -> Any:
     return json.loads(json.dumps(value, default=json_form, skipkeys=True))
 
 
-def plain_tree(node: Tree[Token] | Token | None) -> dict[str, Any] | None:
+def plain_tree(node: Tree[Token] | Token | None, depth: int = 1) -> dict[str, Any] | None:
+    """The depth is bounded, because writers and readers of JSON recurse."""
     if node is None:
         return None
     if isinstance(node, Token):
         return {"terminal": node.type, "text": str(node)}
-    return {"rule": str(node.data), "children": list(map(plain_tree, node.children))}
+    if depth == MAX_JSON_TREE_DEPTH:
+        terminals = [
+            plain_tree(each) for each in _outer_before_inner(node) if isinstance(each, Token)
+        ]
+        return {"rule": str(node.data), "children": terminals, "flattened": True}
+    children = [plain_tree(child, depth + 1) for child in node.children]
+    return {"rule": str(node.data), "children": children}
+
+
+def _outer_before_inner(tree: Tree[Token] | None) -> Iterator[Tree[Token] | Token | None]:
+    pending: list[Tree[Token] | Token | None] = [tree]
+    while pending:
+        node = pending.pop()
+        yield node
+        if isinstance(node, Tree):
+            pending += reversed(node.children)
+
+
+def _unpickle(
+    kind: type[Sentence], arguments: dict[str, Any], nodes: list[tuple[str, int] | Token | None]
+) -> Sentence:
+    built: list[Any] = []
+    for node in reversed(nodes):
+        if isinstance(node, tuple):
+            rule, child_count = node
+            built.append(Tree(rule, [built.pop() for _ in range(child_count)]))
+        else:
+            built.append(node)
+    return kind(tree=built.pop(), **arguments)

@@ -11,9 +11,9 @@ from decoder.grammar.grammar import Grammar, contents_of
 from decoder.grammar.rules import START, WEIGHT_UNIT, Phrase, Rule, is_helper
 from decoder.grammar.structure import Structure
 from decoder.grammar.wordset import WordSet
+from decoder.limits import MAX_SAMPLED_PARTS
 
 _FREE_RECURSIONS = 20  # uses of recursive rules in a sentence, before they take the shortest way
-_MAX_EXPANSIONS = 100_000  # of rules and categories in one sentence
 
 
 class Sampler:
@@ -42,7 +42,7 @@ class Sampler:
         words: list[str] = []
         pending = [START]
         recursions = 0
-        for _ in range(_MAX_EXPANSIONS):
+        for _ in range(MAX_SAMPLED_PARTS):
             if not pending:
                 return tuple(words)
             symbol = pending.pop()
@@ -53,7 +53,7 @@ class Sampler:
                 rule = self._rule(symbol, may_recurse=recursions <= _FREE_RECURSIONS)
                 pending += [part.symbol for part in reversed(rule.parts)]
         raise GrammarError(
-            f"{self._source}: a sentence has over {_MAX_EXPANSIONS:,} parts. "
+            f"{self._source}: a sentence has over {MAX_SAMPLED_PARTS:,} parts. "
             "Lower the counts of nested repeats."
         )
 

@@ -24,10 +24,6 @@ BASES = (
 )
 _BASE_BITS = 6
 _QUALIFIER_LETTERS = "ENDACZK0VT"  # in the order of their bits, which follow those of the base
-_MAX_WINDOW = 8192  # samples
-_MAX_CHANNELS = 256
-_MAX_REACH = 50  # frames
-_MAX_FRAME_RATE = 1000
 
 
 class Qualifier(enum.StrEnum):
@@ -101,11 +97,12 @@ class Settings:
         lowest, highest = self.band
         return (
             limits.MIN_SAMPLE_RATE <= self.sample_rate <= limits.MAX_SAMPLE_RATE
-            and self.sample_rate / _MAX_FRAME_RATE <= self.hop <= self.window_size <= _MAX_WINDOW
+            and self.sample_rate / limits.MAX_FRAME_RATE <= self.hop <= self.window_size
+            and self.window_size <= limits.MAX_WINDOW_SAMPLES
             and 0 <= self.pre_emphasis <= 1
-            and 1 <= self.channels <= _MAX_CHANNELS
-            and 1 <= self.delta_reach <= _MAX_REACH
-            and 1 <= self.acceleration_reach <= _MAX_REACH
+            and 1 <= self.channels <= limits.MAX_BANDS
+            and 1 <= self.delta_reach <= limits.MAX_DELTA_REACH
+            and 1 <= self.acceleration_reach <= limits.MAX_DELTA_REACH
             and 0 <= self.silence_floor <= 1000
             and 0 <= self.energy_scale <= 1000
             and lowest < highest

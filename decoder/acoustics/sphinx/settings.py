@@ -10,11 +10,14 @@ import attrs
 from decoder.acoustics.binary import damaged
 from decoder.errors import ModelError
 from decoder.files.text import read_text
-from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
+from decoder.limits import (
+    MAX_BANDS,
+    MAX_FRAME_RATE,
+    MAX_SAMPLE_RATE,
+    MAX_WINDOW_SAMPLES,
+    MIN_SAMPLE_RATE,
+)
 
-_MAX_FFT_SIZE = 16_384
-_MAX_BANDS = 256
-_MAX_FRAME_RATE = 1_000
 _BOOLEANS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
 # Any other value of these settings asks for features that are not computed here.
@@ -124,19 +127,19 @@ def _find_out_of_range(settings: Settings) -> str | None:
     """The name of the first setting that makes no sense, given those checked before it."""
     if not MIN_SAMPLE_RATE <= settings.samprate <= MAX_SAMPLE_RATE:
         return "samprate"
-    if not 1 <= settings.frate <= _MAX_FRAME_RATE:
+    if not 1 <= settings.frate <= MAX_FRAME_RATE:
         return "frate"
-    if not 0 < settings.wlen <= 1 or not settings.hop <= settings.window_size <= _MAX_FFT_SIZE:
+    if not 0 < settings.wlen <= 1 or not settings.hop <= settings.window_size <= MAX_WINDOW_SAMPLES:
         return "wlen"
     in_range = {
-        "nfft": settings.window_size <= settings.fft_size <= _MAX_FFT_SIZE
+        "nfft": settings.window_size <= settings.fft_size <= MAX_WINDOW_SAMPLES
         and settings.fft_size % 2 == 0,
         "alpha": 0 <= settings.alpha <= 1,
-        "nfilt": 1 <= settings.nfilt <= _MAX_BANDS,
+        "nfilt": 1 <= settings.nfilt <= MAX_BANDS,
         "upperf": 0 < settings.upperf <= settings.samprate / 2 + 1,
         "lowerf": 0 <= settings.lowerf < settings.upperf,
         "ncep": 1 <= settings.ncep <= settings.nfilt,
-        "lifter": 0 <= settings.lifter <= _MAX_BANDS,
+        "lifter": 0 <= settings.lifter <= MAX_BANDS,
     }
     return next((name for name, fits in in_range.items() if not fits), None)
 
