@@ -7,6 +7,7 @@ import os
 import shutil
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -16,10 +17,10 @@ from click.testing import CliRunner
 
 from decoder import Decoder, DecoderError, Grammar, OptionError, Word, limits, study_cells
 from decoder.cli import main
-from decoder.experiments.manifest import Entry
 from decoder.experiments.plots import draw_study, save_figure
 from decoder.experiments.study import trace_live_cells
 from decoder.files.atomic import write_atomically
+from decoder.manifest import Entry
 
 ROOT = Path(__file__).resolve().parent.parent
 COFFEE = ROOT / "grammars/coffee.lark"
@@ -147,6 +148,16 @@ def test_words_and_file_names_are_not_read_as_formulas(tmp_path):
     live = evolve(live, audio=Path(not_a_formula), words=(Word(not_a_formula, 0.5, 1.0),))
     save_figure(draw_study(study_cells(COFFEE, [ESPRESSO], [90]), live), tmp_path / "cells.svg")
     assert (tmp_path / "cells.svg").read_text().count(not_a_formula) == 2
+
+
+@pytest.mark.filterwarnings("error")
+def test_markup_and_control_codes_stay_text_in_a_picture(tmp_path):
+    name = "--><script>\x1b[2J\udcff"
+    live = trace_live_cells(functools.partial(Decoder, COFFEE), [ESPRESSO], 90)
+    live = evolve(live, audio=Path(name), words=(Word(name, 0.5, 1.0),))
+    save_figure(draw_study(study_cells(COFFEE, [ESPRESSO], [90]), live), tmp_path / "cells.svg")
+    assert ElementTree.parse(tmp_path / "cells.svg").find(".//{*}script") is None
+    assert (tmp_path / "cells.svg").read_text().count(r"\x1b[2J\udcff") == 2
 
 
 def test_a_missing_extra_is_named_before_the_study_runs(monkeypatch, tmp_path):

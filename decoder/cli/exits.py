@@ -8,6 +8,7 @@ import click
 
 from decoder.cli.terminal import print_error
 from decoder.errors import DecoderError, OptionError
+from decoder.files.printable import escape
 
 UNUSABLE_INPUT = 1
 WRONG_ARGUMENTS = 2
@@ -24,7 +25,11 @@ class ReportingGroup(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except (click.ClickException, click.Abort, click.exceptions.Exit):
+        except click.ClickException as error:
+            error.message = escape(error.message)  # it may quote a file name
+            error.show(sys.stderr)  # left to itself, click writes UTF-8 to an ASCII terminal
+            ctx.exit(error.exit_code)
+        except (click.Abort, click.exceptions.Exit):
             raise
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)

@@ -15,7 +15,8 @@ import click
 from decoder.batch import DecoderFactory
 from decoder.cli.describe import describe_result
 from decoder.cli.options import decoder_arguments, json_option
-from decoder.cli.terminal import escape, print_json, print_lines
+from decoder.cli.terminal import print_json, print_lines
+from decoder.files.printable import escape
 from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
 
 if TYPE_CHECKING:

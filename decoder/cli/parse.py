@@ -8,7 +8,8 @@ import click
 from lark import Token, Tree
 
 from decoder.cli.options import grammar_arguments, json_option
-from decoder.cli.terminal import escape, print_json, print_lines
+from decoder.cli.terminal import print_json, print_lines
+from decoder.files.printable import escape
 from decoder.grammar.source import suggestion
 from decoder.result import plain_tree, plain_value
 from decoder.tools.filling import FilledGrammar

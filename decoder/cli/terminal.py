@@ -7,20 +7,14 @@ and never as instructions to it.
 import io
 import json
 import logging
-import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from typing import TextIO, TypeVar
 
-Item = TypeVar("Item")
+from decoder.files.printable import escape
 
-_UNPRINTABLE = re.compile(
-    r"[\x00-\x1f\x7f-\x9f"  # control codes, which start escape sequences
-    r"\u2028\u2029"  # line and paragraph separators
-    r"\u202a-\u202e\u2066-\u2069"  # overrides of the writing direction
-    r"\ud800-\udfff]"  # the bytes of a file name that is not valid Unicode
-)
+Item = TypeVar("Item")
 
 
 def set_up_terminal() -> None:
@@ -62,10 +56,6 @@ def _write(stream: TextIO, lines: Iterable[str]) -> None:
     with _progress_bar_hidden():
         stream.write(text)
         stream.flush()  # a reader of the pipe gets each result as soon as it exists
-
-
-def escape(line: str) -> str:
-    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), line)
 
 
 def _progress_bar_hidden() -> AbstractContextManager[None]:

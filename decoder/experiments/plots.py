@@ -13,6 +13,7 @@ import numpy as np
 from decoder.errors import OptionError
 from decoder.extras import import_extra
 from decoder.files.atomic import write_atomically
+from decoder.files.printable import escape
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -166,7 +167,7 @@ def _draw_live_cells(axes: Axes, live: LiveCells) -> None:
         axes.plot(seconds, heights, color=colour, linewidth=1.2, label=label)
     _mark_words(axes, live.words)
     axes.set(xlabel="Time (s)", ylabel="Live phone cells")
-    name = live.audio.name.encode(errors="replace").decode()  # it may not be valid Unicode
+    name = escape(live.audio.name)
     axes.set_title(f"{name} at beam {live.beam:g}", loc="left", parse_math=False)
 
 
@@ -178,7 +179,7 @@ def _mark_words(axes: Axes, words: Sequence[Word]) -> None:
     labels = axes.secondary_xaxis("top")
     labels.set_xticks(
         middles,
-        [word.word for word in words],
+        [escape(word.word) for word in words],
         rotation=45,
         horizontalalignment="left",
         rotation_mode="anchor",
