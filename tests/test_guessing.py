@@ -2,6 +2,8 @@
 
 import itertools
 import logging
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import attrs
 import numpy as np
@@ -93,6 +95,18 @@ def test_a_damaged_entry_is_replaced(new_lexicon, folder, kept):
     entry.write_bytes(content[: int(kept * len(content))])
     assert guess(new_lexicon(), "tomitomi") == expected
     assert entry.read_bytes() == content
+
+
+def test_two_first_runs_at_once_leave_one_whole_entry(new_lexicon, folder, monkeypatch, caplog):
+    both_writing = threading.Barrier(2, timeout=60)
+    with monkeypatch.context() as patch, ThreadPoolExecutor(2) as pool:
+        patch.setattr("os.fsync", lambda descriptor: both_writing.wait())
+        guesses = set(pool.map(guess, [new_lexicon(), new_lexicon()], ["tomitomi"] * 2))
+    caplog.set_level(logging.INFO, "decoder")
+    caplog.clear()
+    assert guesses == {guess(new_lexicon(), "tomitomi")}
+    assert "Learning" not in caplog.text
+    assert len(list(folder.iterdir())) == 1
 
 
 def test_guessing_works_where_nothing_can_be_written(new_lexicon, folder, caplog):
