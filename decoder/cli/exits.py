@@ -26,7 +26,8 @@ class ReportingGroup(click.Group):
         try:
             return super().invoke(ctx)
         except click.ClickException as error:
-            error.message = escape(error.message)  # it may quote a file name
+            # It may quote a file name, and click has no other way to change what it shows.
+            error.message = escape(error.message)  # type: ignore[misc]
             error.show(sys.stderr)  # left to itself, click writes UTF-8 to an ASCII terminal
             ctx.exit(error.exit_code)
         except (click.Abort, click.exceptions.Exit):
