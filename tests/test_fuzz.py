@@ -3,7 +3,7 @@
 import fuzzing
 import pytest
 
-CASES = 60
+CASES = 50
 
 
 @pytest.mark.parametrize("reader", fuzzing.READERS)

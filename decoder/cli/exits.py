@@ -25,12 +25,11 @@ class ReportingGroup(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except click.ClickException as error:
-            # It may quote a file name, and click has no other way to change what it shows.
-            error.message = escape(error.message)  # type: ignore[misc]
-            error.show(sys.stderr)  # left to itself, click writes UTF-8 to an ASCII terminal
-            ctx.exit(error.exit_code)
-        except (click.Abort, click.exceptions.Exit):
+        except click.UsageError as error:
+            # It may quote a file name, and by itself click writes UTF-8 to an ASCII terminal.
+            click.UsageError(escape(error.format_message()), error.ctx).show(sys.stderr)
+            ctx.exit(WRONG_ARGUMENTS)
+        except (click.ClickException, click.Abort, click.exceptions.Exit):
             raise
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)
