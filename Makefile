@@ -7,12 +7,13 @@ INSTALLED := .venv/installed
 demo: $(INSTALLED)
 	$(BIN)/decoder decode grammars/coffee.lark examples/audio/order.flac
 
-test: $(INSTALLED)
+# The demo goes first, so that the test processes find the kernels compiled.
+test: demo
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 test-neural: $(INSTALLED)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[neural]"

@@ -15,7 +15,7 @@ Row = tuple[str, str, str, str]
 
 _HEADER = ("Measure", "PocketSphinx", "cell-decoder", "Target")
 _ACCURACY_TARGETS = {"coffee": "at least 95%", "census": "at most 15%", "digits": "at least 81%"}
-_SPEED_TARGETS = {"coffee": "at least 4", "census": "at least 4"}
+_SPEED_TARGETS = {"coffee": "at least 6", "census": "at least 5"}
 _PROCESS_TARGET = "about 2 s and 350 MB at most"
 
 

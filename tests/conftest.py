@@ -1,3 +1,4 @@
+import logging
 import signal
 from pathlib import Path
 
@@ -16,3 +17,12 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the recordings and models in ../shared")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _undo_terminal_logging():
+    """A command that runs inside a test leaves the package's logger set up for a terminal."""
+    yield
+    logger = logging.getLogger("decoder")
+    logger.setLevel(logging.NOTSET)
+    logger.handlers.clear()

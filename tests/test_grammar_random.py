@@ -9,6 +9,7 @@ from random_grammars import random_grammar
 
 from decoder.grammar import Grammar, Parser
 from decoder.grammar.builder import RuleBuilder
+from decoder.grammar.contents import Contents
 from decoder.grammar.rules import Part, Shape
 
 WORDS = ("a", "b", "c")
@@ -122,7 +123,7 @@ def test_a_sentence_weighs_as_much_as_its_best_derivation(seed):
     for name, symbols, weight in rules:
         parts = [Part(each) if each in names else builder.literal((each,))[0] for each in symbols]
         builder.add_rule(name, tuple(parts), Shape(label=str(weight)), weight)
-    grammar = Grammar("weighted", builder.build())
+    grammar = Grammar("weighted", Contents(builder.build()))
     parser = Parser(grammar)
 
     expected = best_weights(rules)
