@@ -10,6 +10,7 @@ from benchmarks.tasks import folder_option, print_table
 from benchmarks.whole_process import DECODE, measure_command
 
 _FEW = 20  # files
+_REPEATS = 3  # of the corpus, for a batch in which starting up counts for little
 
 
 @click.command()
@@ -22,7 +23,7 @@ def main(folder: Path, jobs: int) -> None:
     decode = [*DECODE, os.fspath(corpus.lark_grammar), "--json"]
     measure_command([*decode, files[0]])  # fills the caches
     rows = []
-    for batch in (files[:_FEW], files):
+    for batch in (files[:_FEW], files, files * _REPEATS):
         alone = measure_command([*decode, *batch])
         together = measure_command([*decode, *batch, "--jobs", str(jobs)])
         speed_up = alone.wall_seconds / together.wall_seconds
