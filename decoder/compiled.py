@@ -6,15 +6,15 @@ counting, which would otherwise cost more than the small functions themselves.
 
 import contextlib
 import functools
-import hashlib
-import inspect
 import logging
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, NullCache
+
+from decoder.fingerprint import fingerprint
+from decoder.notices import announce_wait
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,8 +30,10 @@ _OPTIONS = {
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    with contextlib.suppress(RuntimeError):  # no folder is writable: compile in every process
+    try:
         compiled._cache = _Cache(function)
+    except RuntimeError:  # no folder is writable
+        compiled._cache = _NoCache()
     return cast(Function, compiled)
 
 
@@ -42,12 +44,15 @@ def inline(function: Function) -> Function:
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
-    """numba's cache, made to notice changes in neighbouring files and to outlive damage."""
+    """numba's cache, made to notice changes in other files and to outlive damage."""
+
+    @functools.cached_property
+    def _fingerprint(self) -> str:
+        return fingerprint(self._py_func, kernel)  # the latter stands for the options in this file
 
     def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
-        folder = Path(inspect.getfile(self._py_func)).parent
         key = super()._index_key(signature, codegen)
-        return (*key, _digest_of_kernels(folder), numba.config.BOUNDSCHECK)
+        return (*key, self._fingerprint, numba.config.BOUNDSCHECK)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -57,7 +62,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             with contextlib.suppress(OSError):
                 self.flush()
         if found is None:
-            _announce_compiling()
+            announce_wait("Compiling kernels.")
         return found
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -65,16 +70,15 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, compiled)
 
 
-@functools.cache
-def _digest_of_kernels(folder: Path) -> str:
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    for path in sorted(folder.glob("*.py")):
-        source = path.read_bytes()
-        if b"decoder.compiled" in source or b"numba" in source:
-            digest.update(source)
-    return digest.hexdigest()
+class _NoCache(NullCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> None:
+        _warn_that_nothing_is_cached()
 
 
 @functools.cache
-def _announce_compiling() -> None:
-    logging.getLogger("decoder").info("Compiling kernels. Only the first run waits for this.")
+def _warn_that_nothing_is_cached() -> None:
+    logging.getLogger("decoder").warning(
+        "Compiling kernels. Nothing can be cached, because neither the installed package nor the "
+        "home folder can be written, so every run waits for this. "
+        "Set NUMBA_CACHE_DIR and DECODER_CACHE_DIR to a folder that can."
+    )

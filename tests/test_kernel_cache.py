@@ -20,10 +20,21 @@ def advance(number):
 """
 STEP = """
 from decoder.compiled import inline
+from tiny_far import sizes
+from tiny_far.sizes import OFFSET, Kind
 
 @inline
 def step(number):
-    return number + {}
+    return number * sizes.FACTOR + OFFSET + Kind.ONLY.value + {}
+"""
+SIZES = """
+import enum
+
+FACTOR = 1
+OFFSET = 0
+
+class Kind(enum.IntEnum):
+    ONLY = 0
 """
 
 
@@ -33,6 +44,8 @@ def install(tmp_path, monkeypatch):
     folder.mkdir()
     (folder / "tiny_kernel.py").write_text(KERNEL)
     (folder / "tiny_step.py").write_text(STEP.format(1))
+    (folder / "tiny_far").mkdir()
+    (folder / "tiny_far" / "sizes.py").write_text(SIZES)
     monkeypatch.syspath_prepend(folder)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
@@ -44,12 +57,12 @@ def install(tmp_path, monkeypatch):
 
 def start():
     """The kernel's answer for 1, and where its code came from, as a new process would find."""
-    compiled._digest_of_kernels.cache_clear()
     try:
         advance = importlib.import_module("tiny_kernel").advance
         return advance(1), "cached" if advance.stats.cache_hits else "compiled"
     finally:
-        del sys.modules["tiny_kernel"], sys.modules["tiny_step"]
+        for name in ("tiny_kernel", "tiny_step", "tiny_far", "tiny_far.sizes"):
+            del sys.modules[name]
 
 
 def make_unwritable(folder):
@@ -63,10 +76,14 @@ def test_a_read_only_install_is_cached_in_the_home_folder(install, tmp_path):
     assert list((tmp_path / "home").rglob("*.nbc"))
 
 
-def test_with_a_read_only_home_folder_too_each_run_compiles(install, tmp_path):
+def test_with_a_read_only_home_folder_too_each_run_compiles(install, tmp_path, caplog):
+    compiled._warn_that_nothing_is_cached.cache_clear()
     make_unwritable(install / "__pycache__")
     make_unwritable(tmp_path / "home")
     assert [start(), start()] == [(2, "compiled"), (2, "compiled")]
+    (warning,) = caplog.messages
+    assert "Nothing can be cached" in warning
+    assert "NUMBA_CACHE_DIR" in warning
 
 
 def test_an_entry_that_can_be_neither_read_nor_replaced_is_passed_over(install):
@@ -89,6 +106,16 @@ def test_an_entry_that_was_cut_off_is_replaced(install, pattern, kept):
 def test_a_change_in_a_neighbouring_file_is_noticed(install):
     start()
     (install / "tiny_step.py").write_text(STEP.format(5))
+    assert [start(), start()] == [(6, "compiled"), (6, "cached")]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("FACTOR = 1", "FACTOR = 5"), ("OFFSET = 0", "OFFSET = 4"), ("ONLY = 0", "ONLY = 4")],
+)
+def test_a_change_to_a_constant_in_another_folder_is_noticed(install, old, new):
+    start()
+    (install / "tiny_far" / "sizes.py").write_text(SIZES.replace(old, new))
     assert [start(), start()] == [(6, "compiled"), (6, "cached")]
 
 

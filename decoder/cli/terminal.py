@@ -13,6 +13,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import TextIO, TypeVar
 
 from decoder.files.printable import escape
+from decoder.notices import is_about_waiting
 
 Item = TypeVar("Item")
 
@@ -68,8 +69,9 @@ def _progress_bar_hidden() -> AbstractContextManager[None]:
 
 class _NoticeHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
-        _write(sys.stderr, f"{prefix}{record.getMessage()}".split("\n"))
+        message = record.getMessage()
+        is_warning = record.levelno >= logging.WARNING and not is_about_waiting(message)
+        _write(sys.stderr, (f"Warning: {message}" if is_warning else message).split("\n"))
 
 
 _NOTICES = _NoticeHandler()

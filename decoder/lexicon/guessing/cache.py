@@ -15,11 +15,10 @@ from decoder.errors import DecoderError
 from decoder.files.atomic import write_atomically
 from decoder.lexicon.guessing.guesser import LEARNING_STEPS, Guesser, learn
 from decoder.lexicon.guessing.ngram import Trie
+from decoder.notices import announce_wait
 
 FOLDER_VARIABLE = "DECODER_CACHE_DIR"
 _VERSION = 1  # raise it with any change to what is learned or how it is stored
-
-_log = logging.getLogger("decoder")
 
 
 @functools.cache
@@ -29,7 +28,7 @@ def guesser_for(dictionary: Dictionary) -> Guesser | None:
     path = Path(folder) / f"guesser-{_VERSION}-{dictionary.digest()}.npz"
     if guesser := _load(path):
         return guesser
-    _log.info("Learning to guess pronunciations. Only the first run waits for this.")
+    announce_wait("Learning to guess pronunciations.")
     # `disable=None` shows the bar on a terminal only.
     with tqdm(total=LEARNING_STEPS, unit="step", leave=False, disable=None) as progress:
         guesser = learn(dictionary.entries(), progress.update)
@@ -66,7 +65,7 @@ def _save(guesser: Guesser, path: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, content.getvalue())
     except (OSError, DecoderError):
-        _log.warning(
+        logging.getLogger("decoder").warning(
             "%s cannot be written, so every run learns to guess pronunciations anew. "
             "Set %s to a folder that can.",
             path.parent,
