@@ -14,8 +14,8 @@ from benchmarks.corpora import Corpus, load_corpus
 from benchmarks.tasks import folder_option
 from benchmarks.trial import CellDecoder, run_trials
 from decoder import Grammar, NGram
-from decoder.constraints.arpa import Arpa
-from decoder.experiments.evaluation import TextScore
+from decoder.evaluation.scores import TextScore
+from decoder.grammar.constraints.arpa import Arpa
 
 _WEIGHTS = (2.0, 4.0, 6.0)
 _DISCOUNT = 0.75  # taken from each bigram's count; the customary value, not tuned

@@ -17,7 +17,7 @@ from benchmarks.tasks import (
     print_table,
 )
 from decoder import DecoderError, study_cells
-from decoder.experiments.study import CellRow
+from decoder.evaluation.study import CellRow
 
 # From tight pruning to loose. The paper does not give its beams, so only the trend compares.
 _PAPER_RATIOS = ("2.00", "3.18", "5.9")

@@ -8,10 +8,10 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from decoder.audio import load_audio
-from decoder.audio.noise import Noise
-from decoder.experiments.evaluation import SlotScore, TextScore
-from decoder.manifest import Entry, read_manifest
+from decoder.audio.manifest import Entry, read_manifest
+from decoder.audio.reading import load_audio
+from decoder.evaluation.noise import Noise
+from decoder.evaluation.scores import SlotScore, TextScore
 
 DEFAULT_FOLDER = Path(__file__).resolve().parents[2] / "shared" / "corpora"
 SAMPLE_RATE = 16_000  # of the US English model

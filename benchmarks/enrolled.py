@@ -15,12 +15,12 @@ import numpy as np
 
 from benchmarks.corpora import load_corpus
 from decoder import Decoder, Grammar, Status
-from decoder.acoustics.interface import Floats
-from decoder.audio import load_audio
-from decoder.enrolled.features import trim
-from decoder.enrolled.matcher import SAMPLE_RATE, Take
-from decoder.enrolled.voice import Voice
-from decoder.experiments.evaluation import TextScore
+from decoder.acoustics.enrolled.features import trim
+from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
+from decoder.acoustics.enrolled.voice import Voice
+from decoder.audio.reading import load_audio
+from decoder.evaluation.scores import TextScore
+from decoder.support.arrays import Floats
 
 Recordings = dict[str, list[Floats]]  # of one speaker, by word
 Trial = tuple[str, Floats]  # what was said, and the samples

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from decoder.acoustics.interface import Position, Tuning, Units
 from decoder.grammar import WordSet
-from decoder.search.language import Language, State
+from decoder.grammar.language import Language, State
 from decoder.search.network import Pronounce
 from decoder.search.phone_tree import Node, phone_tree
 
@@ -29,7 +29,7 @@ INSTANCE = np.dtype(
         ("state_count", np.int32),
         ("first_arc", np.int32),
         ("arc_count", np.int32),
-        ("outlook", np.float32),  # added for pruning only, as in the cell search
+        ("lookahead", np.float32),  # added for pruning only, as in the cell search
         ("final", np.float32),  # for ending the sentence after this phone
     ]
 )
@@ -38,7 +38,10 @@ ARC = np.dtype(
         ("target", np.int32),
         ("word", np.int32),  # known on entering its last phone
         ("weight", np.float32),
-        ("promise", np.float32),  # weight plus the target's outlook; an instance's arcs fall by it
+        (
+            "promise",
+            np.float32,
+        ),  # weight plus the target's look-ahead; arcs are sorted by it
     ]
 )
 
@@ -56,7 +59,7 @@ class Branch(NamedTuple):
 
     phone: int
     weight: float
-    outlook: float  # includes the weight
+    lookahead: float  # includes the weight
     word_set: WordSet | None = None
     node: int = 0
 
@@ -100,7 +103,7 @@ class _Expansion:
 
         self._words: list[str] = []
         self._instances: list[Instance] = []
-        self._outlooks: list[float] = []
+        self._lookaheads: list[float] = []
         self._numbers: dict[Instance, int] = {}
         self._trees: dict[WordSet, list[Node]] = {}
         self._openings: dict[State, tuple[Branch, ...]] = {}
@@ -111,14 +114,14 @@ class _Expansion:
     def network(self) -> ExpandedNetwork:
         start = self._language.start()
         self._instances.append(Instance(start, self._pause.phone, 0, self._opening(start), True))
-        self._outlooks.append(0.0)
+        self._lookaheads.append(0.0)
 
         rows, arcs = [], []
         for number, instance in enumerate(self._instances):  # grows as arcs reach new instances
             leaving = sorted(self._arcs_from(number), key=lambda arc: -arc.promise)
             first, end = self._units.first_state[instance.unit : instance.unit + 2]
-            outlook, final = self._outlooks[number], self._final(instance)
-            rows.append((first, end - first, len(arcs), len(leaving), outlook, final))
+            lookahead, final = self._lookaheads[number], self._final(instance)
+            rows.append((first, end - first, len(arcs), len(leaving), lookahead, final))
             arcs.extend(leaving)
         return ExpandedNetwork(
             np.array(rows, INSTANCE), np.array(arcs, ARC), self._words, len(self._openings)
@@ -161,7 +164,7 @@ class _Expansion:
                     yield self._arc(target, word, branch.weight + score)
 
     def _arc(self, target: int, word: int, weight: float) -> Arc:
-        return Arc(target, word, weight, weight + self._outlooks[target])
+        return Arc(target, word, weight, weight + self._lookaheads[target])
 
     def _last_phone(self, state: State, phone: int, left: int, position: Position) -> list[int]:
         key = (state, phone, left, position)
@@ -184,7 +187,7 @@ class _Expansion:
             number = self._numbers.setdefault(instance, len(self._instances))
             if number == len(self._instances):
                 self._instances.append(instance)
-                self._outlooks.append(max(branch.outlook for branch in group))
+                self._lookaheads.append(max(branch.lookahead for branch in group))
             yield number
 
     def _opening(self, state: State) -> tuple[Branch, ...]:
@@ -201,8 +204,8 @@ class _Expansion:
         tree = self._tree(word_set)
         branches = []
         for child in tree[parent].children:
-            outlook = weight + self._language.cost_of_choosing(tree[child].words_below)
-            branches.append(Branch(tree[child].phone, weight, outlook, word_set, child))
+            lookahead = weight + self._language.cost_of_choosing(tree[child].words_below)
+            branches.append(Branch(tree[child].phone, weight, lookahead, word_set, child))
         return tuple(branches)
 
     def _tree(self, word_set: WordSet) -> list[Node]:

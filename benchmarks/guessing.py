@@ -8,9 +8,9 @@ import click
 import jiwer
 
 from benchmarks.tasks import print_table
-from decoder.acoustics.interface import Pronunciation
+from decoder.acoustics.models import load_model
 from decoder.lexicon.guessing.guesser import learn
-from decoder.models import load_model
+from decoder.lexicon.protocol import Pronunciation
 
 _HELD_OUT_SHARE = 0.05
 

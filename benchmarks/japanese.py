@@ -11,7 +11,7 @@ from benchmarks.rejection import noise_stretches
 from benchmarks.tasks import folder_option, print_table
 from benchmarks.trial import Trial, run_trials
 from decoder import Decoder, Result
-from decoder.manifest import read_manifest
+from decoder.audio.manifest import read_manifest
 
 MODELS = {"monophones": "hmmdefs_monof_mix16_gid.binhmm", "triphones": "hmmdefs_ptm_gid.binhmm"}
 GRAMMARS = ("fruit", "railroad", "vfr")

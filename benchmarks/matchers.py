@@ -16,12 +16,12 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.corpora import load_corpus
 from benchmarks.tasks import folder_option, print_table
-from decoder.acoustics.interface import Floats
-from decoder.audio import load_audio
-from decoder.enrolled.dp import SYMMETRIC, WINDOW, dp_distance
-from decoder.enrolled.features import cepstra, trim
-from decoder.enrolled.matcher import SAMPLE_RATE, Take
-from decoder.enrolled.methods import METHOD_NAMES, make_matcher
+from decoder.acoustics.enrolled.dp import SYMMETRIC, WINDOW, dp_distance
+from decoder.acoustics.enrolled.features import cepstra, trim
+from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
+from decoder.acoustics.methods import METHOD_NAMES, make_matcher
+from decoder.audio.reading import load_audio
+from decoder.support.arrays import Floats
 
 _ENROLLED = range(3)  # numbers of the takes
 _TESTED = range(3, 15)

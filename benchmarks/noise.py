@@ -15,8 +15,8 @@ from benchmarks.peer import PocketSphinx
 from benchmarks.tasks import folder_option, print_table
 from benchmarks.trial import CellDecoder, run_trials
 from decoder import Result
-from decoder.audio.noise import Noise
-from decoder.experiments.evaluation import is_right
+from decoder.evaluation.noise import Noise
+from decoder.evaluation.scores import is_right
 from decoder.recognition.engine import Engine, Findings
 from decoder.recognition.options import DEFAULT_THRESHOLD
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.corpora import SAMPLE_RATE, load_corpus
-from decoder.audio import Samples, load_audio
+from decoder.audio.reading import Samples, load_audio
 
 _LENGTH = 60 * SAMPLE_RATE
 _MAINS_HZ = 50

@@ -10,9 +10,9 @@ from threadpoolctl import threadpool_limits
 from benchmarks.corpora import MEASURES, SAMPLE_RATE, Corpus, Pcm, load_corpus, read_pcm
 from benchmarks.tasks import folder_option, print_table
 from decoder import Decoder
-from decoder.experiments.evaluation import is_right
-from decoder.experiments.rejection_score import RejectionScore
-from decoder.manifest import Entry
+from decoder.audio.manifest import Entry
+from decoder.evaluation.rejection_score import RejectionScore
+from decoder.evaluation.scores import is_right
 
 YES_NO = Path(__file__).resolve().parents[1] / "examples" / "grammars" / "yes_no.lark"
 NOISE_SECONDS = 3

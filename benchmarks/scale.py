@@ -20,7 +20,7 @@ from benchmarks.names import made_up_names
 from benchmarks.peer import transcribe
 from benchmarks.tasks import print_table
 from decoder import Decoder, Grammar
-from decoder.audio import load_audio
+from decoder.audio.reading import load_audio
 
 _RECORDING = "examples/audio/call.flac"  # synthetic
 _SAID = "call ada lovelace"

@@ -8,7 +8,7 @@ import click
 from attrs import frozen
 
 from benchmarks.corpora import DEFAULT_FOLDER, load_corpus
-from decoder.manifest import Entry, read_manifest
+from decoder.audio.manifest import Entry, read_manifest
 
 _HERE = Path(__file__).parent
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.expansion import NO_WORD, START, ExpandedNetwork
-from decoder.acoustics.interface import Floats, Ints, Units
-from decoder.compiled import inline, kernel
-from decoder.search.records import IMPOSSIBLE, Record, Records
+from decoder.acoustics.interface import Units
+from decoder.support.arrays import IMPOSSIBLE, Floats, Ints, Record, Records
+from decoder.support.compiled import inline, kernel
 
 _NO_LINK = -1
 
@@ -17,7 +17,7 @@ _LINK = np.dtype([("word", np.int32), ("before", np.int32)])
 _STATUS = np.dtype(
     [
         ("entry", np.float64),  # the best score that waits to enter with the next frame
-        ("rank", np.float64),  # the best state's score plus the outlook
+        ("rank", np.float64),  # the best state's score plus the lookahead
         ("entry_link", np.int32),
         ("entry_word", np.int32),
         ("is_active", np.bool_),
@@ -131,7 +131,7 @@ def _advance_all(arrays: _Arrays, frame_scores: Floats) -> float:
         number = arrays.active[index]
         status = arrays.statuses[number]
         _link_entering_word(arrays, status)
-        status.rank = _advance(arrays, number, frame_scores) + arrays.instances[number].outlook
+        status.rank = _advance(arrays, number, frame_scores) + arrays.instances[number].lookahead
         status.entry = IMPOSSIBLE
         best = max(best, status.rank)
     return best
@@ -203,7 +203,7 @@ def _leave_phones(arrays: _Arrays, floor: float) -> None:
         number = arrays.active[index]
         instance = arrays.instances[number]
         score, link = _exit(arrays, number)
-        if score + instance.outlook > floor:
+        if score + instance.lookahead > floor:
             _follow_arcs(arrays, instance, score, link, floor)
 
 

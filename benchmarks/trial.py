@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from benchmarks.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, read_pcm
 from decoder import Decoder, Result
-from decoder.manifest import Entry
+from decoder.audio.manifest import Entry
 
 
 class Recogniser(Protocol):

@@ -21,14 +21,14 @@ from benchmarks.tasks import (
     print_table,
 )
 from benchmarks.token_passing import NO_ANSWER, Answer, TokenPassing
-from decoder.acoustics.interface import Floats
-from decoder.audio import load_audio
+from decoder.acoustics.models import load_model
+from decoder.audio.reading import load_audio
 from decoder.grammar import Grammar
+from decoder.grammar.language import Language
 from decoder.lexicon.lexicon import Lexicon
-from decoder.models import load_model
-from decoder.search.language import Language
 from decoder.search.search import Search
 from decoder.search.units import columns_needed, with_columns
+from decoder.support.arrays import Floats
 
 _WIDE_BEAM = 300.0  # nats
 _CHECKED_RECORDINGS = 3  # of each task, at the wide beam
@@ -51,12 +51,12 @@ class CellSearch:
         return Answer(sentences[0].words, sentences[0].score) if sentences else NO_ANSWER
 
     def count_live(self, scores: Floats, beam: float) -> int:
-        """The live phone cells after each frame, summed."""
+        """The active phone cells after each frame, summed."""
         self._search.start(beam)
         total = 0
         for frame_scores in scores:
             self._search.feed(frame_scores[None])
-            total += self._search.live_cells
+            total += self._search.active_cells
         return total
 
 
@@ -121,11 +121,11 @@ def _compare(setting: Setting, beam: float) -> dict[str, str]:
         viterbi_times.append(_time_pass(viterbi.decode, matrices, beam))
         cell_times.append(_time_pass(cells.decode, matrices, beam))
 
-    agreed = live_instances = live_cells = 0
+    agreed = live_instances = active_cells = 0
     for scores in matrices:
         agreed += viterbi.decode(scores, beam).words == cells.decode(scores, beam).words
         live_instances += viterbi.live_total
-        live_cells += cells.count_live(scores, beam)
+        active_cells += cells.count_live(scores, beam)
 
     frames = sum(len(scores) for scores in matrices)
     return {
@@ -134,7 +134,7 @@ def _compare(setting: Setting, beam: float) -> dict[str, str]:
         "Expanded network: arcs": f"{len(network.arcs):,}",
         "Expanded network: seconds to build, in Python": f"{build_seconds:.2f}",
         "Viterbi: live phone instances a frame": f"{live_instances / frames:,.0f}",
-        "Cells: live phone cells a frame": f"{live_cells / frames:,.0f}",
+        "Cells: active phone cells a frame": f"{active_cells / frames:,.0f}",
         "Viterbi: microseconds a frame": f"{1e6 * min(viterbi_times) / frames:.1f}",
         "Cells: microseconds a frame": f"{1e6 * min(cell_times) / frames:.1f}",
         "Cells: the same on first use, with parsing": f"{1e6 * first_pass_seconds / frames:.1f}",

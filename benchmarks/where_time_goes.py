@@ -20,7 +20,7 @@ from benchmarks.names import made_up_names
 from benchmarks.tasks import folder_option, print_table
 from benchmarks.whole_process import COMMAND, ROOT
 from decoder import Decoder, Grammar
-from decoder.models import load_model
+from decoder.acoustics.models import load_model
 from decoder.recognition.engine import engine_of
 
 # By file and function, as the profiler knows them.

@@ -3,7 +3,6 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from decoder.constraints.protocol import Constraint
 from decoder.errors import (
     AudioError,
     DecoderError,
@@ -13,25 +12,26 @@ from decoder.errors import (
     ModelError,
     OptionError,
 )
+from decoder.grammar.constraints.protocol import Constraint
 
 if TYPE_CHECKING:
     from decoder.acoustics.ctc.model import CtcModel
+    from decoder.acoustics.enrolled.enrolment import enroll, remove_words
+    from decoder.acoustics.enrolled.matcher import Take
+    from decoder.acoustics.enrolled.voice import Voice
     from decoder.audio.chunks import Chunk
     from decoder.audio.feeds import Feed, microphone_feed
-    from decoder.batch import Outcome, decode_batch
-    from decoder.constraints.ngram import NGram
-    from decoder.decoder import Decoder
-    from decoder.enrolled.enrolment import enroll, remove_words
-    from decoder.enrolled.matcher import Take
-    from decoder.enrolled.voice import Voice
-    from decoder.experiments.study import CellRow, study_cells
+    from decoder.audio.manifest import Entry, read_manifest
+    from decoder.batch.decoding import Outcome, decode_batch
+    from decoder.evaluation.study import CellRow, study_cells
     from decoder.grammar import Grammar, Parse, Span
-    from decoder.library import Money, MonthDay
-    from decoder.manifest import Entry, read_manifest
-    from decoder.result import Result, Sentence, Slot, Status, Word
+    from decoder.grammar.constraints.ngram import NGram
+    from decoder.grammar.library import Money, MonthDay
+    from decoder.grammar.word_list import Phrase
+    from decoder.recognition.decoder import Decoder
+    from decoder.recognition.result import Result, Sentence, Slot, Status, Word
+    from decoder.recognition.streaming.stream import Stream
     from decoder.search.stats import Stats
-    from decoder.stream import Stream
-    from decoder.wordlist import Phrase
 
 __all__ = [
     "AudioError",
@@ -75,35 +75,35 @@ __all__ = [
 
 # Imported on first use, so that work on a grammar does not wait for numba.
 _MODULES = {
-    "CellRow": "decoder.experiments.study",
+    "CellRow": "decoder.evaluation.study",
     "Chunk": "decoder.audio.chunks",
     "CtcModel": "decoder.acoustics.ctc.model",
-    "Decoder": "decoder.decoder",
-    "Entry": "decoder.manifest",
+    "Decoder": "decoder.recognition.decoder",
+    "Entry": "decoder.audio.manifest",
     "Feed": "decoder.audio.feeds",
     "Grammar": "decoder.grammar",
-    "Money": "decoder.library",
-    "MonthDay": "decoder.library",
-    "NGram": "decoder.constraints.ngram",
-    "Outcome": "decoder.batch",
+    "Money": "decoder.grammar.library",
+    "MonthDay": "decoder.grammar.library",
+    "NGram": "decoder.grammar.constraints.ngram",
+    "Outcome": "decoder.batch.decoding",
     "Parse": "decoder.grammar",
-    "Phrase": "decoder.wordlist",
-    "Result": "decoder.result",
-    "Sentence": "decoder.result",
-    "Slot": "decoder.result",
+    "Phrase": "decoder.grammar.word_list",
+    "Result": "decoder.recognition.result",
+    "Sentence": "decoder.recognition.result",
+    "Slot": "decoder.recognition.result",
     "Span": "decoder.grammar",
     "Stats": "decoder.search.stats",
-    "Status": "decoder.result",
-    "Stream": "decoder.stream",
-    "Take": "decoder.enrolled.matcher",
-    "Voice": "decoder.enrolled.voice",
-    "Word": "decoder.result",
-    "decode_batch": "decoder.batch",
-    "enroll": "decoder.enrolled.enrolment",
+    "Status": "decoder.recognition.result",
+    "Stream": "decoder.recognition.streaming.stream",
+    "Take": "decoder.acoustics.enrolled.matcher",
+    "Voice": "decoder.acoustics.enrolled.voice",
+    "Word": "decoder.recognition.result",
+    "decode_batch": "decoder.batch.decoding",
+    "enroll": "decoder.acoustics.enrolled.enrolment",
     "microphone_feed": "decoder.audio.feeds",
-    "read_manifest": "decoder.manifest",
-    "remove_words": "decoder.enrolled.enrolment",
-    "study_cells": "decoder.experiments.study",
+    "read_manifest": "decoder.audio.manifest",
+    "remove_words": "decoder.acoustics.enrolled.enrolment",
+    "study_cells": "decoder.evaluation.study",
 }
 
 if not TYPE_CHECKING:

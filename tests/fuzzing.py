@@ -25,18 +25,19 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-import test_htk_files as htk
-import test_julius as julius
-import test_sphinx_files as sphinx
-from test_voice import VERSION_1
+from acoustics import test_htk_files as htk
+from acoustics import test_sphinx_files as sphinx
+from acoustics.test_voice import VERSION_1
+from grammar import test_julius as julius
 
-from decoder import Decoder, DecoderError, Grammar, NGram, Voice, models
-from decoder.audio import load_audio
-from decoder.dictionaries.dictionary import Dictionary
+from decoder import Decoder, DecoderError, Grammar, NGram, Voice
+from decoder.acoustics import models
+from decoder.audio.manifest import read_manifest
+from decoder.audio.reading import load_audio
+from decoder.checking.filling import fill
 from decoder.grammar.sampling import Sampler
-from decoder.manifest import read_manifest
-from decoder.tools.filling import fill
-from decoder.wordlist import read_phrases
+from decoder.grammar.word_list import read_phrases
+from decoder.lexicon.dictionary import Dictionary
 
 MEMORY_CAP = 4 << 30  # bytes of address space
 SECONDS_PER_CASE = 5  # of CPU

@@ -10,7 +10,7 @@ from random_grammars import random_grammar
 
 from decoder import Grammar
 from decoder.acoustics.interface import STATE, Position, Tuning, Units
-from decoder.search.language import Language
+from decoder.grammar.language import Language
 from decoder.search.search import Search
 
 WORDS = ("one", "two", "three")

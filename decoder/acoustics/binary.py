@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from decoder.errors import ModelError
-from decoder.files.text import read_bytes
+from decoder.support.text import read_bytes
 
 
 def damaged(path: Path, cause: str) -> ModelError:

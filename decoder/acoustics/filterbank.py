@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from decoder.acoustics.interface import Floats, Ints
-from decoder.compiled import kernel
+from decoder.support.arrays import Floats, Ints
+from decoder.support.compiled import kernel
 
 FULL_SCALE = 32768.0  # models are trained on 16-bit samples, and their floors are in those units
 _BLOCK = 64  # frames transformed at once; their spectra stay in the cache

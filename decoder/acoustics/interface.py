@@ -8,10 +8,9 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from decoder.dictionaries.dictionary import Dictionary
-
-Floats = NDArray[np.float32]
-Ints = NDArray[np.int32]
+from decoder.lexicon.dictionary import Dictionary
+from decoder.lexicon.protocol import Pronunciation
+from decoder.support.arrays import Floats, Ints
 
 # One state of a unit. Transitions are log probabilities, and -inf where there is none.
 STATE = np.dtype(
@@ -70,7 +69,6 @@ class Tuning:
         return self.misfit / 2
 
 
-Pronunciation = tuple[int, ...]  # phones, as indices into `Units.phones`
 Scorer = Callable[[Floats], Floats]  # [frame, value] to C-ordered log scores [frame, column]
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from attrs import frozen
 
 from decoder.errors import ModelError
-from decoder.extras import install_command
+from decoder.support.extras import install_command
 
 DEFAULT_MODEL = "en-us"
 

@@ -7,7 +7,7 @@ import soxr
 from numpy.typing import NDArray
 
 from decoder.audio.reading import Samples, as_float, check_rate, mix_to_mono
-from decoder.audio.switch import tick_length
+from decoder.audio.voice_activity import tick_length
 from decoder.errors import AudioError
 from decoder.limits import MAX_CHANNELS
 

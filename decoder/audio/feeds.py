@@ -14,7 +14,7 @@ from attrs import frozen
 from decoder.audio.chunks import Chunk
 from decoder.audio.reading import is_cut_off, open_recording, truncated
 from decoder.errors import AudioError
-from decoder.extras import import_extra
+from decoder.support.extras import import_extra
 
 _FILE_BLOCK_SECONDS = 1
 _PIPE_BLOCK_BYTES = 32_768  # at most; whatever has arrived is passed on at once

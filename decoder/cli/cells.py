@@ -14,18 +14,18 @@ from typing import TYPE_CHECKING
 import click
 from attrs import asdict
 
-from decoder.batch import Workers
+from decoder.audio.folders import AUDIO_SUFFIXES, find_recordings
+from decoder.audio.manifest import JSON_SUFFIXES, MANIFEST_SUFFIXES, read_manifest
+from decoder.batch.decoding import Workers
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines
 from decoder.cli.workers import worker_options
 from decoder.errors import DecoderError, ManifestError
-from decoder.files.atomic import write_atomically
-from decoder.files.recordings import AUDIO_SUFFIXES, find_recordings
-from decoder.manifest import JSON_SUFFIXES, MANIFEST_SUFFIXES, read_manifest
+from decoder.support.atomic import write_atomically
 
 if TYPE_CHECKING:
-    from decoder.experiments.study import CellRow, Recording, StudyFactory
+    from decoder.evaluation.study import CellRow, Recording, StudyFactory
 
 _STANDARD_OUTPUT = Path("-")
 _OUTPUT = click.Path(path_type=Path, dir_okay=False, readable=False, allow_dash=True)
@@ -135,8 +135,8 @@ def cells(
         raise click.UsageError("--json and --csv cannot both be printed. Give --csv a FILE.")
 
     # Late, so that --help does not wait for NumPy and numba.
-    from decoder.experiments.plots import check_can_plot
-    from decoder.experiments.study import compare_searches
+    from decoder.evaluation.plots import check_can_plot
+    from decoder.evaluation.study import compare_searches
 
     if plot_file is not None:
         check_can_plot(plot_file)
@@ -184,13 +184,13 @@ def _report(rows: Sequence[CellRow], as_json: bool, csv_file: Path | None) -> No
 def _plot(
     make_decoder: StudyFactory, recordings: Sequence[Recording], rows: Sequence[CellRow], path: Path
 ) -> None:
-    from decoder.experiments.plots import draw_study, save_figure
-    from decoder.experiments.study import trace_live_cells
+    from decoder.evaluation.plots import draw_study, save_figure
+    from decoder.evaluation.study import trace_active_cells
 
-    live = trace_live_cells(make_decoder, recordings, max(row.beam for row in rows))
-    if live is None:
+    active = trace_active_cells(make_decoder, recordings, max(row.beam for row in rows))
+    if active is None:
         raise DecoderError(f"{path}: there is nothing to draw, because no recording has speech.")
-    save_figure(draw_study(rows, live), path)
+    save_figure(draw_study(rows, active), path)
 
 
 def _figures(row: CellRow) -> dict[str, object]:

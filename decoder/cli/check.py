@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 import attrs
 import click
 
+from decoder.checking.automaton import MAX_STEPS
+from decoder.checking.filling import FilledGrammar
+from decoder.checking.sound_alikes import MAX_DIFFERING_WORDS
 from decoder.cli.options import grammar_arguments, json_option, pronunciation_options
 from decoder.cli.terminal import print_json, print_lines
 from decoder.grammar import contents_of
-from decoder.tools.automaton import MAX_STEPS
-from decoder.tools.filling import FilledGrammar
-from decoder.tools.sound_alikes import MAX_DIFFERING_WORDS
 
 if TYPE_CHECKING:
-    from decoder.tools.ambiguity import Ambiguity
-    from decoder.tools.checking import Count, Report
+    from decoder.checking.ambiguity import Ambiguity
+    from decoder.checking.report import Count, Report
 
 _GUESSES_SHOWN = 50
 
@@ -45,9 +45,9 @@ def check(
       decoder check grammars/coffee.lark
     """
     # Late, so that --help does not wait for NumPy.
+    from decoder.acoustics.models import load_model
+    from decoder.checking.report import check_grammar, check_transcribed
     from decoder.lexicon.lexicon import Lexicon
-    from decoder.models import load_model
-    from decoder.tools.checking import check_grammar, check_transcribed
 
     if contents_of(filled.grammar).rule_set.transcriptions and model is None and lexicon is None:
         report = check_transcribed(filled)

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import click
 
-from decoder.batch import DecoderFactory, Workers, decode_batch
+from decoder.audio.folders import find_recordings
+from decoder.batch.decoding import DecoderFactory, Workers, decode_batch
 from decoder.cli.describe import describe_result
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.results_file import ResultsFile, record_of
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
 from decoder.cli.workers import worker_options
-from decoder.files.recordings import find_recordings
 
 
 @click.command()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from decoder.result import Result
+    from decoder.recognition.result import Result
 
 
 def describe_result(result: Result, prefix: str) -> list[str]:

@@ -10,18 +10,25 @@ from typing import TYPE_CHECKING
 
 import click
 
-from decoder.batch import DecoderFactory, Outcome, Workers, decode_batch, decode_in_noise, warmed_up
+from decoder.audio.manifest import Entry, read_manifest
+from decoder.batch.decoding import (
+    DecoderFactory,
+    Outcome,
+    Workers,
+    decode_batch,
+    decode_in_noise,
+    warmed_up,
+)
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
 from decoder.cli.workers import worker_options
 from decoder.errors import DecoderError
-from decoder.manifest import Entry, read_manifest
 
 if TYPE_CHECKING:
     from decoder import Decoder
-    from decoder.experiments.evaluation import Confusions, Evaluation
-    from decoder.experiments.rejection_score import RejectionScore
+    from decoder.evaluation.rejection_score import RejectionScore
+    from decoder.evaluation.scores import Confusions, Evaluation
 
 _DEFAULT_LEVELS = (6.0, 12.0, 24.0)  # decibels
 _WIDEST_RATIO = 100  # decibels; more than 16-bit audio spans
@@ -91,7 +98,7 @@ def evaluate(
     Example:
       decoder eval grammars/coffee.lark examples/audio/manifest.jsonl
     """
-    from decoder.experiments.plots import check_can_plot, draw_accuracy_in_noise, save_figure
+    from decoder.evaluation.plots import check_can_plot, draw_accuracy_in_noise, save_figure
 
     if levels is not None and noise_file is None:
         raise click.UsageError("--snr has no noise to add. Add --noise FILE.")
@@ -139,7 +146,7 @@ def _report_levels(
 
 def _compare(recogniser: Decoder, entries: list[Entry], outcomes: Iterable[Outcome]) -> Evaluation:
     # Late, so that only this command pays for importing jiwer.
-    from decoder.experiments.evaluation import Evaluation, LabelChecker
+    from decoder.evaluation.scores import Evaluation, LabelChecker
 
     labels = LabelChecker(recogniser.grammar)
     evaluation = Evaluation()
@@ -164,7 +171,7 @@ def _report(evaluation: Evaluation, as_json: bool, snr: float | None = None) -> 
 
 
 def _plot(score: RejectionScore, path: Path) -> None:
-    from decoder.experiments.plots import draw_trade_off, save_figure
+    from decoder.evaluation.plots import draw_trade_off, save_figure
 
     if not score.other.count:
         raise DecoderError(

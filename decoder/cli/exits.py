@@ -8,7 +8,7 @@ import click
 
 from decoder.cli.terminal import print_error
 from decoder.errors import DecoderError, OptionError
-from decoder.files.printable import escape
+from decoder.support.printable import escape
 
 UNUSABLE_INPUT = 1
 WRONG_ARGUMENTS = 2

@@ -12,17 +12,17 @@ from typing import TYPE_CHECKING, cast
 
 import click
 
-from decoder.batch import DecoderFactory
+from decoder.batch.decoding import DecoderFactory
 from decoder.cli.describe import describe_result
 from decoder.cli.options import decoder_arguments, json_option
 from decoder.cli.terminal import print_json, print_lines
-from decoder.files.printable import escape
 from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
+from decoder.support.printable import escape
 
 if TYPE_CHECKING:
     from decoder.audio.feeds import Feed
-    from decoder.result import Result
-    from decoder.stream import Stream
+    from decoder.recognition.result import Result
+    from decoder.recognition.streaming.stream import Stream
 
 _STANDARD_INPUT = "-"
 _DEFAULT_RAW_RATE = 16_000  # Hz

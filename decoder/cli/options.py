@@ -9,11 +9,11 @@ from typing import Any
 import click
 
 import decoder
-from decoder.constraints.ngram import DEFAULT_WEIGHT, NGram
-from decoder.enrolled.methods import METHOD_NAMES
+from decoder.acoustics.methods import METHOD_NAMES
+from decoder.checking.filling import fill
+from decoder.grammar.constraints.ngram import DEFAULT_WEIGHT, NGram
+from decoder.grammar.word_list import Phrase, read_phrases
 from decoder.recognition.options import DEFAULT_THRESHOLD
-from decoder.tools.filling import fill
-from decoder.wordlist import Phrase, read_phrases
 
 Command = Callable[..., None]
 

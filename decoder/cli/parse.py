@@ -7,13 +7,13 @@ from collections.abc import Iterator
 import click
 from lark import Token, Tree
 
+from decoder.checking.filling import FilledGrammar
+from decoder.checking.parsing import Departure, Match, parse_text
 from decoder.cli.options import grammar_arguments, json_option
 from decoder.cli.terminal import print_json, print_lines
-from decoder.files.printable import escape
 from decoder.grammar.source import suggestion
-from decoder.result import plain_tree, plain_value
-from decoder.tools.filling import FilledGrammar
-from decoder.tools.parsing import Departure, Match, parse_text
+from decoder.recognition.result import plain_tree, plain_value
+from decoder.support.printable import escape
 
 _NOT_A_SENTENCE = 1  # the exit status
 _WORDS_SHOWN = 30

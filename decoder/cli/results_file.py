@@ -5,7 +5,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from decoder.batch import Outcome
+from decoder.batch.decoding import Outcome
 from decoder.errors import DecoderError
 
 

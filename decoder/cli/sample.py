@@ -2,10 +2,10 @@
 
 import click
 
+from decoder.checking.filling import FilledGrammar
 from decoder.cli.options import grammar_arguments, json_option
 from decoder.cli.terminal import print_json, print_lines
 from decoder.grammar.sampling import Sampler
-from decoder.tools.filling import FilledGrammar
 
 
 @click.command()

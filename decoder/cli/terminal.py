@@ -12,8 +12,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from typing import TextIO, TypeVar
 
-from decoder.files.printable import escape
-from decoder.notices import is_about_waiting
+from decoder.support.notices import is_about_waiting
+from decoder.support.printable import escape
 
 Item = TypeVar("Item")
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import click
 
-from decoder.batch import DEFAULT_MAX_PENDING, Workers
+from decoder.batch.decoding import DEFAULT_MAX_PENDING, Workers
+from decoder.batch.notices import repeats_hidden
 from decoder.cli.options import Command
 from decoder.errors import DecoderError
-from decoder.extras import import_extra
-from decoder.parallel.notices import repeats_hidden
+from decoder.support.extras import import_extra
 
 _MAX_JOBS = 256
 _PENDING_PER_WORKER = 8  # keeps the others busy while one works on a long recording
@@ -55,9 +55,9 @@ def _open_workers(jobs: int | None, scheduler: str | None) -> AbstractContextMan
 
 @contextmanager
 def _processes(jobs: int) -> Iterator[Workers]:
-    from decoder.parallel.processes import ProcessPool
+    from decoder.batch.processes import ProcessPool
 
-    importlib.import_module("decoder.decoder")  # once, for forked workers to inherit
+    importlib.import_module("decoder.recognition.decoder")  # once, for forked workers to inherit
     with ProcessPool(jobs) as pool:
         yield Workers(executor=pool, max_pending=jobs * _PENDING_PER_WORKER)
 

@@ -10,22 +10,22 @@ import attrs
 
 from decoder.grammar.analysis import endless_symbols, useful_rules
 from decoder.grammar.folding import fold_literals
+from decoder.grammar.library import Converter
 from decoder.grammar.notation import NotationError
 from decoder.grammar.rules import (
     WEIGHT_UNIT,
     Part,
-    Phrase,
     Rule,
     Shape,
     TagsByPhrase,
     Transcription,
+    Words,
     is_helper,
     literal_phrase,
     literal_symbol,
 )
 from decoder.grammar.table import Table
 from decoder.grammar.wordset import WordSet, build_trie
-from decoder.library import Converter
 from decoder.limits import MAX_SEQUENCE_LENGTH
 
 Parts = tuple[Part, ...]
@@ -60,7 +60,7 @@ class RuleBuilder:
 
     def __init__(self) -> None:
         self._rules: list[Rule] = []
-        self._phrases: dict[str, Sequence[Phrase]] = {}
+        self._phrases: dict[str, Sequence[Words]] = {}
         self._declared: list[str] = []
         self._token_types: dict[str, str] = {}
         self._tags: dict[str, TagsByPhrase] = {}
@@ -78,7 +78,7 @@ class RuleBuilder:
             )
         self._rules.append(Rule(name, parts, shape, round(log_weight / WEIGHT_UNIT)))
 
-    def add_category(self, name: str, phrases: Sequence[Phrase]) -> None:
+    def add_category(self, name: str, phrases: Sequence[Words]) -> None:
         self._phrases[name] = phrases
         self._token_types[name] = name
 
@@ -86,7 +86,7 @@ class RuleBuilder:
         self._declared.append(name)
         self._token_types[name] = name
 
-    def literal(self, phrase: Phrase, token_type: str | None = None) -> Parts:
+    def literal(self, phrase: Words, token_type: str | None = None) -> Parts:
         """Words written in a rule. With a token type, they appear in the tree."""
         if not phrase:
             return ()

@@ -8,14 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from decoder.grammar.rules import Part, Phrase, Rule, literal_phrase, literal_symbol
+from decoder.grammar.rules import Part, Rule, Words, literal_phrase, literal_symbol
 
 
-def fold_literals(rules: Iterable[Rule]) -> tuple[list[Rule], dict[str, list[Phrase]]]:
+def fold_literals(rules: Iterable[Rule]) -> tuple[list[Rule], dict[str, list[Words]]]:
     """Rules with the same sentences and trees, and the categories that replace their literals."""
     joined = [rule._replace(parts=tuple(_join_literals(rule.parts))) for rule in rules]
 
-    categories: dict[str, list[Phrase]] = {}
+    categories: dict[str, list[Words]] = {}
     category_of: dict[str, str] = {}
     for group in _interchangeable_literals(joined):
         if len(group) > 1:

@@ -8,13 +8,13 @@ from pathlib import Path
 import attrs
 
 from decoder.errors import GrammarError
-from decoder.files.paths import FilePath
 from decoder.grammar.chart import best_derivation
 from decoder.grammar.contents import Contents
-from decoder.grammar.formats import read_file, read_source
+from decoder.grammar.formats.registry import read_file, read_source
 from decoder.grammar.source import Source, suggestion
 from decoder.grammar.tree import Parse, build_parse
 from decoder.grammar.wordset import build_trie
+from decoder.support.paths import FilePath
 
 
 @attrs.frozen(eq=False)

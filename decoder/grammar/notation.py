@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import attrs
 
-from decoder.library import Converter
+from decoder.grammar.library import Converter
 
 
 @attrs.frozen

@@ -15,7 +15,7 @@ from decoder.grammar.notation import (
     Series,
     Text,
 )
-from decoder.grammar.rules import Phrase
+from decoder.grammar.rules import Words
 from decoder.limits import MAX_PHRASES, MAX_REPEAT_COUNT
 
 _ENDLESS = (
@@ -30,7 +30,7 @@ _UNLISTABLE = 'has a part whose matches cannot be listed. Write the words out: "
 _CHARACTER_CLASSES = {"CATEGORY_DIGIT": "0123456789", "CATEGORY_SPACE": " "}
 
 
-def list_phrases(expression: Expression, subject: str) -> list[Phrase]:
+def list_phrases(expression: Expression, subject: str) -> list[Words]:
     """The distinct phrases of an expression, which errors call `subject`."""
     try:
         texts = _texts(expression)

@@ -13,8 +13,8 @@ WILDCARD = "..."  # the word that stands for any stretch of speech
 # parser states compare equal whatever the order in which they were added up.
 WEIGHT_UNIT = 2.0**-30
 
-Phrase = tuple[str, ...]
-TagsByPhrase = Mapping[Phrase, tuple[str, ...]]
+Words = tuple[str, ...]
+TagsByPhrase = Mapping[Words, tuple[str, ...]]
 
 
 class Part(NamedTuple):
@@ -58,11 +58,11 @@ def is_helper(symbol: str) -> bool:
     return symbol.startswith("(")
 
 
-def literal_symbol(phrase: Phrase) -> str:
+def literal_symbol(phrase: Words) -> str:
     """The symbol for words written directly in a rule."""
     return '"' + " ".join(phrase) + '"'
 
 
-def literal_phrase(symbol: str) -> Phrase:
+def literal_phrase(symbol: str) -> Words:
     """The words of a literal symbol; none for any other symbol."""
     return tuple(symbol[1:-1].split()) if symbol.startswith('"') else ()

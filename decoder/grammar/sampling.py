@@ -8,7 +8,7 @@ from itertools import accumulate
 from decoder.errors import GrammarError
 from decoder.grammar.analysis import best_derivations
 from decoder.grammar.grammar import Grammar, contents_of
-from decoder.grammar.rules import START, WEIGHT_UNIT, Phrase, Rule, is_helper
+from decoder.grammar.rules import START, WEIGHT_UNIT, Rule, Words, is_helper
 from decoder.grammar.structure import Structure
 from decoder.grammar.wordset import WordSet
 from decoder.limits import MAX_SAMPLED_PARTS
@@ -38,7 +38,7 @@ class Sampler:
         }
         self._phrases_up_to: dict[WordSet, list[int]] = {}
 
-    def sentence(self) -> Phrase:
+    def sentence(self) -> Words:
         words: list[str] = []
         pending = [START]
         recursions = 0

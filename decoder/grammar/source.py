@@ -8,8 +8,8 @@ from pathlib import Path
 import attrs
 
 from decoder.errors import GrammarError
-from decoder.files.text import read_bytes
 from decoder.limits import MAX_BRACKET_DEPTH, MAX_GRAMMAR_BYTES, MAX_IMPORT_DEPTH
+from decoder.support.text import read_bytes
 
 NESTED_TOO_DEEPLY = (
     f"brackets are nested too deeply, more than {MAX_BRACKET_DEPTH} levels. "

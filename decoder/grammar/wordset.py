@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 
-from decoder.grammar.rules import Phrase
+from decoder.grammar.rules import Words
 
 
 @attrs.frozen(eq=False)
@@ -37,7 +37,7 @@ class WordSet:
                     pending.append(node)
 
 
-def build_trie(category: str, phrases: Iterable[Phrase]) -> WordSet:
+def build_trie(category: str, phrases: Iterable[Words]) -> WordSet:
     """The start of a category. No phrase may be empty."""
     branches: list[dict[str, int]] = [{}]
     phrase_ends = set()

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
-from decoder.acoustics.interface import Pronunciation
 from decoder.errors import LexiconError
 from decoder.grammar import Grammar, contents_of
+from decoder.grammar.word_list import WordList
 from decoder.lexicon.lexicon import Lexicon
-from decoder.wordlist import WordList
+from decoder.lexicon.protocol import Pronunciation
 
 
 def given_pronunciations(

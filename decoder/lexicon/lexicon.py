@@ -6,12 +6,13 @@ from pathlib import Path
 
 from decoder import limits
 from decoder.acoustics.ctc.model import CtcModel
-from decoder.acoustics.interface import AcousticModel, Pronunciation
-from decoder.dictionaries.dictionary import Dictionary, PhoneSet
-from decoder.dictionaries.kana import is_japanese
-from decoder.dictionaries.spoken import Spoken
-from decoder.enrolled.model import TemplateModel
+from decoder.acoustics.enrolled.model import TemplateModel
+from decoder.acoustics.interface import AcousticModel
 from decoder.errors import LexiconError
+from decoder.lexicon.dictionary import Dictionary, PhoneSet
+from decoder.lexicon.kana import is_japanese
+from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.spoken import Spoken
 from decoder.lexicon.written import Reader
 
 _GUESSES_SHOWN = 8

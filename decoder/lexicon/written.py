@@ -6,11 +6,12 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from decoder import limits
-from decoder.acoustics.interface import AcousticModel, Pronunciation
-from decoder.dictionaries.kana import KanaReader
-from decoder.dictionaries.letters import as_typed, without_accents
-from decoder.dictionaries.spoken import Spoken, either, in_turn
+from decoder.acoustics.interface import AcousticModel
 from decoder.lexicon import english
+from decoder.lexicon.kana import KanaReader
+from decoder.lexicon.letters import as_typed, without_accents
+from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.spoken import Spoken, either, in_turn
 
 _LETTERS = r"[^\W\d_]"
 _PIECE = re.compile(

@@ -7,14 +7,14 @@ from attrs import frozen
 from decoder.acoustics.interface import Tuning
 from decoder.recognition.options import Options
 
-_CROWD = 800  # live cells that the default beam steers towards, for a small vocabulary
+_CROWD = 800  # active cells that the default beam steers towards, for a small vocabulary
 _SMALL_VOCABULARY = 200  # words
 _NBEST_WIDENING = 1.6  # of the default beam
 
 
 @frozen
 class Beam:
-    """The search steers between two widths, in nats, to keep about `crowd` cells live."""
+    """The search steers between two widths, in nats, to keep about `crowd` cells active."""
 
     widest: float
     narrowest: float

@@ -7,18 +7,18 @@ import numpy as np
 from attrs import evolve, frozen
 
 from decoder.acoustics.interface import AcousticModel, Features
-from decoder.constraints.protocol import Constraint
 from decoder.errors import OptionError
 from decoder.grammar import Grammar
+from decoder.grammar.constraints.protocol import Constraint
+from decoder.grammar.word_list import WordList
 from decoder.lexicon.lexicon import Lexicon
-from decoder.recognition.confidence import Judge
 from decoder.recognition.options import Options
 from decoder.recognition.pool import SearchPool
+from decoder.recognition.verification.confidence import Judge
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.background import PhoneLoop
 from decoder.search.paths import Path
 from decoder.search.stats import Stats
-from decoder.wordlist import WordList
 
 _BLOCK_FRAMES = 128  # scored at once; their scores stay in the cache until they are searched
 _ALIGNING_WIDENING = 4.0  # of the model's beam
@@ -101,7 +101,7 @@ class Engine:
         )
         return Findings(endings.sentences, fragment, judge, stats)
 
-    def live_cells(self, features: Features) -> list[int]:
+    def active_cells(self, features: Features) -> list[int]:
         """The number of phone cells after each frame."""
         vocabulary = self.vocabulary
         scores = vocabulary.scorer_for(features)(features.vectors)
@@ -110,7 +110,7 @@ class Engine:
         with self._searches.borrow(features) as search:
             for row in vocabulary.with_wildcard_column(scores, loop.feed(scores)):
                 search.feed(row[None])
-                counts.append(search.live_cells)
+                counts.append(search.active_cells)
         return counts
 
 

@@ -6,18 +6,18 @@ import math
 from attrs import frozen
 
 from decoder import limits
-from decoder.acoustics.interface import Floats
-from decoder.enrolled.features import cepstra, speech_span
-from decoder.enrolled.matcher import SAMPLE_RATE, Matcher, Take
-from decoder.enrolled.methods import make_matcher
-from decoder.enrolled.model import TemplateModel, word_key
-from decoder.enrolled.spread import Patterns, distance_to_nearest, own_spread, patterns_of
+from decoder.acoustics.enrolled.features import cepstra, take_span
+from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Matcher, Take
+from decoder.acoustics.enrolled.model import TemplateModel, word_key
+from decoder.acoustics.enrolled.spread import Patterns, distance_to_nearest, own_spread, patterns_of
+from decoder.acoustics.methods import make_matcher
 from decoder.errors import GrammarError, OptionError
-from decoder.recognition.confidence import logistic
+from decoder.grammar.language import Language
 from decoder.recognition.engine import Engine
+from decoder.recognition.result import Result, Status, Word, result_of
 from decoder.recognition.sentence import parsed_sentence
-from decoder.result import Result, Status, Word, result_of
-from decoder.search.language import Language
+from decoder.recognition.verification.confidence import logistic
+from decoder.support.arrays import Floats
 
 # In multiples of the voice's own spread. Set on spoken digits, enrolled and left out.
 _EVEN_ODDS = 1.21  # the distance from a word's takes at which the confidence is a half
@@ -38,7 +38,7 @@ def prepare_method(engine: Engine) -> None:
 
 def decode_isolated(engine: Engine, samples: Floats, offset: float) -> Result:
     """The first of the samples is at `offset` seconds."""
-    span = speech_span(samples)
+    span = take_span(samples)
     speech = samples[span]
     if len(speech) == 0:
         return Result(status=Status.SILENCE)

@@ -6,9 +6,9 @@ import numbers
 from attrs import frozen
 
 from decoder import limits
-from decoder.constraints.protocol import Constraint
-from decoder.enrolled.methods import METHOD_NAMES
+from decoder.acoustics.methods import METHOD_NAMES
 from decoder.errors import OptionError
+from decoder.grammar.constraints.protocol import Constraint
 
 DEFAULT_THRESHOLD = 0.3
 _RESCORED_CANDIDATES = 12

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from decoder import limits
 from decoder.acoustics.interface import Features, Tuning
 from decoder.grammar import Grammar
+from decoder.grammar.language import Language
 from decoder.recognition.beam import choose_beam
 from decoder.recognition.options import Options
 from decoder.recognition.vocabulary import Vocabulary
-from decoder.search.language import Language
 from decoder.search.search import Search
 
 

@@ -2,7 +2,7 @@
 
 from decoder.grammar.tree import span_values
 from decoder.recognition.engine import Engine
-from decoder.result import Sentence, Slot, Word
+from decoder.recognition.result import Sentence, Slot, Word
 
 
 def parsed_sentence(engine: Engine, words: tuple[Word, ...], score: float) -> Sentence:

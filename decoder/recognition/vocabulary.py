@@ -6,23 +6,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from attrs import evolve
 
-from decoder.acoustics.interface import (
-    AcousticModel,
-    Features,
-    Floats,
-    Ints,
-    Pronunciation,
-    Scorer,
-    Units,
-)
+from decoder.acoustics.interface import AcousticModel, Features, Scorer, Units
 from decoder.grammar import Grammar
 from decoder.grammar.rules import WILDCARD
+from decoder.grammar.word_list import WordList
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
+from decoder.lexicon.protocol import Pronunciation
 from decoder.search.background import states_of
-from decoder.search.records import Doubles
 from decoder.search.units import all_columns, columns_needed, with_columns, with_wildcard_phone
-from decoder.wordlist import WordList
+from decoder.support.arrays import Doubles, Floats, Ints
 
 _LARGE_VOCABULARY = 500  # so many words need nearly every column
 _WILDCARD_PHONES = 3  # sets the least length of what a wildcard matches

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from decoder.acoustics.interface import Floats, Units
-from decoder.compiled import kernel
+from decoder.acoustics.interface import Units
 from decoder.search.matches import advance
-from decoder.search.records import IMPOSSIBLE, Doubles, Records
+from decoder.support.arrays import IMPOSSIBLE, Doubles, Floats, Records
+from decoder.support.compiled import kernel
 
 
 class PhoneLoop:

@@ -8,9 +8,10 @@ the leading cell of that state. This changes no score.
 
 import numpy as np
 
-from decoder.compiled import inline
 from decoder.search.hashing import Key, clear, find, mix, put
-from decoder.search.records import IMPOSSIBLE, NONE, Record, Tables, Workspace
+from decoder.search.records import NONE, Tables, Workspace
+from decoder.support.arrays import IMPOSSIBLE, Record
+from decoder.support.compiled import inline
 
 _ROUNDING = 1e-8  # nats; CTC paths often tie, and the last bit must not keep all their copies
 
@@ -33,7 +34,7 @@ def is_exit_outdone(work: Workspace, cell: Record, score: float) -> bool:
     leader = work.leaders[cell.site, work.matches[cell.match].state_count]
     if leader.word_cell == cell.word_cell and leader.score == score:
         return False
-    floor = work.tally[0].floor - cell.outlook
+    floor = work.tally[0].floor - cell.lookahead
     return _is_outdone(work, cell.word_cell, score, leader.word_cell, leader.score, floor)
 
 
@@ -81,7 +82,7 @@ def _find_leaders(work: Workspace) -> None:
 
 @inline
 def _can_win(work: Workspace, cell: Record, index: int) -> bool:
-    floor = work.tally[0].floor - cell.outlook
+    floor = work.tally[0].floor - cell.lookahead
     states = work.matches[cell.match].state_count + 1
     leads = False
     for offset in range(states):

@@ -2,14 +2,14 @@
 
 import enum
 
-from decoder.acoustics.interface import Floats
-from decoder.compiled import inline, kernel
 from decoder.search.dominance import drop_outdone_cells
 from decoder.search.matches import advance_matches, drop_unused_matches
 from decoder.search.phone_cells import admit_entrants, leave_phones, prune_cells
-from decoder.search.records import Records, Tables, Workspace
+from decoder.search.records import Tables, Workspace
 from decoder.search.word_cells import open_word_cells
 from decoder.search.word_ends import merge_word_ends, step_language
+from decoder.support.arrays import Floats, Records
+from decoder.support.compiled import inline, kernel
 
 
 class Halt(enum.IntEnum):

@@ -6,8 +6,9 @@ may hold at most, two collide with a probability below 1e-7.
 
 import numpy as np
 
-from decoder.compiled import inline, kernel
-from decoder.search.records import NONE, Record, Records
+from decoder.search.records import NONE
+from decoder.support.arrays import Record, Records
+from decoder.support.compiled import inline, kernel
 
 Key = np.uint64
 

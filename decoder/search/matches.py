@@ -1,8 +1,8 @@
 """Phone matches: the only place where units meet frames."""
 
-from decoder.acoustics.interface import Floats
-from decoder.compiled import inline
-from decoder.search.records import IMPOSSIBLE, Doubles, Records, Tables, Workspace
+from decoder.search.records import Tables, Workspace
+from decoder.support.arrays import IMPOSSIBLE, Doubles, Floats, Records
+from decoder.support.compiled import inline
 
 
 @inline

@@ -1,12 +1,13 @@
-"""Allocating a workspace, and making room in it by forgetting what no live cell leads back to."""
+"""Allocating a workspace, and making room in it by forgetting what no active cell leads back to."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from decoder import limits
-from decoder.compiled import kernel
 from decoder.search import records
-from decoder.search.records import NONE, Records, Tables, Workspace
+from decoder.search.records import NONE, Tables, Workspace
+from decoder.support.arrays import Records
+from decoder.support.compiled import kernel
 
 _FIRST_SIZE = 1 << 14  # of the arrays that grow
 _COMPARISONS = 1 << 12  # a power of two
@@ -14,7 +15,7 @@ _COMPARISONS = 1 << 12  # a power of two
 
 def new_workspace(tables: Tables) -> Workspace:
     """Arrays of fixed size are as large as the limits; pages that are never used cost nothing."""
-    cells = limits.MAX_LIVE_CELLS
+    cells = limits.MAX_ACTIVE_CELLS
     states_and_exit = int(np.diff(tables.first_state).max()) + 1
     return Workspace(
         options=np.zeros(1, records.OPTIONS),

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from decoder.compiled import inline
-from decoder.search.records import Record, Records
+from decoder.support.arrays import Record, Records
+from decoder.support.compiled import inline
 
 _BISECTIONS = 24
 

@@ -9,15 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from decoder.acoustics.interface import Position, Pronunciation, Units
+from decoder.acoustics.interface import Position, Units
 from decoder.grammar import WordSet
+from decoder.grammar.language import Language, State
+from decoder.lexicon.protocol import Pronunciation
 from decoder.search import records
 from decoder.search.hashing import index_steps
-from decoder.search.language import Language, State
 from decoder.search.memory import grown, slots_for
 from decoder.search.phone_tree import phone_tree
-from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, Records, Tables
+from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, Tables
 from decoder.search.units import with_start_phone
+from decoder.support.arrays import Records
 
 Pronounce = Callable[[str], Sequence[Pronunciation]]
 
@@ -128,9 +130,11 @@ class Network:
             left = NONE if phone_before is None else context[phone_before]
             phone = node.phone or 0
             children = (root + node.children.start, len(node.children))
-            outlook = self._language.cost_of_choosing(node.words_below)
+            lookahead = self._language.cost_of_choosing(node.words_below)
             is_junction = node.parent == 0
-            rows.append((phone, left, *children, first_word, len(node.words), outlook, is_junction))
+            rows.append(
+                (phone, left, *children, first_word, len(node.words), lookahead, is_junction)
+            )
             first_word += len(node.words)
         self._tree_words.extend([word for node in tree for word in node.words])
         return self._nodes.extend(rows)

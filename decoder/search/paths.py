@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import evolve, field, frozen
 
-from decoder.search.records import IMPOSSIBLE, NONE, PAUSE_NODE, Records, Tables, Workspace
+from decoder.search.records import NONE, PAUSE_NODE, Tables, Workspace
+from decoder.support.arrays import IMPOSSIBLE, Records
 
 
 @frozen
@@ -27,11 +28,11 @@ class Path:
     segments: tuple[Segment, ...]  # pauses and noises are the gaps between them
     score: float
     language_score: float  # the part of it that is not acoustic
-    second_opinion: float = 0.0  # added by rescoring
+    rescoring_score: float = 0.0  # added by rescoring
 
     @property
     def total(self) -> float:
-        return self.score + self.second_opinion
+        return self.score + self.rescoring_score
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -70,7 +71,7 @@ def endings(tables: Tables, work: Workspace, words: Sequence[str]) -> Endings:
 
 
 def leading_path(work: Workspace, words: Sequence[str]) -> Path:
-    """The finished words of the best live cell, which may be in the middle of another."""
+    """The finished words of the best active cell, which may be in the middle of another."""
     cells = _advanced_cells(work)
     if len(cells) == 0:
         return Path((), IMPOSSIBLE, 0.0)

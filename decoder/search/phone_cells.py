@@ -3,13 +3,14 @@
 import numpy as np
 
 from decoder.acoustics.interface import Position
-from decoder.compiled import inline
 from decoder.search.dominance import is_entry_outdone, is_exit_outdone
 from decoder.search.hashing import mix
 from decoder.search.matches import match_from_next_frame
 from decoder.search.narrowing import narrow
-from decoder.search.records import IMPOSSIBLE, NOISE, NONE, PAUSE, Record, Tables, Workspace
+from decoder.search.records import NOISE, NONE, PAUSE, Tables, Workspace
 from decoder.search.word_ends import end_word
+from decoder.support.arrays import IMPOSSIBLE, Record
+from decoder.support.compiled import inline
 
 # The share of its narrowest width that the beam moves in a frame with e times the cells it wants.
 _STEERING = 0.07
@@ -22,7 +23,7 @@ def prune_cells(work: Workspace) -> None:
     best = IMPOSSIBLE
     for index in range(tally.cells):
         cell = work.cells[index]
-        cell.rank = cell.entry + work.matches[cell.match].best + cell.outlook
+        cell.rank = cell.entry + work.matches[cell.match].best + cell.lookahead
         best = max(best, cell.rank)
     _adapt_beam(tally, work.options[0])
     tally.floor = best - tally.beam
@@ -52,7 +53,7 @@ def leave_phones(tables: Tables, work: Workspace, boundary: Record) -> None:
     for index in range(tally.cells):
         cell = work.cells[index]
         score = cell.entry + work.match_scores[cell.match, work.matches[cell.match].state_count]
-        if score + cell.outlook <= tally.floor:
+        if score + cell.lookahead <= tally.floor:
             continue
         node = tables.nodes[cell.node]
         if node.is_junction:
@@ -105,8 +106,8 @@ def enter_children(
     for offset in range(parent.child_count):
         child = parent.first_child + offset
         node = tables.nodes[child]
-        if score + node.outlook <= tally.floor:
-            break  # children are sorted by outlook
+        if score + node.lookahead <= tally.floor:
+            break  # children are sorted by lookahead
         unit = tables.unit_by_context[row, tables.context[node.phone]]
         site_key = mix(mix(owner.family, (int(child) << 32) + unit), _left_context(node, owner))
         if is_entry_outdone(tables, work, site_key, unit, word_cell, score):
@@ -117,19 +118,19 @@ def enter_children(
         cell = work.entrants[tally.entrants]
         tally.entrants += 1
         cell.entry = score
-        cell.rank = score + node.outlook
+        cell.rank = score + node.lookahead
         cell.score_at_start = score_at_start
         cell.site_key = site_key
         cell.word_cell = word_cell
         cell.node = child
         cell.unit = unit
         cell.word_start = word_start
-        cell.outlook = node.outlook
+        cell.lookahead = node.lookahead
 
 
 @inline
 def admit_entrants(tables: Tables, work: Workspace) -> None:
-    """Make the entrants live cells, each with a match that begins with the next frame."""
+    """Make the entrants active cells, each with a match that begins with the next frame."""
     tally = work.tally[0]
     for index in range(tally.entrants):
         cell = work.entrants[index]

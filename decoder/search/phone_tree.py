@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-Entry = tuple[tuple[int, ...], int]  # a pronunciation and its word
+Leaf = tuple[tuple[int, ...], int]  # a pronunciation and its word
 
 
 class Node(NamedTuple):
@@ -14,14 +14,14 @@ class Node(NamedTuple):
     words_below: int  # that end here or further on
 
 
-def phone_tree(entries: Iterable[Entry]) -> list[Node]:
+def phone_tree(entries: Iterable[Leaf]) -> list[Node]:
     """The nodes level by level, so that the root is first and siblings lie side by side."""
     nodes: list[Node] = []
     everything = list(entries)
-    queue: list[tuple[int | None, int | None, int, list[Entry]]] = [(None, None, 0, everything)]
+    queue: list[tuple[int | None, int | None, int, list[Leaf]]] = [(None, None, 0, everything)]
     for phone, parent, depth, group in queue:
         words = []
-        branches: dict[int, list[Entry]] = {}
+        branches: dict[int, list[Leaf]] = {}
         for entry in group:
             phones, word = entry
             if len(phones) == depth:
@@ -36,5 +36,5 @@ def phone_tree(entries: Iterable[Entry]) -> list[Node]:
     return nodes
 
 
-def _count_words(entries: list[Entry]) -> int:
+def _count_words(entries: list[Leaf]) -> int:
     return 1 if len(entries) == 1 else len({word for _, word in entries})

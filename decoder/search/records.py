@@ -5,20 +5,17 @@ of a phone plays the phone *before* it. A word therefore ends with its last phon
 and the first nodes of the next tree, the *junctions*, play that phone in its true context.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-Doubles = NDArray[np.float64]
-Records = NDArray[Any]
-Record = Any  # one element of such an array; in a kernel, a reference with attributes
+from decoder.support.arrays import Records
 
 # Unsigned, because numba checks every signed index for being negative.
 Index = np.uint32
 
 NONE = -1  # in place of an index
-IMPOSSIBLE = -np.inf
 
 # In place of a word.
 PAUSE = -1
@@ -44,7 +41,7 @@ NODE = _record(
     child_count=Index,
     first_word=Index,  # the words that end here, in `tree_words`
     word_count=Index,
-    outlook=np.float32,  # added for pruning only, to spread a word's cost along its phones
+    lookahead=np.float32,  # added for pruning only, to spread a word's cost along its phones
     is_junction=np.bool_,
 )
 
@@ -107,7 +104,7 @@ PHONE_CELL = _record(
     unit=Index,
     match=Index,
     word_start=np.int32,  # the frame at which the pending phone ended
-    outlook=np.float32,
+    lookahead=np.float32,
 )
 
 # One unit matched against the frames from one frame on, for all phone cells that need it.
@@ -191,7 +188,7 @@ class Workspace(NamedTuple):
     cells: Records
     entrants: Records  # phone cells that begin with the next frame
     matches: Records
-    match_order: NDArray[Index]  # the live matches, then the free ones
+    match_order: NDArray[Index]  # the active matches, then the free ones
     match_scores: NDArray[np.float64]  # [match, state]; after the last state comes the exit
     new_match_of_unit: NDArray[Index]
     site_slots: Records

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from decoder.acoustics.interface import Floats, Tuning, Units
+from decoder.acoustics.interface import Tuning, Units
+from decoder.grammar.language import Language
 from decoder.search import paths
 from decoder.search.frames import Halt, run_frames
-from decoder.search.language import Language
 from decoder.search.memory import new_workspace, with_room
 from decoder.search.network import Network, Pronounce
-from decoder.search.records import BOUNDARY, IMPOSSIBLE, NONE, PAUSE, UNKNOWN, Records
+from decoder.search.records import BOUNDARY, NONE, PAUSE, UNKNOWN
 from decoder.search.stats import Stats
+from decoder.support.arrays import IMPOSSIBLE, Floats, Records
 
 
 class Search:
@@ -43,11 +44,11 @@ class Search:
         return self._network.step_count
 
     @property
-    def live_cells(self) -> int:
+    def active_cells(self) -> int:
         return int(self._work.tally[0]["cells"])
 
     def start(self, beam: float, narrowest_beam: float | None = None, crowd: float = 0.0) -> None:
-        """Begin an utterance. The beam is fixed, or narrows to keep about `crowd` cells live."""
+        """Begin an utterance. The beam is fixed, or narrows to keep about `crowd` cells active."""
         work = self._work
         work.options["widest_beam"] = beam
         work.options["narrowest_beam"] = narrowest_beam or beam

@@ -12,4 +12,4 @@ class Stats:
     phone_matches: int = 0
     hypotheses: int = 0
     frames: int = 0  # that were searched; long silences are not
-    beam_narrowed: bool = False  # a limit on live cells was met, so the answer may not be the best
+    beam_narrowed: bool = False  # a limit on active cells was met, so a better answer may exist

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from decoder.acoustics.interface import Floats, Position, Pronunciation, Tuning, Units
-from decoder.search.language import Language, State
+from decoder.acoustics.interface import Position, Tuning, Units
+from decoder.grammar.language import Language, State
+from decoder.lexicon.protocol import Pronunciation
 from decoder.search.network import Pronounce
-from decoder.search.records import IMPOSSIBLE
+from decoder.support.arrays import IMPOSSIBLE, Floats
 
 
 class Token(NamedTuple):

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 from attrs import evolve
 
-from decoder.acoustics.interface import STATE, Ints, Position, Pronunciation, Units
+from decoder.acoustics.interface import STATE, Position, Units
 from decoder.grammar.rules import WILDCARD
-from decoder.search.records import IMPOSSIBLE, Records
+from decoder.lexicon.protocol import Pronunciation
+from decoder.support.arrays import IMPOSSIBLE, Ints, Records
 
 _WILDCARD_STATES = 3
 

@@ -1,9 +1,10 @@
 """Word cells: new hypotheses gather by the tree they wait for, and each tree is walked once."""
 
-from decoder.compiled import inline
 from decoder.search.hashing import Key, clear, find, mix, put
 from decoder.search.phone_cells import enter_children
-from decoder.search.records import IMPOSSIBLE, NONE, PAUSE_TREE, Record, Tables, Workspace
+from decoder.search.records import NONE, PAUSE_TREE, Tables, Workspace
+from decoder.support.arrays import IMPOSSIBLE, Record
+from decoder.support.compiled import inline
 
 
 @inline
@@ -31,7 +32,7 @@ def _gather(tables: Tables, work: Workspace, first_hypothesis: int, size: int) -
         for offset in range(state.tree_count):
             tree = tables.expected_trees[state.first_tree + offset]
             score = hypothesis.score - _cost(state, tree)
-            if score + tables.nodes[tree].outlook <= tally.floor:
+            if score + tables.nodes[tree].lookahead <= tally.floor:
                 continue
             key = _key(work, index, tree)
             slot = find(work.word_slots, size, key)
@@ -80,7 +81,7 @@ def _fill_waiting_lists(tables: Tables, work: Workspace, first_hypothesis: int, 
         for offset in range(state.tree_count):
             tree = tables.expected_trees[state.first_tree + offset]
             score = hypothesis.score - _cost(state, tree)
-            if score + tables.nodes[tree].outlook <= tally.floor:
+            if score + tables.nodes[tree].lookahead <= tally.floor:
                 continue
             cell = work.word_cells[find(work.word_slots, size, _key(work, index, tree)).value]
             waiting = work.waiting[cell.first_waiting + cell.waiting_count]

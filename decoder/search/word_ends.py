@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from decoder.compiled import inline
 from decoder.search.hashing import clear, find, mix, put
 from decoder.search.narrowing import narrow
-from decoder.search.records import NOISE, NONE, PAUSE, REFUSED, UNKNOWN, Record, Tables, Workspace
+from decoder.search.records import NOISE, NONE, PAUSE, REFUSED, UNKNOWN, Tables, Workspace
+from decoder.support.arrays import Record
+from decoder.support.compiled import inline
 
 
 @inline

@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 
 from decoder import limits
 from decoder.acoustics.ctc.units import ctc_units
-from decoder.acoustics.interface import Features, Floats, Ints, Pronunciation, Scorer, Tuning
+from decoder.acoustics.interface import Features, Scorer, Tuning
 from decoder.errors import ModelError
+from decoder.lexicon.protocol import Pronunciation
+from decoder.support.arrays import Floats, Ints
 
 _TUNING = Tuning(
     beam=50.0,

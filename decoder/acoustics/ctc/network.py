@@ -3,11 +3,12 @@
 import numpy as np
 
 from decoder.acoustics.ctc.model import CtcModel
-from decoder.acoustics.interface import Features, Floats
+from decoder.acoustics.interface import Features
+from decoder.acoustics.pretrained import load_network, load_pretrained
 from decoder.audio.speech import speech_span
 from decoder.errors import ModelError
-from decoder.extras import import_extra
-from decoder.pretrained import load_network, load_pretrained
+from decoder.support.arrays import Floats
+from decoder.support.extras import import_extra
 
 _BLANK_COST = 2.0  # nats; on unfamiliar speech these networks drop letters more than they add them
 _LONGEST_PASS = 30  # seconds; attention grows with the square of the length

@@ -9,7 +9,7 @@ import numpy as np
 from decoder.acoustics.binary import BinaryFile, damaged
 from decoder.acoustics.htk.definition import Definition, Hmm, State, unsupported
 from decoder.acoustics.htk.settings import Kind, Settings
-from decoder.acoustics.interface import Floats
+from decoder.support.arrays import Floats
 
 MAGIC = b"JBINHMM"
 _STREAM_WIDTHS_BYTES = 100

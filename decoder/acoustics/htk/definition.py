@@ -6,8 +6,8 @@ from attrs import frozen
 
 from decoder import limits
 from decoder.acoustics.htk.settings import Kind, Settings
-from decoder.acoustics.interface import Floats
 from decoder.errors import ModelError
+from decoder.support.arrays import Floats
 
 
 @frozen(eq=False)

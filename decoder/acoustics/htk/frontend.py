@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from decoder.acoustics.filterbank import FULL_SCALE, project
 from decoder.acoustics.htk.settings import Kind, Qualifier, Settings
-from decoder.acoustics.interface import Features, Floats
+from decoder.acoustics.interface import Features
 from decoder.audio.speech import DIGITAL_SILENCE, find_speech
+from decoder.support.arrays import Floats
 
 _BLOCK = 128  # frames transformed at once; their spectra stay in the cache
 _NO_ENERGY = 1e-10  # keeps the logarithm of digital silence finite

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from decoder.acoustics.htk.definition import Definition, Hmm
 from decoder.errors import ModelError
-from decoder.files.text import read_text
+from decoder.support.text import read_text
 
 _USUAL_NAMES = ("logicaltri", "tiedlist", "hmmlist")  # a file's name contains one, in any case
 

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 
 from decoder import limits
 from decoder.acoustics.binary import damaged
+from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, MixtureScorer
 from decoder.acoustics.htk.binary_reader import MAGIC, read_binary
 from decoder.acoustics.htk.definition import Definition, check_size
 from decoder.acoustics.htk.frontend import FrontEnd
@@ -16,18 +17,11 @@ from decoder.acoustics.htk.hmm_list import logical_hmms
 from decoder.acoustics.htk.settings import count_cepstra
 from decoder.acoustics.htk.text_reader import read_text_model
 from decoder.acoustics.htk.units import build_units
-from decoder.acoustics.interface import (
-    Features,
-    Floats,
-    Ints,
-    Pronunciation,
-    Scorer,
-    Tuning,
-    Units,
-)
-from decoder.acoustics.mixtures import Mixtures, MixtureScorer, Stream
+from decoder.acoustics.interface import Features, Scorer, Tuning, Units
 from decoder.errors import ModelError
-from decoder.files.text import read_unpacked
+from decoder.lexicon.protocol import Pronunciation
+from decoder.support.arrays import Floats, Ints
+from decoder.support.text import read_unpacked
 
 # The noises of these models are only further kinds of silence, and as in HTK none costs anything.
 MONOPHONE_TUNING = Tuning(beam=140.0, word_weight=3.0, pause_cost=0.0, noise_cost=0.0, misfit=1.6)
@@ -144,7 +138,7 @@ def _build_mixtures(definition: Definition) -> Mixtures:
     weights = np.zeros((size, len(states)), np.float32)
     for column, state in enumerate(states):
         weights[: len(state.weights), column] = state.weights
-    stream = Stream(
+    stream = FeatureStream(
         values=np.arange(frame_size, dtype=np.int32),
         means=definition.means[members],
         variances=definition.variances[members],

@@ -10,9 +10,9 @@ from decoder import limits
 from decoder.acoustics.htk.definition import Definition, Hmm, State, check_size, unsupported
 from decoder.acoustics.htk.settings import BASES, Kind, Settings
 from decoder.acoustics.htk.tokens import Tokens
-from decoder.acoustics.interface import Floats
 from decoder.errors import ModelError
-from decoder.files.text import decode_text
+from decoder.support.arrays import Floats
+from decoder.support.text import decode_text
 
 _UNSUPPORTED = {
     **dict.fromkeys(["<FULLC>", "<LLTC>", "<XFORMC>", "<INVCOVAR>", "~i"], "full covariances"),

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from decoder.acoustics.interface import Floats
 from decoder.errors import ModelError
+from decoder.support.arrays import Floats
 
 _TOKEN = re.compile(r'~\w|<[^<>\s]*>|"[^"\n]*"|[^\s<>"]+|\S')
 _COUNT = re.compile(r"[0-9]{1,9}")

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decoder.acoustics.htk.definition import Definition, Hmm, check_size
-from decoder.acoustics.interface import STATE, Floats, Ints, Position, Units
+from decoder.acoustics.interface import STATE, Position, Units
 from decoder.errors import ModelError
+from decoder.support.arrays import Floats, Ints
 
 # The first that a model has is its pause. The others may come between words too, as noises.
 _SILENCES = ("sil", "sp", "silB", "silE")

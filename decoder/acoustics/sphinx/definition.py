@@ -6,9 +6,10 @@ import numpy as np
 from attrs import frozen
 
 from decoder.acoustics.binary import BinaryFile, damaged
-from decoder.acoustics.interface import Ints, Position
+from decoder.acoustics.interface import Position
 from decoder.errors import ModelError
-from decoder.files.text import read_text
+from decoder.support.arrays import Ints
+from decoder.support.text import read_text
 
 SILENCE = "SIL"
 MAX_BASE_PHONES = 255  # a binary file has one byte for a phone

@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from decoder.acoustics.adaptation.bandwidth import upper_bands
 from decoder.acoustics.filterbank import Filterbank, project
-from decoder.acoustics.interface import Features, Floats, Ints
-from decoder.acoustics.sphinx.bandwidth import upper_bands
-from decoder.acoustics.sphinx.noise import remove_noise
+from decoder.acoustics.interface import Features
+from decoder.acoustics.sphinx.noise_removal import remove_noise
 from decoder.acoustics.sphinx.settings import Settings
 from decoder.audio.speech import Activity, Mask, find_speech
+from decoder.support.arrays import Floats, Ints
 
 ENERGY_OFFSET = 1e-4  # keeps the logarithm finite
 _VOWEL_RANGE = (250.0, 1700.0)  # Hz; above most hum and below most clatter

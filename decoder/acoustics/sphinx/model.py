@@ -7,25 +7,19 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from decoder.acoustics.interface import (
-    Features,
-    Floats,
-    Ints,
-    Pronunciation,
-    Scorer,
-    Tuning,
-    Units,
-)
-from decoder.acoustics.mixtures import Mixtures, MixtureScorer, Stream
+from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, MixtureScorer
+from decoder.acoustics.interface import Features, Scorer, Tuning, Units
 from decoder.acoustics.packaged import name_of
 from decoder.acoustics.sphinx import parameters
-from decoder.acoustics.sphinx.adaptation import NoiseAdapter, can_adapt
 from decoder.acoustics.sphinx.definition import Definition, read_definition
 from decoder.acoustics.sphinx.frontend import FrontEnd
+from decoder.acoustics.sphinx.noise_adapter import NoiseAdapter, can_adapt
 from decoder.acoustics.sphinx.settings import Settings, read_settings, stream_values
 from decoder.acoustics.sphinx.units import build_units, is_left_to_right
-from decoder.dictionaries.dictionary import Dictionary
 from decoder.errors import LexiconError, ModelError
+from decoder.lexicon.dictionary import Dictionary
+from decoder.lexicon.protocol import Pronunciation
+from decoder.support.arrays import Floats, Ints
 
 TUNING = Tuning(beam=140.0, word_weight=6.0, pause_cost=5.0, noise_cost=30.0, misfit=2.4)
 # Frames overlap and are scored as if independent, so one more phone too easily fits them better.
@@ -162,8 +156,10 @@ def _load_weights(folder: Path, shape: tuple[int, int, int]) -> Floats:
     return weights
 
 
-def _build_stream(values: list[int], means: Floats, variances: Floats, weights: Floats) -> Stream:
-    return Stream(
+def _build_stream(
+    values: list[int], means: Floats, variances: Floats, weights: Floats
+) -> FeatureStream:
+    return FeatureStream(
         values=np.array(values, np.int32),
         means=means,
         variances=np.maximum(variances, VARIANCE_FLOOR),

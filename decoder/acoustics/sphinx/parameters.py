@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decoder.acoustics.binary import BinaryFile, damaged
-from decoder.acoustics.interface import Floats
-from decoder.compiled import kernel
+from decoder.support.arrays import Floats
+from decoder.support.compiled import kernel
 
 WEIGHT_FLOOR = 1e-7
 TRANSITION_FLOOR = 1e-4

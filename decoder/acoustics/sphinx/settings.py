@@ -9,7 +9,6 @@ import attrs
 
 from decoder.acoustics.binary import damaged
 from decoder.errors import ModelError
-from decoder.files.text import read_text
 from decoder.limits import (
     MAX_BANDS,
     MAX_FRAME_RATE,
@@ -17,6 +16,7 @@ from decoder.limits import (
     MAX_WINDOW_SAMPLES,
     MIN_SAMPLE_RATE,
 )
+from decoder.support.text import read_text
 
 _BOOLEANS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from decoder.acoustics.interface import STATE, Floats, Ints, Position, Units
+from decoder.acoustics.interface import STATE, Position, Units
 from decoder.acoustics.sphinx.definition import SILENCE, Definition
+from decoder.support.arrays import Floats, Ints
 
 _MISSING = -1
 

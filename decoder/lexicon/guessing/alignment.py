@@ -8,12 +8,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from decoder.acoustics.interface import Ints
-from decoder.compiled import inline, kernel
-
-Doubles = NDArray[np.float64]
+from decoder.support.arrays import Doubles, Ints
+from decoder.support.compiled import inline, kernel
 
 MAX_SOUND_PHONES = 2
 ROUNDS = 8

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from decoder.acoustics.interface import Ints
-from decoder.compiled import inline, kernel
 from decoder.lexicon.guessing.ngram import ROOT, START, Trie
+from decoder.support.arrays import Ints
+from decoder.support.compiled import inline, kernel
 
 Paths = NDArray[np.void]
 

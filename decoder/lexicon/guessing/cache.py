@@ -10,12 +10,12 @@ import numpy as np
 import platformdirs
 from tqdm import tqdm
 
-from decoder.dictionaries.dictionary import Dictionary
 from decoder.errors import DecoderError
-from decoder.files.atomic import write_atomically
+from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.guessing.guesser import LEARNING_STEPS, Guesser, learn
 from decoder.lexicon.guessing.ngram import Trie
-from decoder.notices import announce_wait
+from decoder.support.atomic import write_atomically
+from decoder.support.notices import announce_wait
 
 FOLDER_VARIABLE = "DECODER_CACHE_DIR"
 _VERSION = 1  # raise it with any change to what is learned or how it is stored

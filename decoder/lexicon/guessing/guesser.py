@@ -7,14 +7,15 @@ import numpy as np
 from attrs import frozen
 
 from decoder import limits
-from decoder.acoustics.interface import Ints, Pronunciation
-from decoder.dictionaries.letters import without_accents
 from decoder.lexicon.guessing import alignment, ngram
 from decoder.lexicon.guessing.beam import best_tokens
+from decoder.lexicon.letters import without_accents
+from decoder.lexicon.protocol import Pronunciation
+from decoder.support.arrays import Ints
 
 LEARNING_STEPS = 1 + alignment.ROUNDS + ngram.ORDER
 
-Entry = tuple[str, Pronunciation]
+Example = tuple[str, Pronunciation]
 
 
 @frozen(eq=False)
@@ -43,7 +44,9 @@ class Guesser:
         return tuple(reversed(phones))
 
 
-def learn(entries: Iterable[Entry], advance: Callable[[], object] = lambda: None) -> Guesser | None:
+def learn(
+    entries: Iterable[Example], advance: Callable[[], object] = lambda: None
+) -> Guesser | None:
     """None if no entry is of use. `advance` is called after each of the `LEARNING_STEPS`."""
     reversed_entries = ((_normalise(word)[::-1], phones[::-1]) for word, phones in entries)
     usable = [entry for entry in reversed_entries if _can_be_aligned(*entry)]
@@ -76,7 +79,7 @@ def _can_be_aligned(word: str, phones: Pronunciation) -> bool:
     return fits and len(word) <= limits.MAX_GUESSED_LETTERS
 
 
-def _lay_out(entries: Sequence[Entry]) -> tuple[str, alignment.Corpus]:
+def _lay_out(entries: Sequence[Example]) -> tuple[str, alignment.Corpus]:
     words = [word for word, _ in entries]
     pronunciations = [phones for _, phones in entries]
     code_points = np.frombuffer("".join(words).encode("utf-32-le"), "<u4")

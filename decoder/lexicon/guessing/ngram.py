@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from decoder.acoustics.interface import Floats, Ints
+from decoder.support.arrays import Floats, Ints
 
 Longs = NDArray[np.int64]
 

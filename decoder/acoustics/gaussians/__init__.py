@@ -1,0 +1,1 @@
+"""Gaussian mixtures of any model family, and the kernels that score them."""

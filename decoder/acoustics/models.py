@@ -1,0 +1,100 @@
+"""Finding a model by its name, and loading each one once."""
+
+import functools
+import os
+import re
+from pathlib import Path
+
+from decoder.acoustics.interface import AcousticModel
+from decoder.acoustics.packaged import (
+    DEFAULT_MODEL,
+    PACKAGED_MODELS,
+    packaged_folder,
+    suggest_names,
+)
+from decoder.errors import ModelError
+from decoder.support.paths import FilePath
+from decoder.support.text import read_unpacked
+
+_WHAT_TO_NAME = "Name the folder of a Sphinx or CTC model, or the file of an HTK model or voice."
+_HUB_NAME = re.compile(r"\w[\w-]*/\w[\w.-]*")
+_HEAD_BYTES = 1024  # enough to tell the families apart
+_ZIP_MARK = b"PK"
+
+
+def load_model(name: FilePath | None = None, hmm_list: FilePath | None = None) -> AcousticModel:
+    """The model with this short name or path; by default the US English one of PocketSphinx.
+
+    HTK triphones need their `hmm_list`, which by default is looked for beside the model.
+    """
+    path = _locate(DEFAULT_MODEL if name is None else name)
+    try:
+        if isinstance(name, str) and _is_hub_name(name):
+            return _load_network(name)
+        return _load_local(path, None if hmm_list is None else Path(hmm_list).absolute())
+    except OSError as cause:
+        raise ModelError(f"{path}: {cause.strerror}. Check the path.") from None
+
+
+def _load_local(path: Path, hmm_list: Path | None) -> AcousticModel:
+    if not path.exists():
+        raise ModelError(f"{path}: there is no such folder or file. {_WHAT_TO_NAME}")
+    # A link to a file is not followed, because what belongs to it lies beside the link.
+    full_path = path.resolve() if path.is_dir() else path.absolute()
+    if hmm_list is None and _is_voice(full_path):
+        return _load_voice(full_path)
+    return _load(full_path, hmm_list)
+
+
+@functools.cache
+def _load(path: Path, hmm_list: Path | None) -> AcousticModel:
+    """Tell the family by the content."""
+    # Imported late, so that a mistyped name is refused without waiting for numba.
+    from decoder.acoustics.htk.model import is_htk_model, load_htk_model
+    from decoder.acoustics.sphinx.model import load_sphinx_model
+
+    head = read_unpacked(path, ModelError, _HEAD_BYTES) if path.is_file() else b""
+    if is_htk_model(head):
+        return load_htk_model(path, hmm_list)
+    if hmm_list is not None:
+        raise ModelError(f"{path}: this is not an HTK model, so it takes no HMM list.")
+    if (path / "config.json").is_file():
+        return _load_network(str(path))
+    if path.is_dir():
+        return load_sphinx_model(path)
+    raise ModelError(f"{path}: this is not an acoustic model of a known kind. {_WHAT_TO_NAME}")
+
+
+@functools.cache
+def _load_network(name: str) -> AcousticModel:
+    from decoder.acoustics.ctc.network import CtcNetwork
+
+    return CtcNetwork(name)
+
+
+def _is_voice(path: Path) -> bool:
+    """A voice is the only kind of model that is a zip archive."""
+    return path.is_file() and read_unpacked(path, ModelError, _HEAD_BYTES).startswith(_ZIP_MARK)
+
+
+def _load_voice(path: Path) -> AcousticModel:
+    """Never cached: enrolling changes the file, and it is quick to read."""
+    from decoder.acoustics.enrolled.model import TemplateModel
+    from decoder.acoustics.enrolled.voice import Voice
+
+    return TemplateModel(Voice.load(path).takes, path.name)
+
+
+def _is_hub_name(name: str) -> bool:
+    """Whether it looks like `owner/model`, and `owner` is no folder here."""
+    return bool(_HUB_NAME.fullmatch(name)) and not Path(name).parent.exists()
+
+
+def _locate(name: FilePath) -> Path:
+    """Only a string can be a short name, so `./fr-fr` and `Path("fr-fr")` are local folders."""
+    if isinstance(name, str) and name in PACKAGED_MODELS:
+        return packaged_folder(name)
+    path = Path(name)
+    if name == path.name and not os.path.lexists(path):
+        raise ModelError(f"{name}: there is no such model or path. {suggest_names(path.name)}")
+    return path

@@ -1,0 +1,60 @@
+"""The voice switch: whether someone is speaking now, judged from the past alone."""
+
+import bisect
+import math
+from collections import deque
+
+import numpy as np
+
+from decoder.audio.reading import Samples
+
+TICKS_PER_SECOND = 100  # a tick is the stretch of audio that gets one level
+
+_FAINTEST_FLOOR = -85.0  # decibels from full scale; digital silence counts as this
+_FLOOR_QUANTILE = 0.1
+_FLOOR_TICKS = 300  # after the noise grows louder, the floor takes about this long to follow
+_ABOVE_FLOOR = 8.0  # decibels; less lets noise delay results, and more misses soft words
+SHORTEST_SPEECH_TICKS = 5  # a burst that is over sooner is a click
+# A stream may open in the middle of a word, which must not be taken for the floor.
+_ASSUMED_SILENT_TICKS = 3
+
+
+class VoiceActivity:
+    """Is on while the level stays above a threshold that follows the noise."""
+
+    def __init__(self) -> None:
+        self._history = deque([_FAINTEST_FLOOR] * _ASSUMED_SILENT_TICKS)
+        self._sorted_history = list(self._history)
+        self._latest = deque(self._history, maxlen=SHORTEST_SPEECH_TICKS)
+
+    @property
+    def threshold(self) -> float:
+        """The level, in decibels, that speech must pass at present."""
+        floor = self._sorted_history[int(_FLOOR_QUANTILE * len(self._sorted_history))]
+        return floor + _ABOVE_FLOOR
+
+    @property
+    def level(self) -> float:
+        """The level that has been held for longer than a click lasts."""
+        return min(self._latest)
+
+    def step(self, tick: Samples) -> bool:
+        """Hear the next tick, and say whether the switch is on."""
+        level = _level_of(tick)
+        self._latest.append(level)
+        self._history.append(level)
+        bisect.insort(self._sorted_history, level)
+        if len(self._history) > _FLOOR_TICKS:
+            self._sorted_history.remove(self._history.popleft())
+        return self.level > self.threshold
+
+
+def tick_length(sample_rate: int) -> int:
+    """The number of samples in a tick."""
+    return round(sample_rate / TICKS_PER_SECOND)
+
+
+def _level_of(tick: Samples) -> float:
+    slopes = tick[1:] - tick[:-1]  # these hold no offset, and little hum or rumble
+    power = float(np.square(slopes).sum()) / len(slopes)
+    return max(10 * math.log10(power), _FAINTEST_FLOOR) if power else _FAINTEST_FLOOR

@@ -1,0 +1,1 @@
+"""Many recordings, in order, on any executor."""

@@ -1,0 +1,126 @@
+"""A map over any executor: in input order, in bounded memory, and set up once in each worker."""
+
+import itertools
+import threading
+import uuid
+from collections import OrderedDict, deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from typing import Any, Generic, TypeVar
+
+from attrs import define, frozen
+
+from decoder.batch.notices import LOGGER, Notice, notices_held_back
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
+
+# Does the slow preparation, and gives the function to apply to each item.
+Loader = Callable[[], Callable[[Item], Value]]
+
+# A worker is never told that a map has ended, so it keeps the functions of the latest few.
+_MAPS_KEPT = 4
+_FUNCTIONS: OrderedDict[str, Callable[[Any], Any]] = OrderedDict()
+_LOADING = threading.Lock()
+
+
+class WorkerLostError(Exception):
+    """An executor has given up on a task, because the workers that ran it died."""
+
+
+@frozen
+class _Reply(Generic[Value]):
+    value: Value
+    notices: list[Notice]
+
+
+@define
+class _Task(Generic[Item, Value]):
+    item: Item
+    future: Future[_Reply[Value] | None]
+
+
+class OrderedMap(Generic[Item, Value]):
+    """Starts work at once, and gives the values when it is iterated.
+
+    `if_lost` gives the value of an item that the executor has given up on.
+    """
+
+    def __init__(
+        self,
+        load: Loader[Item, Value],
+        items: Iterable[Item],
+        executor: Executor,
+        max_pending: int,
+        if_lost: Callable[[Item], Value],
+    ) -> None:
+        self._load = load
+        self._items = iter(items)
+        self._executor = executor
+        self._max_pending = max_pending
+        self._if_lost = if_lost
+        self._key = uuid.uuid4().hex
+        self._pending: deque[_Task[Item, Value]] = deque()
+        self._shown: set[Notice] = set()
+        self._fill(load)
+
+    def __iter__(self) -> Iterator[Value]:
+        try:
+            while self._pending:
+                self._wait_for_first()
+                yield self._value_of(self._pending.popleft())
+                # The loader may be large, so from now on it goes only to workers that lack it.
+                self._fill(load=None)
+        finally:
+            for task in self._pending:
+                task.future.cancel()
+            _FUNCTIONS.pop(self._key, None)  # the workers may be threads of this process
+
+    def _fill(self, load: Loader[Item, Value] | None) -> None:
+        for item in itertools.islice(self._items, self._max_pending - len(self._pending)):
+            future = self._executor.submit(_apply, self._key, load, item)
+            self._pending.append(_Task(item, future))
+
+    def _wait_for_first(self) -> None:
+        while not _is_answered(self._pending[0].future):
+            unanswered = [task for task in self._pending if not _is_answered(task.future)]
+            if unanswered and unanswered[0] is self._pending[0]:
+                wait([task.future for task in unanswered], return_when=FIRST_COMPLETED)
+            for task in unanswered:
+                if task.future.done() and not _is_answered(task.future):
+                    task.future = self._executor.submit(_apply, self._key, self._load, task.item)
+
+    def _value_of(self, task: _Task[Item, Value]) -> Value:
+        if _is_loss(task.future.exception()):
+            return self._if_lost(task.item)
+        reply = task.future.result()
+        assert reply is not None
+        for notice in reply.notices:
+            if notice not in self._shown:
+                self._shown.add(notice)
+                LOGGER.log(*notice)
+        return reply.value
+
+
+def _is_answered(future: Future[_Reply[Value] | None]) -> bool:
+    return future.done() and (future.exception() is not None or future.result() is not None)
+
+
+def _is_loss(error: BaseException | None) -> bool:
+    # Dask's error is known by its name, because Dask need not be installed.
+    return isinstance(error, WorkerLostError) or type(error).__name__ == "KilledWorker"
+
+
+def _apply(key: str, load: Loader[Item, Value] | None, item: Item) -> _Reply[Value] | None:
+    """Runs in a worker. None asks for the task again, with the loader."""
+    with notices_held_back() as notices:
+        with _LOADING:
+            function = _FUNCTIONS.pop(key, None)
+            if function is None:
+                if load is None:
+                    return None
+                function = load()
+            _FUNCTIONS[key] = function
+            if len(_FUNCTIONS) > _MAPS_KEPT:
+                _FUNCTIONS.popitem(last=False)
+        return _Reply(function(item), notices)

@@ -1,0 +1,106 @@
+"""Everything worth knowing about a grammar before speaking to it."""
+
+from typing import NamedTuple
+
+import attrs
+
+from decoder.checking.ambiguity import Ambiguity, AmbiguitySearch
+from decoder.checking.automaton import Automaton
+from decoder.checking.filling import FilledGrammar
+from decoder.checking.sound_alikes import Phones, Pronouncer, SoundAlikeSearch
+from decoder.grammar import contents_of
+from decoder.grammar.rules import WILDCARD, Words
+from decoder.grammar.structure import Structure
+from decoder.lexicon.given import given_pronunciations
+from decoder.lexicon.lexicon import Lexicon
+
+MAX_FINDINGS = 20  # of sound-alikes, and of ambiguities
+_MAX_COUNT = 10**100  # a larger number of sentences says nothing more
+
+
+class Count(NamedTuple):
+    """A number, and how the true one relates to it."""
+
+    number: int | None  # None if endless, or finite and too large to bound usefully
+    relation: str  # "exactly", "at most", "at least", "over", "finite" or "endless"
+
+
+@attrs.frozen(kw_only=True)
+class Report:
+    words: int
+    states: Count
+    sentences: Count
+    mean_branching: float  # words that may come next, over the explored states that have any
+    max_branching: int
+    unused_rules: tuple[str, ...]
+    endless_rules: tuple[str, ...]
+    empty_categories: tuple[str, ...]
+    guesses: dict[str, str]
+    sound_alikes: list[tuple[Words, Words]]
+    sound_alikes_exhaustive: bool
+    ambiguities: list[Ambiguity]
+    ambiguity_sentences_tried: int
+
+
+def check_grammar(filled: FilledGrammar, lexicon: Lexicon) -> Report:
+    """Measure a grammar and look for its faults.
+
+    Raises:
+        LexiconError: Some word cannot be said.
+    """
+    grammar = filled.grammar
+    given = given_pronunciations(grammar, filled.word_lists, lexicon)
+    looked_up = [word for word in grammar.words if word != WILDCARD and word not in given]
+    lexicon.check((word for word in looked_up if not lexicon.pronounce(word)), grammar.source)
+
+    def pronounce(word: str) -> tuple[Phones, ...]:
+        return () if word == WILDCARD else tuple(given.get(word) or lexicon.pronounce(word))
+
+    return _report(filled, pronounce, lexicon.guesses(looked_up))
+
+
+def check_transcribed(filled: FilledGrammar) -> Report:
+    """As `check_grammar`, with no model, for a grammar that gives the phones of all its words."""
+    numbers: dict[str, int] = {}
+    ways: dict[str, list[Phones]] = {}
+    for word, names, _ in contents_of(filled.grammar).rule_set.transcriptions:
+        phones = tuple(numbers.setdefault(name, len(numbers)) for name in names)
+        ways.setdefault(word, []).append(phones)
+    return _report(filled, ways.__getitem__, guesses={})
+
+
+def count_sentences(structure: Structure, automaton: Automaton) -> Count:
+    bound = structure.count_derivations()
+    if bound is None:
+        return Count(None, "endless")
+    if automaton.is_complete:
+        exact = automaton.count_sentences()
+        return Count(exact, "exactly") if exact <= _MAX_COUNT else Count(_MAX_COUNT, "over")
+    return Count(bound, "at most") if bound <= _MAX_COUNT else Count(None, "finite")
+
+
+def _report(filled: FilledGrammar, pronounce: Pronouncer, guesses: dict[str, str]) -> Report:
+    grammar = filled.grammar
+    structure, automaton = Structure(grammar), Automaton(grammar)
+    choices = [sum(edge.size for edge in edges) for edges in automaton.edges.values() if edges]
+    sound_alike_search = SoundAlikeSearch(automaton, pronounce)
+    sound_alikes = sound_alike_search.find(MAX_FINDINGS)
+    ambiguity_search = AmbiguitySearch(automaton, structure)
+    ambiguities = ambiguity_search.find(MAX_FINDINGS)
+    contents = contents_of(grammar)
+    empty_categories = tuple(name for name in grammar.declared if name not in contents.categories)
+    return Report(
+        words=len(grammar.words),
+        states=Count(len(automaton.prefixes), "exactly" if automaton.is_complete else "at least"),
+        sentences=count_sentences(structure, automaton),
+        mean_branching=sum(choices) / len(choices) if choices else 0.0,
+        max_branching=max(choices, default=0),
+        unused_rules=contents.rule_set.unused,
+        endless_rules=contents.rule_set.endless,
+        empty_categories=empty_categories,
+        guesses=guesses,
+        sound_alikes=sound_alikes,
+        sound_alikes_exhaustive=sound_alike_search.is_exhaustive,
+        ambiguities=ambiguities,
+        ambiguity_sentences_tried=ambiguity_search.sentences_tried,
+    )

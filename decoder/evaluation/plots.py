@@ -1,0 +1,187 @@
+"""Pictures of the cell study, of rejection and of accuracy in noise. They need the `plot` extra."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from decoder.errors import OptionError
+from decoder.support.atomic import write_atomically
+from decoder.support.extras import import_extra
+from decoder.support.printable import escape
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from decoder.evaluation.rejection_score import RejectionScore
+    from decoder.evaluation.scores import Evaluation
+    from decoder.evaluation.study import ActiveCells, CellRow
+    from decoder.recognition.result import Word
+
+_SUFFIXES = (".png", ".svg", ".pdf")
+_INCHES = (9, 7)
+_DOTS_PER_INCH = 120
+
+# These two stay apart for colour-blind readers.
+_BLUE = "#0072b2"
+_VERMILION = "#d55e00"
+_GREY = "0.45"
+_WORD_SHADES = ("0.95", "0.89")
+
+_TRADE_OFF_INCHES = (7, 5.5)
+_MARKED_THRESHOLDS = (0.1, 0.3, 0.5, 0.7, 0.9)
+_LINEAR_BELOW = 0.01  # rates are on a log scale above this, and zero still has a place
+_RATE_TICKS = (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1)
+
+
+def check_can_plot(path: Path) -> None:
+    """Raise now what `save_figure` would raise after a long study."""
+    if path.suffix.lower() not in _SUFFIXES:
+        raise OptionError(f"{path}: the name of a plot must end in one of {', '.join(_SUFFIXES)}.")
+    import_extra("matplotlib", "plot")
+
+
+def draw_study(rows: Sequence[CellRow], active: ActiveCells) -> Figure:
+    """Cells against beam, above the active cells of one recording."""
+    # Not through pyplot, which keeps global state and may look for a display.
+    figures = import_extra("matplotlib.figure", "plot")
+    figure: Figure = figures.Figure(figsize=_INCHES, layout="constrained")
+    _draw_totals(figure.add_subplot(2, 1, 1), rows)
+    _draw_active_cells(figure.add_subplot(2, 1, 2), active)
+    for axes in figure.axes:
+        axes.set_ylim(bottom=0)
+        axes.yaxis.set_major_formatter("{x:,.0f}")
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.legend()
+    return figure
+
+
+def draw_trade_off(score: RejectionScore) -> Figure:
+    """False rejects against false accepts, as the threshold goes from 0 to 1."""
+    figures = import_extra("matplotlib.figure", "plot")
+    figure: Figure = figures.Figure(figsize=_TRADE_OFF_INCHES, layout="constrained")
+    axes = figure.add_subplot()
+    thresholds = sorted({0.0, *score.right.confidences, *score.other.confidences, 1.0})
+    points = [score.at(threshold) for threshold in thresholds]
+    accepts = [point.false_accept_rate for point in points]
+    rejects = [point.false_reject_rate for point in points]
+    axes.plot(accepts, rejects, color=_BLUE, label="by threshold")
+    _mark_thresholds(axes, score)
+    measured = np.array([score.false_accept_rate, score.false_reject_rate])
+    axes.plot(*measured, "o", color=_VERMILION, fillstyle="none", ms=12, label="this run")
+
+    axes.set_xscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.3)
+    axes.set_yscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.3)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_ticks(_RATE_TICKS, [f"{rate:.0%}" for rate in _RATE_TICKS])
+    limits = (-_LINEAR_BELOW / 4, 1.2)
+    axes.set(xlim=limits, xlabel=f"False accepts, of {score.other.count} with other speech")
+    axes.set(ylim=limits, ylabel=f"False rejects, of {score.right.count} right guesses")
+    axes.grid(color="0.92")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend()
+    return figure
+
+
+def draw_accuracy_in_noise(by_snr: Mapping[float, Evaluation]) -> Figure:
+    """Accuracy and false rejects against the signal-to-noise ratio, in decibels."""
+    figures = import_extra("matplotlib.figure", "plot")
+    figure: Figure = figures.Figure(figsize=_TRADE_OFF_INCHES, layout="constrained")
+    axes = figure.add_subplot()
+    levels = sorted(by_snr)
+    runs = [by_snr[level] for level in levels]
+    for label, style, colour, shares in (
+        ("all slots correct", "o-", _BLUE, [run.slots.accuracy for run in runs]),
+        ("sentences correct", "s--", _VERMILION, [run.text.sentence_accuracy for run in runs]),
+        ("false rejects", "^:", _GREY, [run.rejection.false_reject_rate for run in runs]),
+    ):
+        if any(share is not None for share in shares):
+            axes.plot(levels, np.array(shares, float), style, color=colour, label=label)
+    axes.set_xticks(levels, [f"{level:g}" for level in levels])
+    axes.set(xlabel="Signal-to-noise ratio (dB)", ylim=(-0.03, 1.03))
+    axes.set_title(f"Accuracy in noise, on {runs[0].statuses.total()} recordings", loc="left")
+    axes.yaxis.set_major_formatter("{x:.0%}")
+    axes.grid(color="0.92")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend()
+    return figure
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    """Write `figure` in the format that the suffix of `path` names."""
+    check_can_plot(path)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=_DOTS_PER_INCH)
+    write_atomically(path, picture.getvalue())
+
+
+def _mark_thresholds(axes: Axes, score: RejectionScore) -> None:
+    labels: dict[tuple[float, float], list[str]] = {}  # thresholds may share a place
+    for point in map(score.at, _MARKED_THRESHOLDS):
+        place = (point.false_accept_rate, point.false_reject_rate)
+        labels.setdefault(place, []).append(f"{point.threshold:g}")
+    for place, texts in labels.items():
+        axes.plot(*place, "o", color=_BLUE, markersize=4)
+        axes.annotate(", ".join(texts), place, xytext=(7, 5), textcoords="offset points")
+
+
+def _draw_totals(axes: Axes, rows: Sequence[CellRow]) -> None:
+    rows = sorted(rows, key=lambda row: row.beam)
+    beams = [row.beam for row in rows]
+    # An infinite beam has no place on a scale, so then the beams are evenly spaced.
+    places = np.arange(len(beams)) if math.inf in beams else np.array(beams)
+    unshared = [row.cells_without_word_cells for row in rows]
+    shared = [row.word_cells + row.phone_cells for row in rows]
+    walked = [row.phone_cells for row in rows]
+    axes.plot(places, unshared, "s-", color=_VERMILION, label="without word cells")
+    axes.plot(places, shared, "o-", color=_BLUE, label="with: word and phone cells")
+    axes.plot(places, walked, ".:", color=_BLUE, label="with: phone cells alone")
+    axes.set_xticks(places, [_beam_label(row) for row in rows])
+    axes.set(xlabel="Beam (nats)", ylabel="Cells made")
+    axes.set_title("Cells made over all recordings", loc="left")
+
+
+def _beam_label(row: CellRow) -> str:
+    lines = [f"{row.beam:g}"]
+    if row.ratio is not None:
+        lines.append(f"ratio {row.ratio:.2f}")
+    if row.narrowed or row.narrowed_without_word_cells:
+        lines.append("(narrowed)")
+    return "\n".join(lines)
+
+
+def _draw_active_cells(axes: Axes, active: ActiveCells) -> None:
+    seconds = np.arange(active.frames[-1] + 1) / active.frame_rate
+    for counts, colour, label in (
+        (active.without_word_cells, _VERMILION, "without word cells"),
+        (active.with_word_cells, _BLUE, "with word cells"),
+    ):
+        heights = np.full(len(seconds), np.nan)  # the line breaks where silence was skipped
+        heights[list(active.frames)] = counts
+        axes.plot(seconds, heights, color=colour, linewidth=1.2, label=label)
+    _mark_words(axes, active.words)
+    axes.set(xlabel="Time (s)", ylabel="Active phone cells")
+    name = escape(active.audio.name)
+    axes.set_title(f"{name} at beam {active.beam:g}", loc="left", parse_math=False)
+
+
+def _mark_words(axes: Axes, words: Sequence[Word]) -> None:
+    for index, word in enumerate(words):
+        shade = _WORD_SHADES[index % len(_WORD_SHADES)]
+        axes.axvspan(word.start, word.end, color=shade, linewidth=0, zorder=0)
+    middles = [(word.start + word.end) / 2 for word in words]
+    labels = axes.secondary_xaxis("top")
+    labels.set_xticks(
+        middles,
+        [escape(word.word) for word in words],
+        rotation=45,
+        horizontalalignment="left",
+        rotation_mode="anchor",
+        parse_math=False,  # dollar signs in a word are not a formula
+    )

@@ -1,0 +1,1 @@
+"""The readers of grammar files. Each lowers its format to the same plain rules."""

@@ -1,0 +1,260 @@
+"""The syntax of one JSGF file, after the W3C Note of 5 June 2000."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import attrs
+
+from decoder.errors import GrammarError
+from decoder.grammar.notation import NotationError
+from decoder.grammar.rules import Words
+from decoder.grammar.source import NESTED_TOO_DEEPLY, Source
+from decoder.grammar.weights import read_weight, with_log_weights
+from decoder.limits import MAX_BRACKET_DEPTH
+
+
+class Literal(NamedTuple):
+    phrase: Words
+
+
+class Tag(NamedTuple):
+    """A tag, which stands after the item that it belongs to."""
+
+    text: str
+
+
+class Reference(NamedTuple):
+    """A name in angle brackets."""
+
+    grammar: str  # empty unless the name is qualified
+    rule: str
+    offset: int
+
+
+class Alternative(NamedTuple):
+    items: tuple["Item", ...]
+    log_weight: float = 0.0
+
+
+class Group(NamedTuple):
+    alternatives: tuple[Alternative, ...]
+    is_optional: bool = False
+    repeats: bool = False
+
+
+Item = Literal | Tag | Reference | Group
+
+
+class Definition(NamedTuple):
+    alternatives: tuple[Alternative, ...]
+    is_public: bool
+    offset: int
+
+
+@attrs.frozen(eq=False)
+class JsgfFile:
+    source: Source
+    name: str  # with its package; empty if the file declares none
+    imports: tuple[Reference, ...]
+    rules: dict[str, Definition]
+
+    @property
+    def public_rules(self) -> list[str]:
+        return [name for name, definition in self.rules.items() if definition.is_public]
+
+
+NULL, VOID = "NULL", "VOID"
+
+_HEADER = re.compile(r"\s*#JSGF\b[ \t]*(?P<version>[^\s;]*)[^;\n]*(?P<end>;?)", re.IGNORECASE)
+_LEXEME = re.compile(
+    r"""
+      (?P<gap>    \s+ | //[^\n]* | /\*.*?\*/ )
+    | (?P<word>   [^\s;=|*+<>()\[\]{}/"]+ )
+    | (?P<mark>   [;=|*+()\[\]] )
+    | (?P<name>   <[^\s<>]+> )
+    | (?P<quoted> "(?:[^"\\\n]|\\.)*+" )
+    | (?P<tag>    \{(?:[^}\\]|\\.)*+\} )
+    | (?P<weight> /(?!\*)[^/\n]*/ )
+    | (?P<stray>  /\* | . )
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+_ESCAPE = re.compile(r'\\([\\"{}])')
+_FIX_FOR_STRAY = {
+    "/*": "Close this comment with */.",
+    "/": "Write a weight as /5/, and put quotes around a word with a slash.",
+    '"': "Close this token with a double quote on the same line.",
+    "{": "Close this tag with }.",
+    "<": "Write a rule's name as <name>, with no spaces.",
+}
+_CLOSING_BRACKETS = {"(": ")", "[": "]"}
+_ITEM_KINDS = frozenset(["word", "quoted", "name", *_CLOSING_BRACKETS])
+
+
+class _Lexeme(NamedTuple):
+    kind: str  # a group of _LEXEME, the mark itself, or "end"
+    text: str
+    offset: int
+
+
+def parse_jsgf(source: Source) -> JsgfFile:
+    """Unlike the Note, this does not insist on the header and the grammar's name."""
+    return _Parser(source).file()
+
+
+def _skip_header(source: Source) -> int:
+    header = _HEADER.match(source.text)
+    if header is None:
+        return 0
+    if header["version"].upper() not in ("V1.0", "1.0"):
+        message = "only version 1.0 of JSGF is known. Begin the file with #JSGF V1.0;"
+        raise source.error(header.start("version"), message)
+    if not header["end"]:
+        raise source.error(header.end(), "syntax error. End the header with a semicolon.")
+    return header.end()
+
+
+def _lexemes(source: Source) -> Iterator[_Lexeme]:
+    for match in _LEXEME.finditer(source.text, _skip_header(source)):
+        kind, text = str(match.lastgroup), match[0]
+        if kind == "stray":
+            fix = _FIX_FOR_STRAY.get(text, f"This {text} closes nothing. Remove it.")
+            raise source.error(match.start(), f"syntax error. {fix}")
+        if kind != "gap":
+            yield _Lexeme(text if kind == "mark" else kind, text, match.start())
+    yield _Lexeme("end", "", len(source.text.rstrip()))
+
+
+def _content(lexeme: _Lexeme) -> str:
+    return _ESCAPE.sub(r"\1", lexeme.text[1:-1])
+
+
+def _reference(lexeme: _Lexeme) -> Reference:
+    grammar, _, rule = lexeme.text[1:-1].rpartition(".")
+    return Reference(grammar, rule, lexeme.offset)
+
+
+class _Parser:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._lexemes = _lexemes(source)
+        self._next = next(self._lexemes)
+
+    def file(self) -> JsgfFile:
+        name = ""
+        if self._accept("grammar"):
+            name = self._expect("word", "Name the grammar, as in: grammar orders;").text
+            self._expect(";", "End the grammar's name with a semicolon.")
+        imports = []
+        rules: dict[str, Definition] = {}
+        while self._next.kind != "end":
+            if self._accept("import"):
+                imports.append(self._import())
+            else:
+                self._define(rules)
+        return JsgfFile(self._source, name, tuple(imports), rules)
+
+    def _import(self) -> Reference:
+        fix = "Write import <grammar.rule>; or import <grammar.*>;"
+        imported = _reference(self._expect("name", fix))
+        if not imported.grammar:
+            raise self._source.error(imported.offset, f"this import names no grammar. {fix}")
+        self._expect(";", "End the import with a semicolon.")
+        return imported
+
+    def _define(self, rules: dict[str, Definition]) -> None:
+        is_public = self._accept("public")
+        head = self._expect("name", "A rule is written as <name> = some words | <other>;")
+        grammar, name, offset = _reference(head)
+        if grammar or name in (NULL, VOID):
+            message = f"{head.text} cannot be defined. Choose another name, without dots."
+            raise self._source.error(offset, message)
+        if name in rules:
+            message = f"{head.text} is defined more than once. Join the alternatives with |."
+            raise self._source.error(offset, message)
+        self._expect("=", "Put = after the name that is being defined.")
+        rules[name] = Definition(self._alternatives(depth=0), is_public, offset)
+        if self._next.kind in _CLOSING_BRACKETS.values():
+            raise self._syntax_error("This bracket closes nothing. Remove it.")
+        self._expect(";", f"End the rule {head.text} with a semicolon.")
+
+    def _alternatives(self, depth: int) -> tuple[Alternative, ...]:
+        first = self._next
+        weights: list[float | None] = []
+        sequences: list[tuple[Item, ...]] = []
+        while not sequences or self._accept("|"):
+            if (self._next.kind == "weight") != (first.kind == "weight"):
+                raise self._syntax_error("Give a weight to every alternative, or to none.")
+            weights.append(self._weight())
+            sequences.append(self._sequence(depth))
+        try:
+            return tuple(Alternative(*pair) for pair in with_log_weights(sequences, weights))
+        except NotationError as error:
+            raise self._source.error(first.offset, str(error)) from None
+
+    def _weight(self) -> float | None:
+        if self._next.kind != "weight":
+            return None
+        lexeme = self._take()
+        try:
+            return read_weight(lexeme.text[1:-1])
+        except NotationError as error:
+            raise self._source.error(lexeme.offset, str(error)) from None
+
+    def _sequence(self, depth: int) -> tuple[Item, ...]:
+        items: list[Item] = []
+        while self._next.kind in _ITEM_KINDS:
+            items += self._with_operators(self._item(depth))
+        if self._next.kind in ("*", "+", "tag"):
+            raise self._syntax_error("Put a tag, or one * or +, after a word, a name or a bracket.")
+        if self._next.kind == "weight":
+            raise self._syntax_error("Put a weight only at the beginning of an alternative.")
+        if not items:
+            raise self._syntax_error("Something is missing here. For no words, write <NULL>.")
+        return tuple(items)
+
+    def _with_operators(self, item: Item) -> list[Item]:
+        items = [item, *self._tags()]
+        if self._next.kind not in ("*", "+"):
+            return items
+        is_optional = self._take().kind == "*"
+        return [Group((Alternative(tuple(items)),), is_optional, repeats=True), *self._tags()]
+
+    def _tags(self) -> Iterator[Tag]:
+        while self._next.kind == "tag":
+            yield Tag(_content(self._take()))
+
+    def _item(self, depth: int) -> Item:
+        lexeme = self._take()
+        match lexeme.kind:
+            case "word":
+                return Literal((lexeme.text,))
+            case "quoted":
+                return Literal(tuple(_content(lexeme).split()))
+            case "name":
+                return _reference(lexeme)
+        if depth == MAX_BRACKET_DEPTH:
+            raise self._source.error(lexeme.offset, NESTED_TOO_DEEPLY)
+        alternatives = self._alternatives(depth + 1)
+        closing = _CLOSING_BRACKETS[lexeme.kind]
+        self._expect(closing, f"Close the open bracket with {closing}.")
+        return Group(alternatives, is_optional=lexeme.kind == "[")
+
+    def _take(self) -> _Lexeme:
+        taken, self._next = self._next, next(self._lexemes)
+        return taken
+
+    def _accept(self, text: str) -> bool:
+        is_there = self._next.text == text
+        if is_there:
+            self._take()
+        return is_there
+
+    def _expect(self, kind: str, fix: str) -> _Lexeme:
+        if self._next.kind != kind:
+            raise self._syntax_error(fix)
+        return self._take()
+
+    def _syntax_error(self, fix: str) -> GrammarError:
+        return self._source.error(self._next.offset, f"syntax error. {fix}")

@@ -1,0 +1,1 @@
+"""Julius's pair of a .grammar and a .voca file."""

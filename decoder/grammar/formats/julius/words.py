@@ -1,0 +1,40 @@
+"""Reading a Julius `.voca` file: categories of words, each word with its phones."""
+
+from decoder.errors import GrammarError
+from decoder.grammar.formats.julius.files import NAME, statements
+from decoder.grammar.rules import Transcription
+from decoder.grammar.source import Source
+from decoder.limits import MAX_PHRASES
+
+# Silence words and their categories have no fixed names, but these phones have.
+_SILENT_PHONES = {"silb", "sile", "sil", "sp"}
+
+
+def read_categories(source: Source) -> dict[str, list[Transcription]]:
+    """The entries of each category. One that is opened again is continued."""
+    categories: dict[str, list[Transcription]] = {}
+    entries: list[Transcription] | None = None
+    for number, offset, text in statements(source):
+        if text.startswith("%"):
+            name = text.removeprefix("%").strip()
+            if not NAME.fullmatch(name):
+                raise source.error(offset, "a category needs one name, as in: % FRUIT")
+            entries = categories.setdefault(name, [])
+            continue
+        word, *phones = text.split()
+        if entries is None:
+            message = f"{word} is in no category. Open one above it, as in: % FRUIT"
+            raise source.error(offset, message)
+        if not phones:
+            message = f"{word} has no phones. Write them after the word, separated by spaces."
+            raise source.error(offset, message)
+        if len(entries) == MAX_PHRASES:
+            raise source.error(offset, f"a category has over {MAX_PHRASES:,} words. Split it.")
+        entries.append(Transcription(word, tuple(phones), f"{source.name}:{number}"))
+    if not categories:
+        raise GrammarError(f"{source.name}: there are no categories. Open one, as in: % FRUIT")
+    return categories
+
+
+def is_silence(entry: Transcription) -> bool:
+    return all(phone.lower() in _SILENT_PHONES for phone in entry.phones)

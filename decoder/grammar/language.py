@@ -1,0 +1,98 @@
+"""What may be said and what it costs: the parser and all further constraints, in step."""
+
+import math
+import numbers
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+from decoder.errors import OptionError
+from decoder.grammar import Grammar, Parser, WordSet
+from decoder.grammar.constraints.protocol import Constraint
+
+
+class State(NamedTuple):
+    parser: Any
+    constraints: tuple[Hashable, ...]
+
+
+class Language:
+    def __init__(
+        self, grammar: Grammar, word_weight: float, constraints: Sequence[Constraint] = ()
+    ) -> None:
+        self._parser = Parser(grammar)
+        self._word_weight = word_weight
+        self._constraints = tuple(constraints)
+        self._members: dict[WordSet, frozenset[str]] = {}
+
+    def start(self) -> State:
+        states = (_checked_state(each, "start", each.start()) for each in self._constraints)
+        return State(self._parser.start, tuple(states))
+
+    def expected(self, state: State) -> tuple[WordSet, ...]:
+        return self._parser.expected(state.parser)
+
+    def word_cost(self, state: State) -> float:
+        """What any next word costs. Where the grammar offers more, a chance fit is likelier."""
+        return self.cost_of_choosing(self._count_words(self.expected(state)))
+
+    def cost_of_choosing(self, choices: int) -> float:
+        return self._word_weight * math.log(max(choices, 1))
+
+    def step(self, state: State, word: str) -> tuple[State, float] | None:
+        parsed = self._parser.step(state.parser, word)
+        if parsed is None:
+            return None
+        parser_state, log_weight = parsed
+        score = self._word_weight * log_weight
+        states = []
+        for constraint, before in zip(self._constraints, state.constraints, strict=True):
+            step = constraint.step(before, word)
+            if step is None:
+                return None
+            if not isinstance(step, tuple) or len(step) != 2:
+                raise _misused(constraint, "step", step, "(state, score) or None")
+            states.append(_checked_state(constraint, "step", step[0]))
+            score += _checked_score(constraint, "step", step[1])
+        return (State(parser_state, tuple(states)), score) if score > -math.inf else None
+
+    def final(self, state: State) -> float:
+        """The score for ending here; -inf where the sentence cannot end."""
+        log_weight = self._parser.final(state.parser)
+        if log_weight is None:
+            return -math.inf
+        score = self._word_weight * log_weight
+        for constraint, last in zip(self._constraints, state.constraints, strict=True):
+            final = constraint.final(last)
+            if final is None:
+                return -math.inf
+            score += _checked_score(constraint, "final", final)
+        return score
+
+    def _count_words(self, word_sets: Sequence[WordSet]) -> int:
+        """The size of their union, in a time that does not depend on the largest."""
+        if not word_sets:
+            return 0
+        *others, largest = sorted(word_sets, key=lambda word_set: len(word_set.words))
+        if largest not in self._members:
+            self._members[largest] = frozenset(largest.words)
+        known = self._members[largest]
+        more = {word for word_set in others for word in word_set.words if word not in known}
+        return len(known) + len(more)
+
+
+def _checked_state(constraint: Constraint, method: str, state: Hashable) -> Hashable:
+    try:
+        hash(state)
+    except TypeError:
+        raise _misused(constraint, method, state, "a hashable state, such as a tuple") from None
+    return state
+
+
+def _checked_score(constraint: Constraint, method: str, score: object) -> float:
+    if not isinstance(score, numbers.Real) or not score < math.inf:
+        raise _misused(constraint, method, score, "a log score below infinity")
+    return float(score)
+
+
+def _misused(constraint: Constraint, method: str, value: object, expected: str) -> OptionError:
+    return OptionError(f"{type(constraint).__name__}.{method} gave {value!r}. Return {expected}.")

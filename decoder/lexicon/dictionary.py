@@ -1,0 +1,139 @@
+"""Reading a pronouncing dictionary: on each line a word, then its phones or its kana."""
+
+import functools
+import hashlib
+import itertools
+import unicodedata
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from decoder.errors import LexiconError
+from decoder.lexicon.kana import KanaReader, is_kana
+from decoder.support.text import read_text
+
+_COMMENT_MARKS = ("#", ";;")
+_STRESS_DIGITS = "012"
+
+
+class PhoneSet:
+    """A model's phones by their names."""
+
+    def __init__(self, phones: Sequence[str]) -> None:
+        self._phones = tuple(phones)
+        self._ids = {phone.upper(): index for index, phone in enumerate(phones)}
+        self._ids.update((phone, index) for index, phone in enumerate(phones))
+        self._kana = KanaReader(phones)
+
+    @property
+    def is_japanese(self) -> bool:
+        return self._kana.has_phones
+
+    def read(self, word: str, names: Sequence[str]) -> tuple[tuple[int, ...], ...]:
+        """The one way to say these phones, or all the ways to say a reading in kana."""
+        if is_kana(reading := "".join(names)):
+            return self._read_kana(word, reading)
+        phones = tuple(self._find(word, name) for name in names)
+        if not phones:
+            raise LexiconError(
+                f"{word!r} has no phones. Write them after the word, separated by spaces."
+            )
+        return (phones,)
+
+    def _read_kana(self, word: str, reading: str) -> tuple[tuple[int, ...], ...]:
+        if ways := self._kana.read(reading).ways:
+            return ways
+        raise LexiconError(
+            f"the model lacks the phones of {reading}, the reading of {word!r}. "
+            "Pass a Japanese model as --model (model= in Python)."
+        )
+
+    def _find(self, word: str, name: str) -> int:
+        if name in self._ids:
+            return self._ids[name]
+        for spelling in (name.upper(), name.upper().rstrip(_STRESS_DIGITS)):
+            if spelling in self._ids:
+                return self._ids[spelling]
+        raise LexiconError(
+            f"the model has no phone {name!r}, which {word!r} uses. Follow each word by phones "
+            f"out of these: {' '.join(self._phones)}"
+        )
+
+
+class Dictionary:
+    """The words of one file, with their phones as indices into `phones`.
+
+    `word(2)`, or the same word again, is another way to say it. Case and CMUdict's stress digits
+    count only where the words or the model's phones differ by them. A grammar needs few of the
+    words, so a line's phones are read when it is looked up.
+    """
+
+    def __init__(self, path: Path, phones: Sequence[str]) -> None:
+        self._path = path
+        self._phones = tuple(phones)
+        self._phone_set = PhoneSet(phones)
+        self._lines = unicodedata.normalize("NFC", read_text(path, LexiconError)).split("\n")
+        self._first_line: dict[str, int] = {}
+        self._later_lines: dict[str, list[int]] = {}
+        self._index_words()
+
+    def pronounce(self, word: str) -> tuple[tuple[int, ...], ...]:
+        """The distinct ways to say a word. Lines that `check` would refuse are passed over."""
+        spelling = self._find_spelling(word)
+        if spelling is None:
+            return ()
+        found: list[tuple[int, ...]] = []
+        for line in (self._first_line[spelling], *self._later_lines.get(spelling, ())):
+            try:
+                found.extend(self._read_phones(line))
+            except LexiconError:
+                continue
+        return tuple(dict.fromkeys(found))
+
+    def entries(self) -> Iterator[tuple[str, tuple[int, ...]]]:
+        """Each word with each of its pronunciations."""
+        return ((word, phones) for word in self._first_line for phones in self.pronounce(word))
+
+    def digest(self) -> str:
+        """The same for dictionaries with the same lines and the same numbering of phones."""
+        content = "\n".join([" ".join(self._phones), *self._lines])
+        return hashlib.sha256(content.encode()).hexdigest()[:32]
+
+    def check(self) -> None:
+        """Raise a `LexiconError` for the first line with no phones or with an unknown one."""
+        later = [line for lines in self._later_lines.values() for line in lines]
+        for line in sorted([*self._first_line.values(), *later]):
+            self._read_phones(line)
+
+    def _index_words(self) -> None:
+        for line, text in enumerate(self._lines):
+            fields = text.split(None, 1)
+            if not fields or fields[0].startswith(_COMMENT_MARKS):
+                continue
+            word = fields[0]
+            if word[-1] == ")":
+                word = word.rpartition("(")[0] or word
+            if self._first_line.setdefault(word, line) != line:
+                self._later_lines.setdefault(word, []).append(line)
+
+    def _find_spelling(self, word: str) -> str | None:
+        for spelling in (word, word.lower(), word.upper()):
+            if spelling in self._first_line:
+                return spelling
+        return self._caseless_spellings.get(_fold(word))
+
+    @functools.cached_property
+    def _caseless_spellings(self) -> dict[str, str]:
+        return {_fold(word): word for word in reversed(self._first_line)}
+
+    def _read_phones(self, line: int) -> tuple[tuple[int, ...], ...]:
+        word, *names = self._lines[line].split()
+        spoken = itertools.takewhile(lambda name: not name.startswith(_COMMENT_MARKS), names)
+        try:
+            return self._phone_set.read(word, list(spoken))
+        except LexiconError as error:
+            raise LexiconError(f"{self._path}, line {line + 1}: {error}") from None
+
+
+def _fold(word: str) -> str:
+    """One spelling for all cases, and for accents typed with their letter or after it."""
+    return unicodedata.normalize("NFD", word.casefold())

@@ -1,1 +1,0 @@
-"""Spreading work over processes and machines. Nothing here knows about speech."""

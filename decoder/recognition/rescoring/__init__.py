@@ -1,0 +1,1 @@
+"""Sequence models, which score sentences as text for `recognition.rescoring_score`."""

@@ -1,0 +1,1 @@
+"""Audio without end: where each utterance begins, and when it is over."""

@@ -1,0 +1,93 @@
+"""Audio without end, as one result for each utterance."""
+
+from collections import deque
+
+from decoder.audio.chunks import Chunk, TickCutter
+from decoder.audio.reading import Samples
+from decoder.audio.voice_activity import VoiceActivity
+from decoder.errors import DecoderError
+from decoder.recognition.engine import EngineHolder, engine_of
+from decoder.recognition.result import Result, Status
+from decoder.recognition.streaming.utterance import Utterance
+
+_LEAD_IN_TICKS = 50  # kept from before the switch goes on, since speech begins softly
+
+
+class Stream:
+    """Finds utterances in audio as it arrives, and decodes each as a file would be decoded.
+
+    Make one with `Decoder.stream`, and use it from one thread at a time. Results do not depend
+    on how the audio is cut into chunks, and their times count from the start of the stream.
+    """
+
+    def __init__(self, decoder: EngineHolder, sample_rate: float) -> None:
+        self._decoder = decoder
+        self._rate = engine_of(decoder).model.sample_rate
+        self._cutter = TickCutter(sample_rate, self._rate)
+        self._voice = VoiceActivity()
+        self._lead_in: deque[Samples] = deque(maxlen=_LEAD_IN_TICKS)
+        self._tick_count = 0
+        self._utterance: Utterance | None = None
+        self._peak_level = 0.0  # of the utterance, in decibels
+        self._is_finished = False
+
+    @property
+    def partial(self) -> str:
+        """The words so far, which may yet change. Reading it costs up to a decode per 0.2 s."""
+        return "" if self._utterance is None else self._utterance.partial()
+
+    def feed(self, chunk: Chunk) -> list[Result]:
+        """Hear more audio, and return a result for each utterance that ended in it.
+
+        `chunk` is an array of shape (frames,) or (frames, channels), or bytes of mono 16-bit
+        little-endian samples. Floats are clipped to [-1, 1].
+
+        Raises:
+            AudioError: The chunk cannot be used. The stream stays as it was.
+            DecoderError: The stream is finished.
+        """
+        if self._is_finished:
+            raise DecoderError("This stream is finished. Start another with Decoder.stream().")
+        return self._hear(self._cutter.feed(chunk))
+
+    def finish(self) -> list[Result]:
+        """End the stream, and return the results that were still pending."""
+        if self._is_finished:
+            return []
+        self._is_finished = True
+        results = self._hear(self._cutter.finish())
+        if self._utterance is not None:
+            results.extend(self._close(self._utterance))
+        return results
+
+    def switch(self, decoder: EngineHolder) -> None:
+        """Use another `Decoder`, from the next utterance that begins."""
+        self._decoder = decoder
+
+    def _hear(self, ticks: Samples) -> list[Result]:
+        # A view of a tick would keep its whole chunk in memory.
+        return [result for tick in ticks for result in self._step(tick.copy())]
+
+    def _step(self, tick: Samples) -> list[Result]:
+        is_sound = self._voice.step(tick)
+        if self._utterance is None and is_sound:
+            start = self._tick_count - len(self._lead_in)
+            self._utterance = Utterance(engine_of(self._decoder), self._rate, start, self._lead_in)
+            self._peak_level = self._voice.level
+        self._tick_count += 1
+        self._lead_in.append(tick)
+        if self._utterance is None:
+            return []
+
+        self._utterance.add(tick, is_sound)
+        self._peak_level = max(self._peak_level, self._voice.level)
+        if self._peak_level <= self._voice.threshold:
+            self._utterance = None  # the noise had grown louder, and the threshold has caught up
+            return []
+        return self._close(self._utterance) if self._utterance.has_ended() else []
+
+    def _close(self, utterance: Utterance) -> list[Result]:
+        result = utterance.result()
+        self._lead_in = deque(utterance.ticks_after_words(result), maxlen=_LEAD_IN_TICKS)
+        self._utterance = None
+        return [] if result.status is Status.SILENCE else [result]

@@ -1,0 +1,1 @@
+"""Whether the best path is what was said: its confidence and its status."""

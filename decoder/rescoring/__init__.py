@@ -1,1 +1,0 @@
-"""Sequence models, which score sentences as text for `recognition.second_opinion`."""

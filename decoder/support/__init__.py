@@ -1,0 +1,1 @@
+"""What every layer may use: files, array types, compiling and optional dependencies."""

@@ -1,0 +1,57 @@
+"""Real networks, which `make test-neural` downloads."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from decoder import Decoder, Status, study_cells
+from decoder.acoustics.pretrained import load_pretrained
+from decoder.audio.reading import load_audio
+from decoder.recognition.rescoring.whisper import Hearing
+from decoder.support.extras import import_extra
+
+pytestmark = pytest.mark.download
+
+ROOT = Path(__file__).resolve().parents[2]
+COFFEE = ROOT / "grammars" / "coffee.lark"
+ORDER = ROOT / "examples" / "audio" / "order-espresso.flac"
+SENTENCE = "make me a double shot espresso"
+CTC = "facebook/wav2vec2-base-960h"
+WHISPER = "openai/whisper-base"
+
+
+@pytest.mark.parametrize("options", [{"model": CTC}, {"rescore": WHISPER}], ids=str)
+def test_each_network_hears_an_order(options):
+    result = Decoder(COFFEE, **options).decode(ORDER)
+    assert (result.status, result.text) == (Status.OK, SENTENCE)
+
+
+def test_both_networks_hear_an_order_in_a_stream():
+    stream = Decoder(COFFEE, model=CTC, rescore=WHISPER).stream()
+    samples = np.pad(load_audio(ORDER, None, 16_000), 32_000)
+    (result,) = stream.feed(samples) + stream.finish()
+    assert result.text == SENTENCE
+    assert 2 <= result.words[0].start < result.words[-1].end < 5
+
+
+def test_the_cell_study_takes_a_ctc_model():
+    (row,) = study_cells(COFFEE, [ORDER], [60], model=CTC)
+    assert row.agree == 1
+    assert row.word_cells > 0
+
+
+def test_the_tree_of_prefixes_scores_as_whispers_own_forward_pass():
+    torch = import_extra("torch", "neural")
+    network = load_pretrained("WhisperForConditionalGeneration", WHISPER, dtype=torch.float32)
+    tokenizer = load_pretrained("AutoTokenizer", WHISPER)
+    texts = [" make me", " make me a latte", " make us a mocha", " brew"]
+    prefixes = [tuple(tokenizer.encode(text)[:-1]) for text in texts]
+    seeded = torch.Generator().manual_seed(0)
+    audio = torch.randn(50, network.config.d_model, generator=seeded)
+    with torch.inference_mode():
+        hearing = Hearing(network, audio)
+        hearing.next_scores(prefixes[:1])  # so that some nodes are remembered, and some new
+        for prefix, ours in zip(prefixes, hearing.next_scores(prefixes), strict=True):
+            own = network(encoder_outputs=(audio[None],), decoder_input_ids=torch.tensor([prefix]))
+            np.testing.assert_allclose(ours, own.logits[0, -1].log_softmax(dim=-1), atol=1e-2)

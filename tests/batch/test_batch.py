@@ -1,0 +1,149 @@
+"""Batches on threads, processes and a cluster, and going on after an interruption."""
+
+import itertools
+import json
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from decoder import Result, Status, decode_batch
+from decoder.batch.processes import ProcessPool
+from decoder.cli import main
+
+ROOT = Path(__file__).resolve().parents[2]
+COFFEE = ROOT / "grammars/coffee.lark"
+AUDIO = ROOT / "examples/audio"
+FILES = [AUDIO / "order.flac", AUDIO / "missing.flac", AUDIO / "order-mocha.flac"]
+
+
+class FragileDecoder:
+    """Notes each load. A file named `once` kills the first process to take it, `always` all."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        with (folder / "loads").open("a") as loads:
+            loads.write(f"{os.getpid()}\n")
+
+    def decode(self, path):
+        killed = self.folder / "killed"
+        if path.name == "always" or (path.name == "once" and not killed.exists()):
+            killed.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return Result(status=Status.OK)
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def failures_in_fragile_batch(executor, folder, fatal):
+    names = [*"abcdef", *fatal, *"ghijkl"]
+    make_decoder = partial(FragileDecoder, folder)
+    outcomes = list(decode_batch(make_decoder, names, executor=executor, max_pending=4))
+    assert [outcome.audio.name for outcome in outcomes] == names
+    assert (folder / "killed").exists()
+    loads = (folder / "loads").read_text().split()
+    assert len(loads) == len(set(loads))
+    return [outcome.audio.name for outcome in outcomes if outcome.failed]
+
+
+def test_files_are_taken_only_as_they_are_needed(tmp_path):
+    numbers = itertools.count()
+    names = map(str, itertools.islice(numbers, 1000))
+    with ThreadPoolExecutor(2) as pool:
+        batch = decode_batch(partial(FragileDecoder, tmp_path), names, executor=pool, max_pending=4)
+        assert [next(batch).audio.name for _ in range(3)] == ["0", "1", "2"]
+    assert next(numbers) <= 3 + 4
+
+
+def test_only_a_file_that_kills_every_process_fails(tmp_path):
+    with ProcessPool(2) as pool:
+        assert failures_in_fragile_batch(pool, tmp_path, ["once", "always"]) == ["always"]
+
+
+def test_a_cluster_gives_each_file_one_result_though_a_worker_is_killed(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    cluster = distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    )
+    with cluster, distributed.Client(cluster) as client:
+        assert failures_in_fragile_batch(client.get_executor(), tmp_path, ["once"]) == []
+        decoded = run("decode", COFFEE, FILES[0], "--scheduler", cluster.scheduler_address)
+    assert "large dark roast latte" in decoded.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "key"),
+    [
+        (["decode", COFFEE, *FILES], "words"),
+        (["cells", COFFEE, *FILES, "--beams", "60"], "phone_cells"),
+        (
+            ["eval", COFFEE, AUDIO / "manifest.jsonl", "--noise", AUDIO / "no.flac", "--snr", "20"],
+            "mean_confidence_right",
+        ),
+    ],
+)
+def test_jobs_do_not_change_the_output(arguments, key):
+    def figures(*options):
+        lines = run(*arguments, "--json", *options).stdout.splitlines()
+        return [json.loads(line)[key] for line in lines]
+
+    alone = figures()
+    assert alone
+    assert figures("--jobs", 2) == alone
+
+
+@pytest.mark.parametrize(
+    ("rule", "prefix"), [("start: nothing", "Error:"), ('start: "zorblat"', "Warning:")]
+)
+def test_what_is_wrong_with_a_grammar_is_said_once(tmp_path, rule, prefix):
+    grammar = tmp_path / "odd.lark"
+    grammar.write_text(rule + "\n")
+    assert run("decode", grammar, *[FILES[0]] * 4, "--jobs", 2).stderr.count(prefix) == 1
+
+
+@pytest.mark.parametrize(
+    ("stop", "status"),
+    [
+        (lambda process: os.killpg(process.pid, signal.SIGINT), 130),
+        (lambda process: process.stdout.close(), 141),
+        (lambda process: process.kill(), -signal.SIGKILL),
+    ],
+)
+def test_a_stopped_batch_ends_quietly_and_leaves_no_worker(stop, status):
+    command = [sys.executable, "-m", "decoder", "decode", COFFEE, *[FILES[0]] * 500, "-j", "2"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, start_new_session=True, **pipes) as process:
+        process.stdout.readline()
+        stop(process)
+        assert b"Traceback" not in process.stderr.read()  # ends when the last worker has gone
+        assert process.wait() == status
+
+
+@pytest.mark.parametrize("bytes_of_last_line", [0, 5, 300])
+def test_a_batch_goes_on_from_its_output(tmp_path, bytes_of_last_line):
+    output = tmp_path / "results.jsonl"
+    run("decode", COFFEE, *FILES, "--output", output)
+    first, second, last = output.read_bytes().splitlines(keepends=True)
+    kept = first.replace(b"latte", b"kept") + second
+    output.write_bytes(kept + last[:bytes_of_last_line])
+    assert run("decode", COFFEE, *FILES, "--output", output, "--resume").exit_code == 1
+    assert output.read_bytes().startswith(kept)
+    records = map(json.loads, output.read_text().splitlines())
+    assert [record["audio"] for record in records] == list(map(str, FILES))
+
+
+@pytest.mark.parametrize("options", [[], ["--resume"]])
+@pytest.mark.parametrize("content", ["notes", '{"audio": "other.wav", "status": "ok"}\n'])
+def test_another_file_is_left_alone(tmp_path, content, options):
+    output = tmp_path / "precious"
+    output.write_text(content)
+    assert run("decode", COFFEE, FILES[0], "--output", output, *options).exit_code == 1
+    assert output.read_text() == content

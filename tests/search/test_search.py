@@ -1,0 +1,143 @@
+"""The kernels against brute force and against the plain Python twin, on made-up scores."""
+
+import math
+
+import numpy as np
+import pytest
+from search_cases import TUNING, brute_force, random_case
+
+from decoder import limits
+from decoder.search import memory
+from decoder.search.twin import Twin
+
+ANY_WORDS = 'start: ("one" | "two" | "three")+'
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_without_pruning_the_best_sentence_is_that_of_brute_force(seed):
+    case = random_case(seed, frames=6)
+    expected, found = brute_force(case), case.decode()
+    assert len(found) == min(1, len(expected))
+    for path in found:
+        assert path.score == pytest.approx(expected[0][1])
+        assert dict(expected)[path.words] == pytest.approx(path.score)  # homophones can tie
+
+
+@pytest.mark.parametrize("seed", range(100, 140))
+def test_without_pruning_the_kernels_agree_with_the_twin(seed):
+    case = random_case(seed, frames=7)
+    twin = Twin(case.language(), case.pronunciations.get, case.units, TUNING)
+    expected = twin.best_sentence(case.scores)
+    assert [path.score for path in case.decode()] == pytest.approx(list(expected or ())[:1])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_pieces_and_earlier_utterances_change_nothing(seed):
+    case = random_case(seed, frames=30)
+    search = case.search()
+    search.start(8.0)
+    search.feed(case.scores[::-1])
+    search.start(8.0)
+    for piece in np.array_split(case.scores, [0, 1, 2, 9, 9, 20]):
+        search.feed(piece)
+    assert search.endings().sentences == case.decode(beam=8.0)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_making_room_changes_nothing(seed, monkeypatch):
+    case = random_case(seed, frames=200, grammar=ANY_WORDS)
+    expected = case.decode(beam=30.0)
+    monkeypatch.setattr(memory, "_FIRST_SIZE", 16)
+    assert case.decode(beam=30.0) == expected != ()
+
+
+def test_words_and_pauses_cover_the_frames_in_order():
+    (path,) = random_case(1, frames=200, grammar=ANY_WORDS).decode()
+    bounds = [frame for segment in path.segments for frame in (segment.start, segment.end)]
+    assert bounds == sorted(bounds)
+    assert bounds[0] >= 0
+    assert bounds[-1] <= 200
+    assert all(segment.start < segment.end for segment in path.segments)
+
+
+@pytest.mark.parametrize(("limit", "value"), [("MAX_ACTIVE_CELLS", 30), ("MAX_WORD_ENDS", 4)])
+def test_at_a_limit_the_beam_narrows_and_the_counters_say_so(limit, value, monkeypatch):
+    case = random_case(1, frames=200, grammar=ANY_WORDS)
+    free = case.search()
+    monkeypatch.setattr(limits, limit, value)
+    capped = case.search()
+    for search in (free, capped):
+        search.start(math.inf)
+        search.feed(case.scores)
+    assert capped.stats().beam_narrowed
+    assert not free.stats().beam_narrowed
+    assert capped.stats().phone_cells < free.stats().phone_cells
+    assert capped.leading_path().segments
+
+
+@pytest.mark.parametrize("seed", range(200, 240))
+def test_without_pruning_word_cells_change_no_sentence_and_no_score(seed):
+    case = random_case(seed, frames=8)
+    shared, apart = case.decode(nbest=3), case.decode(nbest=3, word_cells=False)
+    assert [path.score for path in shared] == pytest.approx([path.score for path in apart])
+    if len(shared) > 1 and shared[0].score > shared[1].score + 1e-6:
+        assert shared[0].words == apart[0].words
+
+
+def test_word_cells_save_work_where_several_states_wait_for_one_category():
+    grammar = 'start: "one" W W | "two" W W W W | W\nW: "one" | "two" | "three"'
+    case = random_case(1, frames=30, grammar=grammar)
+    shared, apart = case.search(), case.search(word_cells=False)
+    for search in (shared, apart):
+        search.start(math.inf)
+        search.feed(case.scores)
+    assert shared.stats().word_cells < apart.stats().word_cells / 2
+    assert shared.stats().phone_cells < apart.stats().phone_cells
+
+
+def assert_is_head_of(found, expected, count):
+    assert len({path.words for path in found}) == len(found)
+    assert [path.score for path in found] == pytest.approx([score for _, score in expected[:count]])
+    for path in found:
+        assert dict(expected)[path.words] == pytest.approx(path.score)
+
+
+@pytest.mark.parametrize("seed", range(300, 340))
+def test_without_pruning_the_n_best_are_those_of_brute_force(seed):
+    case = random_case(seed, frames=5, grammar=ANY_WORDS if seed % 2 else None)
+    assert_is_head_of(case.decode(nbest=5), brute_force(case), 5)
+
+
+class EndsAsItBegan:
+    """The grammar forgets the first word at once; this must keep such hypotheses apart."""
+
+    def start(self):
+        return ()
+
+    def step(self, state, word):
+        return (state[0] if state else word, word), -0.1 * len(word)
+
+    def final(self, state):
+        return 0.5 if state and state[0] == state[1] else None
+
+
+class NeverTwoAfterOne:
+    def start(self):
+        return False
+
+    def step(self, after_one, word):
+        return None if after_one and word == "two" else (word == "one", 0.0)
+
+    def final(self, after_one):
+        return 0.0
+
+
+def test_constraints_find_winners_that_the_grammar_alone_merges_away():
+    constraints = (EndsAsItBegan(), NeverTwoAfterOne())
+    changed = 0
+    for seed in range(20):
+        case = random_case(seed, frames=5, grammar='start: W W+\nW: "one" | "two" | "three"')
+        found = case.decode(constraints=constraints)
+        assert_is_head_of(found, brute_force(case, constraints), 1)
+        changed += [path.words for path in found] != [path.words for path in case.decode()]
+    assert changed >= 3
