@@ -7,10 +7,12 @@ from pathlib import Path
 
 import attrs
 
-from decoder.errors import GrammarError
+from decoder.errors import GrammarError, OptionError
+from decoder.grammar.arguments import check_name, check_text, checked_path, checked_sentences
 from decoder.grammar.chart import best_derivation
 from decoder.grammar.contents import Contents
 from decoder.grammar.formats.registry import read_file, read_source
+from decoder.grammar.formats.sentences import rules_of_sentences
 from decoder.grammar.source import Source, suggestion
 from decoder.grammar.tree import Parse, build_parse
 from decoder.grammar.wordset import build_trie
@@ -31,7 +33,9 @@ class Grammar:
         `start` names the rule that is a sentence, in place of lark's `start` or the public
         rules of JSGF. Imports are looked for from the file's folder.
         """
-        return cls(os.fspath(path), Contents(read_file(Path(path), start)))
+        name = checked_path(path)
+        check_name("start", start, example="order")
+        return cls(name, Contents(read_file(Path(name), start)))
 
     @classmethod
     def from_text(
@@ -41,6 +45,9 @@ class Grammar:
 
         `format` is "lark", "jsgf" or "text". By default the content decides.
         """
+        check_text(text)
+        check_name("start", start, example="order")
+        check_name("format", format, example="lark")
         source = Source("<text>", text.removeprefix("\N{BYTE ORDER MARK}"))
         return cls(source.name, Contents(read_source(source, format, start)))
 
@@ -81,6 +88,21 @@ class Grammar:
             return None
         parse = build_parse(derivation, words, table, rule_set.token_types, rule_set.tags)
         return attrs.evolve(parse, words=tuple(words), converters=rule_set.converters)
+
+
+def grammar_of(grammar: Grammar | FilePath | Iterable[str], start: str | None = None) -> Grammar:
+    """The grammar that a caller means by a `Grammar`, the path of a file, or some sentences."""
+    if isinstance(grammar, Grammar):
+        if start is not None:
+            raise OptionError("A Grammar has its start already. Pass start= where it is read.")
+        return grammar
+    if isinstance(grammar, str | os.PathLike):
+        return Grammar.from_file(grammar, start)
+    sentences = checked_sentences(grammar)
+    if start is not None:
+        raise OptionError("A list of sentences has no rules to start from. Leave out start=.")
+    name = "<sentences>"
+    return Grammar(name, Contents(rules_of_sentences(name, sentences)))
 
 
 def contents_of(grammar: Grammar) -> Contents:

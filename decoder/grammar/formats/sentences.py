@@ -1,5 +1,7 @@
 """Reading plain text, a sentence a line."""
 
+from collections.abc import Sequence
+
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleBuilder, RuleSet
 from decoder.grammar.rules import START, Part, Shape
@@ -17,9 +19,14 @@ def read_sentences(source: Source, start: str | None = None) -> RuleSet:
     sentences = [line for line in lines if line and not line.startswith("#")]
     if not sentences:
         raise GrammarError(f"{source.name}: there are no sentences. Write one on each line.")
+    return rules_of_sentences(source.name, sentences)
+
+
+def rules_of_sentences(source_name: str, sentences: Sequence[str]) -> RuleSet:
+    """One category that holds just these sentences, none of which is blank."""
     if len(sentences) > MAX_PHRASES:
         raise GrammarError(
-            f"{source.name}: there are more than {MAX_PHRASES:,} sentences. "
+            f"{source_name}: there are more than {MAX_PHRASES:,} sentences. "
             "Write rules for what they have in common, in lark or JSGF."
         )
     builder = RuleBuilder()
