@@ -1,25 +1,32 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 INSTALLED := .venv/installed
+DEV_INSTALLED := .venv/dev-installed
 
 .PHONY: demo test test-neural
+.NOTPARALLEL:
 
 demo: $(INSTALLED)
 	$(BIN)/decoder decode grammars/coffee.lark examples/audio/order.flac
 
 # The demo goes first, so that the test processes find the kernels compiled.
-test: demo
+test: $(DEV_INSTALLED) demo
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
-test-neural: $(INSTALLED)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[neural]"
+test-neural: $(DEV_INSTALLED)
+	$(INSTALL) ".[neural]"
 	$(BIN)/pytest -m download
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(INSTALL) .
+	touch $@
+
+$(DEV_INSTALLED): $(INSTALLED)
+	$(INSTALL) ".[dev]"
 	touch $@
