@@ -11,12 +11,9 @@ from benchmarks.tasks import folder_option
 from benchmarks.trial import CellDecoder, run_trials
 from benchmarks.whole_process import measure_one_order
 
-Row = tuple[str, str, str, str]
+Row = tuple[str, str, str]
 
-_HEADER = ("Measure", "PocketSphinx", "cell-decoder", "Target")
-_ACCURACY_TARGETS = {"coffee": "at least 95%", "census": "at most 15%", "digits": "at least 81%"}
-_SPEED_TARGETS = {"coffee": "at least 6", "census": "at least 5"}
-_PROCESS_TARGET = "about 2 s and 350 MB at most"
+_HEADER = ("Measure", "PocketSphinx", "cell-decoder")
 
 
 @click.command()
@@ -41,13 +38,13 @@ def main(
     """Print accuracy and CPU time as a Markdown table, with the decoder's default settings."""
     process_cost = measure_one_order() if process else None  # first, while this process is small
     _print_row(_HEADER)
-    _print_row(("---", "---", "---", "---"))
+    _print_row(("---", "---", "---"))
     for name in names:
         for row in _corpus_rows(load_corpus(name, folder, every), model, peer):
             _print_row(row)
     if process_cost:
         measure = "`decoder decode` of one order as a whole process"
-        _print_row((measure, "", str(process_cost), _PROCESS_TARGET))
+        _print_row((measure, "", str(process_cost)))
 
 
 def _corpus_rows(corpus: Corpus, model: str | None, with_peer: bool) -> Iterator[Row]:
@@ -60,20 +57,17 @@ def _corpus_rows(corpus: Corpus, model: str | None, with_peer: bool) -> Iterator
         f"{corpus.name} ({len(corpus.entries)} recordings), {corpus.measure.value}",
         f"{corpus.score(peer.answers):.1%}" if peer else "",
         f"{corpus.score(ours.answers):.1%}",
-        _ACCURACY_TARGETS[corpus.name],
     )
     yield (
         f"{corpus.name}, CPU seconds per second of audio",
         f"{peer.real_time_factor:.4f}" if peer else "",
         f"{ours.real_time_factor:.4f}",
-        "",
     )
     if peer:
         yield (
             f"{corpus.name}, speed relative to PocketSphinx",
             "1",
             f"{peer.cpu_seconds / ours.cpu_seconds:.1f}",
-            _SPEED_TARGETS.get(corpus.name, ""),
         )
 
 

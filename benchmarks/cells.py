@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 from threadpoolctl import threadpool_limits
 
-from benchmarks.corpora import DEFAULT_FOLDER
+from benchmarks.corpora import japanese_model_path
 from benchmarks.tasks import (
     Task,
     bunsetsu_task,
@@ -32,7 +32,7 @@ _BEAMS = {
     "census": (40.0, 55.0, 70.0),
 }
 
-_JAPANESE_MODEL = DEFAULT_FOLDER.parent / "models" / "japanese" / "hmmdefs_ptm_gid.binhmm"
+_TRIPHONES = "hmmdefs_ptm_gid.binhmm"
 
 _HEADER = (
     "N-best",
@@ -62,15 +62,16 @@ _HEADER = (
 @click.option(
     "--japanese-model",
     type=click.Path(path_type=Path),
-    default=_JAPANESE_MODEL,
-    help="The HTK model for bunsetsu.  [default: the triphones in ../shared/models/japanese]",
+    help="An HTK model for bunsetsu.  [default: the triphones in models/japanese beside --folder]",
 )
 @folder_option
 @every_option
-def main(names: tuple[str, ...], japanese_model: Path, folder: Path, every: int) -> None:
+def main(names: tuple[str, ...], japanese_model: Path | None, folder: Path, every: int) -> None:
     """Print a Markdown table for each grammar. Counts and times are means for one recording."""
     make_task = {
-        "bunsetsu": lambda: bunsetsu_task(japanese_model),
+        "bunsetsu": lambda: bunsetsu_task(
+            japanese_model or japanese_model_path(folder, _TRIPHONES)
+        ),
         "phrases": phrase_task,
         "census": lambda: corpus_task("census", folder, every),
     }

@@ -71,6 +71,11 @@ def load_corpus(name: str, folder: Path = DEFAULT_FOLDER, every: int = 1) -> Cor
     return Corpus(name, home / f"{name}.lark", home / f"{name}.gram", entries)
 
 
+def japanese_model_path(folder: Path, name: str) -> Path:
+    """A model of the Julius grammar kit, which is kept beside the folder of the corpora."""
+    return folder.absolute().parent / "models" / "japanese" / name
+
+
 def read_pcm(entry: Entry, noise: Noise | None = None) -> Pcm:
     """A recording as 16-bit samples at SAMPLE_RATE, which every recogniser can take."""
     samples = load_audio(entry.audio, None, SAMPLE_RATE)

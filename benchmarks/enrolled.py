@@ -5,15 +5,16 @@ with default settings, so a rejection counts as an error. The strings are joined
 of single digits; they are not naturally connected speech.
 """
 
-import argparse
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import click
 import numpy as np
 
 from benchmarks.corpora import load_corpus
+from benchmarks.tasks import folder_option
 from decoder import Decoder, Grammar, Status
 from decoder.acoustics.enrolled.features import trim
 from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
@@ -33,9 +34,9 @@ HISS = 10 ** (-35 / 20)  # of the speech's amplitude
 PAUSES = ("no pauses", "silent pauses", "pauses and hiss")
 
 
-def load_speakers() -> list[Recordings]:
+def load_speakers(folder: Path) -> list[Recordings]:
     speakers: dict[str, Recordings] = defaultdict(lambda: defaultdict(list))
-    for entry in load_corpus("digits").entries:
+    for entry in load_corpus("digits", folder).entries:
         _, speaker, _ = Path(entry.audio).stem.split("_")
         speakers[speaker][entry.text].append(load_audio(entry.audio, None, SAMPLE_RATE))
     return list(speakers.values())
@@ -93,11 +94,13 @@ def measure(recordings: Recordings, takes: int, every: int) -> Iterator[tuple[st
         yield "Five digits enrolled: the others rejected", "no", heard(decoder, samples) or "no"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--every", type=int, default=1, metavar="N", help="run every Nth trial")
-    every = parser.parse_args().every
-    speakers = load_speakers()
+@click.command(help=__doc__)
+@folder_option
+@click.option(
+    "--every", type=click.IntRange(min=1), default=1, metavar="N", help="Run every Nth trial."
+)
+def main(folder: Path, every: int) -> None:
+    speakers = load_speakers(folder)
     rows: dict[str, dict[int, TextScore]] = defaultdict(lambda: defaultdict(TextScore))
     for takes in (1, MOST_TAKES):
         for recordings in speakers:

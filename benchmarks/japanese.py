@@ -5,18 +5,16 @@ from pathlib import Path
 
 import click
 
-from benchmarks.corpora import SAMPLE_RATE, Heard, Pcm, load_corpus, read_pcm
-from benchmarks.peer import PocketSphinx
+from benchmarks.corpora import SAMPLE_RATE, Heard, Pcm, japanese_model_path, read_pcm
 from benchmarks.rejection import noise_stretches
 from benchmarks.tasks import folder_option, print_table
-from benchmarks.trial import Trial, run_trials
+from benchmarks.trial import Trial
 from decoder import Decoder, Result
 from decoder.audio.manifest import read_manifest
 
 MODELS = {"monophones": "hmmdefs_monof_mix16_gid.binhmm", "triphones": "hmmdefs_ptm_gid.binhmm"}
 GRAMMARS = ("fruit", "railroad", "vfr")
 _RECORDED = "sample.wav"  # the one sentence that is not synthetic
-_EVERY_COFFEE_ORDER = 30
 _EVERY_NOISE_STRETCH = 6
 
 Sentences = dict[str, list[tuple[str, Pcm]]]  # text and samples, by the name of their grammar
@@ -39,19 +37,9 @@ def main(folder: Path) -> None:
     """Print accuracy, false accepts and CPU time as a Markdown table, with default settings."""
     sentences = {name: _read_sentences(folder / "japanese" / f"{name}.jsonl") for name in GRAMMARS}
     noise = noise_stretches(folder)[::_EVERY_NOISE_STRETCH]
-    coffee = load_corpus("coffee", folder, _EVERY_COFFEE_ORDER)
-    (peer,) = run_trials(coffee, [PocketSphinx(coffee)])
-
-    columns = [
-        _measure(folder, model, sentences, noise, peer.real_time_factor)
-        for model in MODELS.values()
-    ]
+    columns = [_measure(folder, model, sentences, noise) for model in MODELS.values()]
     rows = ([measure, *(column[measure] for column in columns)] for measure in columns[0])
     print_table(["Measure", *MODELS], rows)
-    click.echo(
-        f"\nPocketSphinx took {peer.real_time_factor:.4f} CPU seconds per second of audio "
-        f"on {len(coffee.entries)} coffee orders."
-    )
 
 
 def _read_sentences(manifest: Path) -> list[tuple[str, Pcm]]:
@@ -59,16 +47,14 @@ def _read_sentences(manifest: Path) -> list[tuple[str, Pcm]]:
     return [(entry.text or "", read_pcm(entry)) for entry in entries]
 
 
-def _measure(
-    folder: Path, model: str, sentences: Sentences, noise: list[Pcm], peer_time: float
-) -> dict[str, str]:
+def _measure(folder: Path, model: str, sentences: Sentences, noise: list[Pcm]) -> dict[str, str]:
     right: list[bool] = []
     foreign_accepted: list[bool] = []
     noise_accepted: list[bool] = []
     cpu_seconds = audio_seconds = 0.0
     for name, own in sentences.items():
         grammar = folder / "japanese" / "grammars" / f"{name}.grammar"
-        recogniser = _Recogniser(grammar, folder.parent / "models" / "japanese" / model)
+        recogniser = _Recogniser(grammar, japanese_model_path(folder, model))
         recogniser.decode(own[0][1])  # loads the kernels
         trial = Trial(recogniser)
         for text, samples in own:
@@ -82,13 +68,11 @@ def _measure(
         )
         foreign_accepted += [bool(recogniser.decode(samples)) for samples in foreign]
         noise_accepted += [bool(recogniser.decode(samples)) for samples in noise]
-    time = cpu_seconds / audio_seconds
     return {
         "sentences right and accepted": _count(right),
         "sentences of the other grammars accepted": _count(foreign_accepted),
         "stretches of kitchen noise accepted": _count(noise_accepted),
-        "CPU seconds per second of audio": f"{time:.4f}",
-        "CPU time as a ratio to PocketSphinx on coffee": f"{time / peer_time:.2f}",
+        "CPU seconds per second of audio": f"{cpu_seconds / audio_seconds:.4f}",
     }
 
 

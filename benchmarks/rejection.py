@@ -17,18 +17,17 @@ from decoder.evaluation.scores import is_right
 YES_NO = Path(__file__).resolve().parents[1] / "examples" / "grammars" / "yes_no.lark"
 NOISE_SECONDS = 3
 
-# What is played, the grammar that should turn it away, and the most that it may accept.
+# What is played, and the grammar that should turn it away.
 FOREIGN_TRIALS = (
-    ("census", "coffee", "3%"),
-    ("coffee", "digits", "10%"),
-    ("coffee", "yes/no", "10%"),
-    ("digits", "yes/no", None),
-    ("kitchen noise", "coffee", "1%"),
-    ("kitchen noise", "census", "1%"),
-    ("kitchen noise", "digits", "1%"),
-    ("kitchen noise", "yes/no", "1%"),
+    ("census", "coffee"),
+    ("coffee", "digits"),
+    ("coffee", "yes/no"),
+    ("digits", "yes/no"),
+    ("kitchen noise", "coffee"),
+    ("kitchen noise", "census"),
+    ("kitchen noise", "digits"),
+    ("kitchen noise", "yes/no"),
 )
-MOST_LOST = {"coffee": "2%", "census": "5%", "digits": "5%"}
 
 
 @define
@@ -67,7 +66,7 @@ def noise_stretches(folder: Path) -> list[Pcm]:
 
 def false_accept_rows(corpora: dict[str, Corpus], noise: list[Pcm]) -> Iterator[list[str]]:
     grammars = {name: corpus.lark_grammar for name, corpus in corpora.items()} | {"yes/no": YES_NO}
-    for sound, grammar, most in FOREIGN_TRIALS:
+    for sound, grammar in FOREIGN_TRIALS:
         recordings: Iterable[Pcm] = noise
         if sound in corpora:
             recordings = map(read_pcm, corpora[sound].entries)
@@ -76,13 +75,12 @@ def false_accept_rows(corpora: dict[str, Corpus], noise: list[Pcm]) -> Iterator[
         yield [
             f"{sound} accepted by the {grammar} grammar",
             share(sum(accepted), len(accepted)),
-            f"at most {most}" if most else "",
         ]
 
 
 def loss_row(name: str, own: OwnSpeech) -> list[str]:
     lost = share(own.lost, own.right_without_rejection)
-    return [f"right {name} sentences lost to rejection", lost, f"at most {MOST_LOST[name]}"]
+    return [f"right {name} sentences lost to rejection", lost]
 
 
 def confidence_row(name: str, score: RejectionScore) -> list[str]:
@@ -117,7 +115,7 @@ def main(folder: Path, every: int) -> None:
         heard = {name: hear_own_speech(corpus) for name, corpus in corpora.items()}
         rows = list(false_accept_rows(corpora, noise_stretches(folder)[::every]))
     rows.extend(loss_row(name, own) for name, own in heard.items())
-    print_table(["With defaults", "Measured", "Target"], rows)
+    print_table(["With defaults", "Measured"], rows)
     click.echo()
     print_table(
         ["Corpus", "Mean confidence, right", "Mean confidence, wrong", "Area under ROC"],

@@ -16,7 +16,9 @@ folder_option = click.option(
     "--folder",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     default=DEFAULT_FOLDER,
-    help="Where the corpora are.  [default: ../shared/corpora]",
+    envvar="DECODER_CORPORA",
+    show_envvar=True,
+    help="Where the corpora are, laid out as docs/benchmarks.md describes.",
 )
 every_option = click.option(
     "--every",
