@@ -1,4 +1,4 @@
-"""The examples in the README and the manual do what they show."""
+"""The examples in the README and the manual do what they show, and their links lead somewhere."""
 
 import doctest
 import re
@@ -11,8 +11,27 @@ from click.testing import CliRunner
 from decoder.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "benchmarks/README.md",
+    ROOT / "examples/README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def prose(page):
+    return re.sub(r"(?ms)^```.*?^```$", "", page.read_text(encoding="utf-8"))
+
+
+def anchors(page):
+    """Those that GitHub makes from the headings."""
+    headings = re.findall(r"^#+ (.+)$", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 def fenced_blocks(page, language):
@@ -24,16 +43,16 @@ def python_sessions():
     """All the `pycon` blocks of a page form one session, so that they share their names."""
     for page in PAGES:
         if blocks := fenced_blocks(page, "pycon"):
-            yield pytest.param("\n".join(blocks), id=page.name)
+            yield pytest.param("\n".join(blocks), id=name_of(page))
 
 
-def decoder_commands():
+def commands(program):
     for page in PAGES:
         for block in fenced_blocks(page, "console"):
             for exchange in re.split(r"^\$ ", block, flags=re.MULTILINE):
                 command, _, shown = exchange.partition("\n")
-                if command.startswith("decoder "):
-                    yield pytest.param(command, shown, id=f"{page.name}: {command}")
+                if command.startswith(f"{program} "):
+                    yield pytest.param(command, shown, id=f"{name_of(page)}: {command}")
 
 
 @pytest.fixture(autouse=True)
@@ -49,10 +68,26 @@ def test_python_examples_give_what_is_shown(session):
     assert outcome.failed == 0
 
 
-@pytest.mark.parametrize(("command", "shown"), list(decoder_commands()))
+@pytest.mark.parametrize(("command", "shown"), list(commands("decoder")))
 def test_commands_print_what_is_shown(command, shown):
     arguments = shlex.split(command, comments=True)[1:]
     # A first run may add notices, such as that kernels are compiling, so the second is compared.
     CliRunner().invoke(main, arguments, prog_name="decoder")
     printed = CliRunner().invoke(main, arguments, prog_name="decoder").output
     assert doctest.OutputChecker().check_output(shown, printed, FLAGS), printed
+
+
+@pytest.mark.parametrize(("command", "shown"), list(commands("cat")))
+def test_files_hold_what_is_shown(command, shown):
+    assert Path(command.removeprefix("cat ")).read_text(encoding="utf-8") == shown
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_relative_links_and_their_anchors_resolve(page):
+    def resolves(link):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        return target.exists() and (not anchor or anchor in anchors(target))
+
+    links = re.findall(r"\]\((?!https?://)([^)\s]+)\)", prose(page))
+    assert [link for link in links if not resolves(link)] == []

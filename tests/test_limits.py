@@ -17,7 +17,7 @@ LONG_SENTENCE = ["one"] * 1500 + ["four"]
 
 
 def test_the_manual_lists_every_limit_with_its_value():
-    page = (ROOT / "docs/limits.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `(\w+)` \| ([\d,]+) \|", page, re.MULTILINE)
     in_code = [(name, f"{value:,}") for name, value in vars(limits).items() if name.isupper()]
     assert sorted(rows) == sorted(in_code)
