@@ -5,11 +5,13 @@ import threading
 import uuid
 from collections import OrderedDict, deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor, Future
+from queue import SimpleQueue
 from typing import Any, Generic, TypeVar
 
 from attrs import define, frozen
 
+from decoder.batch.interrupts import interrupt_deferred
 from decoder.batch.notices import LOGGER, Notice, notices_held_back
 
 Item = TypeVar("Item")
@@ -37,7 +39,7 @@ class _Reply(Generic[Value]):
 @define
 class _Task(Generic[Item, Value]):
     item: Item
-    future: Future[_Reply[Value] | None]
+    answer: Future[_Reply[Value] | None] | None = None  # set only once it is done
 
 
 class OrderedMap(Generic[Item, Value]):
@@ -61,39 +63,54 @@ class OrderedMap(Generic[Item, Value]):
         self._if_lost = if_lost
         self._key = uuid.uuid4().hex
         self._pending: deque[_Task[Item, Value]] = deque()
+        self._submitted: dict[Future[_Reply[Value] | None], _Task[Item, Value]] = {}
+        # Not `concurrent.futures.wait`, which Ctrl-C can stop while it holds the futures' locks.
+        self._done: SimpleQueue[Future[_Reply[Value] | None]] = SimpleQueue()
         self._shown: set[Notice] = set()
         self._fill(load)
 
     def __iter__(self) -> Iterator[Value]:
         try:
             while self._pending:
-                self._wait_for_first()
-                yield self._value_of(self._pending.popleft())
+                task = self._pending.popleft()
+                yield self._value_of(task.item, self._wait_for(task))
                 # The loader may be large, so from now on it goes only to workers that lack it.
                 self._fill(load=None)
         finally:
-            for task in self._pending:
-                task.future.cancel()
+            self._cancel_the_rest()
             _FUNCTIONS.pop(self._key, None)  # the workers may be threads of this process
 
     def _fill(self, load: Loader[Item, Value] | None) -> None:
         for item in itertools.islice(self._items, self._max_pending - len(self._pending)):
-            future = self._executor.submit(_apply, self._key, load, item)
-            self._pending.append(_Task(item, future))
+            task: _Task[Item, Value] = _Task(item)
+            self._pending.append(task)
+            self._submit(task, load)
 
-    def _wait_for_first(self) -> None:
-        while not _is_answered(self._pending[0].future):
-            unanswered = [task for task in self._pending if not _is_answered(task.future)]
-            if unanswered and unanswered[0] is self._pending[0]:
-                wait([task.future for task in unanswered], return_when=FIRST_COMPLETED)
-            for task in unanswered:
-                if task.future.done() and not _is_answered(task.future):
-                    task.future = self._executor.submit(_apply, self._key, self._load, task.item)
+    def _submit(self, task: _Task[Item, Value], load: Loader[Item, Value] | None) -> None:
+        with interrupt_deferred():
+            future = self._executor.submit(_apply, self._key, load, task.item)
+            self._submitted[future] = task
+            future.add_done_callback(self._done.put)
 
-    def _value_of(self, task: _Task[Item, Value]) -> Value:
-        if _is_loss(task.future.exception()):
-            return self._if_lost(task.item)
-        reply = task.future.result()
+    def _cancel_the_rest(self) -> None:
+        with interrupt_deferred():
+            for future in self._submitted:
+                future.cancel()
+
+    def _wait_for(self, awaited: _Task[Item, Value]) -> Future[_Reply[Value] | None]:
+        while awaited.answer is None:
+            future = self._done.get()
+            task = self._submitted.pop(future)
+            if _asks_for_loader(future):
+                self._submit(task, self._load)
+            else:
+                task.answer = future
+        return awaited.answer
+
+    def _value_of(self, item: Item, answer: Future[_Reply[Value] | None]) -> Value:
+        if _is_loss(answer.exception()):
+            return self._if_lost(item)
+        reply = answer.result()
         assert reply is not None
         for notice in reply.notices:
             if notice not in self._shown:
@@ -102,8 +119,8 @@ class OrderedMap(Generic[Item, Value]):
         return reply.value
 
 
-def _is_answered(future: Future[_Reply[Value] | None]) -> bool:
-    return future.done() and (future.exception() is not None or future.result() is not None)
+def _asks_for_loader(future: Future[_Reply[Value] | None]) -> bool:
+    return future.exception() is None and future.result() is None
 
 
 def _is_loss(error: BaseException | None) -> bool:

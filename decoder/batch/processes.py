@@ -3,6 +3,7 @@
 The standard library's pool fails every task, and refuses new ones, once one process has died.
 """
 
+import atexit
 import contextlib
 import functools
 import multiprocessing
@@ -12,10 +13,10 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future
 from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from threadpoolctl import threadpool_limits
 
@@ -27,57 +28,80 @@ _ATTEMPTS = 3  # a task that outlasts this many workers is taken to be what kill
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
+class _Job(NamedTuple):
+    task: Callable[[], Any]
+    future: Future[Any]
+
+
 class ProcessPool(Executor):
     """Runs each task in one of `size` processes, which start with the first task.
 
-    Shutting down abandons the tasks that have not finished.
+    Shutting down abandons the tasks that have not finished. It waits for the processes, but never
+    for the threads that tend them: Ctrl-C may have left the caller holding the lock of a future
+    that one of them needs. They are daemon threads, so that Python does not join them either.
     """
 
     def __init__(self, size: int) -> None:
         self._size = size
-        self._threads = ThreadPoolExecutor(size)  # each waits for one process
         self._workers: list[_Worker] = []
-        self._idle: SimpleQueue[_Worker] = SimpleQueue()
-        self._changing = threading.Lock()
+        self._jobs: SimpleQueue[_Job | None] = SimpleQueue()  # None ends a thread
+        self._changing = threading.Lock()  # never held while a future is touched
         self._closed = False
 
     def submit(self, fn: Callable[..., Value], /, *args: Any, **kwargs: Any) -> Future[Value]:
-        if not self._workers:
-            for _ in range(self._size):
-                self._idle.put(self._start_worker())
-        return self._threads.submit(self._run, functools.partial(fn, *args, **kwargs))
+        future: Future[Value] = Future()
+        with self._changing:
+            if self._closed:
+                raise RuntimeError("This pool has been shut down, so it takes no more tasks.")
+            if not self._workers:
+                self._start()
+            self._jobs.put(_Job(task=functools.partial(fn, *args, **kwargs), future=future))
+        return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         with self._changing:
             self._closed = True
             for worker in self._workers:
                 worker.stop()
-        self._threads.shutdown(wait, cancel_futures=True)
+                self._jobs.put(None)
+        atexit.unregister(self.shutdown)
 
-    def _run(self, task: Callable[[], Value]) -> Value:
-        worker = self._idle.get()
-        try:
-            for _ in range(_ATTEMPTS):
-                with contextlib.suppress(WorkerLostError):
-                    return worker.run(task)
-                worker = self._replace(worker)
-            raise WorkerLostError
-        finally:
-            self._idle.put(worker)
+    def _start(self) -> None:
+        # A pool left open would replace the workers that multiprocessing ends at exit.
+        atexit.register(self.shutdown)
+        # All processes come first, because they can be forked only while there is one thread.
+        for _ in range(self._size):
+            self._workers.append(_Worker())
+        for place in range(self._size):
+            threading.Thread(target=self._tend, args=(place,), daemon=True).start()
 
-    def _replace(self, worker: "_Worker") -> "_Worker":
+    def _tend(self, place: int) -> None:
+        """Hand jobs to the worker at this place, and settle their futures."""
+        while (job := self._jobs.get()) is not None:
+            if self._closed:
+                job.future.cancel()
+            if not job.future.set_running_or_notify_cancel():
+                continue
+            try:
+                value = self._run(job.task, place)
+            except BaseException as error:  # whoever waits for the future must hear of it
+                job.future.set_exception(error)
+            else:
+                job.future.set_result(value)
+
+    def _run(self, task: Callable[[], Value], place: int) -> Value:
+        for _ in range(_ATTEMPTS):
+            with contextlib.suppress(WorkerLostError):
+                return self._workers[place].run(task)
+            self._replace(place)
+        raise WorkerLostError
+
+    def _replace(self, place: int) -> None:
         with self._changing:
             if self._closed:
                 raise WorkerLostError
-            worker.stop()
-            replacement = self._start_worker()
-            self._workers.remove(worker)
-            return replacement
-
-    def _start_worker(self) -> "_Worker":
-        worker = _Worker()
-        self._workers.append(worker)
-        return worker
+            self._workers[place].stop()
+            self._workers[place] = _Worker()
 
 
 class _Worker:

@@ -1,8 +1,10 @@
 """Batches on threads, processes and a cluster, and going on after an interruption."""
 
+import contextlib
 import itertools
 import json
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -21,6 +23,7 @@ ROOT = Path(__file__).resolve().parents[2]
 COFFEE = ROOT / "grammars/coffee.lark"
 AUDIO = ROOT / "examples/audio"
 FILES = [AUDIO / "order.flac", AUDIO / "missing.flac", AUDIO / "order-mocha.flac"]
+PATIENCE = 180  # seconds; enough to compile the kernels on a busy machine
 
 
 class FragileDecoder:
@@ -121,10 +124,16 @@ def test_a_stopped_batch_ends_quietly_and_leaves_no_worker(stop, status):
     command = [sys.executable, "-m", "decoder", "decode", COFFEE, *[FILES[0]] * 500, "-j", "2"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, start_new_session=True, **pipes) as process:
-        process.stdout.readline()
-        stop(process)
-        assert b"Traceback" not in process.stderr.read()  # ends when the last worker has gone
-        assert process.wait() == status
+        try:
+            assert select.select([process.stdout], [], [], PATIENCE)[0]
+            process.stdout.readline()
+            stop(process)
+            _, errors = process.communicate(timeout=PATIENCE)  # ends when the last worker has gone
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+    assert b"Traceback" not in errors
+    assert process.returncode == status
 
 
 @pytest.mark.parametrize("bytes_of_last_line", [0, 5, 300])
