@@ -93,9 +93,12 @@ def test_parse_and_sample_load_neither_numba_nor_a_model(tmp_path):
         "import sys; from decoder.cli import main\n"
         "main(['parse', 'yes.lark', 'yes'], standalone_mode=False)\n"
         "main(['sample', 'yes.lark'], standalone_mode=False)\n"
-        "assert not {'numba', 'decoder.acoustics'} & set(sys.modules)"
+        "assert 'numba' not in sys.modules\n"
+        "loaded = {name for name in sys.modules if name.startswith('decoder.acoustics.')}\n"
+        # The options need the names of the methods, which are a table and load no model.
+        "assert loaded <= {'decoder.acoustics.methods'}, loaded"
     )
-    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True, timeout=60)
 
 
 @pytest.mark.parametrize("seed", range(30))
