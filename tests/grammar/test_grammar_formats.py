@@ -12,6 +12,9 @@ from decoder import Grammar
 from decoder.cli import main
 from decoder.errors import GrammarError
 from decoder.grammar import Parser
+from decoder.grammar.formats import registry
+from decoder.grammar.formats.interface import Evidence, Format
+from decoder.grammar.formats.sentences import rules_of_sentences
 from decoder.limits import MAX_BRACKET_DEPTH, MAX_GRAMMAR_BYTES
 
 YES = Path(__file__).resolve().parents[2] / "examples" / "audio" / "yes.flac"
@@ -129,3 +132,24 @@ def test_a_huge_file_is_refused(tmp_path):
         file.truncate(MAX_GRAMMAR_BYTES + 1)
     with pytest.raises(GrammarError, match="cannot be larger than"):
         Grammar.from_file(tmp_path / "a.txt")
+
+
+def test_a_new_format_shares_a_suffix_and_decodes_its_own_bytes(tmp_path, monkeypatch):
+    def read_file(file, start):
+        return rules_of_sentences(file.path.name, file.data.decode("koi8-r").splitlines()[1:])
+
+    def sniff(text):
+        return Evidence.CERTAIN if text.startswith("#KOI") else Evidence.NONE
+
+    added = Format(name="koi", suffixes=(".gram",), sniff=sniff, read_file=read_file)
+    monkeypatch.setattr(registry, "FORMATS", (*registry.FORMATS, added))
+    for name in ("new.gram", "new"):
+        (tmp_path / name).write_bytes("#KOI\nжизнь".encode("koi8-r"))
+        assert Grammar.from_file(tmp_path / name).words == ("жизнь",)
+    (tmp_path / "old.gram").write_text("public <s> = go;")
+    assert Grammar.from_file(tmp_path / "old.gram").words == ("go",)
+
+
+def test_text_cannot_be_in_a_format_that_needs_files():
+    with pytest.raises(GrammarError, match=r"no format 'julius'\. Use one of lark, jsgf, text\."):
+        Grammar.from_text("S : A", format="julius")

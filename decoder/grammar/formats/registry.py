@@ -1,75 +1,64 @@
-"""Choosing the reader for a grammar."""
+"""Choosing the reader for a grammar. To add a format, declare its `Format` and list it here."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Sequence
 from pathlib import Path
 
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleSet
-from decoder.grammar.formats.jsgf import files as jsgf_files
-from decoder.grammar.formats.jsgf.reader import read_jsgf
-from decoder.grammar.formats.julius import files as julius_files
-from decoder.grammar.formats.julius.reader import read_julius
-from decoder.grammar.formats.lark.reader import read_lark
-from decoder.grammar.formats.sentences import read_sentences
-from decoder.grammar.source import Source, read_grammar_bytes
+from decoder.grammar.formats import jsgf, julius, lark, sentences
+from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
+from decoder.grammar.source import Source
 
-_READERS: dict[str, Callable[[Source, str | None], RuleSet]] = {
-    "lark": read_lark,
-    "jsgf": read_jsgf,
-    "text": read_sentences,
-}
-_FORMAT_OF_SUFFIX = {".lark": "lark", ".txt": "text", **dict.fromkeys(jsgf_files.SUFFIXES, "jsgf")}
-
-# Lines that nobody would write as a sentence.
-_SIGNS = {
-    "jsgf": re.compile(r"^[ \t]*(#JSGF\b|public\s*<[^\s<>]+>\s*=)", re.MULTILINE | re.IGNORECASE),
-    "lark": re.compile(
-        r'^[ \t]*(%(import|declare|ignore)\b|[?!]*\w+[ \t]*:[ \t(\[]*"[^"\n]*"\s*\||start:.*")',
-        re.MULTILINE,
-    ),
-}
-_FIRST_STATEMENT = re.compile(r"^[ \t]*(?!#|//)(\S.*)", re.MULTILINE)
-_LARK_DEFINITION = re.compile(r'[?!]*[^\W\d]\w*(\{.*\})?(\.-?\d+)?\s*[:=]|start\s+"')
+# Where the evidence is equal, the earlier format is chosen.
+FORMATS = (
+    lark.FORMAT,
+    jsgf.FORMAT,
+    julius.FORMAT,
+    sentences.FORMAT,
+)
 
 
 def read_file(path: Path, start: str | None) -> RuleSet:
     """Read a file in the format that its suffix names, or else that its content shows."""
-    data = read_grammar_bytes(path)
-    if _is_julius(path, data):
-        return read_julius(path, start)
-    source = Source(str(path), jsgf_files.decode_grammar(data, path))
-    format_name = _FORMAT_OF_SUFFIX.get(path.suffix.lower())
-    if format_name == "text" and (shown := _format_shown(source.text)):
-        raise GrammarError(
-            f"{path}: this is a {shown} grammar, but {path.suffix} means a sentence a line. "
-            f"Rename it to {path.stem}.{shown}."
-        )
-    return read_source(source, format_name, start)
+    file = GrammarFile.read(path)
+    return _format_of(file).read_file(file, start)
 
 
 def read_source(source: Source, format_name: str | None, start: str | None) -> RuleSet:
+    """Read text in the format that is named, or else that its content shows."""
+    readers = {each.name: each.read_text for each in FORMATS if each.read_text is not None}
     if format_name is None:
-        format_name = _format_shown(source.text) or _likely_format(source.text)
-    if format_name not in _READERS:
-        known = ", ".join(_READERS)
+        candidates = [each for each in FORMATS if each.name in readers]
+        format_name = _likeliest(candidates, source.text).name
+    if format_name not in readers:
+        known = ", ".join(readers)
         raise GrammarError(
             f"{source.name}: there is no format {format_name!r}. Use one of {known}."
         )
-    return _READERS[format_name](source, start)
+    return readers[format_name](source, start)
 
 
-def _is_julius(path: Path, data: bytes) -> bool:
-    """Files in other formats are called `.grammar` too."""
-    if path.suffix.lower() == julius_files.RULES_SUFFIX:
-        return _format_shown(data.decode("ascii", errors="ignore")) is None
-    return path.suffix.lower() == julius_files.WORDS_SUFFIX
+def _format_of(file: GrammarFile) -> Format:
+    suffix = file.path.suffix.lower()
+    owners = [each for each in FORMATS if suffix in each.suffixes]
+    chosen = _likeliest(owners or FORMATS, file.rough_text)
+    if suffix in chosen.weak_suffixes:
+        return _clear_rival(chosen, file) or chosen
+    if chosen.suffix_meaning and (rival := _clear_rival(chosen, file)):
+        raise GrammarError(
+            f"{file.path}: this is a {rival.name} grammar, but {file.path.suffix} means "
+            f"{chosen.suffix_meaning}. Rename it to {file.path.stem}{rival.suffixes[0]}."
+        )
+    return chosen
 
 
-def _format_shown(text: str) -> str | None:
-    return next((name for name, sign in _SIGNS.items() if sign.search(text)), None)
+def _likeliest(formats: Sequence[Format], text: str) -> Format:
+    return max(formats, key=lambda each: each.sniff(text))
 
 
-def _likely_format(text: str) -> str:
-    first = _FIRST_STATEMENT.search(text)
-    return "lark" if first and _LARK_DEFINITION.match(first[1]) else "text"
+def _clear_rival(chosen: Format, file: GrammarFile) -> Format | None:
+    """Another format, if the content clearly shows one."""
+    rival = _likeliest(FORMATS, file.rough_text)
+    if rival is not chosen and rival.sniff(file.rough_text) >= Evidence.CLEAR:
+        return rival
+    return None

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleBuilder, RuleSet
+from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
 from decoder.grammar.rules import START, Part, Shape
 from decoder.grammar.source import Source
 from decoder.limits import MAX_PHRASES
@@ -33,3 +34,21 @@ def rules_of_sentences(source_name: str, sentences: Sequence[str]) -> RuleSet:
     builder.add_category(_SENTENCE, [tuple(sentence.split()) for sentence in sentences])
     builder.add_rule(START, (Part(_SENTENCE, kept=True),), Shape(label=START))
     return builder.build()
+
+
+def _sniff(_text: str) -> Evidence:
+    return Evidence.POSSIBLE
+
+
+def _read_file(file: GrammarFile, start: str | None) -> RuleSet:
+    return read_sentences(file.decoded(), start)
+
+
+FORMAT = Format(
+    name="text",
+    suffixes=(".txt",),
+    suffix_meaning="a sentence a line",
+    sniff=_sniff,
+    read_file=_read_file,
+    read_text=read_sentences,
+)

@@ -8,7 +8,7 @@ from pathlib import Path
 from decoder.errors import GrammarError
 from decoder.support.text import decode_text
 
-SUFFIXES = (".gram", ".jsgf", ".jgram")
+SUFFIXES = (".jsgf", ".gram", ".jgram")
 
 _DECLARED_ENCODING = re.compile(rb"#JSGF[ \t]+[^\s;]+[ \t]+([\w.:-]+)", re.IGNORECASE)
 _JAVA_ENCODINGS = {"jis": "iso2022_jp", "eucjis": "euc_jp", "ms1252": "cp1252"}

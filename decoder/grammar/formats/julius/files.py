@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from decoder.errors import GrammarError
-from decoder.grammar.source import Source, read_grammar_bytes
+from decoder.grammar.formats.interface import GrammarFile
+from decoder.grammar.source import Source
 from decoder.support.text import decode_japanese
 
 RULES_SUFFIX = ".grammar"
@@ -15,12 +16,12 @@ NAME = re.compile(r"[\w-]+")  # of a rule or a category
 _CONTENT = {RULES_SUFFIX: "rules", WORDS_SUFFIX: "words"}
 
 
-def read_pair(path: Path) -> tuple[Source, Source]:
-    """The rules and the words, given the path of either."""
-    named = _read(path)
-    if path.suffix.lower() == RULES_SUFFIX:
-        return named, _read(_beside(path, WORDS_SUFFIX))
-    return _read(_beside(path, RULES_SUFFIX)), named
+def read_pair(file: GrammarFile) -> tuple[Source, Source]:
+    """The rules and the words, given the file of either."""
+    named = file.decoded(_decode)
+    if file.path.suffix.lower() == RULES_SUFFIX:
+        return named, _read_beside(file.path, WORDS_SUFFIX)
+    return _read_beside(file.path, RULES_SUFFIX), named
 
 
 def statements(source: Source) -> Iterator[tuple[int, int, str]]:
@@ -32,8 +33,12 @@ def statements(source: Source) -> Iterator[tuple[int, int, str]]:
         offset += len(line) + 1
 
 
-def _read(path: Path) -> Source:
-    return Source(str(path), decode_japanese(read_grammar_bytes(path), path, GrammarError))
+def _decode(data: bytes, path: Path) -> str:
+    return decode_japanese(data, path, GrammarError)
+
+
+def _read_beside(path: Path, suffix: str) -> Source:
+    return GrammarFile.read(_beside(path, suffix)).decoded(_decode)
 
 
 def _beside(path: Path, suffix: str) -> Path:

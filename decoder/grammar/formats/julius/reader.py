@@ -5,13 +5,13 @@ The search allows a pause before, between and after all words, so silence words 
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 import attrs
 
 from decoder.errors import GrammarError
 from decoder.grammar.analysis import reachable
 from decoder.grammar.builder import Parts, RuleBuilder, RuleSet
+from decoder.grammar.formats.interface import GrammarFile
 from decoder.grammar.formats.julius.files import NAME, read_pair, statements
 from decoder.grammar.formats.julius.words import is_silence, read_categories
 from decoder.grammar.notation import NotationError
@@ -22,9 +22,9 @@ _Categories = Mapping[str, Sequence[Transcription]]
 _Alternatives = Mapping[str, Sequence[Sequence[str]]]  # by the name of their rule
 
 
-def read_julius(path: Path, start: str | None = None) -> RuleSet:
-    """`path` is the `.grammar` or the `.voca`. By default, the first rule is the sentence."""
-    rule_file, word_file = read_pair(path)
+def read_julius(file: GrammarFile, start: str | None = None) -> RuleSet:
+    """`file` is the `.grammar` or the `.voca`. By default, the first rule is the sentence."""
+    rule_file, word_file = read_pair(file)
     categories = read_categories(word_file)
     rules = _read_rules(rule_file)
     _check_names(rule_file, word_file.name, rules, categories)
