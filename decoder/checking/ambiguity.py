@@ -98,7 +98,7 @@ class _Chart:
             ends = self._structure.categories[symbol].phrase_ends(self._words, gap)
             self._finished[symbol, gap] += [(end, frozenset()) for end in ends]
         for rule in self._structure.alternatives.get(symbol, ()):
-            self._add(_Item(rule, 0, gap, gap), frozenset())
+            self._add(_Item(rule=rule, position=0, start=gap, end=gap), frozenset())
 
     def _process(self, item: _Item, reading: Reading) -> None:
         if item.position == len(item.rule.parts):
@@ -122,7 +122,7 @@ class _Chart:
         slot = item.rule.parts[item.position].slot
         if slot and item.end < end:
             reading |= {Span(slot, item.end, end)}
-        self._add(_Item(item.rule, item.position + 1, item.start, end), reading)
+        self._add(item._replace(position=item.position + 1, end=end), reading)
 
     def _add(self, item: _Item, reading: Reading) -> None:
         readings = self._items[item]

@@ -26,7 +26,7 @@ class Automaton:
     def __init__(self, grammar: Grammar) -> None:
         self.parser = Parser(grammar)
         self.steps = 0  # taken so far, by anyone; the searches measure their budgets in these
-        self.prefixes: dict[State, Words] = {self.parser.start: ()}  # a shortest one for each
+        self.prefixes: dict[State, Words] = {self.parser.start: ()}  # a shortest way to each
         self.edges: dict[State, list[Edge]] = {}
         self._classes: dict[tuple[WordSet, ...], list[tuple[str, int]]] = {}
         self._words_grouped = 0

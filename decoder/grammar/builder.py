@@ -76,7 +76,9 @@ class RuleBuilder:
                 f"an alternative has more than {MAX_SEQUENCE_LENGTH:,} items in a row. "
                 "Check for missing bars, or give parts of it names."
             )
-        self._rules.append(Rule(name, parts, shape, round(log_weight / WEIGHT_UNIT)))
+        self._rules.append(
+            Rule(name=name, parts=parts, shape=shape, weight=round(log_weight / WEIGHT_UNIT))
+        )
 
     def add_category(self, name: str, phrases: Sequence[Words]) -> None:
         self._phrases[name] = phrases
@@ -87,7 +89,7 @@ class RuleBuilder:
         self._token_types[name] = name
 
     def literal(self, phrase: Words, token_type: str | None = None) -> Parts:
-        """Words written in a rule. With a token type, they appear in the tree."""
+        """A phrase that is written in a rule. With a token type, they appear in the tree."""
         if not phrase:
             return ()
         symbol = literal_symbol(phrase)
@@ -160,11 +162,11 @@ class RuleBuilder:
             if name in used
         }
         return RuleSet(
-            tuple(rules),
-            categories,
-            tuple(self._declared),
-            self._token_types,
-            self._tags,
+            rules=tuple(rules),
+            categories=categories,
+            declared=tuple(self._declared),
+            token_types=self._token_types,
+            tags=self._tags,
             unused=tuple(unused),
             endless=tuple(name for name in endless_symbols(self._rules) if not is_helper(name)),
         )

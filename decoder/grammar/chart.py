@@ -47,13 +47,13 @@ class _Edge(NamedTuple):
 
     def over(self, child: Derivation) -> "_Edge":
         return _Edge(
-            self.rule,
-            self.number,
-            self.position + 1,
-            self.start,
-            self.weight + child.weight,
-            self.priority + child.priority,
-            Children(self.position, child, self.children),
+            rule=self.rule,
+            number=self.number,
+            position=self.position + 1,
+            start=self.start,
+            weight=self.weight + child.weight,
+            priority=self.priority + child.priority,
+            children=Children(position=self.position, last=child, earlier=self.children),
         )
 
 
@@ -120,7 +120,12 @@ class _Chart:
             is_viable = viable is None or any(name in symbols for symbols in viable)
             if is_viable and (name, edge.start) not in column.finished:
                 derivation = Derivation(
-                    edge.start, gap, edge.weight, edge.priority, edge.rule, edge.children
+                    start=edge.start,
+                    end=gap,
+                    weight=edge.weight,
+                    priority=edge.priority,
+                    rule=edge.rule,
+                    children=edge.children,
                 )
                 column.finished[name, edge.start] = derivation
                 self._advance(name, derivation)
@@ -129,8 +134,16 @@ class _Chart:
         column = self._columns[child.end]
         for edge in self._columns[child.start].waiting.get(symbol, {}).values():
             self._add(column, edge.over(child))
-        for rule, number, position, weight, _ in self._rows[child.start].openings(symbol):
-            edge = _Edge(rule, number, position, child.start, weight, rule.shape.priority, None)
+        for opening in self._rows[child.start].openings(symbol):
+            edge = _Edge(
+                rule=opening.rule,
+                number=opening.number,
+                position=opening.position,
+                start=child.start,
+                weight=opening.weight,
+                priority=opening.rule.shape.priority,
+                children=None,
+            )
             self._add(column, edge.over(child))
 
     def _add(self, column: _Column, edge: _Edge) -> None:

@@ -13,7 +13,7 @@ WILDCARD = "..."  # the word that stands for any stretch of speech
 # parser states compare equal whatever the order in which they were added up.
 WEIGHT_UNIT = 2.0**-30
 
-Words = tuple[str, ...]
+Words = tuple[str, ...]  # in the order in which they are said
 TagsByPhrase = Mapping[Words, tuple[str, ...]]
 
 

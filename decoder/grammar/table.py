@@ -118,7 +118,10 @@ class Table:
         rests = self._rests(rule.parts)
         weight = rule.weight
         for position, (symbol, _, _) in enumerate(rule.parts):
-            self._openings[symbol].append(Opening(rule, number, position, weight, rests[position]))
+            opening = Opening(
+                rule=rule, number=number, position=position, weight=weight, rest=rests[position]
+            )
+            self._openings[symbol].append(opening)
             self._first_symbols[rule.name].append((symbol, weight))
             if symbol not in self.empty:
                 return

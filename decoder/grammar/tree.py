@@ -100,7 +100,7 @@ def build_parse(
 
     # `?start` can collapse to a bare token, but callers are promised a tree.
     tree = built[0] if isinstance(built[0], Tree) else _node(START, built)
-    return Parse(tree, _intent(root), tuple(spans), tuple(tags))
+    return Parse(tree=tree, intent=_intent(root), spans=tuple(spans), tags=tuple(tags))
 
 
 def _node(label: str, children: list[_Child]) -> Tree[Token]:

@@ -57,6 +57,8 @@ def build_trie(category: str, phrases: Iterable[Words]) -> WordSet:
         ends_phrase = number in phrase_ends
         future = (ends_phrase, frozenset(after.items()))
         if future not in shared:
-            shared[future] = WordSet(tuple(after), after, ends_phrase, (category, number))
+            shared[future] = WordSet(
+                words=tuple(after), after=after, ends_phrase=ends_phrase, rank=(category, number)
+            )
         nodes[number] = shared[future]
     return nodes[0]

@@ -17,7 +17,7 @@ def library_files() -> dict[str, JsgfFile]:
     for stem, converters in CONVERTERS.items():
         name = f"decoder.{stem}"
         rules = dict.fromkeys(converters, Definition((), is_public=True, offset=0))
-        files[name] = JsgfFile(Source(name, ""), name, (), rules)
+        files[name] = JsgfFile(source=Source(name, ""), name=name, imports=(), rules=rules)
     return files
 
 

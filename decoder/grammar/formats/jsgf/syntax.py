@@ -153,7 +153,7 @@ class _Parser:
                 imports.append(self._import())
             else:
                 self._define(rules)
-        return JsgfFile(self._source, name, tuple(imports), rules)
+        return JsgfFile(source=self._source, name=name, imports=tuple(imports), rules=rules)
 
     def _import(self) -> Reference:
         fix = "Write import <grammar.rule>; or import <grammar.*>;"

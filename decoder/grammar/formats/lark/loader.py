@@ -182,7 +182,13 @@ def _notation(builder: _Builder, markers: Markers) -> Notation:
                 priority=entry.options.priority or 0,
             )
     ignored = tuple(builder._ignore_names)
-    return Notation(rules, terminals, tuple(declared), ignored, builder.converters)
+    return Notation(
+        rules=rules,
+        terminals=terminals,
+        declared=tuple(declared),
+        ignored=ignored,
+        converters=builder.converters,
+    )
 
 
 def _choice(tree: Any) -> Choice:
