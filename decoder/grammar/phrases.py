@@ -126,7 +126,10 @@ def _repeat(texts: Sequence[str], least: int, most: int | None) -> list[str]:
     if most is None:
         raise NotationError(_ENDLESS)
     if most > MAX_REPEAT_COUNT:
-        raise NotationError(f"repeats more than {MAX_REPEAT_COUNT:,} times. Use + in a rule.")
+        raise NotationError(
+            f"repeats more than {MAX_REPEAT_COUNT:,} times. "
+            "Use + in a rule to allow any number of repeats."
+        )
     _check_size(len(texts) ** most)
     return _unite(_concatenate([texts] * count) for count in range(least, most + 1))
 

@@ -53,7 +53,7 @@ def test_a_caret_shows_the_spot(tmp_path):
         ('start: A\nA: "a" A', "2:1", "only allowed in rules"),
         ('start: A\nA: b\nb: "b"', "2:1", "Make A a rule"),
         ('start: ""', "1:8", "empty"),
-        ('start: "z".."a"', "1:8", "a range runs up"),
+        ('start: "z".."a"', "1:8", "a range must run from one"),
         ('start: "a"~3..2', "1:12", "smaller first"),
         ('start: "a"~99999', "1:12", "Use +"),
         ('start: _a\n_a: "a" -> b', "2:1", "alias"),

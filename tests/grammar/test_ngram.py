@@ -195,7 +195,7 @@ def test_files_are_read_however_they_were_saved(path, text, encoding, pack):
         ("-0.9 tea", "nan tea", 9, "base 10"),
         ("-0.9 tea", "0.9 tea", 9, "above 1"),
         ("-0.9 tea", "-0.9 tea inf", 9, "base 10"),
-        ("-0.9 tea", "-0.9 café", 9, "Keep one"),
+        ("-0.9 tea", "-0.9 café", 9, "Remove one"),
         ("\\2-grams:", "\\3-grams:", 12, "2-grams:"),
         ("café milk", "café", 14, "words of a 2-gram"),
         ("café milk", "café cream", 14, "'cream' is not among"),

@@ -107,7 +107,7 @@ class _Reader:
                 f"Restore what is missing, or declare 'ngram {order}={found}'."
             )
         if not self._vocabulary:
-            raise self._error("there are no 1-grams. List every word of the model as one.")
+            raise self._error("there are no 1-grams. List every word of the model as a 1-gram.")
 
     def _read_entry(self, model: Arpa, order: int) -> None:
         fields = self._line.split(maxsplit=order + 2)
@@ -121,7 +121,9 @@ class _Reader:
         log_backoff = self._natural_log(fields[-1]) if len(fields) == order + 2 else 0.0
         words = self._known_words(fields[1 : order + 1])
         if words in model.log_probabilities:
-            raise self._error(f"{_quote(' '.join(words))} is listed twice. Keep one entry.")
+            raise self._error(
+                f"{_quote(' '.join(words))} is listed twice. Remove one of the two entries."
+            )
         model.log_probabilities[words] = log_probability
         if log_backoff != 0 and order < model.order:
             model.log_backoffs[words] = log_backoff

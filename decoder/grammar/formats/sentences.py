@@ -15,7 +15,10 @@ _SENTENCE = "SENTENCE"
 def read_sentences(source: Source, start: str | None = None) -> RuleSet:
     """One category that holds every line, except blank ones and those that begin with #."""
     if start not in (None, START):
-        raise GrammarError(f"{source.name}: plain text has no rule {start} to start from.")
+        raise GrammarError(
+            f"{source.name}: plain text has no rule {start} to start from. "
+            "Leave out the start rule, or write the grammar in lark or JSGF."
+        )
     lines = (line.strip() for line in source.text.splitlines())
     sentences = [line for line in lines if line and not line.startswith("#")]
     if not sentences:

@@ -47,7 +47,9 @@ def _read_rules(source: Source) -> _Alternatives:
             raise source.error(offset, message)
         rules.setdefault(name, []).append(symbols)
     if not rules:
-        raise GrammarError(f"{source.name}: there are no rules. Write one, as in: S : FRUIT")
+        raise GrammarError(
+            f"{source.name}: there are no rules. Write a rule on each line, as in: S : FRUIT"
+        )
     return rules
 
 
@@ -58,13 +60,19 @@ def _check_names(
         for found in NAME.finditer(text):
             name = found[0]
             if name in rules and name in categories:
-                fault = f"{name} is both a rule and a category of {word_file}. Rename one."
+                fault = (
+                    f"{name} is both a rule and a category of {word_file}. "
+                    "Give one of the two another name."
+                )
             elif name in rules or categories.get(name):
                 continue
             elif name in categories:
-                fault = f"the category {name} has no words. Add some to {word_file}."
+                fault = f"the category {name} has no words. List its words in {word_file}."
             else:
-                fix = suggestion(name, [*rules, *categories]) or "Define it in either file."
+                fix = (
+                    suggestion(name, [*rules, *categories])
+                    or "Define it as a rule or as a category."
+                )
                 fault = f"{name} is neither a rule nor a category of {word_file}. {fix}"
             raise source.error(offset + found.start(), fault)
 
@@ -89,7 +97,10 @@ class _Lowering:
 
     def run(self) -> RuleSet:
         if self._start not in self._audible:
-            raise NotationError(f"{self._start} has no words but silence. Add some that are said.")
+            raise NotationError(
+                f"{self._start} has no words but silence. "
+                "Add words that are spoken to its categories."
+            )
         used = reachable([self._start], self._names_in)
         for name in self._rules:
             if name in used and name in self._audible:

@@ -23,16 +23,23 @@ def read_categories(source: Source) -> dict[str, list[Transcription]]:
             continue
         word, *phones = text.split()
         if entries is None:
-            message = f"{word} is in no category. Open one above it, as in: % FRUIT"
+            message = (
+                f"{word} is in no category. Begin a category above it, with a line such as: % FRUIT"
+            )
             raise source.error(offset, message)
         if not phones:
             message = f"{word} has no phones. Write them after the word, separated by spaces."
             raise source.error(offset, message)
         if len(entries) == MAX_PHRASES:
-            raise source.error(offset, f"a category has over {MAX_PHRASES:,} words. Split it.")
+            raise source.error(
+                offset,
+                f"a category has over {MAX_PHRASES:,} words. Split it into smaller categories.",
+            )
         entries.append(Transcription(word, tuple(phones), f"{source.name}:{number}"))
     if not categories:
-        raise GrammarError(f"{source.name}: there are no categories. Open one, as in: % FRUIT")
+        raise GrammarError(
+            f"{source.name}: there are no categories. Begin a category with a line such as: % FRUIT"
+        )
     return categories
 
 

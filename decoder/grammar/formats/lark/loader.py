@@ -252,7 +252,9 @@ def _repeat(item: Any, operator: lark.Token, *counts: lark.Token) -> Repeat:
     try:
         least, most = int(counts[0]), int(counts[-1])
     except ValueError:  # Python converts no more than some thousands of digits
-        raise NotationError("this count is too long. Use + for any number.", "~") from None
+        raise NotationError(
+            "this count is too long. Use + to allow any number of repeats.", "~"
+        ) from None
     if not 0 <= least <= most:
         message = "this is not a range of counts. Write the smaller first, as in ~1..3."
         raise NotationError(message, str(abs(least)))
@@ -274,4 +276,6 @@ def _range(first: lark.Token, last: lark.Token) -> Pattern:
     match _literal(first), _literal(last):
         case Text(low), Text(high) if len(low) == len(high) == 1 and low <= high:
             return Pattern(f"[\\U{ord(low):08x}-\\U{ord(high):08x}]", written=str(first))
-    raise NotationError('a range runs up from one character to another: "a".."z".', str(first))
+    raise NotationError(
+        'a range must run from one character up to another, as in "a".."z".', str(first)
+    )

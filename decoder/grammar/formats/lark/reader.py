@@ -114,7 +114,10 @@ class _Lowering:
             fix = suggestion(start, names) or f"Choose from: {', '.join(names)}."
             raise NotationError(f"there is no rule {start} to start from. {fix}")
         if start.startswith("_"):
-            raise NotationError(f"{start} leaves no node to be the root of a tree. Remove its _.")
+            raise NotationError(
+                f"{start} leaves no node to be the root of a tree. "
+                "Remove the underscore from the beginning of its name."
+            )
 
     def _check_ignored(self) -> None:
         """Nobody says white space or comments, but ignoring words would change the language."""
@@ -140,7 +143,10 @@ class _Lowering:
         is_hidden = scope.name.startswith("_")
         for series, log_weight in _weighted(definition.body):
             if series.alias and is_hidden:
-                message = f"{scope.name} leaves no node for an alias to name. Remove its _."
+                message = (
+                    f"{scope.name} leaves no node for an alias to name. "
+                    "Remove the underscore from the beginning of its name."
+                )
                 raise NotationError(message, scope.name)
             shape = Shape(
                 label=None if is_hidden else series.alias or definition.label,
@@ -170,7 +176,10 @@ class _Lowering:
             parts = self._builder.one_or_more(parts)
             return parts if repeat.least else self._builder.optional(parts)
         if repeat.most > MAX_REPEAT_COUNT:
-            message = f"a count cannot be above {MAX_REPEAT_COUNT:,}. Use + for any number."
+            message = (
+                f"a count cannot be above {MAX_REPEAT_COUNT:,}. "
+                "Use + to allow any number of repeats."
+            )
             raise NotationError(message, str(repeat.most))
         if (repeat.least, repeat.most) == (0, 1):
             return self._builder.optional(parts)
@@ -216,7 +225,11 @@ class _Lowering:
         if use not in self._template_symbols:
             definition = self._notation.rules.get(name)
             if definition is None or len(definition.parameters) != len(use.arguments):
-                raise NotationError(f"{name} is not a template for these arguments.", name)
+                raise NotationError(
+                    f"{name} is not a template for these arguments. "
+                    "Check its name, and how many arguments its definition takes.",
+                    name,
+                )
             if len(self._template_symbols) >= MAX_TEMPLATE_USES:
                 message = (
                     f"templates are used in more than {MAX_TEMPLATE_USES:,} ways. "
