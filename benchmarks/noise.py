@@ -17,8 +17,8 @@ from benchmarks.trial import CellDecoder, run_trials
 from decoder import Result
 from decoder.evaluation.noise import Noise
 from decoder.evaluation.scores import is_right
-from decoder.recognition.engine import Engine, Findings
 from decoder.recognition.options import DEFAULT_THRESHOLD
+from decoder.recognition.searcher import Findings, Searcher
 
 _PEER = "pocketsphinx"
 _CTC = {"model": "facebook/wav2vec2-base-960h"}
@@ -37,7 +37,7 @@ class _WatchedDecoder(CellDecoder):
         self.search_seconds = 0.0
 
     def decode(self, samples: Pcm) -> tuple[Result, float]:
-        search, seconds = Engine.search, []
+        search, seconds = Searcher.search, []
 
         def timed_search(*arguments: Any) -> Findings:
             started = time.process_time()
@@ -45,7 +45,7 @@ class _WatchedDecoder(CellDecoder):
             seconds.append(time.process_time() - started)
             return findings
 
-        with mock.patch.object(Engine, "search", timed_search):
+        with mock.patch.object(Searcher, "search", timed_search):
             return super().decode(samples), sum(seconds)
 
     def interpret(self, timed: tuple[Result, float]) -> Heard:

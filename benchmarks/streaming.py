@@ -1,9 +1,12 @@
-"""Accuracy, delay and memory of streams, on coffee: `python -m benchmarks.streaming`."""
+"""Accuracy, delay, cost and memory of streams, on coffee: `python -m benchmarks.streaming`."""
 
+import functools
 import itertools
 import os
 import statistics
-from collections.abc import Iterator, Sequence
+import time
+import timeit
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import click
@@ -12,13 +15,15 @@ from attrs import frozen
 
 from benchmarks.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, load_corpus, read_pcm
 from benchmarks.tasks import folder_option, print_table
-from decoder import Decoder, Result
+from decoder import Decoder, Entry, Grammar, Result
 from decoder.audio.reading import Samples, load_audio
 
 _CHUNK_SAMPLES = SAMPLE_RATE // 50  # 20 ms, as from a microphone
 _MEMORY_READINGS = 5
+_ROOT = Path(__file__).resolve().parents[1]
+_REPEATS = 5  # of each timing; the fastest counts
 
-Row = tuple[str, str, str]
+Row = tuple[str, str]
 
 
 @frozen
@@ -31,17 +36,21 @@ class Arrival:
 @folder_option
 @click.option(
     "--hours",
-    type=click.FloatRange(min=0, min_open=True),
+    type=click.FloatRange(min=0),
     default=10,
     show_default=True,
-    help="How much speech, and how much noise, memory is watched over.",
+    help="How much speech, and how much noise, memory is watched over; 0 for none.",
 )
 def main(folder: Path, hours: float) -> None:
     """Print how streams compare with files, and their resident memory as they go on."""
     corpus = load_corpus("coffee", folder)
     decoder = Decoder(corpus.lark_grammar)
     recordings = [read_pcm(entry) for entry in corpus.entries]
-    print_table(("Measure", "Figure", "Target"), _comparison(decoder, corpus, recordings))
+    print_table(("Measure", "Figure"), _comparison(decoder, corpus, recordings))
+    click.echo()
+    print_table(("One utterance of", "Stream over file"), _growth())
+    if not hours:
+        return
 
     noise = load_audio(folder / "noise" / "kitchen.flac", None, SAMPLE_RATE)
     marks = np.linspace(0, hours, _MEMORY_READINGS + 1)[1:]
@@ -55,9 +64,15 @@ def main(folder: Path, hours: float) -> None:
 
 def _comparison(decoder: Decoder, corpus: Corpus, recordings: Sequence[Pcm]) -> Iterator[Row]:
     bounds = np.cumsum([0, *map(len, recordings)]) / SAMPLE_RATE
-    files = [decoder.decode(samples, SAMPLE_RATE) for samples in recordings]
+    files, fresh, file_seconds, stream_seconds = [], [], 0.0, 0.0
+    for samples in recordings:  # in turn, so that a change in the machine's load hits both alike
+        started = time.process_time()
+        files.append(decoder.decode(samples, SAMPLE_RATE))
+        between = time.process_time()
+        fresh.append(_listen(decoder, samples))
+        file_seconds += between - started
+        stream_seconds += time.process_time() - between
     joined = _by_recording(_listen(decoder, np.concatenate(recordings)), bounds)
-    fresh = [_listen(decoder, samples) for samples in recordings]
     delays = [
         arrivals[-1].seconds - (start + file.words[-1].end)
         for arrivals, start, file in zip(joined, bounds[:-1], files, strict=True)
@@ -67,20 +82,41 @@ def _comparison(decoder: Decoder, corpus: Corpus, recordings: Sequence[Pcm]) -> 
     on_files = corpus.score(_heard([file]) for file in files)
     on_joined = corpus.score(_heard([each.result for each in group]) for group in joined)
     on_fresh = corpus.score(_heard([each.result for each in group]) for group in fresh)
-    yield "Right orders, separate files", f"{on_files:.1%}", ""
-    yield "Right orders, one joined stream", f"{on_joined:.1%}", "within 2 points of files"
-    yield "Right orders, each in a fresh stream", f"{on_fresh:.1%}", "no worse than joined"
-    yield "Delay, median", f"{statistics.median(delays):.2f} s", "under 0.6 s"
-    yield "Delay, 90th percentile", f"{np.percentile(delays, 90):.2f} s", ""
+    yield "Right orders, separate files", f"{on_files:.1%}"
+    yield "Right orders, one joined stream", f"{on_joined:.1%}"
+    yield "Right orders, each in a fresh stream", f"{on_fresh:.1%}"
+    yield "Delay, median", f"{statistics.median(delays):.2f} s"
+    yield "Delay, 90th percentile", f"{np.percentile(delays, 90):.2f} s"
+    yield "CPU time of fresh streams over that of files", f"{stream_seconds / file_seconds:.2f}"
+
+
+def _growth() -> Iterator[Row]:
+    """On a synthetic string of digits that is said over and over, with a short pause each time."""
+    decoder = Decoder(Grammar.from_text('start: ("one" | "four" | "five" | "nine")+'))
+    digits = read_pcm(Entry(_ROOT / "examples" / "audio" / "digits.flac"))
+    words = decoder.decode(digits, SAMPLE_RATE).words
+    spoken = digits[round(words[0].start * SAMPLE_RATE) : round(words[-1].end * SAMPLE_RATE)]
+    for count in (2, 4, 8, 14):
+        samples = np.tile(np.pad(spoken, (0, round(0.35 * SAMPLE_RATE))), count)
+        if len(_listen(decoder, samples)) != 1:
+            raise click.ClickException("The digits were not heard as one utterance.")
+        stream = _fastest(functools.partial(_listen, decoder, samples))
+        file = _fastest(functools.partial(decoder.decode, samples, SAMPLE_RATE))
+        yield f"{len(samples) / SAMPLE_RATE:.0f} s", f"{stream / file:.2f}"
+
+
+def _fastest(function: Callable[[], object]) -> float:
+    return min(timeit.repeat(function, timer=time.process_time, repeat=_REPEATS, number=1))
 
 
 def _listen(decoder: Decoder, samples: Pcm) -> list[Arrival]:
-    """The accepted results of a new stream."""
+    """The accepted results of a new stream, whose words so far are read after each chunk."""
     stream = decoder.stream(SAMPLE_RATE)
     arrivals = []
     for first in range(0, len(samples), _CHUNK_SAMPLES):
         end = first + _CHUNK_SAMPLES
         results = stream.feed(samples[first:end])
+        _ = stream.partial
         arrivals.extend(Arrival(result, end / SAMPLE_RATE) for result in results)
     arrivals.extend(Arrival(result, len(samples) / SAMPLE_RATE) for result in stream.finish())
     return [arrival for arrival in arrivals if arrival.result]

@@ -65,7 +65,7 @@ class TokenPassing:
         )
 
     @property
-    def live_total(self) -> int:
+    def active_total(self) -> int:
         """The live instances after each frame of the last utterance, summed."""
         return int(self._arrays.tally[0]["active_total"])
 

@@ -26,7 +26,7 @@ from decoder.audio.reading import load_audio
 from decoder.grammar import Grammar
 from decoder.grammar.language import Language
 from decoder.lexicon.lexicon import Lexicon
-from decoder.search.search import Search
+from decoder.search.search import Beam, Search
 from decoder.search.units import columns_needed, with_columns
 from decoder.support.arrays import Floats
 
@@ -45,14 +45,14 @@ class CellSearch:
         self._search = search
 
     def decode(self, scores: Floats, beam: float) -> Answer:
-        self._search.start(beam)
+        self._search.start(Beam.fixed(beam))
         self._search.feed(scores)
         sentences = self._search.endings().sentences
         return Answer(sentences[0].words, sentences[0].score) if sentences else NO_ANSWER
 
-    def count_live(self, scores: Floats, beam: float) -> int:
+    def count_active(self, scores: Floats, beam: float) -> int:
         """The active phone cells after each frame, summed."""
-        self._search.start(beam)
+        self._search.start(Beam.fixed(beam))
         total = 0
         for frame_scores in scores:
             self._search.feed(frame_scores[None])
@@ -95,7 +95,7 @@ class Setting:
     help="The fixed beam of both searches, in nats.",
 )
 def main(folder: Path, every: int, beam: float) -> None:
-    """Print the size, CPU time and live phones of both searches as a Markdown table."""
+    """Print the size, CPU time and active phones of both searches as a Markdown table."""
     tasks = [corpus_task(name, folder, every) for name in ("coffee", "census")] + [phrase_task()]
     with threadpool_limits(limits=1):
         columns = [_compare(Setting(task), beam) for task in tasks]
@@ -121,11 +121,11 @@ def _compare(setting: Setting, beam: float) -> dict[str, str]:
         viterbi_times.append(_time_pass(viterbi.decode, matrices, beam))
         cell_times.append(_time_pass(cells.decode, matrices, beam))
 
-    agreed = live_instances = active_cells = 0
+    agreed = active_instances = active_cells = 0
     for scores in matrices:
         agreed += viterbi.decode(scores, beam).words == cells.decode(scores, beam).words
-        live_instances += viterbi.live_total
-        active_cells += cells.count_live(scores, beam)
+        active_instances += viterbi.active_total
+        active_cells += cells.count_active(scores, beam)
 
     frames = sum(len(scores) for scores in matrices)
     return {
@@ -133,7 +133,7 @@ def _compare(setting: Setting, beam: float) -> dict[str, str]:
         "Expanded network: phone instances": f"{len(network.instances):,}",
         "Expanded network: arcs": f"{len(network.arcs):,}",
         "Expanded network: seconds to build, in Python": f"{build_seconds:.2f}",
-        "Viterbi: live phone instances a frame": f"{live_instances / frames:,.0f}",
+        "Viterbi: active phone instances a frame": f"{active_instances / frames:,.0f}",
         "Cells: active phone cells a frame": f"{active_cells / frames:,.0f}",
         "Viterbi: microseconds a frame": f"{1e6 * min(viterbi_times) / frames:.1f}",
         "Cells: microseconds a frame": f"{1e6 * min(cell_times) / frames:.1f}",

@@ -21,11 +21,11 @@ from benchmarks.tasks import folder_option, print_table
 from benchmarks.whole_process import COMMAND, ROOT
 from decoder import Decoder, Grammar
 from decoder.acoustics.models import load_model
-from decoder.recognition.engine import engine_of
+from decoder.recognition.decoder import recogniser_of
 
 # By file and function, as the profiler knows them.
 _STAGES = {
-    "Features": ("model.py", "features"),
+    "Features": ("hearing.py", "finish"),
     "Mixture scores": ("mixtures.py", "__call__"),
     "Search": ("search.py", "feed"),
     "Phone loop": ("background.py", "feed"),
@@ -78,7 +78,7 @@ def _product_floor(decoder: Decoder, frames: int) -> float:
     """All Gaussians, and the weights of the columns in use, as two BLAS products a stream."""
     streams = load_model().mixtures.streams
     codebooks, gaussians, values = streams[0].means.shape
-    columns = len(engine_of(decoder).vocabulary.columns)
+    columns = len(recogniser_of(decoder).vocabulary.columns)
     block = 128
     shapes = [(block, 2 * values), (2 * values, codebooks * gaussians)]
     shapes += [(block, gaussians), (gaussians, columns)]

@@ -7,6 +7,7 @@ MAX_SAMPLE_RATE = 768_000  # Hz
 MAX_CHANNELS = 64  # of an array; with more, it is likely a spectrogram or a batch
 MAX_ACTIVE_CELLS = 50_000  # phone cells in one frame; past this the beam narrows
 MAX_WORD_ENDS = 100_000  # hypotheses that finish a word in one frame; past this the beam narrows
+MAX_KEPT_SCORES = 20_000_000  # of one utterance; with more, a second search computes them again
 MAX_ARPA_BYTES = 100_000_000  # of an n-gram file, after any gzip is unpacked
 MAX_TEXT_BYTES = 100_000_000  # of a grammar, dictionary, word list or manifest
 MAX_MODEL_BYTES = 500_000_000  # of an HTK model, after any gzip is unpacked

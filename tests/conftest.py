@@ -15,7 +15,7 @@ def shared():
     """The folder of third-party recordings and models, which is not part of the project."""
     folder = ROOT.parent / "shared"
     if not folder.is_dir():
-        pytest.skip("needs the recordings and models in ../shared")
+        pytest.skip("needs the recordings and models that belong to others; see docs/benchmarks.md")
     return folder
 
 

@@ -11,7 +11,7 @@ from random_grammars import random_grammar
 from decoder import Grammar
 from decoder.acoustics.interface import STATE, Position, Tuning, Units
 from decoder.grammar.language import Language
-from decoder.search.search import Search
+from decoder.search.search import Beam, Search
 
 WORDS = ("one", "two", "three")
 TUNING = Tuning(beam=math.inf, word_weight=0.7, pause_cost=0.4, noise_cost=0.9, misfit=1.0)
@@ -35,7 +35,7 @@ class Case:
 
     def decode(self, beam=math.inf, **options):
         search = self.search(**options)
-        search.start(beam)
+        search.start(Beam.fixed(beam))
         search.feed(self.scores)
         return search.endings().sentences
 

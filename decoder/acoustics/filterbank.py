@@ -33,7 +33,7 @@ class Filterbank:
         self._bin_counts = covered.sum(axis=1).astype(np.int32)
         self._gain = float(filters.sum() * np.sum((window * FULL_SCALE) ** 2))
 
-    def energies(self, samples: Floats, frame_count: int) -> Floats:
+    def energies(self, samples: Floats, frame_count: int, first_frame: int = 0) -> Floats:
         """Energies [frame, band]. Frame t starts at sample t * hop; zeros pad the end."""
         samples = np.ascontiguousarray(samples, np.float32)
         energies = np.empty((frame_count, len(self._filters)), np.float32)
@@ -41,8 +41,8 @@ class Filterbank:
         frames = np.zeros((_BLOCK, self._fft_size), np.float32)
         for first in range(0, frame_count, _BLOCK):
             block = energies[first : first + _BLOCK]
-            _emphasise(samples, first * self._hop, self._pre_emphasis, emphasised)
-            _cut_frames(emphasised, self._hop, self._window, self._remove_dc, frames)
+            _emphasise(samples, (first_frame + first) * self._hop, self._pre_emphasis, emphasised)
+            _cut_frames(emphasised, self._hop, self._window, self._remove_dc, frames[: len(block)])
             # With the default scaling, numpy would transform float32 in double precision.
             spectra = np.fft.rfft(frames[: len(block)], norm="ortho").view(np.float32)
             _sum_bands(spectra, self._filters, self._first_bins, self._bin_counts, block)

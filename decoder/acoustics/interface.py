@@ -1,15 +1,14 @@
 """All that the search knows about sound: units, their topology, and scores for each frame."""
 
 import enum
-from collections.abc import Callable, Sequence
-from typing import Protocol
+from collections.abc import Callable, Mapping, Sequence
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from attrs import frozen
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from decoder.lexicon.dictionary import Dictionary
-from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.protocol import Speller
 from decoder.support.arrays import Floats, Ints
 
 # One state of a unit. Transitions are log probabilities, and -inf where there is none.
@@ -61,6 +60,7 @@ class Tuning:
     least_beam_share: float = 0.5  # to which the default beam narrows where cells crowd
     # In misfits: how much worse than silence a short word may fit. Large where silence fits well.
     evidence_slack: float = 42.0
+    evidence_cost: float = 0.0  # taken off a sentence's gain over silence, where phones are cheap
     rescoring_weight: float = 70.0  # of one nat of a sequence model; mixtures overstate theirs
 
     @property
@@ -78,18 +78,46 @@ class Features:
 
     vectors: Floats  # [frame, value]; no frames at all if nothing but silence was heard
     frames: Ints  # [frame]: the index that each had in the whole recording
-    scorer: Callable[[Ints], Scorer] | None = None  # if the model was adapted to this recording
-    phone_discount: float = 0.0  # nats off the cost of each phone; a model uses few values
 
 
-class AcousticModel(Protocol):
+NO_FEATURES = Features(np.empty((0, 0), np.float32), np.empty(0, np.int32))
+
+
+@frozen(eq=False, kw_only=True)
+class Acoustics:
+    """Some frames, with the model as it has adapted to them."""
+
+    features: Features
+    units: Units  # a model has only a few, all with the same phones and columns
+    tuning: Tuning
+    scorer: Callable[[Ints], Scorer]  # makes a function that scores these columns, in this order
+
+
+class Hearing(Protocol):
+    """One utterance, as a model hears it."""
+
+    @property
+    def interval(self) -> float:
+        """Seconds of new audio that make `advance` worth its cost."""
+
+    @property
+    def samples(self) -> Floats:
+        """All that it has been fed."""
+
+    def feed(self, samples: Floats) -> None:
+        """Take more mono samples between -1 and 1, at the model's rate."""
+
+    def advance(self) -> Acoustics:
+        """The frames that are new since the last call, judged by what has been heard so far."""
+
+    def finish(self) -> Acoustics:
+        """All the frames, judged with hindsight."""
+
+
+class AcousticModel(Speller, Protocol):
     """A family of models is added by writing these members. Threads may share one model."""
 
     def __hash__(self) -> int: ...
-
-    @property
-    def name(self) -> str:
-        """What to call the model in messages."""
 
     @property
     def sample_rate(self) -> int: ...
@@ -103,15 +131,33 @@ class AcousticModel(Protocol):
     @property
     def tuning(self) -> Tuning: ...
 
-    @property
-    def dictionary(self) -> Dictionary | None:
-        """What to learn from, to guess the words that `pronounce` does not know."""
+    def hear(self) -> Hearing:
+        """Begin an utterance."""
 
-    def pronounce(self, word: str) -> Sequence[Pronunciation]:
-        """The ways to say a word by the model's own dictionary; none if it is not there."""
+    def prepare(self) -> None:
+        """Compile all that hearing needs, so that no utterance waits for it."""
 
-    def features(self, samples: Floats) -> Features:
-        """Analyse one utterance: mono samples between -1 and 1, at `sample_rate`."""
 
-    def scorer(self, columns: Ints) -> Scorer:
-        """A function that scores just these columns, in this order."""
+@runtime_checkable
+class ScoreReader(Protocol):
+    """A model that takes scores which the caller has computed."""
+
+    def hear_scores(self, log_probabilities: ArrayLike) -> Acoustics: ...
+
+
+@frozen(eq=False, kw_only=True)
+class WordMatch:
+    """How a recording compares with each of some words."""
+
+    span: slice  # of its samples, that holds the speech
+    distances: Mapping[str, float]  # lower is closer
+    confidence: Callable[[str], float]
+
+
+class WordMatcher(Protocol):
+    """A model that takes a whole recording as one word, with no search."""
+
+    def knows(self, word: str) -> bool: ...
+
+    def match(self, samples: Floats, words: Sequence[str]) -> WordMatch | None:
+        """None if there is only silence."""

@@ -5,14 +5,14 @@ import os
 import re
 from pathlib import Path
 
-from decoder.acoustics.interface import AcousticModel
+from decoder.acoustics.interface import AcousticModel, ScoreReader, WordMatcher
 from decoder.acoustics.packaged import (
     DEFAULT_MODEL,
     PACKAGED_MODELS,
     packaged_folder,
     suggest_names,
 )
-from decoder.errors import ModelError
+from decoder.errors import ModelError, OptionError
 from decoder.support.paths import FilePath
 from decoder.support.text import read_unpacked
 
@@ -22,18 +22,52 @@ _HEAD_BYTES = 1024  # enough to tell the families apart
 _ZIP_MARK = b"PK"
 
 
-def load_model(name: FilePath | None = None, hmm_list: FilePath | None = None) -> AcousticModel:
+def load_model(
+    name: FilePath | AcousticModel | None = None, hmm_list: FilePath | None = None
+) -> AcousticModel:
     """The model with this short name or path; by default the US English one of PocketSphinx.
 
     HTK triphones need their `hmm_list`, which by default is looked for beside the model.
     """
+    if name is not None and not isinstance(name, str | os.PathLike):
+        return _given_model(name, hmm_list)
     path = _locate(DEFAULT_MODEL if name is None else name)
     try:
         if isinstance(name, str) and _is_hub_name(name):
+            _refuse_hmm_list(name, hmm_list)
             return _load_network(name)
         return _load_local(path, None if hmm_list is None else Path(hmm_list).absolute())
     except OSError as cause:
         raise ModelError(f"{path}: {cause.strerror}. Check the path.") from None
+
+
+def load_word_matcher(model: AcousticModel, method: str) -> WordMatcher:
+    from decoder.acoustics.enrolled.isolated import EnrolledWords
+    from decoder.acoustics.enrolled.model import TemplateModel
+
+    if not isinstance(model, TemplateModel):
+        raise OptionError(
+            f"A method matches enrolled words, and {model.name} is not a voice. "
+            "Make one with `decoder enroll`, and pass it as --model (model= in Python)."
+        )
+    return EnrolledWords(model, method)
+
+
+def _given_model(model: AcousticModel, hmm_list: FilePath | None) -> AcousticModel:
+    if not isinstance(model, ScoreReader):
+        raise OptionError(
+            f"The model must be a name, a path or a CtcModel, not {type(model).__name__}."
+        )
+    _refuse_hmm_list(model.name, hmm_list)
+    return model
+
+
+def _refuse_hmm_list(model: FilePath, hmm_list: FilePath | None) -> None:
+    if hmm_list is not None:
+        raise ModelError(
+            f"{model}: this is not an HTK model, so it takes no HMM list. "
+            "Leave out --hmm-list (hmm_list= in Python)."
+        )
 
 
 def _load_local(path: Path, hmm_list: Path | None) -> AcousticModel:
@@ -56,8 +90,7 @@ def _load(path: Path, hmm_list: Path | None) -> AcousticModel:
     head = read_unpacked(path, ModelError, _HEAD_BYTES) if path.is_file() else b""
     if is_htk_model(head):
         return load_htk_model(path, hmm_list)
-    if hmm_list is not None:
-        raise ModelError(f"{path}: this is not an HTK model, so it takes no HMM list.")
+    _refuse_hmm_list(path, hmm_list)
     if (path / "config.json").is_file():
         return _load_network(str(path))
     if path.is_dir():

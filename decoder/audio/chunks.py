@@ -48,9 +48,11 @@ class TickCutter:
             data = self._spare_byte + bytes(chunk)
             chunk = np.frombuffer(data, _PCM, count=len(data) // _PCM.itemsize)
             self._spare_byte = data[chunk.nbytes :]
-        samples = mix_to_mono(as_float(_as_frames_by_channels(chunk)), _NAME)
+        frames = _as_frames_by_channels(chunk)
+        if frames.dtype.kind != "f" and frames.shape[1] == 1:
+            return as_float(frames[:, 0])  # finite and in range; a microphone sends many of these
         # Turning a chunk down by its own peak would make the result depend on the chunking.
-        return samples.clip(-1, 1)
+        return mix_to_mono(as_float(frames), _NAME).clip(-1, 1)
 
     def _cut(self, samples: Samples) -> Samples:
         samples = np.concatenate([self._spare_samples, samples])

@@ -1,10 +1,8 @@
-"""The voice switch: whether someone is speaking now, judged from the past alone."""
+"""Voice activity: whether someone is speaking now, judged from the past alone."""
 
 import bisect
 import math
 from collections import deque
-
-import numpy as np
 
 from decoder.audio.reading import Samples
 
@@ -39,7 +37,7 @@ class VoiceActivity:
         return min(self._latest)
 
     def step(self, tick: Samples) -> bool:
-        """Hear the next tick, and say whether the switch is on."""
+        """Hear the next tick, and say whether there is voice activity."""
         level = _level_of(tick)
         self._latest.append(level)
         self._history.append(level)
@@ -56,5 +54,5 @@ def tick_length(sample_rate: int) -> int:
 
 def _level_of(tick: Samples) -> float:
     slopes = tick[1:] - tick[:-1]  # these hold no offset, and little hum or rumble
-    power = float(np.square(slopes).sum()) / len(slopes)
+    power = float(slopes.dot(slopes)) / len(slopes)
     return max(10 * math.log10(power), _FAINTEST_FLOOR) if power else _FAINTEST_FLOOR

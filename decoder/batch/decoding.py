@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import os
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict, TypeVar, Unpack
+from typing import TYPE_CHECKING, TypedDict, TypeVar
 
 from attrs import frozen
 
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from decoder import Decoder, Result
-    from decoder.audio.manifest import Entry
 
 # A batch is given the means to build its decoder, which can be sent to another process.
 DecoderFactory = Callable[[], "Decoder"]
@@ -74,31 +72,10 @@ def decode_batch(
             and should be several times the number of workers.
     """
     load = functools.partial(_load_plain, make_decoder)
-    return _run(load, map(Path, recordings), Path, executor=executor, max_pending=max_pending)
+    return run_batch(load, map(Path, recordings), Path, executor=executor, max_pending=max_pending)
 
 
-def decode_in_noise(
-    make_decoder: DecoderFactory,
-    entries: Iterable[Entry],
-    noise_file: Path,
-    snr: float,
-    **workers: Unpack[Workers],
-) -> Iterator[Outcome]:
-    """As `decode_batch`, with noise added to each recording, `snr` decibels below the speech."""
-    load = functools.partial(_load_noisy, make_decoder, noise_file, snr)
-    return _run(load, entries, lambda entry: entry.audio, **workers)
-
-
-def warmed_up(make_decoder: DecoderFactory, recording: Path | None) -> Decoder:
-    """A decoder that has loaded its kernels on `recording`, so that later ones can be timed."""
-    recogniser = make_decoder()
-    if recording is not None:
-        with contextlib.suppress(AudioError):
-            recogniser.decode(recording)
-    return recogniser
-
-
-def _run(
+def run_batch(
     load: Loader[Item, Outcome],
     items: Iterable[Item],
     audio_of: Callable[[Item], Path],
@@ -106,6 +83,7 @@ def _run(
     executor: Executor | None = None,
     max_pending: int = DEFAULT_MAX_PENDING,
 ) -> Iterator[Outcome]:
+    """The outcome of each item, by the function that `load` gives once in each worker."""
     if max_pending < 1:
         raise OptionError(f"max_pending must be at least 1, not {max_pending}.")
     if executor is None:
@@ -114,27 +92,10 @@ def _run(
 
 
 def _load_plain(make_decoder: DecoderFactory) -> Callable[[Path], Outcome]:
-    return functools.partial(_decode_one, make_decoder().decode)
+    return functools.partial(decode_one, make_decoder().decode)
 
 
-def _load_noisy(
-    make_decoder: DecoderFactory, noise_file: Path, snr: float
-) -> Callable[[Entry], Outcome]:
-    # Late, so that the command line starts without the audio libraries.
-    from decoder.audio.reading import load_audio
-    from decoder.evaluation.noise import MIXING_RATE, Noise, load_noise
-
-    noise = Noise(load_noise(noise_file), snr)
-    recogniser = make_decoder()
-
-    def decode(name: str, recording: Path) -> Result:
-        speech = load_audio(recording, None, MIXING_RATE)
-        return recogniser.decode(noise.added_to(speech, name), MIXING_RATE)
-
-    return lambda entry: _decode_one(functools.partial(decode, entry.name), entry.audio)
-
-
-def _decode_one(decode: Callable[[Path], Result], recording: Path) -> Outcome:
+def decode_one(decode: Callable[[Path], Result], recording: Path) -> Outcome:
     # The clock of the process would charge a thread of a pool for the work of its neighbours.
     in_main_thread = threading.current_thread() is threading.main_thread()
     clock = time.process_time if in_main_thread else time.thread_time

@@ -16,8 +16,6 @@ from decoder.batch.decoding import (
     Outcome,
     Workers,
     decode_batch,
-    decode_in_noise,
-    warmed_up,
 )
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
@@ -98,6 +96,7 @@ def evaluate(
     Example:
       decoder eval grammars/coffee.lark examples/audio/manifest.jsonl
     """
+    from decoder.evaluation.degraded import decode_in_noise
     from decoder.evaluation.plots import check_can_plot, draw_accuracy_in_noise, save_figure
 
     if levels is not None and noise_file is None:
@@ -106,9 +105,7 @@ def evaluate(
         check_can_plot(plot_file)
     entries = read_manifest(manifest)
     recogniser = make_decoder()
-    # Workers build their own decoders, and must not count loading the kernels as decoding time.
-    make_warm = functools.partial(warmed_up, make_decoder, entries[0].audio if entries else None)
-    make_for_batch = make_warm if workers else lambda: recogniser
+    make_for_batch = make_decoder if workers else lambda: recogniser
     if noise_file is None:
         outcomes = decode_batch(make_for_batch, (entry.audio for entry in entries), **workers)
         evaluation = _compare(recogniser, entries, outcomes)

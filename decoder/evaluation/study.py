@@ -7,16 +7,16 @@ from typing import Any, Unpack
 
 from attrs import define, frozen
 
+from decoder.acoustics.interface import Acoustics
 from decoder.audio.manifest import Entry
 from decoder.audio.reading import load_audio
-from decoder.batch.decoding import DecoderFactory, Outcome, Workers, decode_batch, warmed_up
+from decoder.batch.decoding import DecoderFactory, Outcome, Workers, decode_batch
 from decoder.errors import OptionError
 from decoder.evaluation.scores import Evaluation
 from decoder.grammar import Grammar
-from decoder.recognition.decoder import Decoder
-from decoder.recognition.engine import engine_of
+from decoder.recognition.connected import ConnectedRecogniser
+from decoder.recognition.decoder import Decoder, recogniser_of
 from decoder.recognition.result import Word
-from decoder.recognition.verification.verdict import decode_utterance
 from decoder.support.paths import FilePath
 
 Recording = FilePath | Entry
@@ -116,9 +116,8 @@ def compare_searches(
     files = [_audio_of(recording) for recording in recordings]
     make_shared = functools.partial(make_decoder, beam=beam, word_cells=True)
     make_unshared = functools.partial(make_decoder, beam=beam, word_cells=False)
-    warm_up = _first_with_speech(make_shared, files)
-    shared = decode_batch(functools.partial(warmed_up, make_shared, warm_up), files, **workers)
-    unshared = decode_batch(functools.partial(warmed_up, make_unshared, warm_up), files, **workers)
+    shared = decode_batch(make_shared, files, **workers)
+    unshared = decode_batch(make_unshared, files, **workers)
 
     evaluation = Evaluation()
     with_cells, without = _Totals(), _Totals()
@@ -144,20 +143,26 @@ def trace_active_cells(
     audio = _first_with_speech(make_shared, map(_audio_of, recordings))
     if audio is None:
         return None
-    shared = engine_of(make_shared())
-    unshared = engine_of(make_decoder(beam=beam, word_cells=False))
-    model = shared.model
-    samples = load_audio(audio, None, model.sample_rate)
-    features = model.features(samples)
+    shared, unshared = make_shared(), make_decoder(beam=beam, word_cells=False)
+    model = recogniser_of(shared).vocabulary.model
+    hearing = model.hear()
+    hearing.feed(load_audio(audio, None, model.sample_rate))
+    acoustics = hearing.finish()
     return ActiveCells(
         audio=audio,
         beam=beam,
         frame_rate=model.frame_rate,
-        frames=tuple(features.frames.tolist()),
-        with_word_cells=tuple(shared.active_cells(features)),
-        without_word_cells=tuple(unshared.active_cells(features)),
-        words=decode_utterance(shared, samples).words,
+        frames=tuple(acoustics.features.frames.tolist()),
+        with_word_cells=_count_active_cells(shared, acoustics),
+        without_word_cells=_count_active_cells(unshared, acoustics),
+        words=shared.decode(audio).words,
     )
+
+
+def _count_active_cells(decoder: Decoder, acoustics: Acoustics) -> tuple[int, ...]:
+    recogniser = recogniser_of(decoder)
+    assert isinstance(recogniser, ConnectedRecogniser), "only a search counts frames"
+    return tuple(recogniser.searcher.count_active_cells(acoustics))
 
 
 def _audio_of(recording: Recording) -> Path:

@@ -5,15 +5,13 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from decoder import limits
-from decoder.acoustics.ctc.model import CtcModel
-from decoder.acoustics.enrolled.model import TemplateModel
-from decoder.acoustics.interface import AcousticModel
 from decoder.errors import LexiconError
 from decoder.lexicon.dictionary import Dictionary, PhoneSet
 from decoder.lexicon.kana import is_japanese
-from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.protocol import Pronunciation, Speller
 from decoder.lexicon.spoken import Spoken
 from decoder.lexicon.written import Reader
+from decoder.support.paths import FilePath
 
 _GUESSES_SHOWN = 8
 _AS_MODEL = "as --model (model= in Python)"
@@ -26,7 +24,7 @@ class Lexicon:
     """
 
     def __init__(
-        self, model: AcousticModel, path: str | Path | None = None, *, strict: bool = False
+        self, model: Speller, path: FilePath | None = None, *, strict: bool = False
     ) -> None:
         self.phone_set = PhoneSet(model.units.phones)
         self._model = model
@@ -108,19 +106,9 @@ class Lexicon:
 
     def _describe_fix(self, unknown: Sequence[str]) -> str:
         name = self._model.name
-        if isinstance(self._model, TemplateModel):
-            return (
-                f"Check the spelling, or record what is missing with `decoder enroll`. "
-                f"Enrolled in {name}: {', '.join(self._model.words)}"
-            )
         add_lines = f"add a line for each to {self._describe_file()}. {self._describe_line()}"
-        if isinstance(self._model, CtcModel):
-            lacking = sorted(mark for mark in set("".join(unknown)) if not self.pronounce(mark))
-            cause = f"has no token for {', '.join(lacking)}" if lacking else "cannot spell that"
-            return (
-                f"The model {name} {cause}. Respell with its letters, pass a model of the "
-                f"language {_AS_MODEL}, or {add_lines}"
-            )
+        if advice := self._model.advise(unknown):
+            return f"{advice.text}, or {add_lines}" if advice.dictionary_helps else advice.text
         has_japanese = any(map(is_japanese, unknown))
         if has_japanese and not self.phone_set.is_japanese:
             return f"The model {name} is not Japanese. Pass one that is {_AS_MODEL}."

@@ -6,11 +6,10 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from decoder import limits
-from decoder.acoustics.interface import AcousticModel
 from decoder.lexicon import english
 from decoder.lexicon.kana import KanaReader
 from decoder.lexicon.letters import as_typed, without_accents
-from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.protocol import Pronunciation, Speller
 from decoder.lexicon.spoken import Spoken, either, in_turn
 
 _LETTERS = r"[^\W\d_]"
@@ -39,7 +38,7 @@ class Reader:
 
     def __init__(
         self,
-        model: AcousticModel,
+        model: Speller,
         look_up: Callable[[str], Sequence[Pronunciation]],
         guess: Callable[[str], Pronunciation],
     ) -> None:

@@ -1,32 +1,52 @@
-"""How wide the beam of a search may be."""
+"""How wide the beam of each search is, and when a wider one is worth another try."""
 
 import math
-
-from attrs import frozen
+from collections.abc import Iterator
 
 from decoder.acoustics.interface import Tuning
 from decoder.recognition.options import Options
+from decoder.search.search import Beam
 
 _CROWD = 800  # active cells that the default beam steers towards, for a small vocabulary
 _SMALL_VOCABULARY = 200  # words
+_RUNNING_CROWD_SHARE = 0.25  # a running search only guides, so it makes do with fewer cells
 _NBEST_WIDENING = 1.6  # of the default beam
+_RETRY_WIDENINGS = (2.0, 4.0)  # of the default beam, if too few sentences survived it
+_ALIGNING_WIDENING = 4.0  # of the model's beam
+_SHORTEST_LIST = 3  # an N-best list is worth another search until it has this many
 
 
-@frozen
-class Beam:
-    """The search steers between two widths, in nats, to keep about `crowd` cells active."""
-
-    widest: float
-    narrowest: float
-    crowd: float
-
-
-def choose_beam(options: Options, tuning: Tuning, word_count: int, widening: float = 1.0) -> Beam:
+def beams_to_try(options: Options, tuning: Tuning, word_count: int) -> Iterator[Beam]:
+    """For a finished utterance, in turn until one `is_enough`."""
     if options.beam is not None:
-        widest = narrowest = options.beam
-    else:
-        # In clear speech the runners-up lie far behind, and there are few cells to pay for.
-        widest = tuning.beam * (_NBEST_WIDENING if options.candidates > 1 else 1)
-        narrowest = tuning.beam * tuning.least_beam_share
-    crowd = _CROWD * math.sqrt(max(word_count / _SMALL_VOCABULARY, 1))
-    return Beam(widening * widest, min(widening * narrowest, widest), crowd)
+        yield Beam.fixed(options.beam)
+        return
+    # In clear speech the runners-up lie far behind, and there are few cells to pay for.
+    widest = tuning.beam * (_NBEST_WIDENING if options.candidates > 1 else 1)
+    narrowest = tuning.beam * tuning.least_beam_share
+    crowd = _crowd(word_count)
+    for widening in (1.0, *_RETRY_WIDENINGS):
+        yield Beam(widest=widening * widest, narrowest=widening * narrowest, crowd=crowd)
+
+
+def is_enough(options: Options, sentence_count: int) -> bool:
+    if sentence_count == 0 and options.reject:
+        return True  # a wider beam would only force a sentence onto other speech
+    return sentence_count >= min(options.nbest, _SHORTEST_LIST)
+
+
+def running_beam(tuning: Tuning, word_count: int) -> Beam:
+    return Beam(
+        widest=tuning.beam,
+        narrowest=tuning.beam * tuning.least_beam_share,
+        crowd=_RUNNING_CROWD_SHARE * _crowd(word_count),
+    )
+
+
+def aligning_beam(tuning: Tuning) -> Beam:
+    """For a few given sentences, none of which may be lost."""
+    return Beam.fixed(_ALIGNING_WIDENING * tuning.beam)
+
+
+def _crowd(word_count: int) -> float:
+    return _CROWD * math.sqrt(max(word_count / _SMALL_VOCABULARY, 1))

@@ -1,37 +1,47 @@
 """The front door."""
 
+from __future__ import annotations
+
+import functools
 import os
 import threading
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 from attrs import evolve
 from numpy.typing import ArrayLike
 
-from decoder.acoustics.ctc.model import CtcModel
-from decoder.acoustics.models import load_model
+from decoder.acoustics.interface import AcousticModel, ScoreReader
+from decoder.acoustics.models import load_model, load_word_matcher
 from decoder.audio.reading import AudioSource, load_audio
 from decoder.errors import ModelError, OptionError
-from decoder.grammar import Grammar
+from decoder.grammar import Grammar, grammar_of
 from decoder.grammar.constraints.protocol import Constraint
-from decoder.grammar.word_list import Entries, word_list
+from decoder.grammar.word_list import Entries, WordList, word_list
 from decoder.lexicon.lexicon import Lexicon
-from decoder.recognition.engine import Engine, EngineHolder
-from decoder.recognition.isolated import prepare_method
+from decoder.recognition.connected import ConnectedRecogniser
+from decoder.recognition.isolated import IsolatedRecogniser
 from decoder.recognition.options import DEFAULT_THRESHOLD, Options
-from decoder.recognition.rescoring.whisper import load_whisper
+from decoder.recognition.recogniser import Recogniser
+from decoder.recognition.rescoring.protocol import NoRescoring
+from decoder.recognition.rescoring.ranking import WhisperRescorer
 from decoder.recognition.result import Result
 from decoder.recognition.streaming.stream import Stream
-from decoder.recognition.verification.verdict import decode_features, decode_utterance
+from decoder.recognition.vocabulary import Vocabulary
 from decoder.support.paths import FilePath
 
+if TYPE_CHECKING:
+    from decoder.acoustics.ctc.model import CtcModel
 
-class Decoder(EngineHolder):
+
+class Decoder:
     """Decodes speech into sentences of one grammar. Several threads may use it at once.
 
+    Making one compiles and learns all that decoding needs, so that no utterance waits for it.
+
     Args:
-        grammar: A grammar file, or a `Grammar`.
+        grammar: A grammar file, a `Grammar`, or a list of sentences.
         start: The rule of the file that is a sentence. By default, lark's `start` or all the
             public rules of JSGF.
         model: An acoustic model: `en-us` (the default), `en-us-8k`, `fr-fr`, a path, the name of a
@@ -58,7 +68,7 @@ class Decoder(EngineHolder):
 
     def __init__(
         self,
-        grammar: Grammar | FilePath,
+        grammar: Grammar | FilePath | Iterable[str],
         *,
         start: str | None = None,
         model: FilePath | CtcModel | None = None,
@@ -76,36 +86,32 @@ class Decoder(EngineHolder):
         threshold: float = DEFAULT_THRESHOLD,
         word_cells: bool = True,
     ) -> None:
+        _check_paths(hmm_list=hmm_list, lexicon=lexicon, rescore=rescore)
+        _check_collections(words, constraints)
         options = Options(
             beam=beam,
             word_weight=word_weight,
             nbest=nbest,
             constraints=tuple(constraints),
-            rescore=None if rescore is None else os.fspath(rescore),
+            rescore=rescore,
             method=method,
             reject=reject,
             threshold=threshold,
             word_cells=word_cells,
         )
-        if not isinstance(grammar, Grammar):
-            grammar = Grammar.from_file(grammar, start)
-        elif start is not None:
-            raise OptionError("A Grammar has its start already. Pass start= where it is read.")
-        acoustics = model if isinstance(model, CtcModel) else load_model(model, hmm_list)
-        lexicon_path = None if lexicon is None else Path(lexicon)
-        pronunciations = Lexicon(acoustics, lexicon_path, strict=strict)
-        self._engine = Engine(grammar, acoustics, pronunciations, options, word_lists={})
-        if options.rescore is not None:
-            load_whisper(options.rescore)  # now, so that a wrong name fails here
+        grammar = grammar_of(grammar, start)
+        self._options = options
+        self._model = load_model(model, hmm_list)
+        self._lexicon = Lexicon(self._model, lexicon, strict=strict)
+        self._make_recogniser = _choose_recogniser(self._model, options)
         self._changing = threading.Lock()
-        for name, entries in (words or {}).items():
-            self.set_words(name, entries)
-        if method is not None:
-            prepare_method(self._engine)
+        word_lists = {name: word_list(name, entries) for name, entries in (words or {}).items()}
+        self._recogniser = self._bind(grammar, kept={}, changed=word_lists)
+        self._model.prepare()
 
     @property
     def grammar(self) -> Grammar:
-        return self._engine.grammar
+        return self._recogniser.vocabulary.grammar
 
     def set_words(self, name: str, entries: Entries) -> None:
         """Replace the content of a `%declare`d category, from the next utterance on.
@@ -113,9 +119,10 @@ class Decoder(EngineHolder):
         An entry is a text or a `Phrase`. A mapping gives each text the value that
         `Result.values` hands back. After an error the earlier words are still in force.
         """
-        words = word_list(name, entries)
+        changed = {name: word_list(name, entries)}
         with self._changing:
-            self._engine = self._engine.with_words(name, words)
+            vocabulary = self._recogniser.vocabulary
+            self._recogniser = self._bind(vocabulary.grammar, vocabulary.word_lists, changed)
 
     def decode(self, audio: AudioSource, sample_rate: int | None = None) -> Result:
         """Decode one utterance: a file, or an array of samples with its `sample_rate`.
@@ -123,8 +130,10 @@ class Decoder(EngineHolder):
         Raises:
             AudioError: The recording cannot be used.
         """
-        engine = self._engine
-        return decode_utterance(engine, load_audio(audio, sample_rate, engine.model.sample_rate))
+        samples = load_audio(audio, sample_rate, self._model.sample_rate)
+        utterance = self._recogniser.open()
+        utterance.feed(samples)
+        return utterance.finish()
 
     def decode_scores(self, log_probabilities: ArrayLike) -> Result:
         """Decode one utterance from a CTC network's output, of the shape (frames, tokens).
@@ -132,16 +141,52 @@ class Decoder(EngineHolder):
         Raises:
             ModelError: The model is not a `CtcModel`, or the scores do not fit its vocabulary.
         """
-        engine = self._engine
-        model = engine.model
-        if not isinstance(model, CtcModel):
+        model, recogniser = self._model, self._recogniser
+        if not isinstance(model, ScoreReader) or not isinstance(recogniser, ConnectedRecogniser):
             raise ModelError("Scores need their vocabulary. Pass model=CtcModel([...]) to Decoder.")
-        if engine.options.rescore is not None:
+        if self._options.rescore is not None:
             raise OptionError("Rescoring listens to the audio. Call decode, or leave rescore= out.")
-        features = model.features_of_scores(log_probabilities)
-        frames = len(np.unique(features.frames))
-        return evolve(decode_features(engine, features), duration=frames / model.frame_rate)
+        acoustics = model.hear_scores(log_probabilities)
+        result = recogniser.recognise(acoustics, samples=np.empty(0, np.float32), offset=0.0)
+        return evolve(result, duration=len(np.unique(acoustics.features.frames)) / model.frame_rate)
 
     def stream(self, sample_rate: int = 16_000) -> Stream:
         """Start decoding audio that arrives in chunks, at `sample_rate` Hz."""
         return Stream(self, sample_rate)
+
+    def _bind(
+        self, grammar: Grammar, kept: Mapping[str, WordList], changed: Mapping[str, WordList]
+    ) -> Recogniser:
+        for name, words in changed.items():
+            grammar = grammar.with_phrases(name, words.phrases)
+        vocabulary = Vocabulary(grammar, self._model, self._lexicon, {**kept, **changed})
+        return self._make_recogniser(vocabulary)
+
+
+def recogniser_of(decoder: Decoder) -> Recogniser:
+    """The one that is now in force, which is no part of the public interface."""
+    return decoder._recogniser
+
+
+def _choose_recogniser(
+    model: AcousticModel, options: Options
+) -> Callable[[Vocabulary], Recogniser]:
+    if options.method is not None:
+        matcher = load_word_matcher(model, options.method)
+        return functools.partial(IsolatedRecogniser, options=options, matcher=matcher)
+    rescore = options.rescore
+    rescorer = NoRescoring() if rescore is None else WhisperRescorer(os.fspath(rescore))
+    return functools.partial(ConnectedRecogniser, options=options, rescorer=rescorer)
+
+
+def _check_paths(**arguments: object) -> None:
+    for name, value in arguments.items():
+        if not isinstance(value, str | os.PathLike | None):
+            raise OptionError(f"{name} must be a string or a path, not {type(value).__name__}.")
+
+
+def _check_collections(words: object, constraints: object) -> None:
+    if words and not isinstance(words, Mapping):
+        raise OptionError('words must map categories to their entries, as in {"NAME": ["ada"]}.')
+    if not isinstance(constraints, Iterable):
+        raise OptionError("constraints must be a list. Put brackets around a single one.")

@@ -1,120 +1,87 @@
-"""A recording as one isolated word of a voice: a matcher takes the place of the search."""
+"""A recording as one isolated word: a matcher takes the place of the search."""
 
-import functools
 import math
 
-from attrs import frozen
+import numpy as np
+from attrs import evolve
 
-from decoder import limits
-from decoder.acoustics.enrolled.features import cepstra, take_span
-from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Matcher, Take
-from decoder.acoustics.enrolled.model import TemplateModel, word_key
-from decoder.acoustics.enrolled.spread import Patterns, distance_to_nearest, own_spread, patterns_of
-from decoder.acoustics.methods import make_matcher
-from decoder.errors import GrammarError, OptionError
+from decoder.acoustics.interface import WordMatch, WordMatcher
+from decoder.errors import GrammarError
 from decoder.grammar.language import Language
-from decoder.recognition.engine import Engine
-from decoder.recognition.result import Result, Status, Word, result_of
+from decoder.recognition.options import Options
+from decoder.recognition.recogniser import Partial
+from decoder.recognition.result import Result, Sentence, Status, Word, result_of
 from decoder.recognition.sentence import parsed_sentence
-from decoder.recognition.verification.confidence import logistic
+from decoder.recognition.vocabulary import Vocabulary
 from decoder.support.arrays import Floats
 
-# In multiples of the voice's own spread. Set on spoken digits, enrolled and left out.
-_EVEN_ODDS = 1.21  # the distance from a word's takes at which the confidence is a half
-_ODDS_WIDTH = 0.07
-_LEAD_WORTH = 0.5  # of leading the nearest other word by the whole of its distance
+
+class IsolatedRecogniser:
+    def __init__(self, vocabulary: Vocabulary, options: Options, matcher: WordMatcher) -> None:
+        self.vocabulary = vocabulary
+        self._options = options
+        self._matcher = matcher
+        self._words = list(filter(matcher.knows, _one_word_sentences(vocabulary, options)))
+        # A declared category may get its words later.
+        if not self._words and not vocabulary.grammar.declared:
+            raise GrammarError(
+                f"{vocabulary.grammar.source}: no sentence is a single enrolled word, and a method "
+                "matches only those. Leave out --method (method= in Python) for connected speech."
+            )
+
+    def open(self, offset: float = 0.0) -> "IsolatedPass":
+        return IsolatedPass(self, offset)
+
+    def recognise(self, samples: Floats, offset: float) -> Result:
+        match = self._matcher.match(samples, self._words)
+        if match is None:
+            return Result(status=Status.SILENCE)
+        possible = sorted((far, word) for word, far in match.distances.items() if far < math.inf)
+        nearest = [word for _, word in possible[: self._options.nbest]]
+        sentences = tuple(self._sentence(word, match, offset) for word in nearest)
+        if not sentences:
+            return Result(status=Status.REJECTED)
+        confidence = sentences[0].words[0].confidence or 0.0
+        status = Status.OK if self._options.accepts(confidence) else Status.REJECTED
+        return result_of(sentences[0], status, confidence=confidence, alternatives=sentences)
+
+    def _sentence(self, word: str, match: WordMatch, offset: float) -> Sentence:
+        rate = self.vocabulary.model.sample_rate
+        start, end = (round(offset + at / rate, 6) for at in (match.span.start, match.span.stop))
+        words = (Word(word, start=start, end=end, confidence=match.confidence(word)),)
+        return parsed_sentence(self.vocabulary, words, score=-match.distances[word])
 
 
-def prepare_method(engine: Engine) -> None:
-    """Train the matcher now, so that a method which cannot work fails before any recording."""
-    enrolled = _enrolled_words_of(engine)
-    # A declared category may get its words later.
-    if not _one_word_sentences(engine, enrolled) and not engine.grammar.declared:
-        raise GrammarError(
-            f"{engine.grammar.source}: no sentence is a single enrolled word, and a method "
-            "matches only those. Leave out --method (method= in Python) for connected speech."
-        )
+class IsolatedPass:
+    """A matcher needs the whole word, so the word so far is the result so far."""
+
+    interval = 1.0
+
+    def __init__(self, recogniser: IsolatedRecogniser, offset: float) -> None:
+        self._recogniser = recogniser
+        self._offset = offset
+        self._pieces: list[Floats] = []
+
+    def feed(self, samples: Floats) -> None:
+        self._pieces.append(samples)
+
+    def partial(self) -> Partial:
+        words = self.finish().words
+        end = words[-1].end - self._offset if words else 0.0
+        return Partial(words=tuple(word.word for word in words), end=end)
+
+    def finish(self) -> Result:
+        samples = np.concatenate(self._pieces)
+        duration = len(samples) / self._recogniser.vocabulary.model.sample_rate
+        return evolve(self._recogniser.recognise(samples, self._offset), duration=duration)
+
+    def close(self) -> None:
+        """It borrows nothing."""
 
 
-def decode_isolated(engine: Engine, samples: Floats, offset: float) -> Result:
-    """The first of the samples is at `offset` seconds."""
-    span = take_span(samples)
-    speech = samples[span]
-    if len(speech) == 0:
-        return Result(status=Status.SILENCE)
-    if len(speech) > limits.MAX_TAKE_SECONDS * SAMPLE_RATE:
-        return Result(status=Status.REJECTED)
-
-    enrolled, options = _enrolled_words_of(engine), engine.options
-    distances = enrolled.matcher.match(speech).distances
-    candidates = sorted(
-        (distances[word_key(word)], word) for word in _one_word_sentences(engine, enrolled)
-    )
-    start = round(offset + span.start / SAMPLE_RATE, 6)
-    end = round(start + len(speech) / SAMPLE_RATE, 6)
-    pattern = cepstra(speech)
-    sentences = []
-    for distance, word in candidates[: options.nbest]:
-        if math.isfinite(distance):
-            confidence = enrolled.confidence(word_key(word), pattern, distances)
-            words = (Word(word, start, end, confidence),)
-            sentences.append(parsed_sentence(engine, words, score=-distance))
-    if not sentences:
-        return Result(status=Status.REJECTED)
-
-    best = sentences[0]
-    confidence = best.words[0].confidence or 0.0
-    status = Status.REJECTED if options.reject and confidence < options.threshold else Status.OK
-    return result_of(best, status, confidence=confidence, alternatives=tuple(sentences))
-
-
-@frozen(eq=False)
-class _EnrolledWords:
-    """The words of a voice, each by its `word_key`."""
-
-    matcher: Matcher
-    patterns: Patterns
-    spread: float
-
-    def confidence(self, word: str, pattern: Floats, distances: dict[str, float]) -> float:
-        # Each matcher has its own scale, so DP measures the fit and one threshold serves them all.
-        misfit = distance_to_nearest(pattern, self.patterns[word].values()) / self.spread
-        return logistic((_EVEN_ODDS - misfit + _LEAD_WORTH * _lead(word, distances)) / _ODDS_WIDTH)
-
-
-def _lead(word: str, distances: dict[str, float]) -> float:
-    """From -1 to 1: how much closer the word is than any other, in the grammar or not."""
-    own = distances[word]
-    others = (distance for other, distance in distances.items() if other != word)
-    rival = min(filter(math.isfinite, others), default=own)
-    return 0.0 if rival == own else (rival - own) / max(rival, own)
-
-
-def _enrolled_words_of(engine: Engine) -> _EnrolledWords:
-    if not isinstance(engine.model, TemplateModel):
-        raise OptionError(
-            f"A method matches enrolled words, and {engine.model.name} is not a voice. "
-            "Make one with `decoder enroll`, and pass it as --model (model= in Python)."
-        )
-    assert engine.options.method is not None, "without a method, the search decodes"
-    return _train(engine.model, engine.options.method)
-
-
-@functools.lru_cache(maxsize=16)
-def _train(model: TemplateModel, method: str) -> _EnrolledWords:
-    """Kept, because every utterance and every change of a word list needs the same matcher."""
-    takes = [Take(word_key(take.word), take.samples) for take in model.takes]
-    patterns = patterns_of(takes)
-    return _EnrolledWords(make_matcher(method, takes), patterns, own_spread(patterns))
-
-
-def _one_word_sentences(engine: Engine, enrolled: _EnrolledWords) -> list[str]:
-    """The enrolled words that the grammar and all constraints allow alone."""
-    language = Language(engine.grammar, word_weight=0.0, constraints=engine.options.constraints)
+def _one_word_sentences(vocabulary: Vocabulary, options: Options) -> list[str]:
+    """The words that the grammar and all constraints allow alone."""
+    language = Language(vocabulary.grammar, word_weight=0.0, constraints=options.constraints)
     start = language.start()
-    allowed = []
-    for word in engine.grammar.words:
-        step = language.step(start, word) if word_key(word) in enrolled.patterns else None
-        if step is not None and language.final(step[0]) > -math.inf:
-            allowed.append(word)
-    return allowed
+    steps = ((word, language.step(start, word)) for word in vocabulary.words)
+    return [word for word, step in steps if step and language.final(step[0]) > -math.inf]

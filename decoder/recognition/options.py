@@ -9,6 +9,7 @@ from decoder import limits
 from decoder.acoustics.methods import METHOD_NAMES
 from decoder.errors import OptionError
 from decoder.grammar.constraints.protocol import Constraint
+from decoder.support.paths import FilePath
 
 DEFAULT_THRESHOLD = 0.3
 _RESCORED_CANDIDATES = 12
@@ -24,7 +25,7 @@ class Options:
     word_cells: bool
     reject: bool
     threshold: float
-    rescore: str | None
+    rescore: FilePath | None
     method: str | None
 
     @property
@@ -32,7 +33,15 @@ class Options:
         """How many sentences the search is asked for."""
         return self.nbest if self.rescore is None else max(self.nbest, _RESCORED_CANDIDATES)
 
+    def accepts(self, confidence: float) -> bool:
+        return confidence >= self.threshold or not self.reject
+
     def __attrs_post_init__(self) -> None:
+        given = {"beam": self.beam, "word_weight": self.word_weight}
+        numeric = {name: value for name, value in given.items() if value is not None}
+        for name, value in {**numeric, "threshold": self.threshold}.items():
+            if not isinstance(value, numbers.Real):
+                raise OptionError(f"{name} must be a number, not {value!r}.")
         if self.beam is not None and not self.beam > 0:
             raise OptionError(f"The beam must be a positive number of nats, not {self.beam}.")
         if self.word_weight is not None and not 0 <= self.word_weight < math.inf:
@@ -46,7 +55,8 @@ class Options:
             raise OptionError(f"There is no method {self.method!r}. Choose from: {names}")
         if self.method is not None and self.rescore is not None:
             raise OptionError(
-                "A method replaces the search, whose paths rescoring needs. Drop one."
+                "A method replaces the search, whose paths rescoring needs. Leave out either "
+                "--method or --rescore (method= or rescore= in Python)."
             )
         for constraint in self.constraints:
             if not all(callable(getattr(constraint, name, None)) for name in _CONSTRAINT_METHODS):

@@ -1,52 +1,49 @@
 """Searches are kept between utterances, with their arrays and the parser steps they remember."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+from attrs import field, frozen
 
 from decoder import limits
-from decoder.acoustics.interface import Features, Tuning
-from decoder.grammar import Grammar
+from decoder.acoustics.interface import Units
+from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.language import Language
-from decoder.recognition.beam import choose_beam
-from decoder.recognition.options import Options
 from decoder.recognition.vocabulary import Vocabulary
-from decoder.search.search import Search
+from decoder.search.search import Beam, Search
 
 
+@frozen(eq=False, kw_only=True)
 class SearchPool:
     """Lends each thread a search of its own."""
 
-    def __init__(
-        self, grammar: Grammar, vocabulary: Vocabulary, tuning: Tuning, options: Options
-    ) -> None:
-        self._grammar = grammar
-        self._vocabulary = vocabulary
-        self._tuning = tuning
-        self._options = options
-        self._idle: dict[float, list[Search]] = {}  # by phone discount
+    vocabulary: Vocabulary
+    word_weight: float
+    constraints: Sequence[Constraint]
+    nbest: int
+    word_cells: bool
+    _idle: dict[Units, list[Search]] = field(factory=dict, init=False)
 
     @contextlib.contextmanager
-    def borrow(self, features: Features, widening: float = 1.0) -> Iterator[Search]:
+    def borrow(self, units: Units, beam: Beam) -> Iterator[Search]:
         """A started search. One that raised an error or remembers too much is not lent again."""
-        idle = self._idle.setdefault(features.phone_discount, [])
+        idle = self._idle.setdefault(units, [])
         try:
             search = idle.pop()
         except IndexError:
-            search = self._new_search(features)
-        beam = choose_beam(self._options, self._tuning, len(self._vocabulary.words), widening)
-        search.start(beam.widest, beam.narrowest, beam.crowd)
+            search = self._new_search(units)
+        search.start(beam)
         yield search
         if search.remembered_steps <= limits.MAX_REMEMBERED_STEPS:
             idle.append(search)
 
-    def _new_search(self, features: Features) -> Search:
-        tuning, options = self._tuning, self._options
-        word_weight = tuning.word_weight if options.word_weight is None else options.word_weight
+    def _new_search(self, units: Units) -> Search:
+        vocabulary = self.vocabulary
         return Search(
-            Language(self._grammar, word_weight, options.constraints),
-            self._vocabulary.pronounce,
-            self._vocabulary.units_for(features),
-            tuning,
-            nbest=options.candidates,
-            word_cells=options.word_cells,
+            Language(vocabulary.grammar, self.word_weight, self.constraints),
+            vocabulary.pronounce,
+            vocabulary.search_units(units),
+            vocabulary.model.tuning,
+            nbest=self.nbest,
+            word_cells=self.word_cells,
         )

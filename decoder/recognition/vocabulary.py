@@ -3,10 +3,7 @@
 import functools
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-from attrs import evolve
-
-from decoder.acoustics.interface import AcousticModel, Features, Scorer, Units
+from decoder.acoustics.interface import AcousticModel, Units
 from decoder.grammar import Grammar
 from decoder.grammar.rules import WILDCARD
 from decoder.grammar.word_list import WordList
@@ -15,14 +12,17 @@ from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
 from decoder.search.background import states_of
 from decoder.search.units import all_columns, columns_needed, with_columns, with_wildcard_phone
-from decoder.support.arrays import Doubles, Floats, Ints
+from decoder.support.arrays import Ints
 
 _LARGE_VOCABULARY = 500  # so many words need nearly every column
 _WILDCARD_PHONES = 3  # sets the least length of what a wildcard matches
 
 
 class Vocabulary:
-    """Making one raises a `LexiconError` if some word cannot be said."""
+    """Making one raises a `LexiconError` if some word cannot be said.
+
+    The grammar already holds the phrases of the word lists.
+    """
 
     def __init__(
         self,
@@ -31,62 +31,40 @@ class Vocabulary:
         lexicon: Lexicon,
         word_lists: Mapping[str, WordList],
     ) -> None:
+        self.grammar = grammar
+        self.word_lists = word_lists
         self.words = [word for word in grammar.words if word != WILDCARD]
         self.has_wildcard = len(self.words) < len(grammar.words)
-        self._model = model
+        self.model = model
         self._lexicon = lexicon
         self._given = given_pronunciations(grammar, word_lists, lexicon)
-        self._discounted_units: dict[float, Units] = {}
+        self._search_units: dict[Units, Units] = {}
         lexicon.check((word for word in self.words if word not in self._given), grammar.source)
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
         if word == WILDCARD:
-            return [(len(self._model.units.phones),) * _WILDCARD_PHONES]
+            return [(len(self.model.units.phones),) * _WILDCARD_PHONES]
         return self._given.get(word) or self._lexicon.pronounce(word)
 
     @functools.cached_property
     def columns(self) -> Ints:
         """Those of the model's score matrix that are computed."""
         if len(self.words) > _LARGE_VOCABULARY:
-            return all_columns(self._model.units)
+            return all_columns(self.model.units)
         pronunciations = (phones for word in self.words for phones in self.pronounce(word))
-        return columns_needed(self._model.units, pronunciations)
+        return columns_needed(self.model.units, pronunciations)
 
     @functools.cached_property
     def filler_columns(self) -> Ints:
         """Where silence and noise lie among the `columns`."""
-        units = self._units
+        units = self.search_units(self.model.units)
         return states_of(units, units.free_units[[units.silence, *units.noises]])["column"]
 
-    def units_for(self, features: Features) -> Units:
-        discount = features.phone_discount
-        if not discount:
-            return self._units
-        if discount not in self._discounted_units:
-            states = self._units.states.copy()
-            states["leave"][: len(self._model.units.states)] += discount  # not the wildcard's
-            self._discounted_units[discount] = evolve(self._units, states=states)
-        return self._discounted_units[discount]
-
-    def scorer_for(self, features: Features) -> Scorer:
-        if features.scorer is not None:
-            return features.scorer(self.columns)
-        return _scorer(self._model, self.columns.tobytes())
-
-    def with_wildcard_column(self, scores: Floats, free: Doubles) -> Floats:
-        """`free` is the phone loop's score in each frame."""
-        if not self.has_wildcard:
-            return scores
-        column = np.asarray(free, np.float32) - self._model.tuning.wildcard_cost
-        return np.column_stack([scores, column])
-
-    @functools.cached_property
-    def _units(self) -> Units:
-        units = with_columns(self._model.units, self.columns)
-        return with_wildcard_phone(units, len(self.columns)) if self.has_wildcard else units
-
-
-@functools.lru_cache(maxsize=16)
-def _scorer(model: AcousticModel, columns: bytes) -> Scorer:
-    """Kept, because a word list that changes every turn mostly needs the same columns."""
-    return model.scorer(np.frombuffer(columns, np.int32))
+    def search_units(self, units: Units) -> Units:
+        """The model's units, pointed at the `columns` and at that of any wildcard after them."""
+        if units not in self._search_units:
+            own = with_columns(units, self.columns)
+            if self.has_wildcard:
+                own = with_wildcard_phone(own, len(self.columns))
+            self._search_units[units] = own
+        return self._search_units[units]

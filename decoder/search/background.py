@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from decoder.acoustics.interface import Units
 from decoder.search.matches import advance
-from decoder.support.arrays import IMPOSSIBLE, Doubles, Floats, Records
+from decoder.support.arrays import IMPOSSIBLE, Doubles, Floats, Records, ranges
 from decoder.support.compiled import kernel
 
 
@@ -28,9 +28,7 @@ class PhoneLoop:
 def states_of(units: Units, chosen: NDArray[np.int32]) -> Records:
     """The states of some units, one unit after the other."""
     starts = units.first_state[chosen]
-    lengths = units.first_state[chosen + 1] - starts
-    offsets = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
-    states: Records = units.states[np.repeat(starts, lengths) + offsets]
+    states: Records = units.states[ranges(starts, units.first_state[chosen + 1] - starts)]
     return states
 
 

@@ -55,5 +55,6 @@ def _has_room(work: Workspace) -> bool:
         tally.hypotheses + tally.word_ends <= len(work.hypotheses)
         and tally.word_cells + tally.joins <= len(work.word_cells)
         and tally.waiting + tally.joins <= len(work.waiting)
+        and tally.joins <= len(work.joins)
         and 2 * max(tally.word_ends, tally.joins) <= len(work.word_slots)
     )

@@ -31,6 +31,7 @@ def new_workspace(tables: Tables) -> Workspace:
         comparisons=np.zeros(_COMPARISONS, records.COMPARISON),
         word_ends=np.zeros(limits.MAX_WORD_ENDS, records.HYPOTHESIS),
         word_slots=np.zeros(_FIRST_SIZE, records.SLOT),
+        joins=np.zeros(_FIRST_SIZE, records.JOIN),
         hypotheses=np.zeros(_FIRST_SIZE, records.HYPOTHESIS),
         word_cells=np.zeros(_FIRST_SIZE, records.WORD_CELL),
         waiting=np.zeros(_FIRST_SIZE, records.WAITING),
@@ -51,6 +52,7 @@ def with_room(work: Workspace) -> Workspace:
         hypotheses=grown(work.hypotheses, 2 * (tally["hypotheses"] + tally["word_ends"])),
         word_cells=grown(work.word_cells, 2 * (tally["word_cells"] + tally["joins"])),
         waiting=grown(work.waiting, 2 * (tally["waiting"] + tally["joins"])),
+        joins=grown(work.joins, tally["joins"]),
         word_slots=grown(work.word_slots, slots),
     )
 

@@ -4,6 +4,7 @@ Nothing is expanded ahead of time: the parser runs once for each step that some 
 and a tree is built when a state first expects it.
 """
 
+import functools
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -19,7 +20,7 @@ from decoder.search.memory import grown, slots_for
 from decoder.search.phone_tree import phone_tree
 from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, Tables
 from decoder.search.units import with_start_phone
-from decoder.support.arrays import Records
+from decoder.support.arrays import Records, table
 
 Pronounce = Callable[[str], Sequence[Pronunciation]]
 
@@ -37,7 +38,7 @@ class Network:
         self._states: list[State] = []
         self._state_ids: dict[State, int] = {}
         self._roots: dict[WordSet, int] = {}
-        self._expectations: dict[tuple[WordSet, ...], tuple[int, int, float]] = {}
+        self._expectations: dict[tuple[WordSet, ...], Records] = {}
 
         self._nodes = _List(records.NODE)
         self._tree_words = _List(np.int32)
@@ -93,17 +94,22 @@ class Network:
 
     def _state_id(self, state: State) -> int:
         if state not in self._state_ids:
-            record = (*self._expectation(state), self._language.final(state))
-            self._state_ids[state] = self._language_states.extend([record])
+            record = self._expectation(state).copy()
+            record["final"] = self._language.final(state)
+            self._state_ids[state] = self._language_states.extend(record)
             self._states.append(state)
         return self._state_ids[state]
 
-    def _expectation(self, state: State) -> tuple[int, int, float]:
+    def _expectation(self, state: State) -> Records:
         word_sets = self._language.expected(state)
         if word_sets not in self._expectations:
             trees = [PAUSE_TREE, *map(self._root, word_sets)]
-            first = self._expected_trees.extend(trees)
-            self._expectations[word_sets] = (first, len(trees), self._language.word_cost(state))
+            self._expectations[word_sets] = table(
+                records.LANGUAGE_STATE,
+                first_tree=self._expected_trees.extend(trees),
+                tree_count=len(trees),
+                word_cost=self._language.word_cost(state),
+            )
         return self._expectations[word_sets]
 
     def _root(self, word_set: WordSet) -> int:
@@ -124,28 +130,29 @@ class Network:
         tree = phone_tree(entries)
         context = self._units.context.tolist()
         root, first_word = self._nodes.count, self._tree_words.count
-        rows = []
-        for node in tree:
-            phone_before = None if node.parent is None else tree[node.parent].phone
-            left = NONE if phone_before is None else context[phone_before]
-            phone = node.phone or 0
-            children = (root + node.children.start, len(node.children))
-            lookahead = self._language.cost_of_choosing(node.words_below)
-            is_junction = node.parent == 0
-            rows.append(
-                (phone, left, *children, first_word, len(node.words), lookahead, is_junction)
-            )
-            first_word += len(node.words)
+        word_counts = np.array([len(node.words) for node in tree])
         self._tree_words.extend([word for node in tree for word in node.words])
-        return self._nodes.extend(rows)
+        nodes = table(
+            records.NODE,
+            phone=[node.phone or 0 for node in tree],
+            left=[context[tree[node.parent].phone or 0] if node.parent else NONE for node in tree],
+            first_child=[root + node.children.start for node in tree],
+            child_count=[len(node.children) for node in tree],
+            first_word=first_word + word_counts.cumsum() - word_counts,
+            word_count=word_counts,
+            lookahead=[self._language.cost_of_choosing(node.words_below) for node in tree],
+            is_junction=[node.parent == 0 for node in tree],
+        )
+        return self._nodes.extend(nodes)
 
     def _add_pause_tree(self, noise_cost: float) -> None:
         units = self._units
         left = units.context[units.silence]  # a filler takes no notice of what came before
-        root = (0, NONE, 1, 1 + len(units.noises), 0, 0, 0.0, False)
-        pause = (units.silence, left, 0, 0, 0, 1, 0.0, True)
-        noises = [(phone, left, 0, 0, 1, 1, -noise_cost, True) for phone in units.noises]
-        self._nodes.extend([root, pause, *noises])
+        filler = functools.partial(table, records.NODE, left=left, word_count=1, is_junction=True)
+        root = table(records.NODE, left=NONE, first_child=1, child_count=1 + len(units.noises))
+        self._nodes.extend(root)
+        self._nodes.extend(filler(phone=units.silence, first_word=0))
+        self._nodes.extend(filler(phone=units.noises, first_word=1, lookahead=-noise_cost))
         self._tree_words.extend([PAUSE, NOISE])
 
 
@@ -156,7 +163,7 @@ class _List:
         self.array: Records = np.zeros(64, dtype)
         self.count = 0
 
-    def extend(self, rows: Sequence[Any]) -> int:
+    def extend(self, rows: Sequence[Any] | Records) -> int:
         """Append rows, and return the index of the first."""
         first = self.count
         self.array = grown(self.array, first + len(rows))

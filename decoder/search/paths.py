@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import evolve, field, frozen
 
-from decoder.search.records import NONE, PAUSE_NODE, Tables, Workspace
-from decoder.support.arrays import IMPOSSIBLE, Records
+from decoder.search.records import NONE, PAUSE_NODE, PAUSE_TREE, Tables, Workspace
+from decoder.support.arrays import IMPOSSIBLE, Records, ranges
 
 
 @frozen
@@ -28,7 +28,8 @@ class Path:
     segments: tuple[Segment, ...]  # pauses and noises are the gaps between them
     score: float
     language_score: float  # the part of it that is not acoustic
-    rescoring_score: float = 0.0  # added by rescoring
+    rescoring_score: float = 0.0
+    is_mid_word: bool = False  # whether it goes on into a word that is not among the segments
 
     @property
     def total(self) -> float:
@@ -84,7 +85,7 @@ def leading_path(work: Workspace, words: Sequence[str]) -> Path:
         return _path(work, words, best["hypothesis"], score + best["cost"])
     score_then = cell["score_at_start"] + best["cost"]
     path = _path(work, words, best["hypothesis"], score_then, end=int(cell["word_start"]))
-    return evolve(path, score=score)
+    return evolve(path, score=score, is_mid_word=bool(word_cell["tree"] != PAUSE_TREE))
 
 
 def _advanced_cells(work: Workspace) -> Records:
@@ -98,9 +99,8 @@ def _hypotheses_at_rest(work: Workspace) -> tuple[Records, Records]:
     cells = cells[cells["node"] == PAUSE_NODE]
     exits = work.match_scores[cells["match"], work.matches["state_count"][cells["match"]]]
     owners = work.word_cells[cells["word_cell"]]
-    counts = owners["waiting_count"].astype(np.intp)
-    offsets = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
-    waiting = work.waiting[np.repeat(owners["first_waiting"], counts) + offsets]
+    counts = owners["waiting_count"]
+    waiting = work.waiting[ranges(owners["first_waiting"], counts)]
     return waiting["hypothesis"], np.repeat(cells["entry"] + exits, counts) - waiting["lag"]
 
 
@@ -122,9 +122,15 @@ def _path(
         start, acoustic = int(hypothesis["word_start"]), float(hypothesis["acoustic_at_start"])
         if (word := int(hypothesis["word"])) >= 0:
             at_end = acoustic_at_end + float(hypothesis["language_score"])
-            segments.append(
-                Segment(words[word], start, end, acoustic_at_end - acoustic, at_end, word)
+            segment = Segment(
+                word=words[word],
+                word_id=word,
+                start=start,
+                end=end,
+                acoustic_score=acoustic_at_end - acoustic,
+                score_at_end=at_end,
             )
+            segments.append(segment)
         end, acoustic_at_end = start, acoustic
         hypothesis = work.hypotheses[hypothesis["parent"]]
     return Path(tuple(reversed(segments)), float(score + final), language_score + float(final))

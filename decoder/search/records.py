@@ -92,6 +92,9 @@ WAITING = _record(
     hypothesis=Index,
 )
 
+# A hypothesis that will wait in a word cell, while the cells of a frame are being opened.
+JOIN = _record(score=np.float64, cost=np.float64, hypothesis=Index, word_cell=Index)
+
 # One node of a word cell's tree, entered at one frame.
 PHONE_CELL = _record(
     entry=np.float64,  # score of the word cell's best hypothesis on entering the node
@@ -196,6 +199,7 @@ class Workspace(NamedTuple):
     comparisons: Records  # a cache
     word_ends: Records  # hypotheses before they are merged
     word_slots: Records
+    joins: Records
     hypotheses: Records
     word_cells: Records
     waiting: Records

@@ -1,6 +1,7 @@
 """The search as Python sees it: start, feed it scores in pieces of any size, read the paths."""
 
 import numpy as np
+from attrs import frozen
 
 from decoder.acoustics.interface import Tuning, Units
 from decoder.grammar.language import Language
@@ -10,7 +11,22 @@ from decoder.search.memory import new_workspace, with_room
 from decoder.search.network import Network, Pronounce
 from decoder.search.records import BOUNDARY, NONE, PAUSE, UNKNOWN
 from decoder.search.stats import Stats
-from decoder.support.arrays import IMPOSSIBLE, Floats, Records
+from decoder.support.arrays import IMPOSSIBLE, Floats, Records, table
+
+_NO_BOUNDARY = table(BOUNDARY, best=IMPOSSIBLE, second=IMPOSSIBLE, best_word=NONE)
+
+
+@frozen(kw_only=True)
+class Beam:
+    """The search steers between two widths, in nats, to keep about `crowd` cells active."""
+
+    widest: float
+    narrowest: float
+    crowd: float
+
+    @classmethod
+    def fixed(cls, width: float) -> "Beam":
+        return cls(widest=width, narrowest=width, crowd=0.0)
 
 
 class Search:
@@ -29,15 +45,11 @@ class Search:
         self._network = Network(language, pronounce, units, tuning.noise_cost)
         self._columns = int(units.states["column"].max()) + 1
         self._work = new_workspace(self._network.tables())
-        self._work.options[0] = (
-            0.0,
-            0.0,
-            0.0,
-            tuning.pause_cost,
-            tuning.noise_cost,
-            nbest,
-            word_cells,
-        )
+        options = self._work.options[0]
+        options["pause_cost"] = tuning.pause_cost
+        options["noise_cost"] = tuning.noise_cost
+        options["nbest"] = nbest
+        options["share_word_cells"] = word_cells
 
     @property
     def remembered_steps(self) -> int:
@@ -47,19 +59,24 @@ class Search:
     def active_cells(self) -> int:
         return int(self._work.tally[0]["cells"])
 
-    def start(self, beam: float, narrowest_beam: float | None = None, crowd: float = 0.0) -> None:
-        """Begin an utterance. The beam is fixed, or narrows to keep about `crowd` cells active."""
+    def prepare(self) -> None:
+        """Run the kernels that a search needs only now and then, so that they are compiled."""
+        self._work = with_room(self._work)
+        self._network.learn_steps([])
+
+    def start(self, beam: Beam) -> None:
+        """Begin an utterance."""
         work = self._work
-        work.options["widest_beam"] = beam
-        work.options["narrowest_beam"] = narrowest_beam or beam
-        work.options["crowd"] = crowd
+        work.options["widest_beam"] = beam.widest
+        work.options["narrowest_beam"] = beam.narrowest
+        work.options["crowd"] = beam.crowd
         work.comparisons[:] = 0
         work.site_slots["value"][0] = NONE
         work.matches["is_new"][work.match_order[: work.tally[0]["matches"]]] = False
         work.tally[:] = 0
         tally = work.tally[0]
         tally["frame"] = -2
-        tally["beam"] = beam
+        tally["beam"] = beam.widest
         tally["floor"] = IMPOSSIBLE
         tally["site_slots"] = tally["word_ends"] = 1
         tally["is_mid_frame"] = True
@@ -76,7 +93,7 @@ class Search:
             raise ValueError(f"Expected {self._columns} columns of scores, got {scores.shape}.")
         scores = np.ascontiguousarray(scores, np.float32)
         first_frame = int(self._work.tally[0]["frame"])
-        boundaries = np.full(len(scores), np.array((IMPOSSIBLE, IMPOSSIBLE, NONE), BOUNDARY))
+        boundaries = _NO_BOUNDARY.repeat(len(scores))
         while True:
             halt = run_frames(self._network.tables(), self._work, scores, boundaries, first_frame)
             if halt == Halt.DONE:
@@ -101,6 +118,7 @@ class Search:
             hypotheses=int(tally["hypotheses_made"]),
             frames=int(tally["frame"]),
             beam_narrowed=bool(tally["was_narrowed"]),
+            searches=1,
         )
 
     def _learn_steps(self) -> None:

@@ -13,3 +13,17 @@ class Stats:
     hypotheses: int = 0
     frames: int = 0  # that were searched; long silences are not
     beam_narrowed: bool = False  # a limit on active cells was met, so a better answer may exist
+    searches: int = 0  # the counters above are their sums, but a frame counts only once
+
+
+def combined(first: Stats, second: Stats) -> Stats:
+    """The work of two searches through the same utterance."""
+    return Stats(
+        word_cells=first.word_cells + second.word_cells,
+        phone_cells=first.phone_cells + second.phone_cells,
+        phone_matches=first.phone_matches + second.phone_matches,
+        hypotheses=first.hypotheses + second.hypotheses,
+        frames=max(first.frames, second.frames),
+        beam_narrowed=first.beam_narrowed or second.beam_narrowed,
+        searches=first.searches + second.searches,
+    )

@@ -8,7 +8,7 @@ from attrs import evolve
 from decoder.acoustics.interface import STATE, Position, Units
 from decoder.grammar.rules import WILDCARD
 from decoder.lexicon.protocol import Pronunciation
-from decoder.support.arrays import IMPOSSIBLE, Ints, Records
+from decoder.support.arrays import IMPOSSIBLE, Ints, Records, table
 
 _WILDCARD_STATES = 3
 
@@ -18,15 +18,14 @@ def with_start_phone(units: Units) -> Units:
 
     The search gives it a frame of its own before the audio, so speech can begin at frame 0.
     """
-    state = np.array([(0, 0.0, IMPOSSIBLE, IMPOSSIBLE, IMPOSSIBLE, 0.0)], STATE)
+    state = table(STATE, enter=0.0, stay=IMPOSSIBLE, step=IMPOSSIBLE, skip=IMPOSSIBLE, leave=0.0)
     return _with_phone(units, "<start>", state)
 
 
 def with_wildcard_phone(units: Units, column: int) -> Units:
     """Add a last phone of any length that is scored by one column."""
-    states = np.array(
-        [(column, IMPOSSIBLE, 0, 0, IMPOSSIBLE, IMPOSSIBLE)] * _WILDCARD_STATES, STATE
-    )
+    states = table(STATE, column=column, enter=IMPOSSIBLE, skip=IMPOSSIBLE, leave=IMPOSSIBLE)
+    states = states.repeat(_WILDCARD_STATES)
     states["enter"][0] = states["leave"][-1] = 0.0
     return _with_phone(units, WILDCARD, states)
 
@@ -55,15 +54,15 @@ def columns_needed(units: Units, pronunciations: Iterable[Pronunciation]) -> Int
 
     is_used = np.zeros(len(units.first_state) - 1, bool)
     is_used[units.free_units] = True
-    table = units.by_context
+    by_context = units.by_context
     for phones in spoken:
         if len(phones) == 1:
-            is_used[table[Position.ALONE, phones[0]][np.ix_(before, after)]] = True
+            is_used[by_context[Position.ALONE, phones[0]][np.ix_(before, after)]] = True
             continue
-        is_used[table[Position.FIRST, phones[0], before, context[phones[1]]]] = True
-        is_used[table[Position.LAST, phones[-1], context[phones[-2]], after]] = True
+        is_used[by_context[Position.FIRST, phones[0], before, context[phones[1]]]] = True
+        is_used[by_context[Position.LAST, phones[-1], context[phones[-2]], after]] = True
         for left, phone, right in zip(phones, phones[1:], phones[2:], strict=False):
-            is_used[table[Position.INSIDE, phone, context[left], context[right]]] = True
+            is_used[by_context[Position.INSIDE, phone, context[left], context[right]]] = True
     is_state_used = np.repeat(is_used, np.diff(units.first_state))
     return np.unique(units.states["column"][is_state_used]).astype(np.int32)
 

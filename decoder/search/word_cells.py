@@ -12,10 +12,9 @@ def open_word_cells(tables: Tables, work: Workspace, first_hypothesis: int) -> N
     """Start the trees that this frame's hypotheses expect."""
     tally = work.tally[0]
     first_word_cell = tally.word_cells
-    size = clear(work.word_slots, tally.joins)
-    _gather(tables, work, first_hypothesis, size)
+    _gather(tables, work, first_hypothesis)
     _reserve_waiting_lists(work, first_word_cell)
-    _fill_waiting_lists(tables, work, first_hypothesis, size)
+    _fill_waiting_lists(work)
     for index in range(first_word_cell, tally.word_cells):
         cell = work.word_cells[index]
         root = tables.nodes[cell.tree]
@@ -23,28 +22,42 @@ def open_word_cells(tables: Tables, work: Workspace, first_hypothesis: int) -> N
 
 
 @inline
-def _gather(tables: Tables, work: Workspace, first_hypothesis: int, size: int) -> None:
-    """Create the word cells, and find the size and the best member of each."""
+def _gather(tables: Tables, work: Workspace, first_hypothesis: int) -> None:
+    """Create the word cells, and record which hypothesis joins which."""
     tally = work.tally[0]
+    size = clear(work.word_slots, tally.joins)
+    tally.joins = 0
     for index in range(first_hypothesis, tally.hypotheses):
         hypothesis = work.hypotheses[index]
         state = tables.language_states[hypothesis.state]
         for offset in range(state.tree_count):
             tree = tables.expected_trees[state.first_tree + offset]
-            score = hypothesis.score - _cost(state, tree)
-            if score + tables.nodes[tree].lookahead <= tally.floor:
+            cost = 0.0 if tree == PAUSE_TREE else state.word_cost
+            if hypothesis.score - cost + tables.nodes[tree].lookahead <= tally.floor:
                 continue
             key = _key(work, index, tree)
             slot = find(work.word_slots, size, key)
             if slot.value == NONE:
                 put(slot, key, _new_word_cell(tables, work, tree, hypothesis.pending))
-            cell = work.word_cells[slot.value]
-            cell.waiting_count += 1
-            if score > cell.score:
-                cell.score = score
-                cell.family = _future(hypothesis)
-                cell.last_word = hypothesis.word
-                cell.cost = _cost(state, tree)
+            _join(work, index, slot.value, cost)
+
+
+@inline
+def _join(work: Workspace, index: int, word_cell: int, cost: float) -> None:
+    """A word cell goes by the best of its hypotheses."""
+    tally, hypothesis, cell = work.tally[0], work.hypotheses[index], work.word_cells[word_cell]
+    join = work.joins[tally.joins]
+    tally.joins += 1
+    join.score = hypothesis.score - cost
+    join.cost = cost
+    join.hypothesis = index
+    join.word_cell = word_cell
+    cell.waiting_count += 1
+    if join.score > cell.score:
+        cell.score = join.score
+        cell.family = _future(hypothesis)
+        cell.last_word = hypothesis.word
+        cell.cost = cost
 
 
 @inline
@@ -73,23 +86,16 @@ def _reserve_waiting_lists(work: Workspace, first_word_cell: int) -> None:
 
 
 @inline
-def _fill_waiting_lists(tables: Tables, work: Workspace, first_hypothesis: int, size: int) -> None:
-    tally = work.tally[0]
-    for index in range(first_hypothesis, tally.hypotheses):
-        hypothesis = work.hypotheses[index]
-        state = tables.language_states[hypothesis.state]
-        for offset in range(state.tree_count):
-            tree = tables.expected_trees[state.first_tree + offset]
-            score = hypothesis.score - _cost(state, tree)
-            if score + tables.nodes[tree].lookahead <= tally.floor:
-                continue
-            cell = work.word_cells[find(work.word_slots, size, _key(work, index, tree)).value]
-            waiting = work.waiting[cell.first_waiting + cell.waiting_count]
-            cell.waiting_count += 1
-            waiting.lag = cell.score - score
-            waiting.cost = _cost(state, tree)
-            waiting.future = _future(hypothesis)
-            waiting.hypothesis = index
+def _fill_waiting_lists(work: Workspace) -> None:
+    for index in range(work.tally[0].joins):
+        join = work.joins[index]
+        cell = work.word_cells[join.word_cell]
+        waiting = work.waiting[cell.first_waiting + cell.waiting_count]
+        cell.waiting_count += 1
+        waiting.lag = cell.score - join.score
+        waiting.cost = join.cost
+        waiting.future = _future(work.hypotheses[join.hypothesis])
+        waiting.hypothesis = join.hypothesis
 
 
 @inline
@@ -98,11 +104,6 @@ def _key(work: Workspace, hypothesis: int, tree: int) -> Key:
     if work.options[0].share_word_cells:
         return mix(tree, work.hypotheses[hypothesis].pending)
     return mix(tree, hypothesis)
-
-
-@inline
-def _cost(state: Record, tree: int) -> float:
-    return 0.0 if tree == PAUSE_TREE else float(state.word_cost)
 
 
 @inline

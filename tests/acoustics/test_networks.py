@@ -8,7 +8,7 @@ import pytest
 from decoder import Decoder, Status, study_cells
 from decoder.acoustics.pretrained import load_pretrained
 from decoder.audio.reading import load_audio
-from decoder.recognition.rescoring.whisper import Hearing
+from decoder.recognition.rescoring.whisper import TextDecoder
 from decoder.support.extras import import_extra
 
 pytestmark = pytest.mark.download
@@ -35,6 +35,15 @@ def test_both_networks_hear_an_order_in_a_stream():
     assert 2 <= result.words[0].start < result.words[-1].end < 5
 
 
+def test_a_ctc_network_gives_words_while_they_are_spoken():
+    stream = Decoder(COFFEE, model=CTC).stream()
+    partials = []
+    for chunk in np.array_split(load_audio(ORDER, None, 16_000), 50):
+        stream.feed(chunk)
+        partials.append(stream.partial)
+    assert any(SENTENCE.startswith(f"{words} ") for words in partials)
+
+
 def test_the_cell_study_takes_a_ctc_model():
     (row,) = study_cells(COFFEE, [ORDER], [60], model=CTC)
     assert row.agree == 1
@@ -50,8 +59,8 @@ def test_the_tree_of_prefixes_scores_as_whispers_own_forward_pass():
     seeded = torch.Generator().manual_seed(0)
     audio = torch.randn(50, network.config.d_model, generator=seeded)
     with torch.inference_mode():
-        hearing = Hearing(network, audio)
-        hearing.next_scores(prefixes[:1])  # so that some nodes are remembered, and some new
-        for prefix, ours in zip(prefixes, hearing.next_scores(prefixes), strict=True):
+        heard = TextDecoder(network, audio)
+        heard.next_scores(prefixes[:1])  # so that some nodes are remembered, and some new
+        for prefix, ours in zip(prefixes, heard.next_scores(prefixes), strict=True):
             own = network(encoder_outputs=(audio[None],), decoder_input_ids=torch.tensor([prefix]))
             np.testing.assert_allclose(ours, own.logits[0, -1].log_softmax(dim=-1), atol=1e-2)

@@ -34,8 +34,14 @@ def in_hiss(samples, decibels):
     return (samples + hiss * 10 ** (-decibels / 20)).astype(np.float32)
 
 
+def heard(samples):
+    hearing = load_model().hear()
+    hearing.feed(samples)
+    return hearing.finish()
+
+
 def is_adapted(samples):
-    return load_model().features(samples).scorer is not None
+    return heard(samples).units is not load_model().units
 
 
 def test_only_noisy_speech_is_adapted_to():
@@ -72,10 +78,10 @@ def test_a_short_word_in_noise_is_accepted(word):
 
 
 def test_adapted_scores_follow_the_columns_asked_for():
-    features = load_model().features(in_hiss(recording("order"), 6))
+    acoustics = heard(in_hiss(recording("order"), 6))
     columns = np.array([4000, 97, 12, 2500], np.int32)
-    forwards = features.scorer(columns)(features.vectors)
-    backwards = features.scorer(columns[::-1])(features.vectors)
+    forwards = acoustics.scorer(columns)(acoustics.features.vectors)
+    backwards = acoustics.scorer(columns[::-1])(acoustics.features.vectors)
     np.testing.assert_allclose(forwards, backwards[:, ::-1], rtol=1e-5)
 
 

@@ -15,6 +15,7 @@ from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.guessing import cache, ngram
 from decoder.lexicon.guessing.guesser import learn
 from decoder.lexicon.lexicon import Lexicon
+from decoder.support.notices import announce_wait
 
 # An invented language: c is soft before i, x is two phones, and h is silent.
 SYLLABLES = {"ca": "K AA", "ci": "S IY", "xo": "K S OW", "ha": "AA", "mi": "M IY", "to": "T OW"}
@@ -77,7 +78,7 @@ def test_the_chances_after_any_history_add_up_to_one():
 
 
 def test_only_the_first_run_learns(new_lexicon, caplog):
-    caplog.set_level(logging.INFO, "decoder")
+    announce_wait.cache_clear()
     assert guess(new_lexicon(), "tomitomi") == guess(new_lexicon(), "tomitomi")
     assert caplog.text.count("Learning") == 1
 

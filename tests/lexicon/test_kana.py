@@ -22,6 +22,7 @@ MODEL = SimpleNamespace(
     units=SimpleNamespace(phones=PHONES, silence=0, noises=()),
     dictionary=None,
     pronounce=lambda word: (),
+    advise=lambda unknown: None,
 )
 
 

@@ -182,6 +182,6 @@ def test_an_error_in_a_constraint_reaches_the_caller_and_the_decoder_goes_on():
 
 @pytest.mark.parametrize("answer", [0.0, ([], 0.0), (0, float("nan")), (0, "good")])
 def test_a_constraint_that_breaks_the_protocol_is_told_so(answer):
-    decoder = Decoder(COFFEE, constraints=[Judge(lambda state, word: answer)])
+    judge = Judge(lambda state, word: answer)
     with pytest.raises(OptionError, match=r"Judge\.step gave"):
-        decoder.decode(AUDIO / "order.flac")
+        Decoder(COFFEE, constraints=[judge]).decode(AUDIO / "order.flac")

@@ -68,7 +68,7 @@ def test_a_grammar_needs_a_sentence_of_one_word():
     [
         ({"model": None}, "is not a voice"),
         ({"method": "dtw"}, "Choose from: linear, dp"),
-        ({"rescore": "whisper"}, "Drop one"),
+        ({"rescore": "whisper"}, "Leave out either"),
     ],
 )
 def test_options_that_cannot_work_are_explained(options, message):

@@ -6,15 +6,14 @@ from unittest import mock
 import numpy as np
 import pytest
 from attrs import evolve
-from ctc_cases import LETTERS, Without, decoder_of, scores_of
+from ctc_cases import Without, decoder_of, scores_of
 
-from decoder import CtcModel, Decoder, Grammar, OptionError
+from decoder import Decoder, Grammar, OptionError
 from decoder.audio.reading import load_audio
 from decoder.grammar.language import Language
-from decoder.recognition.engine import engine_of
+from decoder.recognition.decoder import recogniser_of
 from decoder.recognition.rescoring.candidates import TextScorer
-from decoder.recognition.rescoring.ranking import combined
-from decoder.recognition.verification import verdict
+from decoder.recognition.rescoring.ranking import WhisperRescorer, ranked_again
 
 ORDER = Path(__file__).resolve().parents[2] / "examples" / "audio" / "order.flac"
 RULES = '"a" ("cat" | "cap" | "cats")'
@@ -44,9 +43,9 @@ def language_of(rules, *constraints):
 
 
 def rescore(frames, scorer, **options):
-    engine = engine_of(decoder_of(RULES, **options))
-    features = engine.model.features_of_scores(scores_of(frames))
-    return combined(engine, features, engine.search(features), scorer).sentences
+    searcher = recogniser_of(decoder_of(RULES, **options)).searcher
+    acoustics = searcher.vocabulary.model.hear_scores(scores_of(frames))
+    return ranked_again(searcher.search(acoustics), searcher, scorer).sentences
 
 
 def stream_order(decoder, look):
@@ -60,7 +59,7 @@ def stream_order(decoder, look):
 
 @pytest.fixture
 def without_whisper(monkeypatch):
-    monkeypatch.setattr("decoder.recognition.decoder.load_whisper", mock.Mock())
+    monkeypatch.setattr("decoder.recognition.rescoring.ranking.load_whisper", mock.Mock())
 
 
 def test_a_sentence_scores_the_sum_of_its_tokens_and_its_end():
@@ -105,21 +104,9 @@ def test_rescoring_needs_text_and_audio(without_whisper):
 
 
 def test_a_stream_rescores_an_utterance_once(without_whisper, monkeypatch):
-    rescored = mock.Mock(side_effect=lambda engine, samples, features, findings: findings)
-    monkeypatch.setattr(verdict, "rescored", rescored)
+    rescored = mock.Mock(side_effect=lambda findings, samples, searcher: findings)
+    monkeypatch.setattr(WhisperRescorer, "rescore", rescored)
     decoder = Decoder(ORDER.parents[2] / "grammars" / "coffee.lark", rescore="whisper")
     (result,) = stream_order(decoder, look=lambda stream: stream.partial)
     assert result.slots["drink"] == "latte"
     assert rescored.call_count == 1
-
-
-def test_neither_partial_words_nor_rescoring_run_a_ctc_network_again(without_whisper, monkeypatch):
-    monkeypatch.setattr(verdict, "rescored", lambda engine, samples, features, findings: findings)
-    features = CtcModel(LETTERS).features_of_scores(scores_of("A|CAT" + "_" * 200 + "|"))
-    network = mock.Mock(return_value=features)
-    monkeypatch.setattr(CtcModel, "features", network)
-    stream_order(decoder_of(RULES), look=lambda stream: None)
-    needed = network.call_count
-    network.reset_mock()
-    stream_order(decoder_of(RULES, rescore="whisper"), look=lambda stream: stream.partial)
-    assert network.call_count == needed > 0

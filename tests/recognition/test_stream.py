@@ -10,12 +10,12 @@ import pytest
 import soundfile
 from click.testing import CliRunner
 
-from decoder import AudioError, Decoder, DecoderError, Status, limits
+from decoder import AudioError, Decoder, DecoderError, OptionError, Status, limits
 from decoder.audio import feeds, reading
 from decoder.audio.reading import load_audio
 from decoder.audio.voice_activity import VoiceActivity
 from decoder.cli import main
-from decoder.recognition.streaming import utterance
+from decoder.recognition.connected import ConnectedPass
 
 ROOT = Path(__file__).resolve().parents[2]
 COFFEE = str(ROOT / "grammars" / "coffee.lark")
@@ -73,15 +73,15 @@ def coffee():
 
 @pytest.fixture
 def decodes(monkeypatch):
-    """Grows by one entry with each decode."""
+    """Grows by one entry with each pass over a whole utterance."""
     calls = []
-    decode = utterance.decode_features
+    finish = ConnectedPass.finish
 
-    def counted(*arguments, **keywords):
-        calls.append(arguments)
-        return decode(*arguments, **keywords)
+    def counted(self):
+        calls.append(finish(self))
+        return calls[-1]
 
-    monkeypatch.setattr(utterance, "decode_features", counted)
+    monkeypatch.setattr(ConnectedPass, "finish", counted)
     return calls
 
 
@@ -170,11 +170,37 @@ def test_an_utterance_is_ended_at_the_limit(coffee, monkeypatch):
 
 
 def test_waiting_in_silence_needs_no_more_decodes(coffee, decodes):
-    stream = coffee.stream(RATE)
-    assert stream.feed(np.concatenate([speech("unfinished"), silence(0.3)])) == []
+    assert coffee.stream(RATE).feed(np.concatenate([speech("unfinished"), silence(3)]))
+    assert len(decodes) == 1
+
+
+def test_however_often_an_utterance_pauses_its_cost_is_linear(coffee, decodes):
+    words = coffee.decode(speech("order"), RATE).words
+    word = speech("order")[round(words[4].start * RATE) : round(words[4].end * RATE)]
+    samples = np.tile(np.concatenate([word, silence(0.6)]), 20)
     decodes.clear()
-    assert stream.feed(silence(2))
-    assert not decodes
+    hear(coffee.stream(RATE), samples)
+    assert sum(result.duration for result in decodes) < 4 * len(samples) / RATE
+
+
+def test_the_counters_of_a_stream_include_its_running_search(coffee):
+    (streamed,) = hear(coffee.stream(RATE), speech("order"))
+    from_file = coffee.decode(speech("order"), RATE)
+    assert (from_file.stats.searches, streamed.stats.searches) == (1, 2)
+    assert streamed.stats.phone_cells > 1.2 * from_file.stats.phone_cells
+
+
+def test_a_stream_switches_only_to_a_decoder(coffee):
+    stream = coffee.stream(RATE)
+    with pytest.raises(OptionError, match="needs a Decoder"):
+        stream.switch(COFFEE)
+    assert [result.text for result in hear(stream, speech("order"))] == [ORDER]
+
+
+def test_a_stream_may_switch_to_a_model_of_another_rate(coffee):
+    stream = coffee.stream(RATE)
+    stream.switch(Decoder(["yes", "no"], model="en-us-8k"))
+    assert [result.text for result in hear(stream, speech("yes"))] == ["yes"]
 
 
 def test_partial_words_grow_and_change_no_result(coffee, decodes):
@@ -184,7 +210,7 @@ def test_partial_words_grow_and_change_no_result(coffee, decodes):
     for first in range(0, len(samples), 160):
         results += stream.feed(samples[first : first + 160])
         partials.append(stream.partial)
-    assert len(decodes) < 6 * len(samples) / RATE
+    assert len(decodes) == 1
     assert partials[0] == partials[-1] == ""
     assert {"can i get a large", ORDER} <= set(partials)
     assert results == hear(coffee.stream(RATE), samples)

@@ -8,6 +8,7 @@ from search_cases import TUNING, brute_force, random_case
 
 from decoder import limits
 from decoder.search import memory
+from decoder.search.search import Beam
 from decoder.search.twin import Twin
 
 ANY_WORDS = 'start: ("one" | "two" | "three")+'
@@ -35,9 +36,9 @@ def test_without_pruning_the_kernels_agree_with_the_twin(seed):
 def test_pieces_and_earlier_utterances_change_nothing(seed):
     case = random_case(seed, frames=30)
     search = case.search()
-    search.start(8.0)
+    search.start(Beam.fixed(8.0))
     search.feed(case.scores[::-1])
-    search.start(8.0)
+    search.start(Beam.fixed(8.0))
     for piece in np.array_split(case.scores, [0, 1, 2, 9, 9, 20]):
         search.feed(piece)
     assert search.endings().sentences == case.decode(beam=8.0)
@@ -67,7 +68,7 @@ def test_at_a_limit_the_beam_narrows_and_the_counters_say_so(limit, value, monke
     monkeypatch.setattr(limits, limit, value)
     capped = case.search()
     for search in (free, capped):
-        search.start(math.inf)
+        search.start(Beam.fixed(math.inf))
         search.feed(case.scores)
     assert capped.stats().beam_narrowed
     assert not free.stats().beam_narrowed
@@ -89,7 +90,7 @@ def test_word_cells_save_work_where_several_states_wait_for_one_category():
     case = random_case(1, frames=30, grammar=grammar)
     shared, apart = case.search(), case.search(word_cells=False)
     for search in (shared, apart):
-        search.start(math.inf)
+        search.start(Beam.fixed(math.inf))
         search.feed(case.scores)
     assert shared.stats().word_cells < apart.stats().word_cells / 2
     assert shared.stats().phone_cells < apart.stats().phone_cells

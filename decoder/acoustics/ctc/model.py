@@ -8,9 +8,12 @@ from numpy.typing import ArrayLike
 
 from decoder import limits
 from decoder.acoustics.ctc.units import ctc_units
-from decoder.acoustics.interface import Features, Scorer, Tuning
+from decoder.acoustics.hearing import (
+    unadapted,
+)
+from decoder.acoustics.interface import Acoustics, Features, Hearing, Scorer, Tuning
 from decoder.errors import ModelError
-from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.protocol import Advice, Pronunciation
 from decoder.support.arrays import Floats, Ints
 
 _TUNING = Tuning(
@@ -71,8 +74,26 @@ class CtcModel:
                 return [tokens if self._delimiter is None else (*tokens, self._delimiter)]
         return []
 
+    def advise(self, unknown: Sequence[str]) -> Advice:
+        lacking = sorted(mark for mark in set("".join(unknown)) if not self.pronounce(mark))
+        cause = f"has no token for {', '.join(lacking)}" if lacking else "cannot spell that"
+        return Advice(
+            f"The model {self.name} {cause}. Respell with its letters, pass a model of the "
+            "language as --model (model= in Python)",
+            dictionary_helps=True,
+        )
+
+    def prepare(self) -> None:
+        """It has no kernels of its own."""
+
+    def hear(self) -> Hearing:
+        raise _only_a_vocabulary()
+
+    def hear_scores(self, log_probabilities: ArrayLike) -> Acoustics:
+        return unadapted(self, self.features_of_scores(log_probabilities))
+
     def features(self, samples: Floats) -> Features:
-        raise ModelError("This model is only a vocabulary. Give its scores to decode_scores.")
+        raise _only_a_vocabulary()
 
     def features_of_scores(self, log_probabilities: ArrayLike, first_frame: int = 0) -> Features:
         scores = self._checked_scores(log_probabilities)
@@ -121,6 +142,10 @@ class CtcModel:
                 "such as the log_softmax of a network's logits."
             )
         return np.maximum(scores, _LOWEST_SCORE)
+
+
+def _only_a_vocabulary() -> ModelError:
+    return ModelError("This model is only a vocabulary. Give its scores to decode_scores.")
 
 
 def _checked(vocabulary: Sequence[str], blank: int, frame_rate: float) -> tuple[str, ...]:

@@ -3,7 +3,10 @@
 import numpy as np
 
 from decoder.acoustics.ctc.model import CtcModel
-from decoder.acoustics.interface import Features
+from decoder.acoustics.hearing import (
+    windowed_hearing,
+)
+from decoder.acoustics.interface import Features, Hearing
 from decoder.acoustics.pretrained import load_network, load_pretrained
 from decoder.audio.speech import speech_span
 from decoder.errors import ModelError
@@ -12,6 +15,7 @@ from decoder.support.extras import import_extra
 
 _BLANK_COST = 2.0  # nats; on unfamiliar speech these networks drop letters more than they add them
 _LONGEST_PASS = 30  # seconds; attention grows with the square of the length
+_WINDOW_STEP = 1.0  # seconds; to follow a stream, the network hears this much, and as much before
 _SHORTEST_PASS = 0.5  # seconds; padded to this, which also serves tightly trimmed words
 
 
@@ -38,6 +42,9 @@ class CtcNetwork(CtcModel):
             frame_rate=(len(four_seconds) - len(two_seconds)) / 2,
             blank_cost=_BLANK_COST,
         )
+
+    def hear(self) -> Hearing:
+        return windowed_hearing(self, interval=_WINDOW_STEP, context=_WINDOW_STEP)
 
     def features(self, samples: Floats) -> Features:
         span = speech_span(samples, self.sample_rate)

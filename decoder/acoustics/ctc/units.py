@@ -3,6 +3,7 @@
 import numpy as np
 
 from decoder.acoustics.interface import STATE, Position, Units
+from decoder.support.arrays import Records, table
 
 _NO = -np.inf
 _MOST_CONTEXTS = 100  # the table grows with their cube
@@ -32,17 +33,17 @@ def ctc_units(tokens: tuple[str, ...], blank: int, delimiter: int | None) -> Uni
         by_context=by_context,
         free_units=phones,
         first_state=np.cumsum([0, *lengths], dtype=np.int32),
-        states=np.array([state for states in loose + strict for state in states], STATE),
+        states=np.concatenate(loose + strict),
     )
 
 
-State = tuple[int, float, float, float, float, float]  # column, enter, stay, step, skip, leave
+def _states(token: int, blank: int, with_blanks: bool) -> Records:
+    """The token, and then perhaps the blank. Transitions that are not named are free."""
+    states = table(STATE, column=[token, blank], enter=[0, _NO], step=[_NO, 0], skip=_NO)
+    return states if with_blanks else states[:1]
 
 
-def _states(token: int, blank: int, with_blanks: bool) -> list[State]:
-    itself = (token, 0.0, 0.0, _NO, _NO, 0.0)
-    return [itself, (blank, _NO, 0.0, 0.0, _NO, 0.0)] if with_blanks else [itself]
-
-
-def _states_before_itself(token: int, blank: int) -> list[State]:
-    return [(token, 0.0, 0.0, _NO, _NO, _NO), (blank, _NO, 0.0, 0.0, _NO, 0.0)]
+def _states_before_itself(token: int, blank: int) -> Records:
+    states = _states(token, blank, with_blanks=True)
+    states["leave"][0] = _NO
+    return states

@@ -15,10 +15,14 @@ from decoder.acoustics.enrolled.units import (
     phones_of,
     template_units,
 )
-from decoder.acoustics.interface import Features, Scorer, Tuning
+from decoder.acoustics.hearing import (
+    rehearse,
+    windowed_hearing,
+)
+from decoder.acoustics.interface import Features, Hearing, Scorer, Tuning
 from decoder.audio.speech import find_speech
 from decoder.errors import ModelError
-from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.protocol import Advice, Pronunciation
 from decoder.support.arrays import Floats, Ints
 from decoder.support.compiled import inline, kernel
 
@@ -63,6 +67,19 @@ class TemplateModel:
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
         return self._ways.get(word_key(word), ())
+
+    def advise(self, unknown: Sequence[str]) -> Advice:
+        return Advice(
+            "Check the spelling, or record what is missing with `decoder enroll`. "
+            f"Enrolled in {self.name}: {', '.join(self.words)}",
+            dictionary_helps=False,
+        )
+
+    def prepare(self) -> None:
+        rehearse(self.hear())
+
+    def hear(self) -> Hearing:
+        return windowed_hearing(self)
 
     def features(self, samples: Floats) -> Features:
         """The cepstra of each frame, and after them the cost of calling it a pause."""

@@ -13,13 +13,20 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, overload, register_model
 
 from decoder.support.arrays import Floats
 from decoder.support.compiled import inline
 
-LANES = 32
+
+def _has_avx512() -> bool:
+    features = config.CPU_FEATURES
+    return "+avx512f" in (get_host_cpu_features() if features is None else features)
+
+
+LANES = 32 if _has_avx512() else 16  # four running sums must fit into the vector registers
 Lanes = Any  # such values exist only inside kernels
 
 _CACHE_LINE = 64  # bytes

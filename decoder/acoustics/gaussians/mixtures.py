@@ -5,6 +5,7 @@ of one codebook with its own weights, and its score is the sum of the streams' l
 A codebook may serve one column (continuous models), those of one phone, or all of them.
 """
 
+import functools
 import math
 
 import numpy as np
@@ -120,3 +121,13 @@ def _weight_table(
         weights[index, slots, : len(stream.weights)] = stream.weights[:, columns].T
     grouped = weights.reshape(len(streams), slot_count // GROUP, GROUP, gaussians).swapaxes(2, 3)
     return np.ascontiguousarray(grouped)
+
+
+def shared_scorer(mixtures: Mixtures, columns: Ints) -> MixtureScorer:
+    """Kept, because each utterance, and most changes of a word list, need the same columns."""
+    return _scorer(mixtures, columns.astype(np.int32, copy=False).tobytes())
+
+
+@functools.lru_cache(maxsize=16)
+def _scorer(mixtures: Mixtures, columns: bytes) -> MixtureScorer:
+    return MixtureScorer(mixtures, np.frombuffer(columns, np.int32))

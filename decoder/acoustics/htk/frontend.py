@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from decoder.acoustics.filterbank import FULL_SCALE, project
 from decoder.acoustics.htk.settings import Kind, Qualifier, Settings
-from decoder.acoustics.interface import Features
+from decoder.acoustics.interface import NO_FEATURES, Features
 from decoder.audio.speech import DIGITAL_SILENCE, find_speech
 from decoder.support.arrays import Floats
 
@@ -39,16 +39,15 @@ class FrontEnd:
         self.frame_rate = settings.sample_rate / settings.hop
 
     def features(self, samples: Floats) -> Features:
-        nothing = Features(np.empty((0, 0), np.float32), np.empty(0, np.int32))
         if len(samples) < self._settings.window_size:
-            return nothing
+            return NO_FEATURES
         frames = sliding_window_view(samples, self._settings.window_size)[:: self._settings.hop]
         blocks = [self._analyse(frames[at : at + _BLOCK]) for at in range(0, len(frames), _BLOCK)]
         cepstra, energies, levels = map(np.concatenate, zip(*blocks, strict=True))
 
         activity = find_speech(levels, self.frame_rate)
         if not activity.speech.any():
-            return nothing
+            return NO_FEATURES
         live = levels > DIGITAL_SILENCE
         is_mostly_speech = activity.audible.sum() >= _MOSTLY_SPEECH * live.sum()
         kept = np.flatnonzero(live if is_mostly_speech else activity.audible)

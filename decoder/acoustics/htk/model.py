@@ -9,7 +9,11 @@ from attrs import evolve, frozen
 
 from decoder import limits
 from decoder.acoustics.binary import damaged
-from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, MixtureScorer
+from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, shared_scorer
+from decoder.acoustics.hearing import (
+    rehearse,
+    windowed_hearing,
+)
 from decoder.acoustics.htk.binary_reader import MAGIC, read_binary
 from decoder.acoustics.htk.definition import Definition, check_size
 from decoder.acoustics.htk.frontend import FrontEnd
@@ -17,7 +21,13 @@ from decoder.acoustics.htk.hmm_list import logical_hmms
 from decoder.acoustics.htk.settings import count_cepstra
 from decoder.acoustics.htk.text_reader import read_text_model
 from decoder.acoustics.htk.units import build_units
-from decoder.acoustics.interface import Features, Scorer, Tuning, Units
+from decoder.acoustics.interface import (
+    Features,
+    Hearing,
+    Scorer,
+    Tuning,
+    Units,
+)
 from decoder.errors import ModelError
 from decoder.lexicon.protocol import Pronunciation
 from decoder.support.arrays import Floats, Ints
@@ -57,11 +67,20 @@ class HtkModel:
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
         return ()
 
+    def advise(self, unknown: Sequence[str]) -> None:
+        return None
+
+    def prepare(self) -> None:
+        rehearse(self.hear())
+
+    def hear(self) -> Hearing:
+        return windowed_hearing(self)
+
     def features(self, samples: Floats) -> Features:
         return self.front_end.features(samples)
 
     def scorer(self, columns: Ints) -> Scorer:
-        return MixtureScorer(self.mixtures, columns)
+        return shared_scorer(self.mixtures, columns)
 
 
 def is_htk_model(head: bytes) -> bool:

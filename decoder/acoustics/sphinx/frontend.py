@@ -5,15 +5,15 @@ from numpy.typing import NDArray
 
 from decoder.acoustics.adaptation.bandwidth import upper_bands
 from decoder.acoustics.filterbank import Filterbank, project
-from decoder.acoustics.interface import Features
-from decoder.acoustics.sphinx.noise_removal import remove_noise
+from decoder.acoustics.interface import NO_FEATURES, Features
+from decoder.acoustics.sphinx.noise_removal import NoiseRemover
 from decoder.acoustics.sphinx.settings import Settings
 from decoder.audio.speech import Activity, Mask, find_speech
 from decoder.support.arrays import Floats, Ints
 
 ENERGY_OFFSET = 1e-4  # keeps the logarithm finite
 _VOWEL_RANGE = (250.0, 1700.0)  # Hz; above most hum and below most clatter
-_DIFFERENCE_REACH = 3  # frames on each side that a second difference reads
+DIFFERENCE_REACH = 3  # frames on each side that a second difference reads
 
 # Models learn from utterances with silence around them. One that was trimmed close to its speech
 # gets some back: frames at the level of each band's quietest, and well below its mean.
@@ -32,57 +32,57 @@ class FrontEnd:
         covariance: NDArray[np.float64] | None = None,
     ) -> None:
         """The model may have an LDA `transform` [output, input], or a `covariance` of cepstra."""
-        self._settings = settings
+        self.settings = settings
         self._transform = transform
         self.cosines = _cosine_matrix(settings)
-        self._filterbank = Filterbank(
+        self.filterbank = Filterbank(
             window=np.hamming(settings.window_size),
             hop=settings.hop,
             filters=_mel_filters(settings),
             pre_emphasis=settings.alpha,
             remove_dc=settings.remove_dc,
         )
-        self._upper_bands = None
+        self.upper_bands = None
         if covariance is not None and settings.cmn != "none":
-            self._upper_bands = upper_bands(_corners(settings), self.cosines, covariance)
+            self.upper_bands = upper_bands(_corners(settings), self.cosines, covariance)
         self.vowel_bands = slice(*np.searchsorted(_corners(settings)[1:-1], _VOWEL_RANGE))
         self.sample_rate = settings.samprate
         self.frame_rate = settings.samprate / settings.hop
 
     def energies(self, samples: Floats) -> Floats:
         """[frame, band]"""
-        return self._filterbank.energies(samples, self._count_frames(len(samples)))
+        return self.filterbank.energies(samples, self._count_frames(len(samples)))
 
     def levels(self, energies: Floats) -> Floats:
         """Of each frame, in decibels from full scale."""
-        return self._filterbank.levels(energies)
+        return self.filterbank.levels(energies)
 
     def features(self, energies: Floats) -> Features:
         activity = find_speech(self.levels(energies), self.frame_rate)
         if not activity.speech.any():
-            return Features(np.empty((0, 0), np.float32), np.empty(0, np.int32))
+            return NO_FEATURES
         log_energies = self.log_energies(energies)
-        if self._upper_bands and self.is_telephone_band(log_energies):
-            self._upper_bands.fill(log_energies)
+        if self.upper_bands and self.is_telephone_band(log_energies):
+            self.upper_bands.fill(log_energies)
 
         log_energies, frames = self._between_pauses(log_energies, activity)
         cepstra = self.cepstra(log_energies)
         self._normalise(cepstra, activity.speech[frames])
         audible = activity.audible[frames]
-        vectors = with_differences(cepstra)[audible]
-        if self._transform is not None:
-            vectors = project(vectors, self._transform.T)
-        return Features(vectors, frames[audible])
+        return Features(self.vectors(cepstra)[audible], frames[audible])
+
+    def vectors(self, cepstra: Floats) -> Floats:
+        vectors = with_differences(cepstra)
+        return vectors if self._transform is None else project(vectors, self._transform.T)
 
     def log_energies(self, energies: Floats) -> Floats:
         """After Sphinx's noise removal, if the model was trained with it."""
-        if self._settings.remove_noise:
-            energies = energies.copy()
-            remove_noise(energies)
+        if self.settings.remove_noise and len(energies):
+            energies = NoiseRemover(energies[0]).clean(energies)
         return np.asarray(np.log(energies + ENERGY_OFFSET))
 
     def is_telephone_band(self, log_energies: Floats) -> bool:
-        return self._upper_bands is not None and self._upper_bands.are_empty(log_energies)
+        return self.upper_bands is not None and self.upper_bands.are_empty(log_energies)
 
     def cepstra(self, log_energies: Floats) -> Floats:
         return project(log_energies, self.cosines)
@@ -103,18 +103,18 @@ class FrontEnd:
 
     def _normalise(self, cepstra: Floats, is_speech: Mask) -> None:
         # Models trained with a running mean get the utterance's too: it is what theirs tends to.
-        if self._settings.cmn == "none":
+        if self.settings.cmn == "none":
             return
         cepstra -= cepstra[is_speech].mean(axis=0, dtype=np.float64)
-        if self._settings.varnorm:
+        if self.settings.varnorm:
             deviations = cepstra[is_speech].std(axis=0)
             cepstra /= np.where(deviations > 0, deviations, 1)
 
     def _count_frames(self, sample_count: int) -> int:
         """All the whole windows, and one more for what is left."""
-        if sample_count < self._settings.window_size:
+        if sample_count < self.settings.window_size:
             return min(sample_count, 1)
-        return 2 + (sample_count - self._settings.window_size) // self._settings.hop
+        return 2 + (sample_count - self.settings.window_size) // self.settings.hop
 
 
 def _corners(settings: Settings) -> NDArray[np.float64]:
@@ -164,10 +164,10 @@ def _cosine_matrix(settings: Settings) -> Floats:
 def with_differences(cepstra: Floats) -> Floats:
     """Each frame's cepstra, then their first differences, then their second."""
     count = len(cepstra)
-    padded = np.pad(cepstra, ((_DIFFERENCE_REACH, _DIFFERENCE_REACH), (0, 0)), mode="edge")
+    padded = cepstra.take(np.arange(-DIFFERENCE_REACH, count + DIFFERENCE_REACH), 0, mode="clip")
 
     def shifted(offset: int) -> Floats:
-        return padded[_DIFFERENCE_REACH + offset :][:count]
+        return padded[DIFFERENCE_REACH + offset :][:count]
 
     first = shifted(2) - shifted(-2)
     second = (shifted(3) - shifted(-1)) - (shifted(1) - shifted(-3))

@@ -7,13 +7,28 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, MixtureScorer
-from decoder.acoustics.interface import Features, Scorer, Tuning, Units
+from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, shared_scorer
+from decoder.acoustics.hearing import (
+    BufferedHearing,
+    rehearse,
+    unadapted,
+    windowed_hearing,
+)
+from decoder.acoustics.interface import (
+    NO_FEATURES,
+    Acoustics,
+    Features,
+    Hearing,
+    Scorer,
+    Tuning,
+    Units,
+)
 from decoder.acoustics.packaged import name_of
 from decoder.acoustics.sphinx import parameters
 from decoder.acoustics.sphinx.definition import Definition, read_definition
 from decoder.acoustics.sphinx.frontend import FrontEnd
 from decoder.acoustics.sphinx.noise_adapter import NoiseAdapter, can_adapt
+from decoder.acoustics.sphinx.running import RunningFrontEnd
 from decoder.acoustics.sphinx.settings import Settings, read_settings, stream_values
 from decoder.acoustics.sphinx.units import build_units, is_left_to_right
 from decoder.errors import LexiconError, ModelError
@@ -54,13 +69,29 @@ class SphinxModel:
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
         return self.dictionary.pronounce(word) if self.dictionary else ()
 
+    def advise(self, unknown: Sequence[str]) -> None:
+        return None
+
+    def prepare(self) -> None:
+        rehearse(self.hear())
+
+    def hear(self) -> Hearing:
+        settings = self.front_end.settings
+        if settings.cmn == "none" or settings.varnorm:
+            return windowed_hearing(self)
+        running = RunningFrontEnd(self.front_end, unadapted(self, NO_FEATURES))
+        return BufferedHearing(self._analyse, running)
+
     def features(self, samples: Floats) -> Features:
-        energies = self.front_end.energies(samples)
-        adapted = self.noise_adapter.features(energies) if self.noise_adapter else None
-        return adapted or self.front_end.features(energies)
+        return self.front_end.features(self.front_end.energies(samples))
 
     def scorer(self, columns: Ints) -> Scorer:
-        return MixtureScorer(self.mixtures, columns)
+        return shared_scorer(self.mixtures, columns)
+
+    def _analyse(self, samples: Floats) -> Acoustics:
+        energies = self.front_end.energies(samples)
+        adapted = self.noise_adapter.adapt(energies) if self.noise_adapter else None
+        return adapted or unadapted(self, self.front_end.features(energies))
 
 
 def load_sphinx_model(folder: Path) -> SphinxModel:
@@ -83,7 +114,7 @@ def load_sphinx_model(folder: Path) -> SphinxModel:
         front_end=front_end,
         mixtures=mixtures,
         dictionary=_load_dictionary(folder, definition.phones),
-        noise_adapter=NoiseAdapter(front_end, mixtures, units) if is_adaptable else None,
+        noise_adapter=NoiseAdapter(front_end, mixtures, units, TUNING) if is_adaptable else None,
     )
 
 

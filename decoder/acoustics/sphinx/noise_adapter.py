@@ -10,7 +10,7 @@ from decoder.acoustics.adaptation.distortion import Distortion, Noise, Slopes
 from decoder.acoustics.adaptation.scene import Scene, find_scene
 from decoder.acoustics.filterbank import project
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, MixtureScorer
-from decoder.acoustics.interface import Features, Scorer, Units
+from decoder.acoustics.interface import Acoustics, Features, Scorer, Tuning, Units
 from decoder.acoustics.sphinx.frontend import ENERGY_OFFSET, FrontEnd, with_differences
 from decoder.acoustics.sphinx.settings import Settings
 from decoder.audio.speech import DIGITAL_SILENCE, FAINT_LEVEL
@@ -24,6 +24,7 @@ _LEAST_SPEECH = 0.1  # as a share of the noise's energy, when that is subtracted
 _CHANNEL_STRIDE = 2  # frames overlap, so every other one tells as much
 # Noise brings the scores of phones closer, and at their usual cost short words would be dropped.
 _PHONE_DISCOUNT = 5.0  # nats
+_SHORT_WORD_PHONES = 6  # with a pause on each side; their discount must not count as evidence
 
 
 def can_adapt(settings: Settings, mixtures: Mixtures, units: Units) -> bool:
@@ -42,13 +43,16 @@ def can_adapt(settings: Settings, mixtures: Mixtures, units: Units) -> bool:
 class NoiseAdapter:
     """Keeps nothing from one recording for the next, so threads may share it."""
 
-    def __init__(self, front_end: FrontEnd, mixtures: Mixtures, units: Units) -> None:
+    def __init__(
+        self, front_end: FrontEnd, mixtures: Mixtures, units: Units, tuning: Tuning
+    ) -> None:
         self._front_end = front_end
         self._mixtures = mixtures
         self._units = units
+        self._tuning = evolve(tuning, evidence_cost=_SHORT_WORD_PHONES * _PHONE_DISCOUNT)
 
-    def features(self, energies: Floats) -> Features | None:
-        """Features with a scorer of their own; None unless energies [frame, band] are noisy."""
+    def adapt(self, energies: Floats) -> Acoustics | None:
+        """None unless energies [frame, band] are noisy."""
         scene = self._noisy_scene(energies)
         if scene is None:
             return None
@@ -65,11 +69,12 @@ class NoiseAdapter:
             self._clean_speech,
             self._distortion,
         )
-        return Features(
-            vectors[scene.audible],
-            np.flatnonzero(scene.audible).astype(np.int32),
+        frames = np.flatnonzero(scene.audible).astype(np.int32)
+        return Acoustics(
+            features=Features(vectors[frames], frames),
+            units=self._discounted_units,
+            tuning=self._tuning,
             scorer=functools.partial(self._scorer, noise, channel),
-            phone_discount=_PHONE_DISCOUNT,
         )
 
     def _noisy_scene(self, energies: Floats) -> Scene | None:
@@ -106,6 +111,12 @@ class NoiseAdapter:
             streams.append(_noisy_differences(stream, by_phone, of_noise))
         adapted = Mixtures(tuple(streams), owners.astype(np.int32), self._mixtures.floor)
         return MixtureScorer(adapted, np.arange(len(columns), dtype=np.int32))
+
+    @functools.cached_property
+    def _discounted_units(self) -> Units:
+        states = self._units.states.copy()
+        states["leave"] += _PHONE_DISCOUNT
+        return evolve(self._units, states=states)
 
     @functools.cached_property
     def _distortion(self) -> Distortion:

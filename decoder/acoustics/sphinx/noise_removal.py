@@ -14,14 +14,21 @@ _MASKED_SHARE = 0.2  # of a recent peak: what replaces the signal in its shadow
 _GAIN_REACH = 4  # bands on each side that share their gains
 
 
-def remove_noise(energies: Floats) -> None:
-    """Scale energies [frame, band] down, in place, where they are mostly steady noise."""
-    if len(energies) == 0:
-        return
-    power = energies[0].astype(np.float64)
-    noise, floor = power / _MAX_GAIN, power / _MAX_GAIN
-    peak, gain_sums = np.zeros(len(power)), np.zeros(len(power) + 1)
-    _suppress(energies, power, noise, floor, peak, gain_sums)
+class NoiseRemover:
+    """Follows one utterance, from the energies [band] of its first frame on."""
+
+    def __init__(self, first_energies: Floats) -> None:
+        self._power = first_energies.astype(np.float64)
+        self._noise = self._power / _MAX_GAIN
+        self._floor = self._power / _MAX_GAIN
+        self._peak = np.zeros(len(first_energies))
+        self._gain_sums = np.zeros(len(first_energies) + 1)
+
+    def clean(self, energies: Floats) -> Floats:
+        """The next energies [frame, band], scaled down where they are mostly steady noise."""
+        cleaned = energies.copy()
+        _suppress(cleaned, self._power, self._noise, self._floor, self._peak, self._gain_sums)
+        return cleaned
 
 
 @kernel

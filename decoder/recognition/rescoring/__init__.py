@@ -1,1 +1,1 @@
-"""Sequence models, which score sentences as text for `recognition.rescoring_score`."""
+"""Ranking the candidates of the search again, with a model that hears sentences as text."""

@@ -1,45 +1,54 @@
 """Putting the search's candidates and a sequence model's own together, and ranking them all."""
 
-from collections.abc import Iterable
-
 from attrs import evolve
 
-from decoder.acoustics.interface import Features
 from decoder.audio.reading import load_audio
+from decoder.errors import OptionError
+from decoder.grammar import Grammar
 from decoder.grammar.language import Language
 from decoder.grammar.sampling import Sampler
-from decoder.recognition.engine import Engine, Findings
-from decoder.recognition.rescoring.candidates import TextScorer, Words
+from decoder.recognition.rescoring.candidates import TextScorer
 from decoder.recognition.rescoring.whisper import LONGEST_SECONDS, load_whisper
+from decoder.recognition.searcher import Findings, Searcher
+from decoder.recognition.vocabulary import Vocabulary
+from decoder.search.stats import combined
 from decoder.support.arrays import Floats
 
 _PROMPT_SENTENCES = 4
 
 
-def rescored(engine: Engine, samples: Floats, features: Features, findings: Findings) -> Findings:
-    """The findings with more sentences, in the order of their combined scores."""
-    assert engine.options.rescore is not None
-    if len(samples) > LONGEST_SECONDS * engine.model.sample_rate:
-        return findings
-    whisper = load_whisper(engine.options.rescore)
-    audio = load_audio(samples, engine.model.sample_rate, whisper.sample_rate)
-    hearing = whisper.hear(audio, _prompt(engine))
-    scorer = TextScorer(whisper.tokens_of, hearing.next_scores, whisper.end, whisper.longest)
-    return combined(engine, features, findings, scorer)
+class WhisperRescorer:
+    def __init__(self, name: str) -> None:
+        self._whisper = load_whisper(name)
+
+    def check(self, vocabulary: Vocabulary) -> None:
+        if vocabulary.has_wildcard:
+            raise OptionError(
+                f"{vocabulary.grammar.source}: a wildcard has no text to rescore. Take it out of "
+                "the grammar, or leave out --rescore (rescore= in Python)."
+            )
+
+    def rescore(self, findings: Findings, samples: Floats, searcher: Searcher) -> Findings:
+        whisper, rate = self._whisper, searcher.vocabulary.model.sample_rate
+        if len(samples) > LONGEST_SECONDS * rate:
+            return findings
+        audio = load_audio(samples, rate, whisper.sample_rate)
+        heard = whisper.hear(audio, _prompt(searcher.vocabulary.grammar))
+        scorer = TextScorer(whisper.tokens_of, heard.next_scores, whisper.end, whisper.longest)
+        return ranked_again(findings, searcher, scorer)
 
 
-def combined(
-    engine: Engine, features: Features, findings: Findings, scorer: TextScorer
-) -> Findings:
+def ranked_again(findings: Findings, searcher: Searcher, scorer: TextScorer) -> Findings:
     paths = {path.words: path for path in findings.sentences}
-    language = Language(engine.grammar, 0.0, engine.options.constraints)
+    language = Language(searcher.vocabulary.grammar, 0.0, searcher.options.constraints)
     if new := [words for words in scorer.propose(language) if words not in paths]:
-        aligned = engine.aligner(_OneOf(new), nbest=len(new)).search(features)
+        aligned = searcher.align(findings.scores, new)
         paths.update((path.words, path) for path in aligned.sentences)
+        findings = evolve(findings, stats=combined(findings.stats, aligned.stats))
     if not paths:
         return findings
 
-    weight = engine.model.tuning.rescoring_weight
+    weight = findings.scores.acoustics.tuning.rescoring_weight
     scores = scorer.score(list(paths))
     ranked = [
         evolve(path, rescoring_score=weight * score)
@@ -49,25 +58,7 @@ def combined(
     return evolve(findings, sentences=tuple(ranked))
 
 
-def _prompt(engine: Engine) -> str:
+def _prompt(grammar: Grammar) -> str:
     """Left to itself, the model writes "12 oz." where the grammar has "twelve ounce"."""
-    sampler = Sampler(engine.grammar, seed=0)
+    sampler = Sampler(grammar, seed=0)
     return " ".join(" ".join(sampler.sentence()) for _ in range(_PROMPT_SENTENCES))
-
-
-class _OneOf:
-    """The constraint that allows only some sentences."""
-
-    def __init__(self, sentences: Iterable[Words]) -> None:
-        self._sentences = set(sentences)
-        self._prefixes = {each[: end + 1] for each in self._sentences for end in range(len(each))}
-
-    def start(self) -> Words:
-        return ()
-
-    def step(self, state: Words, word: str) -> tuple[Words, float] | None:
-        longer = (*state, word)
-        return (longer, 0.0) if longer in self._prefixes else None
-
-    def final(self, state: Words) -> float | None:
-        return 0.0 if state in self._sentences else None

@@ -33,13 +33,13 @@ class Whisper:
         self.longest: int = self._network.config.max_target_positions - 2 * _LONGEST_PROMPT
         self.tokens_of = functools.lru_cache(maxsize=1 << 16)(self._tokens_of)
 
-    def hear(self, samples: Floats, prompt: str) -> "Hearing":
+    def hear(self, samples: Floats, prompt: str) -> "TextDecoder":
         """Encode a recording. The `prompt` shows the language, and how words are to be written."""
         torch = import_extra("torch", "neural")
         inputs = self._extractor(samples, sampling_rate=self.sample_rate, return_tensors="pt")
         with torch.inference_mode():
             encoded = self._network.model.encoder(inputs.input_features.to(self._network.dtype))
-            hearing = Hearing(self._network, encoded.last_hidden_state[0])
+            hearing = TextDecoder(self._network, encoded.last_hidden_state[0])
         before = (self._special("startofprev"), *self.tokens_of(prompt)[-_LONGEST_PROMPT:])
         opening = (*before, self._special("startoftranscript"))
         if languages := getattr(self._network.generation_config, "lang_to_id", None):
@@ -55,7 +55,7 @@ class Whisper:
         return int(self._tokenizer.convert_tokens_to_ids(f"<|{name}|>"))
 
 
-class Hearing:
+class TextDecoder:
     """The decoder's state for one recording."""
 
     def __init__(self, network: Any, audio: Any) -> None:

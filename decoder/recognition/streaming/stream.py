@@ -1,16 +1,24 @@
 """Audio without end, as one result for each utterance."""
 
 from collections import deque
+from typing import Protocol, runtime_checkable
 
 from decoder.audio.chunks import Chunk, TickCutter
 from decoder.audio.reading import Samples
 from decoder.audio.voice_activity import VoiceActivity
-from decoder.errors import DecoderError
-from decoder.recognition.engine import EngineHolder, engine_of
+from decoder.errors import DecoderError, OptionError
+from decoder.recognition.recogniser import Recogniser
 from decoder.recognition.result import Result, Status
 from decoder.recognition.streaming.utterance import Utterance
 
-_LEAD_IN_TICKS = 50  # kept from before the switch goes on, since speech begins softly
+_LEAD_IN_TICKS = 50  # kept from before the voice activity, since speech begins softly
+
+
+@runtime_checkable
+class _Decoder(Protocol):
+    """A `Decoder`, which stands above this module. Its recogniser changes with its words."""
+
+    _recogniser: Recogniser
 
 
 class Stream:
@@ -20,9 +28,9 @@ class Stream:
     on how the audio is cut into chunks, and their times count from the start of the stream.
     """
 
-    def __init__(self, decoder: EngineHolder, sample_rate: float) -> None:
-        self._decoder = decoder
-        self._rate = engine_of(decoder).model.sample_rate
+    def __init__(self, decoder: _Decoder, sample_rate: float) -> None:
+        self._decoder = _checked(decoder)
+        self._rate = decoder._recogniser.vocabulary.model.sample_rate
         self._cutter = TickCutter(sample_rate, self._rate)
         self._voice = VoiceActivity()
         self._lead_in: deque[Samples] = deque(maxlen=_LEAD_IN_TICKS)
@@ -33,8 +41,8 @@ class Stream:
 
     @property
     def partial(self) -> str:
-        """The words so far, which may yet change. Reading it costs up to a decode per 0.2 s."""
-        return "" if self._utterance is None else self._utterance.partial()
+        """The words so far, which may yet change. Reading it costs nothing."""
+        return "" if self._utterance is None else " ".join(self._utterance.partial.words)
 
     def feed(self, chunk: Chunk) -> list[Result]:
         """Hear more audio, and return a result for each utterance that ended in it.
@@ -60,9 +68,9 @@ class Stream:
             results.extend(self._close(self._utterance))
         return results
 
-    def switch(self, decoder: EngineHolder) -> None:
+    def switch(self, decoder: _Decoder) -> None:
         """Use another `Decoder`, from the next utterance that begins."""
-        self._decoder = decoder
+        self._decoder = _checked(decoder)
 
     def _hear(self, ticks: Samples) -> list[Result]:
         # A view of a tick would keep its whole chunk in memory.
@@ -72,7 +80,7 @@ class Stream:
         is_sound = self._voice.step(tick)
         if self._utterance is None and is_sound:
             start = self._tick_count - len(self._lead_in)
-            self._utterance = Utterance(engine_of(self._decoder), self._rate, start, self._lead_in)
+            self._utterance = Utterance(self._decoder._recogniser, self._rate, start, self._lead_in)
             self._peak_level = self._voice.level
         self._tick_count += 1
         self._lead_in.append(tick)
@@ -82,12 +90,26 @@ class Stream:
         self._utterance.add(tick, is_sound)
         self._peak_level = max(self._peak_level, self._voice.level)
         if self._peak_level <= self._voice.threshold:
-            self._utterance = None  # the noise had grown louder, and the threshold has caught up
+            self._drop(self._utterance)  # the noise grew louder, and the threshold has caught up
             return []
         return self._close(self._utterance) if self._utterance.has_ended() else []
 
     def _close(self, utterance: Utterance) -> list[Result]:
         result = utterance.result()
-        self._lead_in = deque(utterance.ticks_after_words(result), maxlen=_LEAD_IN_TICKS)
-        self._utterance = None
+        self._lead_in = deque(utterance.ticks_after_words(), maxlen=_LEAD_IN_TICKS)
+        self._drop(utterance)
         return [] if result.status is Status.SILENCE else [result]
+
+    def _drop(self, utterance: Utterance) -> None:
+        utterance.close()
+        self._utterance = None
+
+
+def _checked(decoder: _Decoder) -> _Decoder:
+    if not isinstance(decoder, _Decoder):
+        raise OptionError(
+            f"A stream needs a Decoder, not {type(decoder).__name__}. "
+            'Make one first, as in Decoder("commands.lark").'
+        )
+    decoder._recogniser.open().close()  # a model that takes no audio says so now
+    return decoder

@@ -1,148 +1,141 @@
-"""One utterance of a stream: its audio so far, and the decision that it has ended.
+"""One utterance of a stream, and the decision that it has ended.
 
-Times are in ticks, counted from the start of the stream.
+The running search proposes an end, and finishing the pass confirms it or not. All of it is driven
+by the ticks alone, so it cannot depend on the chunks or on who looks. Times are in ticks, counted
+from the start of the utterance.
 """
 
 from collections.abc import Iterable
 
 import numpy as np
-from attrs import evolve, frozen
+import soxr
+from attrs import frozen
 
 from decoder import limits
-from decoder.acoustics.ctc.model import CtcModel
-from decoder.acoustics.interface import Features
-from decoder.audio.reading import Samples, load_audio
+from decoder.audio.reading import Samples
 from decoder.audio.voice_activity import TICKS_PER_SECOND, tick_length
-from decoder.grammar import Grammar, Parser
-from decoder.recognition.engine import Engine
-from decoder.recognition.isolated import decode_isolated
-from decoder.recognition.result import Result, Status
-from decoder.recognition.verification.verdict import decode_features
+from decoder.recognition.recogniser import Partial, Recogniser
+from decoder.recognition.result import Result
+from decoder.recognition.streaming.endpoint import WAIT_IF_OPEN, WAIT_IF_UNSURE, wait_after
 
-# When to decode.
-_PAUSE_TICKS = 25  # after the switch went off
-_RECHECK_TICKS = 150  # while it stays on, so that noise cannot hold an utterance open
-_PARTIAL_TICKS = 20  # the age at which partial words are stale
-
-# How long to wait after the last word.
-_HOLD_IF_CLOSED = 25  # the sentence is whole, and no word can follow
-_HOLD_IF_OPEN = 55  # it is whole, but could go on
-_HOLD_IF_UNSURE = 120  # it is not whole, or something is still sounding
+_PAUSE_TICKS = 25  # without voice activity
+_RECHECK_TICKS = 150  # between attempts to end an utterance that noise holds open
+_SPARE_TICKS = 200  # of audio that may be finished in vain, beyond the utterance's own length
 
 
-@frozen(eq=False)
-class _Reading:
-    """What the audio up to the tick `made_at` decodes to, without rescoring."""
+@frozen(kw_only=True)
+class _Attempt:
+    """What the utterance would be if it had ended at the tick `made_at`."""
 
-    samples: Samples  # at the model's rate
-    features: Features
     result: Result
     made_at: int
     words_end: int
-    hold: int
+    wait: int
 
 
 class Utterance:
-    """Collects ticks, and decodes all of them at each point where the speech may be over."""
-
     def __init__(
-        self, engine: Engine, sample_rate: int, start: int, lead_in: Iterable[Samples]
+        self, recogniser: Recogniser, sample_rate: int, start: int, lead_in: Iterable[Samples]
     ) -> None:
-        self._engine = engine
-        self._sample_rate = sample_rate
+        """It begins with the ticks of `lead_in`, the first of which is the stream's `start`."""
+        self.partial = Partial()
+        self._grammar = recogniser.vocabulary.grammar
         self._tick_seconds = tick_length(sample_rate) / sample_rate
-        self._start = start
-        self._ticks = list(lead_in)
-        self._last_sound = self._now
-        self._reading: _Reading | None = None
-        self._recheck_at = self._now + _RECHECK_TICKS
-        self._partial = ""
-        self._partial_stale_at = self._now
+        self._offset = start * self._tick_seconds
+        self._pass = recogniser.open(self._offset)
+        self._interval = round(self._pass.interval / self._tick_seconds)
+        # The rates differ only after the stream has switched to another kind of model.
+        model_rate = recogniser.vocabulary.model.sample_rate
+        self._resampler = None
+        if model_rate != sample_rate:
+            self._resampler = soxr.ResampleStream(sample_rate, model_rate, num_channels=1)
 
-    @property
-    def is_pausing(self) -> bool:
-        return self._now - self._last_sound >= _PAUSE_TICKS
+        self._ticks = list(lead_in)
+        self._fed = 0
+        self._last_sound = self._followed = len(self._ticks)
+        self._proposed_end = self._recheck_at = self._now + _RECHECK_TICKS
+        self._attempt: _Attempt | None = None
+        self._ticks_finished = 0
 
     def add(self, tick: Samples, is_sound: bool) -> None:
         self._ticks.append(tick)
         if is_sound:
             self._last_sound = self._now
+        quiet = self._now - self._last_sound
+        is_due = quiet < _PAUSE_TICKS and self._now - self._followed >= self._interval
+        if is_due or quiet == _PAUSE_TICKS:
+            self._follow()
 
     def has_ended(self) -> bool:
         """Ask after each tick."""
-        if len(self._ticks) >= limits.MAX_UTTERANCE_SECONDS * TICKS_PER_SECOND:
+        if self._now >= limits.MAX_UTTERANCE_SECONDS * TICKS_PER_SECOND:
             return True
-        if self.is_pausing:
-            reading = self._read()
-            return self._now - reading.words_end >= reading.hold
-        if self._now >= self._recheck_at and self._last_sound == self._now:
-            return self._now - self._read().words_end >= _HOLD_IF_UNSURE
-        return False
+        quiet = self._now - self._last_sound
+        if quiet >= WAIT_IF_UNSURE:
+            return True
+        if 0 < quiet < _PAUSE_TICKS or (quiet == 0 and self._now < self._recheck_at):
+            return False
+        attempt = self._current_attempt()
+        if attempt is None and self._now >= self._proposed_end and self._can_afford_attempt():
+            attempt = self._finish()
+        if attempt is None:
+            return False
+        return self._now - attempt.words_end >= (attempt.wait if quiet else WAIT_IF_UNSURE)
 
     def result(self) -> Result:
-        """Ask once, at the end. Only this rescores."""
-        reading, engine = self._read(), self._engine
-        result = reading.result
-        if engine.options.rescore is not None:
-            result = decode_features(engine, reading.features, reading.samples, self._offset)
-        return evolve(result, duration=len(reading.samples) / engine.model.sample_rate)
+        return (self._current_attempt() or self._finish()).result
 
-    def ticks_after_words(self, result: Result) -> list[Samples]:
+    def ticks_after_words(self) -> list[Samples]:
         """The audio in which the next utterance may already have begun."""
-        return self._ticks[self._words_end(result) - self._start :]
+        return self._ticks[(self._current_attempt() or self._finish()).words_end :]
 
-    def partial(self) -> str:
-        """The words so far. Their decode is kept apart, so that looking changes no result."""
-        if self._reading is not None and self._is_current(self._reading):
-            return self._reading.result.text
-        if isinstance(self._engine.model, CtcModel):  # a network is too slow to run for a look
-            return "" if self._reading is None else self._reading.result.text
-        if self._now >= self._partial_stale_at:
-            self._partial = self._decode().result.text
-            self._partial_stale_at = self._now + _PARTIAL_TICKS
-        return self._partial
+    def close(self) -> None:
+        self._pass.close()
 
     @property
     def _now(self) -> int:
-        return self._start + len(self._ticks)
+        return len(self._ticks)
 
-    @property
-    def _offset(self) -> float:
-        """The start, in seconds."""
-        return self._start * self._tick_seconds
+    def _follow(self) -> None:
+        self._feed()
+        self.partial = partial = self._pass.partial()
+        self._followed = self._now
+        words_end = round(partial.end / self._tick_seconds)
+        if self._now - self._last_sound < _PAUSE_TICKS:
+            self._proposed_end = words_end + WAIT_IF_UNSURE
+            return
+        self._recheck_at = self._now + _RECHECK_TICKS
+        wait = WAIT_IF_UNSURE if partial.is_mid_word else wait_after(partial.words, self._grammar)
+        # The running search may have lost its way, so a long pause gets an attempt in any case.
+        self._proposed_end = min(words_end + wait, self._last_sound + WAIT_IF_OPEN)
 
-    def _words_end(self, result: Result) -> int:
-        return round(result.words[-1].end / self._tick_seconds) if result.words else self._start
+    def _can_afford_attempt(self) -> bool:
+        """This keeps the cost of an utterance linear in its length, however often it pauses."""
+        return self._ticks_finished <= self._now + _SPARE_TICKS
 
-    def _is_current(self, reading: _Reading) -> bool:
-        return reading.made_at >= min(self._now, self._last_sound + _PAUSE_TICKS)
+    def _current_attempt(self) -> _Attempt | None:
+        """The last one, if nothing but silence has come since."""
+        needed = min(self._now, self._last_sound + _PAUSE_TICKS)
+        return self._attempt if self._attempt and self._attempt.made_at >= needed else None
 
-    def _read(self) -> _Reading:
-        if self._reading is None or not self._is_current(self._reading):
-            self._reading = self._decode()
-            self._recheck_at = self._now + _RECHECK_TICKS
-        return self._reading
+    def _finish(self) -> _Attempt:
+        self._feed()
+        result = self._pass.finish()
+        words = tuple(word.word for word in result.words)
+        seconds = result.words[-1].end - self._offset if words else 0.0
+        self.partial = Partial(words=words, end=seconds)
+        self._ticks_finished += self._now
+        self._recheck_at = self._now + _RECHECK_TICKS
+        self._attempt = _Attempt(
+            result=result,
+            made_at=self._now,
+            words_end=round(seconds / self._tick_seconds),
+            wait=wait_after(words, self._grammar) if result else WAIT_IF_UNSURE,
+        )
+        return self._attempt
 
-    def _decode(self) -> _Reading:
-        # The rates differ only after the stream has switched to another kind of model.
-        model_rate = self._engine.model.sample_rate
-        samples = load_audio(np.concatenate(self._ticks), self._sample_rate, model_rate)
-        features = self._engine.model.features(samples)
-        if self._engine.options.method is None:
-            result = decode_features(self._engine, features, offset=self._offset)
-        else:
-            result = decode_isolated(self._engine, samples, self._offset)
-        hold = _hold_after(result, self._engine.grammar)
-        return _Reading(samples, features, result, self._now, self._words_end(result), hold)
-
-
-def _hold_after(result: Result, grammar: Grammar) -> int:
-    if result.status is not Status.OK:
-        return _HOLD_IF_UNSURE
-    parser = Parser(grammar)
-    state = parser.start
-    for word in result.words:
-        step = parser.step(state, word.word)
-        assert step is not None, "an accepted result is a sentence of the grammar"
-        state, _ = step
-    return _HOLD_IF_OPEN if parser.expected(state) else _HOLD_IF_CLOSED
+    def _feed(self) -> None:
+        if self._fed < self._now:
+            samples = np.concatenate(self._ticks[self._fed :])
+            self._pass.feed(self._resampler.resample_chunk(samples) if self._resampler else samples)
+            self._fed = self._now

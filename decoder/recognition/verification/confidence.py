@@ -7,8 +7,6 @@
 All amounts are multiples of the model's `Tuning.misfit`, so one threshold serves every model.
 """
 
-import math
-
 import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
@@ -17,6 +15,7 @@ from decoder.acoustics.interface import Tuning
 from decoder.grammar.rules import WILDCARD
 from decoder.search.paths import Path, Segment
 from decoder.support.arrays import Records
+from decoder.support.odds import logistic
 
 _PRIOR_FRAMES = 30  # added to those of the words, because the fit of a short one varies widely
 _FIT_SPREAD = 0.15
@@ -26,7 +25,6 @@ _WORD_FIT_SPREAD = 0.3
 _EVIDENCE_PER_FRAME = 0.19
 _EVIDENCE_AT_MOST = 16.0
 _EVIDENCE_SPREAD = 5.0
-_SHORT_WORD_PHONES = 6  # with a pause on each side; a discount on these is no evidence
 
 _RIVAL_REACH = 6  # frames by which a rival may end earlier or later
 _RIVAL_SPREAD = 5.0
@@ -42,7 +40,6 @@ class Judge:
     fillers: NDArray[np.float64]  # [frame + 1]: the same for the best silence or noise
     boundaries: Records  # [frame]: the two best words that ended with it
     tuning: Tuning
-    phone_discount: float = 0.0  # nats by which each phone was cheaper than usual
 
     def hears_speech(self) -> bool:
         gain = float(self.free[-1] - self.fillers[-1])
@@ -75,7 +72,7 @@ class Judge:
         return logistic((1 - misfits) / spread)
 
     def _evidence(self, gain: float) -> float:
-        gain -= _SHORT_WORD_PHONES * self.phone_discount
+        gain -= self.tuning.evidence_cost
         needed = _EVIDENCE_PER_FRAME * len(self.free) - self.tuning.evidence_slack
         needed = min(needed, _EVIDENCE_AT_MOST)
         return logistic((gain / self.tuning.misfit - needed) / _EVIDENCE_SPREAD)
@@ -93,7 +90,3 @@ class Judge:
 
 def _over(totals: NDArray[np.float64], segment: Segment) -> float:
     return float(totals[segment.end] - totals[segment.start])
-
-
-def logistic(value: float) -> float:
-    return 0.5 + 0.5 * math.tanh(value / 2)

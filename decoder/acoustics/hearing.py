@@ -1,0 +1,119 @@
+"""The part of hearing an utterance that all model families share."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+from attrs import define
+
+from decoder.acoustics.interface import Acoustics, Features, Hearing, Scorer, Tuning, Units
+from decoder.support.arrays import Floats, Ints
+
+Analyse = Callable[[Floats], Acoustics]  # a whole utterance
+
+_UNSETTLED_SECONDS = 0.06  # at the end of a window, where frames lack what follows them
+_REHEARSAL_SAMPLES = 4_000
+
+
+class Follower(Protocol):
+    """Keeps up with an utterance while it is spoken."""
+
+    @property
+    def interval(self) -> float: ...
+
+    def advance(self, samples: Floats) -> Acoustics:
+        """The frames that it has not given yet, out of all the samples so far."""
+
+
+class FixedModel(Protocol):
+    """A model that is the same for every utterance."""
+
+    @property
+    def sample_rate(self) -> int: ...
+
+    @property
+    def frame_rate(self) -> float: ...
+
+    @property
+    def units(self) -> Units: ...
+
+    @property
+    def tuning(self) -> Tuning: ...
+
+    def features(self, samples: Floats) -> Features: ...
+
+    def scorer(self, columns: Ints) -> Scorer: ...
+
+
+def unadapted(model: FixedModel, features: Features) -> Acoustics:
+    return Acoustics(features=features, units=model.units, tuning=model.tuning, scorer=model.scorer)
+
+
+def windowed_hearing(model: FixedModel, interval: float = 0.32, context: float = 1.5) -> Hearing:
+    """For a model that can only analyse whole stretches of audio. The times are in seconds."""
+
+    def analyse(samples: Floats) -> Acoustics:
+        return unadapted(model, model.features(samples))
+
+    return BufferedHearing(analyse, _SlidingWindow(model, interval, context))
+
+
+class BufferedHearing:
+    """A `Hearing` that keeps the samples, because its final analysis needs them all."""
+
+    def __init__(self, analyse: Analyse, follower: Follower) -> None:
+        self.interval = follower.interval
+        self._analyse = analyse
+        self._follower = follower
+        self._buffer: Floats = np.empty(0, np.float32)
+        self._length = 0
+
+    @property
+    def samples(self) -> Floats:
+        return self._buffer[: self._length]
+
+    def feed(self, samples: Floats) -> None:
+        start, end = self._length, self._length + len(samples)
+        if start == 0:
+            self._buffer = samples  # a file is one feed, and need not be copied
+        elif end > len(self._buffer):
+            self._buffer = np.concatenate([self.samples, samples, np.empty(end, np.float32)])
+        else:
+            self._buffer[start:end] = samples
+        self._length = end
+
+    def advance(self) -> Acoustics:
+        return self._follower.advance(self.samples)
+
+    def finish(self) -> Acoustics:
+        return self._analyse(self.samples)
+
+
+@define
+class _SlidingWindow:
+    """Follows by analysing the new audio, with some before it, as if it were an utterance."""
+
+    model: FixedModel
+    interval: float
+    context: float  # seconds before the new audio
+    _next_frame: int = 0
+
+    def advance(self, samples: Floats) -> Acoustics:
+        frame_rate = self.model.frame_rate
+        hop = self.model.sample_rate / frame_rate
+        first = max(self._next_frame - round(self.context * frame_rate), 0)
+        end = round(len(samples) / hop - _UNSETTLED_SECONDS * frame_rate)
+        window = self.model.features(samples[round(first * hop) :])
+        frames = window.frames + first
+        is_new = (self._next_frame <= frames) & (frames < end)
+        self._next_frame = max(self._next_frame, end)
+        return unadapted(self.model, Features(window.vectors[is_new], frames[is_new]))
+
+
+def rehearse(hearing: Hearing) -> None:
+    """Hear a burst of noise and score it, which loads or compiles the kernels on the way."""
+    burst = np.random.default_rng(0).uniform(-0.5, 0.5, _REHEARSAL_SAMPLES).astype(np.float32)
+    hearing.feed(burst)
+    acoustics = hearing.finish()
+    if len(acoustics.features.frames):
+        acoustics.scorer(np.zeros(1, np.int32))(acoustics.features.vectors)

@@ -1,0 +1,66 @@
+"""Connected speech: the pass over one utterance, from samples to result."""
+
+from attrs import evolve
+
+from decoder.acoustics.interface import Acoustics
+from decoder.recognition.options import Options
+from decoder.recognition.recogniser import Partial
+from decoder.recognition.rescoring.protocol import Rescorer
+from decoder.recognition.result import Result, Status
+from decoder.recognition.searcher import Searcher
+from decoder.recognition.verification.verdict import verdict_on
+from decoder.recognition.vocabulary import Vocabulary
+from decoder.search.stats import Stats, combined
+from decoder.support.arrays import Floats
+
+
+class ConnectedRecogniser:
+    def __init__(self, vocabulary: Vocabulary, options: Options, rescorer: Rescorer) -> None:
+        rescorer.check(vocabulary)
+        self.vocabulary = vocabulary
+        self.searcher = Searcher(vocabulary, options)
+        self.searcher.prepare()
+        self._options = options
+        self._rescorer = rescorer
+
+    def open(self, offset: float = 0.0) -> "ConnectedPass":
+        return ConnectedPass(self, offset)
+
+    def recognise(self, acoustics: Acoustics, samples: Floats, offset: float) -> Result:
+        if len(acoustics.features.frames) == 0:
+            return Result(status=Status.SILENCE)
+        findings = self.searcher.search(acoustics)
+        findings = self._rescorer.rescore(findings, samples, self.searcher)
+        return verdict_on(findings, self.vocabulary, self._options, offset)
+
+
+class ConnectedPass:
+    """A running search gives the words so far, and one more with hindsight gives the result.
+
+    Only a whole utterance shows its mean and its noise, and so only then can the model adapt.
+    """
+
+    def __init__(self, recogniser: ConnectedRecogniser, offset: float) -> None:
+        self._recogniser = recogniser
+        self._offset = offset
+        self._model = recogniser.vocabulary.model
+        self._hearing = self._model.hear()
+        self._running = recogniser.searcher.follow()
+        self._finishing_work = Stats()
+        self.interval = self._hearing.interval
+
+    def feed(self, samples: Floats) -> None:
+        self._hearing.feed(samples)
+
+    def partial(self) -> Partial:
+        return self._running.advance(self._hearing.advance())
+
+    def finish(self) -> Result:
+        samples = self._hearing.samples
+        result = self._recogniser.recognise(self._hearing.finish(), samples, self._offset)
+        self._finishing_work = combined(self._finishing_work, result.stats)
+        stats = combined(self._finishing_work, self._running.stats())
+        return evolve(result, stats=stats, duration=len(samples) / self._model.sample_rate)
+
+    def close(self) -> None:
+        self._running.close()

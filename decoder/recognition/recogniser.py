@@ -1,0 +1,49 @@
+"""What a decoder and a stream ask of a recogniser, whichever way it works."""
+
+from typing import Protocol
+
+from attrs import frozen
+
+from decoder.grammar.rules import Words
+from decoder.recognition.result import Result
+from decoder.recognition.vocabulary import Vocabulary
+from decoder.support.arrays import Floats
+
+
+@frozen(kw_only=True)
+class Partial:
+    """The words so far, which may yet change."""
+
+    words: Words = ()
+    end: float = 0.0  # of the last of them, in seconds from the start of the utterance
+    is_mid_word: bool = False  # whether another has begun
+
+
+class Pass(Protocol):
+    """The way of one utterance from samples to result. A file is one `feed`."""
+
+    @property
+    def interval(self) -> float:
+        """Seconds of new audio that make `partial` worth its cost."""
+
+    def feed(self, samples: Floats) -> None:
+        """Take more samples, at the model's rate."""
+
+    def partial(self) -> Partial:
+        """Catch up with the audio."""
+
+    def finish(self) -> Result:
+        """The result if the utterance ends here. If it goes on after all, feed it more."""
+
+    def close(self) -> None:
+        """Give back what `partial` has borrowed."""
+
+
+class Recogniser(Protocol):
+    """It never changes, so threads may share it."""
+
+    @property
+    def vocabulary(self) -> Vocabulary: ...
+
+    def open(self, offset: float = 0.0) -> Pass:
+        """Begin an utterance, whose first sample is at `offset` seconds."""

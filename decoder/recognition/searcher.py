@@ -1,0 +1,107 @@
+"""One grammar bound to one model: from the frames of an utterance to the paths through them."""
+
+import logging
+from collections.abc import Collection
+
+import numpy as np
+from attrs import evolve, frozen
+
+from decoder.acoustics.interface import Acoustics
+from decoder.grammar.constraints.one_of import OneOf
+from decoder.grammar.rules import Words
+from decoder.recognition.beam import aligning_beam, beams_to_try, is_enough, running_beam
+from decoder.recognition.options import Options
+from decoder.recognition.pool import SearchPool
+from decoder.recognition.running import RunningSearch
+from decoder.recognition.scores import BlockScorer, Scores
+from decoder.recognition.vocabulary import Vocabulary
+from decoder.search.background import PhoneLoop
+from decoder.search.paths import Path
+from decoder.search.search import Beam
+from decoder.search.stats import Stats, combined
+from decoder.support.arrays import Records
+
+
+@frozen(eq=False, kw_only=True)
+class Findings:
+    """What the search found in a whole utterance."""
+
+    sentences: tuple[Path, ...]  # best first
+    fragment: Path | None  # the best path that is no sentence; there is one if no sentence is
+    boundaries: Records  # [frame]: the two best words that ended with it
+    scores: Scores
+    stats: Stats
+
+
+class Searcher:
+    """It never changes, so threads may share it."""
+
+    def __init__(self, vocabulary: Vocabulary, options: Options) -> None:
+        self.vocabulary = vocabulary
+        self.options = options
+        tuning = vocabulary.model.tuning
+        self._pool = SearchPool(
+            vocabulary=vocabulary,
+            word_weight=tuning.word_weight if options.word_weight is None else options.word_weight,
+            constraints=options.constraints,
+            nbest=options.candidates,
+            word_cells=options.word_cells,
+        )
+        self._running_pool = evolve(self._pool, nbest=1)
+
+    def prepare(self) -> None:
+        """Compile the kernels of the search, so that no utterance waits for them."""
+        model = self.vocabulary.model
+        with self._pool.borrow(model.units, aligning_beam(model.tuning)) as search:
+            search.prepare()
+        PhoneLoop(model.units).feed(np.empty((0, 0), np.float32))
+
+    def follow(self) -> RunningSearch:
+        beam = running_beam(self.vocabulary.model.tuning, len(self.vocabulary.words))
+        return RunningSearch(self._running_pool, beam)
+
+    def search(self, acoustics: Acoustics) -> Findings:
+        """Search some frames, again with a wider beam while too few sentences survive."""
+        scores, stats = Scores(self.vocabulary, acoustics), Stats()
+        for beam in beams_to_try(self.options, acoustics.tuning, len(self.vocabulary.words)):
+            findings = _search(self._pool, scores, beam)
+            stats = combined(stats, findings.stats)
+            if is_enough(self.options, len(findings.sentences)):
+                break
+        if stats.beam_narrowed and self.options.beam is not None:
+            logger = logging.getLogger("decoder")
+            logger.warning("Too many cells were active, so the beam was narrowed.")
+        return evolve(findings, stats=stats)
+
+    def align(self, scores: Scores, sentences: Collection[Words]) -> Findings:
+        """The best path for each of some sentences."""
+        constraints = (*self.options.constraints, OneOf(sentences))
+        pool = evolve(self._pool, constraints=constraints, nbest=len(sentences), word_cells=False)
+        return _search(pool, scores, aligning_beam(scores.acoustics.tuning))
+
+    def count_active_cells(self, acoustics: Acoustics) -> list[int]:
+        """The number of phone cells after each frame."""
+        beam = next(beams_to_try(self.options, acoustics.tuning, len(self.vocabulary.words)))
+        block = BlockScorer(self.vocabulary, acoustics).score(acoustics.features.vectors)
+        counts = []
+        with self._pool.borrow(acoustics.units, beam) as search:
+            for row in block.scores:
+                search.feed(row[None])
+                counts.append(search.active_cells)
+        return counts
+
+
+def _search(pool: SearchPool, scores: Scores, beam: Beam) -> Findings:
+    with pool.borrow(scores.acoustics.units, beam) as search:
+        boundaries = np.concatenate([search.feed(block) for block in scores.blocks()])
+        endings = search.endings()
+        fragment = endings.fragment
+        if not endings.sentences and fragment is None:
+            fragment = search.leading_path()
+        return Findings(
+            sentences=endings.sentences,
+            fragment=fragment,
+            boundaries=boundaries,
+            scores=scores,
+            stats=search.stats(),
+        )
