@@ -5,7 +5,7 @@ import numbers
 import os
 import re
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from decoder.limits import MAX_AUDIO_SECONDS, MAX_CHANNELS, MAX_SAMPLE_RATE, MIN
 
 AudioSource = str | os.PathLike[str] | NDArray[Any]
 Samples = NDArray[np.float32]
+_ToMono = Callable[[Samples, str], Samples]  # takes (frames, channels), and a name for errors
 
 # Integer samples by NumPy's kind and width in bytes: the value of silence, and of full scale.
 _INTEGER_SCALES = {("u", 1): (2**7, 2**7), ("i", 2): (0, 2**15), ("i", 4): (0, 2**31)}
@@ -44,12 +45,25 @@ def load_audio(source: AudioSource, sample_rate: float | None, target_rate: int)
     if isinstance(source, str | os.PathLike):
         if sample_rate is not None:
             raise AudioError(f"{source}: a file states its own rate. Leave out sample_rate.")
-        samples, sample_rate = _read_file(Path(source))
+        samples, sample_rate = _read_file(Path(source), mix_to_mono)
     elif sample_rate is None:
         raise AudioError("An array of samples needs its rate. Pass sample_rate, such as 16000.")
     else:
         samples = _read_array(source, sample_rate)
+    return _at_rate(samples, sample_rate, target_rate)
 
+
+def load_first_channel(path: Path, target_rate: int) -> Samples:
+    """As `load_audio`, but the other channels are left out."""
+    samples, sample_rate = _read_file(path, _first_channel)
+    return _at_rate(samples, sample_rate, target_rate)
+
+
+def _first_channel(frames: Samples, name: str) -> Samples:
+    return mix_to_mono(frames[:, :1], name)
+
+
+def _at_rate(samples: Samples, sample_rate: float, target_rate: int) -> Samples:
     # Float audio may pass full scale. Turning it down keeps the waveform, where clipping would not.
     peak = max(samples.max(), -samples.min())
     if peak > 1:
@@ -78,10 +92,10 @@ def open_recording(path: Path) -> Iterator[soundfile.SoundFile]:
         yield file
 
 
-def _read_file(path: Path) -> tuple[Samples, int]:
+def _read_file(path: Path, to_mono: _ToMono) -> tuple[Samples, int]:
     with open_recording(path) as file:
         try:
-            samples = _read_to_end(file, str(path))
+            samples = _read_to_end(file, str(path), to_mono)
         except soundfile.SoundFileError:
             raise truncated(path) from None
         if is_cut_off(file, len(samples)):
@@ -106,14 +120,14 @@ def _check_readable(path: Path) -> None:
         raise AudioError(f"{path}: the file is empty. Record or copy it again.")
 
 
-def _read_to_end(file: soundfile.SoundFile, name: str) -> Samples:
+def _read_to_end(file: soundfile.SoundFile, name: str, to_mono: _ToMono) -> Samples:
     if _declares_length(file):
         _check_length(file.frames, file.samplerate, name)
     block_frames = _BLOCK_SAMPLES // file.channels
     blocks: list[Samples] = []
     while True:
         block = file.read(block_frames, dtype="float32", always_2d=True)
-        blocks.append(mix_to_mono(block, name))
+        blocks.append(to_mono(block, name))
         if len(block) < block_frames:
             return np.concatenate(blocks)
         _check_length(len(blocks) * block_frames, file.samplerate, name)

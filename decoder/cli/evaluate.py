@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -52,6 +51,13 @@ def _read_levels(_: object, __: object, text: str | None) -> list[float] | None:
 @decoder_arguments
 @click.argument("manifest", type=PATH)
 @click.option(
+    "--room",
+    "room_file",
+    type=PATH,
+    metavar="FILE",
+    help="Convolve every recording with this impulse response, before any noise is added.",
+)
+@click.option(
     "--noise", "noise_file", type=PATH, metavar="FILE", help="Add this noise to every recording."
 )
 @click.option(
@@ -74,6 +80,7 @@ def _read_levels(_: object, __: object, text: str | None) -> list[float] | None:
 def evaluate(
     make_decoder: DecoderFactory,
     manifest: Path,
+    room_file: Path | None,
     noise_file: Path | None,
     levels: list[float] | None,
     as_json: bool,
@@ -96,28 +103,41 @@ def evaluate(
     Example:
       decoder eval grammars/coffee.lark examples/audio/manifest.jsonl
     """
-    from decoder.evaluation.degraded import decode_in_noise
+    from decoder.evaluation.degraded import Conditions, decode_degraded
+    from decoder.evaluation.noise import Noise, load_noise
     from decoder.evaluation.plots import check_can_plot, draw_accuracy_in_noise, save_figure
+    from decoder.evaluation.room import load_room
 
     if levels is not None and noise_file is None:
         raise click.UsageError("--snr has no noise to add. Add --noise FILE.")
     if plot_file is not None:
         check_can_plot(plot_file)
     entries = read_manifest(manifest)
+    room = None if room_file is None else load_room(room_file)
+    noise = None if noise_file is None else load_noise(noise_file)
     recogniser = make_decoder()
     make_for_batch = make_decoder if workers else lambda: recogniser
-    if noise_file is None:
-        outcomes = decode_batch(make_for_batch, (entry.audio for entry in entries), **workers)
-        evaluation = _compare(recogniser, entries, outcomes)
+
+    def decode_with(added: Noise | None) -> Iterable[Outcome]:
+        if room is None and added is None:
+            return decode_batch(make_for_batch, (entry.audio for entry in entries), **workers)
+        conditions = Conditions(room=room, noise=added)
+        return decode_degraded(make_for_batch, entries, conditions, **workers)
+
+    if noise is None:
+        evaluation = _compare(recogniser, entries, decode_with(None))
         _report(evaluation, as_json)
         if plot_file is not None:
             _plot(evaluation.rejection, plot_file)
         failures = evaluation.statuses["error"]
     else:
-        decode_at = functools.partial(
-            decode_in_noise, make_for_batch, entries, noise_file, **workers
+        by_snr = _report_levels(
+            recogniser,
+            entries,
+            lambda snr: decode_with(Noise(noise, snr)),
+            levels or _DEFAULT_LEVELS,
+            as_json,
         )
-        by_snr = _report_levels(recogniser, entries, decode_at, levels or _DEFAULT_LEVELS, as_json)
         if plot_file is not None:
             save_figure(draw_accuracy_in_noise(by_snr), plot_file)
         failures = sum(each.statuses["error"] for each in by_snr.values())
