@@ -48,7 +48,7 @@ def main(folder: Path, hours: float) -> None:
     recordings = [read_pcm(entry) for entry in corpus.entries]
     print_table(("Measure", "Figure"), _comparison(decoder, corpus, recordings))
     click.echo()
-    print_table(("One utterance of", "Stream over file"), _growth())
+    print_table(("CPU ms a second, in one utterance of", "Stream", "File"), _growth())
     if not hours:
         return
 
@@ -90,7 +90,7 @@ def _comparison(decoder: Decoder, corpus: Corpus, recordings: Sequence[Pcm]) -> 
     yield "CPU time of fresh streams over that of files", f"{stream_seconds / file_seconds:.2f}"
 
 
-def _growth() -> Iterator[Row]:
+def _growth() -> Iterator[list[str]]:
     """On a synthetic string of digits that is said over and over, with a short pause each time."""
     decoder = Decoder(Grammar.from_text('start: ("one" | "four" | "five" | "nine")+'))
     digits = read_pcm(Entry(_ROOT / "examples" / "audio" / "digits.flac"))
@@ -102,7 +102,8 @@ def _growth() -> Iterator[Row]:
             raise click.ClickException("The digits were not heard as one utterance.")
         stream = _fastest(functools.partial(_listen, decoder, samples))
         file = _fastest(functools.partial(decoder.decode, samples, SAMPLE_RATE))
-        yield f"{len(samples) / SAMPLE_RATE:.0f} s", f"{stream / file:.2f}"
+        seconds = len(samples) / SAMPLE_RATE
+        yield [f"{seconds:.0f} s", *(f"{1000 * cost / seconds:.1f}" for cost in (stream, file))]
 
 
 def _fastest(function: Callable[[], object]) -> float:

@@ -34,6 +34,7 @@ DECODER_KEYWORDS = {
     "lexicon": None,
     "strict": False,
     "words": None,
+    "skip_words": None,
     "beam": None,
     "word_weight": None,
     "nbest": 1,

@@ -68,6 +68,11 @@ class Tuning:
         """A frame. A word that was really said beats the wildcard, and a forced one does not."""
         return self.misfit / 2
 
+    @property
+    def skip_cost(self) -> float:
+        """What a skip word costs beyond a word of the grammar, which must win if it is the same."""
+        return 8 * self.misfit
+
 
 Scorer = Callable[[Floats], Floats]  # [frame, value] to C-ordered log scores [frame, column]
 

@@ -41,6 +41,10 @@ def _read_word_lists(_: object, __: object, pairs: tuple[str, ...]) -> dict[str,
     return lists
 
 
+def _read_skip_words(_: object, __: object, path: Path | None) -> list[str] | None:
+    return None if path is None else [phrase.text for phrase in read_phrases(path)]
+
+
 # By the keyword of Decoder that each one sets.
 _DECODER_OPTIONS = {
     "start": start_option,
@@ -80,6 +84,14 @@ _DECODER_OPTIONS = {
         metavar="NAME=FILE",
         callback=_read_word_lists,
         help="Fill a declared category from a file with one entry a line. May be repeated.",
+    ),
+    "skip_words": click.option(
+        "--skip-words",
+        type=PATH,
+        metavar="FILE",
+        callback=_read_skip_words,
+        help="Words that may be said around a sentence and mean nothing, one phrase a line.  "
+        '[default: "please", "uh" and the like]',
     ),
     "beam": click.option(
         "--beam",

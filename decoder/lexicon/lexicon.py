@@ -14,6 +14,7 @@ from decoder.lexicon.written import Reader
 from decoder.support.paths import FilePath
 
 _GUESSES_SHOWN = 8
+_FRENCH_PROBES = ("aujourd'hui", "être", "français", "où")
 _AS_MODEL = "as --model (model= in Python)"
 
 
@@ -27,7 +28,7 @@ class Lexicon:
         self, model: Speller, path: FilePath | None = None, *, strict: bool = False
     ) -> None:
         self.phone_set = PhoneSet(model.units.phones)
-        self._model = model
+        self.model = model
         self._path = path
         self._strict = strict
         self._reader = Reader(model, self._look_up, self._guess)
@@ -37,6 +38,15 @@ class Lexicon:
         if path is not None:
             self._own_words = Dictionary(Path(path), model.units.phones)
             self._own_words.check()
+
+    @property
+    def language(self) -> str | None:
+        """The code of the model's language, if it is one that can be told from its words."""
+        if self._reader.is_english:
+            return "en"
+        if self.phone_set.is_japanese:
+            return "ja"
+        return "fr" if all(map(self.model.pronounce, _FRENCH_PROBES)) else None
 
     def pronounce(self, word: str) -> tuple[Pronunciation, ...]:
         """The ways to say a word; none if it is unknown and cannot be guessed."""
@@ -78,15 +88,15 @@ class Lexicon:
 
     def _look_up(self, word: str) -> Sequence[Pronunciation]:
         own = self._own_words.pronounce(word) if self._own_words else ()
-        return own or self._model.pronounce(word)
+        return own or self.model.pronounce(word)
 
     def _guess(self, word: str) -> Pronunciation:
-        if self._strict or self._model.dictionary is None or is_japanese(word):
+        if self._strict or self.model.dictionary is None or is_japanese(word):
             return ()
         # Imported late, because most grammars need no guess.
         from decoder.lexicon.guessing.cache import guesser_for
 
-        guesser = guesser_for(self._model.dictionary)
+        guesser = guesser_for(self.model.dictionary)
         return guesser.guess(word) if guesser else ()
 
     def _forget_all_but(self, words: set[str]) -> None:
@@ -102,12 +112,12 @@ class Lexicon:
         logging.getLogger("decoder").warning("\n".join(lines))
 
     def _names(self, phones: Pronunciation) -> str:
-        return " ".join(self._model.units.phones[phone] for phone in phones)
+        return " ".join(self.model.units.phones[phone] for phone in phones)
 
     def _describe_fix(self, unknown: Sequence[str]) -> str:
-        name = self._model.name
+        name = self.model.name
         add_lines = f"add a line for each to {self._describe_file()}. {self._describe_line()}"
-        if advice := self._model.advise(unknown):
+        if advice := self.model.advise(unknown):
             return f"{advice.text}, or {add_lines}" if advice.dictionary_helps else advice.text
         has_japanese = any(map(is_japanese, unknown))
         if has_japanese and not self.phone_set.is_japanese:
@@ -120,17 +130,17 @@ class Lexicon:
         return str(self._path or "a file, and pass it as --lexicon FILE (lexicon= in Python)")
 
     def _describe_line(self) -> str:
-        units = self._model.units
+        units = self.model.units
         fillers = {units.silence, *units.noises}
         phones = [name for phone, name in enumerate(units.phones) if phone not in fillers]
         example = ""
         if self.phone_set.is_japanese:
             example = ', or its reading in kana, as in "東京 とうきょう"'
-        elif known := self._model.pronounce("hello"):
+        elif known := self.model.pronounce("hello"):
             example = f', as in "hello {self._names(known[0])}"'
         return (
             f"A line is the word and then its phones{example}.\n"
-            f"The phones of the model {self._model.name} are: {' '.join(phones)}"
+            f"The phones of the model {self.model.name} are: {' '.join(phones)}"
         )
 
 

@@ -61,7 +61,7 @@ class Reader:
         return in_turn(pieces) if pieces else Spoken(((self._model.units.silence,),))
 
     @functools.cached_property
-    def _is_english(self) -> bool:
+    def is_english(self) -> bool:
         # A model of letters can spell the probes in any Latin alphabet, so its own must be plain.
         letters = filter(str.isalpha, "".join(self._model.units.phones))
         may_be = self._model.dictionary is not None or all(map(str.isascii, letters))
@@ -77,7 +77,7 @@ class Reader:
         """The numbers, words and signs that a text is made of. Punctuation is passed over."""
         position = 0
         while piece := _PIECE.match(text, position):
-            if self._is_english and (number := english.NUMBER.match(text, position)):
+            if self.is_english and (number := english.NUMBER.match(text, position)):
                 piece = number
                 yield self._any_reading(english.read_number(number))
             elif initials := piece["initials"]:
@@ -86,7 +86,7 @@ class Reader:
             elif piece["word"]:
                 yield self._word(piece["word"])
             elif piece["sign"] in english.SIGNS:
-                yield self._any_reading(english.SIGNS[piece["sign"]] if self._is_english else [])
+                yield self._any_reading(english.SIGNS[piece["sign"]] if self.is_english else [])
             elif not unicodedata.category(piece["sign"]).startswith("P"):
                 yield Spoken()
             position = piece.end()
@@ -99,12 +99,12 @@ class Reader:
             return listed
         if self._kana.has_phones and (japanese := self._japanese(word)).ways:
             return japanese
-        if self._is_english and word.lower().endswith("'s"):
+        if self.is_english and word.lower().endswith("'s"):
             return self._with_s(self._word(word[:-2]))
-        if self._is_english and word.endswith("s") and len(word) > 2 and word[:-1].isupper():
+        if self.is_english and word.endswith("s") and len(word) > 2 and word[:-1].isupper():
             return self._with_s(self._word(word[:-1]))
         elided, apostrophe, rest = word.partition("'")
-        if rest and not self._is_english and (head := self._listed(elided + apostrophe)).ways:
+        if rest and not self.is_english and (head := self._listed(elided + apostrophe)).ways:
             return in_turn([head, self._word(rest)])
         parts = _CASE_CHANGE.split(word)
         if len(parts) > 1 and all(part.isupper() or self._look_up(part) for part in parts):
@@ -128,7 +128,7 @@ class Reader:
         phones = self._guess(word)
         if not phones:
             return spelt
-        if self._is_english and not _ENGLISH_VOWEL.search(without_accents(word).lower()):
+        if self.is_english and not _ENGLISH_VOWEL.search(without_accents(word).lower()):
             spelt = self._spelt(word)
         return either([Spoken((phones,), guessed=True), spelt])
 

@@ -20,6 +20,7 @@ from decoder.grammar import Grammar, grammar_of
 from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.word_list import Entries, WordList, word_list
 from decoder.lexicon.lexicon import Lexicon
+from decoder.lexicon.skip_words import skip_pronunciations
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.isolated import IsolatedRecogniser
 from decoder.recognition.options import DEFAULT_THRESHOLD, Options
@@ -52,6 +53,8 @@ class Decoder:
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
         strict: If true, a word that no dictionary has is an error, and is not guessed.
         words: Entries for declared categories, by name, as for `set_words`.
+        skip_words: Words and phrases that may be said around a sentence and mean nothing. They
+            replace the usual ones of the model's language, such as "please" and "uh".
         beam: How many nats a hypothesis may fall behind the best one. Wider is slower and safer,
             and `math.inf` turns pruning off. By default the beam adapts to the number of cells.
         word_weight: A word costs this many nats times the log of the number of words possible in
@@ -77,6 +80,7 @@ class Decoder:
         lexicon: FilePath | None = None,
         strict: bool = False,
         words: Mapping[str, Entries] | None = None,
+        skip_words: Iterable[str] | None = None,
         beam: float | None = None,
         word_weight: float | None = None,
         nbest: int = 1,
@@ -103,6 +107,7 @@ class Decoder:
         self._options = options
         self._model = load_model(model, hmm_list)
         self._lexicon = Lexicon(self._model, lexicon, strict=strict)
+        self._skip_words = skip_pronunciations(self._lexicon, _listed_phrases(skip_words))
         self._make_recogniser = _choose_recogniser(self._model, options)
         self._changing = threading.Lock()
         word_lists = {name: word_list(name, entries) for name, entries in (words or {}).items()}
@@ -159,7 +164,8 @@ class Decoder:
     ) -> Recogniser:
         for name, words in changed.items():
             grammar = grammar.with_phrases(name, words.phrases)
-        vocabulary = Vocabulary(grammar, self._model, self._lexicon, {**kept, **changed})
+        word_lists = {**kept, **changed}
+        vocabulary = Vocabulary(grammar, self._model, self._lexicon, word_lists, self._skip_words)
         return self._make_recogniser(vocabulary)
 
 
@@ -190,3 +196,9 @@ def _check_collections(words: object, constraints: object) -> None:
         raise OptionError('words must map categories to their entries, as in {"NAME": ["ada"]}.')
     if not isinstance(constraints, Iterable):
         raise OptionError("constraints must be a list. Put brackets around a single one.")
+
+
+def _listed_phrases(skip_words: Iterable[str] | None) -> list[str] | None:
+    if skip_words is None:
+        return None
+    return [" ".join(words) for words in word_list("skip_words", skip_words).phrases]

@@ -46,4 +46,5 @@ class SearchPool:
             vocabulary.model.tuning,
             nbest=self.nbest,
             word_cells=self.word_cells,
+            skip_words=vocabulary.skip_words,
         )

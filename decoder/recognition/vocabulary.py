@@ -30,9 +30,11 @@ class Vocabulary:
         model: AcousticModel,
         lexicon: Lexicon,
         word_lists: Mapping[str, WordList],
+        skip_words: Sequence[Pronunciation],
     ) -> None:
         self.grammar = grammar
         self.word_lists = word_lists
+        self.skip_words = skip_words
         self.words = [word for word in grammar.words if word != WILDCARD]
         self.has_wildcard = len(self.words) < len(grammar.words)
         self.model = model
@@ -52,7 +54,7 @@ class Vocabulary:
         if len(self.words) > _LARGE_VOCABULARY:
             return all_columns(self.model.units)
         pronunciations = (phones for word in self.words for phones in self.pronounce(word))
-        return columns_needed(self.model.units, pronunciations)
+        return columns_needed(self.model.units, [*pronunciations, *self.skip_words])
 
     @functools.cached_property
     def filler_columns(self) -> Ints:

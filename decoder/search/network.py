@@ -5,29 +5,34 @@ and a tree is built when a state first expects it.
 """
 
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from decoder.acoustics.interface import Position, Units
+from decoder.acoustics.interface import Position, Tuning, Units
 from decoder.grammar import WordSet
 from decoder.grammar.language import Language, State
 from decoder.lexicon.protocol import Pronunciation
 from decoder.search import records
 from decoder.search.hashing import index_steps
 from decoder.search.memory import grown, slots_for
-from decoder.search.phone_tree import phone_tree
-from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, Tables
+from decoder.search.phone_tree import Leaf, phone_tree
+from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, SKIP, Tables
 from decoder.search.units import with_start_phone
-from decoder.support.arrays import Records, table
+from decoder.support.arrays import IMPOSSIBLE, Records, table
 
 Pronounce = Callable[[str], Sequence[Pronunciation]]
 
 
 class Network:
     def __init__(
-        self, language: Language, pronounce: Pronounce, units: Units, noise_cost: float
+        self,
+        language: Language,
+        pronounce: Pronounce,
+        units: Units,
+        tuning: Tuning,
+        skip_words: Sequence[Pronunciation],
     ) -> None:
         self.words: list[str] = []
         self._language = language
@@ -38,7 +43,7 @@ class Network:
         self._states: list[State] = []
         self._state_ids: dict[State, int] = {}
         self._roots: dict[WordSet, int] = {}
-        self._expectations: dict[tuple[WordSet, ...], Records] = {}
+        self._expectations: dict[tuple[tuple[WordSet, ...], bool], Records] = {}
 
         self._nodes = _List(records.NODE)
         self._tree_words = _List(np.int32)
@@ -48,7 +53,8 @@ class Network:
         self._questions = _List(np.int32)  # state and word of each step, in turn
         self._step_slots = _empty_slots(0)
 
-        self._add_pause_tree(noise_cost)
+        self._add_pause_tree(tuning.noise_cost)
+        self._skip_trees = [self._add_skip_tree(skip_words, tuning.skip_cost)] if skip_words else []
         self.start_state = self._state_id(language.start())
 
     @property
@@ -94,27 +100,33 @@ class Network:
 
     def _state_id(self, state: State) -> int:
         if state not in self._state_ids:
-            record = self._expectation(state).copy()
-            record["final"] = self._language.final(state)
+            final = self._language.final(state)
+            is_outside = not self._states or final > IMPOSSIBLE  # before or after a sentence
+            record = self._expectation(state, is_outside).copy()
+            record["final"] = final
             self._state_ids[state] = self._language_states.extend(record)
             self._states.append(state)
         return self._state_ids[state]
 
-    def _expectation(self, state: State) -> Records:
+    def _expectation(self, state: State, may_skip: bool) -> Records:
         word_sets = self._language.expected(state)
-        if word_sets not in self._expectations:
-            trees = [PAUSE_TREE, *map(self._root, word_sets)]
-            self._expectations[word_sets] = table(
+        if (word_sets, may_skip) not in self._expectations:
+            trees = [
+                PAUSE_TREE,
+                *map(self._root, word_sets),
+                *(self._skip_trees if may_skip else ()),
+            ]
+            self._expectations[word_sets, may_skip] = table(
                 records.LANGUAGE_STATE,
                 first_tree=self._expected_trees.extend(trees),
                 tree_count=len(trees),
                 word_cost=self._language.word_cost(state),
             )
-        return self._expectations[word_sets]
+        return self._expectations[word_sets, may_skip]
 
     def _root(self, word_set: WordSet) -> int:
         if word_set not in self._roots:
-            self._roots[word_set] = self._add_tree(word_set.words)
+            self._roots[word_set] = self._add_tree(self._leaves(word_set.words))
         return self._roots[word_set]
 
     def _word_id(self, word: str) -> int:
@@ -123,11 +135,16 @@ class Network:
             self.words.append(word)
         return self._word_ids[word]
 
-    def _add_tree(self, words: Iterable[str]) -> int:
-        entries = (
-            (phones, self._word_id(word)) for word in words for phones in self._pronounce(word)
-        )
-        tree = phone_tree(entries)
+    def _leaves(self, words: Iterable[str]) -> Iterator[Leaf]:
+        return ((phones, self._word_id(word)) for word in words for phones in self._pronounce(word))
+
+    def _add_skip_tree(self, skip_words: Sequence[Pronunciation], cost: float) -> int:
+        root = self._add_tree((phones, SKIP) for phones in skip_words)
+        self._nodes.array["lookahead"][root : self._nodes.count] = -cost
+        return root
+
+    def _add_tree(self, leaves: Iterable[Leaf]) -> int:
+        tree = phone_tree(leaves)
         context = self._units.context.tolist()
         root, first_word = self._nodes.count, self._tree_words.count
         word_counts = np.array([len(node.words) for node in tree])

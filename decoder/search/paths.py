@@ -15,6 +15,7 @@ class Segment:
     start: int  # frame
     end: int  # the frame after its last
     acoustic_score: float
+    acoustic_before: float  # of the whole path up to its start
     score_at_end: float  # of the whole path up to there
     word_id: int = field(eq=False)  # depends on what the search has met before
 
@@ -25,7 +26,7 @@ class Segment:
 
 @frozen
 class Path:
-    segments: tuple[Segment, ...]  # pauses and noises are the gaps between them
+    segments: tuple[Segment, ...]  # pauses, noises and skip words are the gaps between them
     score: float
     language_score: float  # the part of it that is not acoustic
     rescoring_score: float = 0.0
@@ -128,6 +129,7 @@ def _path(
                 start=start,
                 end=end,
                 acoustic_score=acoustic_at_end - acoustic,
+                acoustic_before=acoustic,
                 score_at_end=at_end,
             )
             segments.append(segment)

@@ -7,7 +7,7 @@ from decoder.search.dominance import is_entry_outdone, is_exit_outdone
 from decoder.search.hashing import mix
 from decoder.search.matches import match_from_next_frame
 from decoder.search.narrowing import narrow
-from decoder.search.records import NOISE, NONE, PAUSE, Tables, Workspace
+from decoder.search.records import NONE, Tables, Workspace
 from decoder.search.word_ends import end_word
 from decoder.support.arrays import IMPOSSIBLE, Record
 from decoder.support.compiled import inline
@@ -80,7 +80,7 @@ def leave_phones(tables: Tables, work: Workspace, boundary: Record) -> None:
 @inline
 def _note_boundary(boundary: Record, word_cell: Record, score: float) -> None:
     word, score = word_cell.last_word, score + word_cell.cost
-    if word in (PAUSE, NOISE):
+    if word < 0:  # a filler
         return
     if word != boundary.best_word:
         boundary.second = max(boundary.second, min(boundary.best, score))

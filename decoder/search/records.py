@@ -20,6 +20,7 @@ NONE = -1  # in place of an index
 # In place of a word.
 PAUSE = -1
 NOISE = -2
+SKIP = -3  # any of the words that may be said around a sentence and mean nothing
 
 # In place of a language state.
 UNKNOWN = -1  # the parser has not been asked yet
@@ -139,6 +140,7 @@ OPTIONS = _record(
     crowd=np.float64,
     pause_cost=np.float64,
     noise_cost=np.float64,
+    skip_cost=np.float64,
     nbest=np.int32,
     share_word_cells=np.bool_,
 )

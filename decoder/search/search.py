@@ -1,10 +1,13 @@
 """The search as Python sees it: start, feed it scores in pieces of any size, read the paths."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from attrs import frozen
 
 from decoder.acoustics.interface import Tuning, Units
 from decoder.grammar.language import Language
+from decoder.lexicon.protocol import Pronunciation
 from decoder.search import paths
 from decoder.search.frames import Halt, run_frames
 from decoder.search.memory import new_workspace, with_room
@@ -41,13 +44,15 @@ class Search:
         *,
         nbest: int = 1,
         word_cells: bool = True,
+        skip_words: Sequence[Pronunciation] = (),
     ) -> None:
-        self._network = Network(language, pronounce, units, tuning.noise_cost)
+        self._network = Network(language, pronounce, units, tuning, skip_words)
         self._columns = int(units.states["column"].max()) + 1
         self._work = new_workspace(self._network.tables())
         options = self._work.options[0]
         options["pause_cost"] = tuning.pause_cost
         options["noise_cost"] = tuning.noise_cost
+        options["skip_cost"] = tuning.skip_cost
         options["nbest"] = nbest
         options["share_word_cells"] = word_cells
 

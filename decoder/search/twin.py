@@ -4,7 +4,7 @@ This is textbook token passing, with no cells, no trees and no pruning. A token 
 that will follow it when it enters a unit, where the kernels wait and see.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from attrs import frozen
@@ -26,11 +26,11 @@ class Place(NamedTuple):
 
     state: State  # after the current word
     phones: Pronunciation
-    is_filler: bool
-    phone_index: int
-    right: int  # the context class that the next phone must have
-    unit: int
-    unit_state: int  # index into `Units.states`
+    is_filler: bool = False
+    phone_index: int = 0
+    right: int = 0  # the context class that the next phone must have
+    unit: int = 0
+    unit_state: int = 0  # index into `Units.states`
 
 
 Move = tuple[Place, Token]
@@ -42,6 +42,7 @@ class Twin:
     pronounce: Pronounce
     units: Units
     tuning: Tuning
+    skip_words: Sequence[Pronunciation] = ()
 
     def best_sentence(self, scores: Floats) -> Token | None:
         silence = self.units.context[self.units.silence]
@@ -97,14 +98,18 @@ class Twin:
     def _next_words(self, state: State, token: Token) -> Iterator[Move]:
         for phone in (self.units.silence, *self.units.noises):
             cost = self.tuning.pause_cost if phone == self.units.silence else self.tuning.noise_cost
-            yield Place(state, (phone,), True, 0, 0, 0, 0), Token(token.score - cost, token.words)
+            yield Place(state, (phone,), is_filler=True), Token(token.score - cost, token.words)
+        if state == self.language.start() or self.language.final(state) > IMPOSSIBLE:
+            skipped = token.score - self.language.word_cost(state) - self.tuning.skip_cost
+            for phones in self.skip_words:
+                yield Place(state, phones), Token(skipped, token.words)
         for word_set in self.language.expected(state):
             for word in word_set.words:
                 if (step := self.language.step(state, word)) is None:
                     continue
                 score = token.score - self.language.word_cost(state) + step[1]
                 for phones in self.pronounce(word):
-                    place = Place(step[0], phones, False, 0, 0, 0, 0)
+                    place = Place(step[0], phones)
                     yield place, Token(score, (*token.words, word))
 
     def _enter_phone(self, place: Place, left: int, token: Token) -> Iterator[Move]:

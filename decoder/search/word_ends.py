@@ -4,7 +4,7 @@ import numpy as np
 
 from decoder.search.hashing import clear, find, mix, put
 from decoder.search.narrowing import narrow
-from decoder.search.records import NOISE, NONE, PAUSE, REFUSED, UNKNOWN, Tables, Workspace
+from decoder.search.records import NOISE, NONE, PAUSE, REFUSED, SKIP, UNKNOWN, Tables, Workspace
 from decoder.support.arrays import Record
 from decoder.support.compiled import inline
 
@@ -22,10 +22,10 @@ def end_word(
     """Add a word to each hypothesis that waits in a word cell."""
     tally, options = work.tally[0], work.options[0]
     owner = work.word_cells[word_cell]
-    is_filler = word in (PAUSE, NOISE)
-    if is_filler and pending == owner.pending:
+    if word in (PAUSE, NOISE) and pending == owner.pending:
         return  # a pause is prolonged by its own loops, not by another pause
-    cost = options.pause_cost if word == PAUSE else options.noise_cost if word == NOISE else 0.0
+    is_filler = word < 0
+    cost = _filler_cost(options, word) if is_filler else 0.0
 
     for index in range(owner.first_waiting, owner.first_waiting + owner.waiting_count):
         waiting = work.waiting[index]
@@ -48,6 +48,13 @@ def end_word(
         end.state = parent.state if is_filler else UNKNOWN
         is_same_sentence = is_filler or options.nbest == 1
         end.sentence = parent.sentence if is_same_sentence else mix(parent.sentence, word)
+
+
+@inline
+def _filler_cost(options: Record, word: int) -> float:
+    if word == SKIP:
+        return float(options.skip_cost)
+    return float(options.pause_cost if word == PAUSE else options.noise_cost)
 
 
 @inline

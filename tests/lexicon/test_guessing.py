@@ -12,9 +12,10 @@ import pytest
 from decoder import LexiconError, limits
 from decoder.acoustics.models import load_model
 from decoder.lexicon.dictionary import Dictionary
-from decoder.lexicon.guessing import cache, ngram
+from decoder.lexicon.guessing import ngram
 from decoder.lexicon.guessing.guesser import learn
 from decoder.lexicon.lexicon import Lexicon
+from decoder.support.cache import FOLDER_VARIABLE
 from decoder.support.notices import announce_wait
 
 # An invented language: c is soft before i, x is two phones, and h is silent.
@@ -23,7 +24,7 @@ SYLLABLES = {"ca": "K AA", "ci": "S IY", "xo": "K S OW", "ha": "AA", "mi": "M IY
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setenv(cache.FOLDER_VARIABLE, str(tmp_path / "cache"))
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path / "cache"))
     return tmp_path / "cache"
 
 
@@ -113,7 +114,7 @@ def test_two_first_runs_at_once_leave_one_whole_entry(new_lexicon, folder, monke
 def test_guessing_works_where_nothing_can_be_written(new_lexicon, folder, caplog):
     folder.write_text("a file in the way")
     assert guess(new_lexicon(), "tomitomi") == "T OW M IY T OW M IY"
-    assert cache.FOLDER_VARIABLE in caplog.text
+    assert FOLDER_VARIABLE in caplog.text
 
 
 def test_listed_words_need_no_learning(new_lexicon, folder):

@@ -1,73 +1,49 @@
 """Keeping what was learned from a dictionary, so that only the first run waits for it."""
 
 import functools
-import io
-import logging
-import os
-from pathlib import Path
+from typing import Any
 
-import numpy as np
-import platformdirs
 from tqdm import tqdm
 
-from decoder.errors import DecoderError
 from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.guessing.guesser import LEARNING_STEPS, Guesser, learn
 from decoder.lexicon.guessing.ngram import Trie
-from decoder.support.atomic import write_atomically
+from decoder.support.cache import load_arrays, save_arrays
 from decoder.support.notices import announce_wait
 
-FOLDER_VARIABLE = "DECODER_CACHE_DIR"
 _VERSION = 1  # raise it with any change to what is learned or how it is stored
 
 
 @functools.cache
 def guesser_for(dictionary: Dictionary) -> Guesser | None:
-    """None if there is nothing to learn from. Processes that race write the same bytes."""
-    folder = os.environ.get(FOLDER_VARIABLE) or platformdirs.user_cache_dir("cell-decoder")
-    path = Path(folder) / f"guesser-{_VERSION}-{dictionary.digest()}.npz"
-    if guesser := _load(path):
-        return guesser
+    """None if there is nothing to learn from."""
+    name = f"guesser-{_VERSION}-{dictionary.digest()}"
+    if arrays := load_arrays(name):
+        return _from_arrays(arrays)
     announce_wait("Learning to guess pronunciations.")
     # `disable=None` shows the bar on a terminal only.
     with tqdm(total=LEARNING_STEPS, unit="step", leave=False, disable=None) as progress:
         guesser = learn(dictionary.entries(), progress.update)
     if guesser:
-        _save(guesser, path)
+        save_arrays(name, _as_arrays(guesser))
     return guesser
 
 
-def _load(path: Path) -> Guesser | None:
-    try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-            return Guesser(
-                alphabet=str(arrays["alphabet"]),
-                first_token=arrays["first_token"],
-                sounds=arrays["sounds"],
-                base=int(arrays["base"]),
-                trie=Trie(*(arrays[name] for name in Trie._fields)),
-            )
-    except Exception:  # the archive's checksums notice damage, which can fail in any way
-        return None
-
-
-def _save(guesser: Guesser, path: Path) -> None:
-    content = io.BytesIO()
-    np.savez(
-        content,
-        alphabet=guesser.alphabet,
-        first_token=guesser.first_token,
-        sounds=guesser.sounds,
-        base=guesser.base,
-        **guesser.trie._asdict(),
+def _from_arrays(arrays: dict[str, Any]) -> Guesser:
+    return Guesser(
+        alphabet=str(arrays["alphabet"]),
+        first_token=arrays["first_token"],
+        sounds=arrays["sounds"],
+        base=int(arrays["base"]),
+        trie=Trie(*(arrays[name] for name in Trie._fields)),
     )
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, content.getvalue())
-    except (OSError, DecoderError):
-        logging.getLogger("decoder").warning(
-            "%s cannot be written, so every run learns to guess pronunciations anew. "
-            "Set %s to a folder that can.",
-            path.parent,
-            FOLDER_VARIABLE,
-        )
+
+
+def _as_arrays(guesser: Guesser) -> dict[str, Any]:
+    return {
+        "alphabet": guesser.alphabet,
+        "first_token": guesser.first_token,
+        "sounds": guesser.sounds,
+        "base": guesser.base,
+        **guesser.trie._asdict(),
+    }
