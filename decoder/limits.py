@@ -2,6 +2,7 @@
 
 MAX_AUDIO_SECONDS = 3600  # of one recording that is decoded as one sentence
 MAX_UTTERANCE_SECONDS = 30  # in a stream; an utterance that lasts so long is ended there
+MAX_PAUSE_SECONDS = 10  # that a stream may be told to wait for more words
 MIN_SAMPLE_RATE = 2_000  # Hz
 MAX_SAMPLE_RATE = 768_000  # Hz
 MAX_CHANNELS = 64  # of an array; with more, it is likely a spectrogram or a batch

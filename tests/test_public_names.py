@@ -22,7 +22,7 @@ MEMBERS = {
         "all_slots alternatives confidence duration error intent score slots stats status tags "
         "text to_dict tree values words"
     ),
-    "Stream": "feed finish partial switch",
+    "Stream": "feed finish is_speaking partial reset switch",
     "Voice": "load save takes words",
 }
 

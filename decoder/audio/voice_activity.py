@@ -8,7 +8,7 @@ from decoder.audio.reading import Samples
 
 TICKS_PER_SECOND = 100  # a tick is the stretch of audio that gets one level
 
-_FAINTEST_FLOOR = -85.0  # decibels from full scale; digital silence counts as this
+_FAINTEST_FLOOR = -102.0  # decibels from full scale; digital silence counts as this
 _FLOOR_QUANTILE = 0.1
 _FLOOR_TICKS = 300  # after the noise grows louder, the floor takes about this long to follow
 _ABOVE_FLOOR = 8.0  # decibels; less lets noise delay results, and more misses soft words

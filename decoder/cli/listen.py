@@ -16,7 +16,7 @@ from decoder.batch.decoding import DecoderFactory
 from decoder.cli.describe import describe_result
 from decoder.cli.options import decoder_arguments, json_option
 from decoder.cli.terminal import print_json, print_lines
-from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
+from decoder.limits import MAX_PAUSE_SECONDS, MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
 from decoder.support.printable import escape
 
 if TYPE_CHECKING:
@@ -38,9 +38,19 @@ _PROMPT = "> "
     metavar="HZ",
     help=f"The sample rate of standard input ({_DEFAULT_RAW_RATE}) or of the microphone (its own).",
 )
+@click.option(
+    "--pause",
+    type=click.FloatRange(0, MAX_PAUSE_SECONDS, min_open=True),
+    metavar="SECONDS",
+    help="The least silence that ends an utterance.  [default: by whether the sentence may go on]",
+)
 @json_option
 def listen(
-    make_decoder: DecoderFactory, audio: str | None, rate: int | None, as_json: bool
+    make_decoder: DecoderFactory,
+    audio: str | None,
+    rate: int | None,
+    pause: float | None,
+    as_json: bool,
 ) -> None:
     """Decode one utterance after another, as they end.
 
@@ -59,7 +69,7 @@ def listen(
         raise click.UsageError("A file states its own rate. Leave out --rate.")
     decoder = make_decoder()
     with _open_feed(audio, rate) as feed:
-        stream = decoder.stream(feed.sample_rate)
+        stream = decoder.stream(feed.sample_rate, pause)
         with closing(_results(stream, feed)) as results:
             for result in results:
                 _print_result(result, audio or "microphone", as_json)

@@ -155,9 +155,13 @@ class Decoder:
         result = recogniser.recognise(acoustics, samples=np.empty(0, np.float32), offset=0.0)
         return evolve(result, duration=len(np.unique(acoustics.features.frames)) / model.frame_rate)
 
-    def stream(self, sample_rate: int = 16_000) -> Stream:
-        """Start decoding audio that arrives in chunks, at `sample_rate` Hz."""
-        return Stream(self, sample_rate)
+    def stream(self, sample_rate: int = 16_000, pause: float | None = None) -> Stream:
+        """Start decoding audio that arrives in chunks, at `sample_rate` Hz.
+
+        `pause` is the least silence, in seconds, that ends an utterance. By default that depends
+        on whether the sentence could go on.
+        """
+        return Stream(self, sample_rate, pause)
 
     def _bind(
         self, grammar: Grammar, kept: Mapping[str, WordList], changed: Mapping[str, WordList]

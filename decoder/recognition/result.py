@@ -38,6 +38,7 @@ class Slot:
     start: float  # seconds
     end: float
     value: Any  # what the words stand for; by default their text
+    confidence: float | None = None  # that all its words are right
 
 
 @frozen(kw_only=True)
@@ -79,6 +80,7 @@ class Sentence:
             "slots": self.slots,
             "tags": list(self.tags),
             "values": {name: plain_value(value) for name, value in self.values.items()},
+            "all_slots": [_plain_slot(slot) for slot in self._slots],
             "tree": plain_tree(self.tree),
         }
 
@@ -130,6 +132,10 @@ def result_of(sentence: Sentence, status: Status, **details: Any) -> Result:
 
 def plain_value(value: Any) -> Any:
     return json.loads(json.dumps(value, default=json_form, skipkeys=True))
+
+
+def _plain_slot(slot: Slot) -> dict[str, Any]:
+    return {**asdict(slot, recurse=False), "value": plain_value(slot.value)}
 
 
 def plain_tree(node: Tree[Token] | Token | None, depth: int = 1) -> dict[str, Any] | None:

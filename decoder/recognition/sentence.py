@@ -1,5 +1,7 @@
 """From timed words to a sentence with its parse, slots and values."""
 
+import math
+
 from decoder.grammar.tree import span_values
 from decoder.recognition.result import Sentence, Slot, Word
 from decoder.recognition.vocabulary import Vocabulary
@@ -25,4 +27,12 @@ def parsed_sentence(vocabulary: Vocabulary, words: tuple[Word, ...], score: floa
 
 def _slot(name: str, words: tuple[Word, ...], value: object) -> Slot:
     text = " ".join(word.word for word in words)
-    return Slot(name, text, start=words[0].start, end=words[-1].end, value=value)
+    confidences = [word.confidence for word in words if word.confidence is not None]
+    return Slot(
+        name=name,
+        text=text,
+        start=words[0].start,
+        end=words[-1].end,
+        value=value,
+        confidence=math.prod(confidences) if confidences else None,
+    )

@@ -1,21 +1,53 @@
 """How long to wait after the last word before an utterance counts as over."""
 
+import numbers
+
+from attrs import frozen
+
+from decoder import limits
+from decoder.audio.voice_activity import TICKS_PER_SECOND
+from decoder.errors import OptionError
 from decoder.grammar import Grammar, Parser
 from decoder.grammar.rules import Words
 
-# In ticks.
-WAIT_IF_CLOSED = 25  # the sentence is whole, and no word can follow
-WAIT_IF_OPEN = 55  # it is whole, but could go on
-WAIT_IF_UNSURE = 120  # it is not whole, or something is still sounding
+_ONSET_TICKS = 8  # that speech has been going again before voice activity shows it
 
 
-def wait_after(words: Words, grammar: Grammar) -> int:
-    parser = Parser(grammar)
-    state = parser.start
-    for word in words:
-        step = parser.step(state, word)
-        assert step is not None, "the search follows the grammar"
-        state, _ = step
-    if parser.final(state) is None:
-        return WAIT_IF_UNSURE
-    return WAIT_IF_OPEN if parser.expected(state) else WAIT_IF_CLOSED
+@frozen(kw_only=True)
+class Waits:
+    """In ticks."""
+
+    closed: int = 25  # the sentence is whole, and no word can follow
+    open: int = 55 + _ONSET_TICKS  # it is whole, but could go on
+    noisy: int = 120  # it is whole, but something is still sounding
+    unfinished: int = 200  # it is not whole, or it was not understood
+
+    def after(self, words: Words, grammar: Grammar) -> int:
+        parser = Parser(grammar)
+        state = parser.start
+        for word in words:
+            step = parser.step(state, word)
+            assert step is not None, "the search follows the grammar"
+            state, _ = step
+        if parser.final(state) is None:
+            return self.unfinished
+        return self.open if parser.expected(state) else self.closed
+
+
+def waits_for(pause: float | None) -> Waits:
+    """With a `pause`, a whole sentence ends after so many seconds, and nothing ends sooner."""
+    usual = Waits()
+    if pause is None:
+        return usual
+    if not isinstance(pause, numbers.Real) or not 0 < pause <= limits.MAX_PAUSE_SECONDS:
+        raise OptionError(
+            f"The pause must be more than 0 and at most {limits.MAX_PAUSE_SECONDS} seconds, "
+            f"not {pause!r}."
+        )
+    ticks = round(pause * TICKS_PER_SECOND) + _ONSET_TICKS
+    return Waits(
+        closed=ticks,
+        open=ticks,
+        noisy=max(ticks, usual.noisy),
+        unfinished=max(ticks, usual.unfinished),
+    )

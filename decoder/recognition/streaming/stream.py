@@ -9,6 +9,7 @@ from decoder.audio.voice_activity import VoiceActivity
 from decoder.errors import DecoderError, OptionError
 from decoder.recognition.recogniser import Recogniser
 from decoder.recognition.result import Result, Status
+from decoder.recognition.streaming.endpoint import waits_for
 from decoder.recognition.streaming.utterance import Utterance
 
 _LEAD_IN_TICKS = 50  # kept from before the voice activity, since speech begins softly
@@ -28,7 +29,8 @@ class Stream:
     on how the audio is cut into chunks, and their times count from the start of the stream.
     """
 
-    def __init__(self, decoder: _Decoder, sample_rate: float) -> None:
+    def __init__(self, decoder: _Decoder, sample_rate: float, pause: float | None = None) -> None:
+        self._waits = waits_for(pause)
         self._decoder = _checked(decoder)
         self._rate = decoder._recogniser.vocabulary.model.sample_rate
         self._cutter = TickCutter(sample_rate, self._rate)
@@ -43,6 +45,11 @@ class Stream:
     def partial(self) -> str:
         """The words so far, which may yet change. Reading it costs nothing."""
         return "" if self._utterance is None else " ".join(self._utterance.partial.words)
+
+    @property
+    def is_speaking(self) -> bool:
+        """Whether an utterance is under way. It may yet turn out to be a noise."""
+        return self._utterance is not None
 
     def feed(self, chunk: Chunk) -> list[Result]:
         """Hear more audio, and return a result for each utterance that ended in it.
@@ -68,6 +75,12 @@ class Stream:
             results.extend(self._close(self._utterance))
         return results
 
+    def reset(self) -> None:
+        """Drop the utterance under way. The clock and the estimate of the noise are kept."""
+        self._lead_in.clear()
+        if self._utterance is not None:
+            self._drop(self._utterance)
+
     def switch(self, decoder: _Decoder) -> None:
         """Use another `Decoder`, from the next utterance that begins."""
         self._decoder = _checked(decoder)
@@ -80,7 +93,8 @@ class Stream:
         is_sound = self._voice.step(tick)
         if self._utterance is None and is_sound:
             start = self._tick_count - len(self._lead_in)
-            self._utterance = Utterance(self._decoder._recogniser, self._rate, start, self._lead_in)
+            recogniser = self._decoder._recogniser
+            self._utterance = Utterance(recogniser, self._waits, self._rate, start, self._lead_in)
             self._peak_level = self._voice.level
         self._tick_count += 1
         self._lead_in.append(tick)

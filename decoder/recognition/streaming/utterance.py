@@ -15,11 +15,12 @@ from decoder import limits
 from decoder.audio.reading import Samples
 from decoder.audio.voice_activity import TICKS_PER_SECOND, tick_length
 from decoder.recognition.recogniser import Partial, Recogniser
-from decoder.recognition.result import Result
-from decoder.recognition.streaming.endpoint import WAIT_IF_OPEN, WAIT_IF_UNSURE, wait_after
+from decoder.recognition.result import Result, Status
+from decoder.recognition.streaming.endpoint import Waits
 
 _PAUSE_TICKS = 25  # without voice activity
 _RECHECK_TICKS = 150  # between attempts to end an utterance that noise holds open
+_STRAY_TICKS = 50  # by which the words of a rejected guess may end before the speech does
 _SPARE_TICKS = 200  # of audio that may be finished in vain, beyond the utterance's own length
 
 
@@ -35,10 +36,17 @@ class _Attempt:
 
 class Utterance:
     def __init__(
-        self, recogniser: Recogniser, sample_rate: int, start: int, lead_in: Iterable[Samples]
+        self,
+        recogniser: Recogniser,
+        waits: Waits,
+        sample_rate: int,
+        start: int,
+        lead_in: Iterable[Samples],
     ) -> None:
         """It begins with the ticks of `lead_in`, the first of which is the stream's `start`."""
         self.partial = Partial()
+        self._waits = waits
+        self._pause = min(_PAUSE_TICKS, waits.closed)
         self._grammar = recogniser.vocabulary.grammar
         self._tick_seconds = tick_length(sample_rate) / sample_rate
         self._offset = start * self._tick_seconds
@@ -62,8 +70,8 @@ class Utterance:
         if is_sound:
             self._last_sound = self._now
         quiet = self._now - self._last_sound
-        is_due = quiet < _PAUSE_TICKS and self._now - self._followed >= self._interval
-        if is_due or quiet == _PAUSE_TICKS:
+        is_due = quiet < self._pause and self._now - self._followed >= self._interval
+        if is_due or quiet == self._pause:
             self._follow()
 
     def has_ended(self) -> bool:
@@ -71,16 +79,17 @@ class Utterance:
         if self._now >= limits.MAX_UTTERANCE_SECONDS * TICKS_PER_SECOND:
             return True
         quiet = self._now - self._last_sound
-        if quiet >= WAIT_IF_UNSURE:
+        if quiet >= self._waits.unfinished:
             return True
-        if 0 < quiet < _PAUSE_TICKS or (quiet == 0 and self._now < self._recheck_at):
+        if 0 < quiet < self._pause or (quiet == 0 and self._now < self._recheck_at):
             return False
         attempt = self._current_attempt()
         if attempt is None and self._now >= self._proposed_end and self._can_afford_attempt():
             attempt = self._finish()
         if attempt is None:
             return False
-        return self._now - attempt.words_end >= (attempt.wait if quiet else WAIT_IF_UNSURE)
+        wait = attempt.wait if quiet else max(attempt.wait, self._waits.noisy)
+        return self._now - attempt.words_end >= wait
 
     def result(self) -> Result:
         return (self._current_attempt() or self._finish()).result
@@ -101,13 +110,14 @@ class Utterance:
         self.partial = partial = self._pass.partial()
         self._followed = self._now
         words_end = round(partial.end / self._tick_seconds)
-        if self._now - self._last_sound < _PAUSE_TICKS:
-            self._proposed_end = words_end + WAIT_IF_UNSURE
+        if self._now - self._last_sound < self._pause:
+            self._proposed_end = words_end + self._waits.noisy
             return
         self._recheck_at = self._now + _RECHECK_TICKS
-        wait = WAIT_IF_UNSURE if partial.is_mid_word else wait_after(partial.words, self._grammar)
+        waits = self._waits
+        wait = waits.open if partial.is_mid_word else waits.after(partial.words, self._grammar)
         # The running search may have lost its way, so a long pause gets an attempt in any case.
-        self._proposed_end = min(words_end + wait, self._last_sound + WAIT_IF_OPEN)
+        self._proposed_end = min(words_end + wait, self._last_sound + waits.open)
 
     def _can_afford_attempt(self) -> bool:
         """This keeps the cost of an utterance linear in its length, however often it pauses."""
@@ -115,7 +125,7 @@ class Utterance:
 
     def _current_attempt(self) -> _Attempt | None:
         """The last one, if nothing but silence has come since."""
-        needed = min(self._now, self._last_sound + _PAUSE_TICKS)
+        needed = min(self._now, self._last_sound + self._pause)
         return self._attempt if self._attempt and self._attempt.made_at >= needed else None
 
     def _finish(self) -> _Attempt:
@@ -130,9 +140,16 @@ class Utterance:
             result=result,
             made_at=self._now,
             words_end=round(seconds / self._tick_seconds),
-            wait=wait_after(words, self._grammar) if result else WAIT_IF_UNSURE,
+            wait=self._wait_after(result),
         )
         return self._attempt
+
+    def _wait_after(self, result: Result) -> int:
+        if result:
+            return self._waits.after(tuple(word.word for word in result.words), self._grammar)
+        if result.status is Status.SILENCE:
+            return 0
+        return self._waits.unfinished + _STRAY_TICKS
 
     def _feed(self) -> None:
         if self._fed < self._now:
