@@ -41,8 +41,8 @@ def _read_word_lists(_: object, __: object, pairs: tuple[str, ...]) -> dict[str,
     return lists
 
 
-def _read_skip_words(_: object, __: object, path: Path | None) -> list[str] | None:
-    return None if path is None else [phrase.text for phrase in read_phrases(path)]
+def _read_skip_words(_: object, __: object, path: Path | None) -> list[Phrase] | None:
+    return None if path is None else read_phrases(path)
 
 
 # By the keyword of Decoder that each one sets.

@@ -80,7 +80,7 @@ class Decoder:
         lexicon: FilePath | None = None,
         strict: bool = False,
         words: Mapping[str, Entries] | None = None,
-        skip_words: Iterable[str] | None = None,
+        skip_words: Entries | None = None,
         beam: float | None = None,
         word_weight: float | None = None,
         nbest: int = 1,
@@ -107,7 +107,7 @@ class Decoder:
         self._options = options
         self._model = load_model(model, hmm_list)
         self._lexicon = Lexicon(self._model, lexicon, strict=strict)
-        self._skip_words = skip_pronunciations(self._lexicon, _listed_phrases(skip_words))
+        self._skip_words = skip_pronunciations(self._lexicon, skip_words)
         self._make_recogniser = _choose_recogniser(self._model, options)
         self._changing = threading.Lock()
         word_lists = {name: word_list(name, entries) for name, entries in (words or {}).items()}
@@ -200,9 +200,3 @@ def _check_collections(words: object, constraints: object) -> None:
         raise OptionError('words must map categories to their entries, as in {"NAME": ["ada"]}.')
     if not isinstance(constraints, Iterable):
         raise OptionError("constraints must be a list. Put brackets around a single one.")
-
-
-def _listed_phrases(skip_words: Iterable[str] | None) -> list[str] | None:
-    if skip_words is None:
-        return None
-    return [" ".join(words) for words in word_list("skip_words", skip_words).phrases]

@@ -39,7 +39,8 @@ def waits_for(pause: float | None) -> Waits:
     usual = Waits()
     if pause is None:
         return usual
-    if not isinstance(pause, numbers.Real) or not 0 < pause <= limits.MAX_PAUSE_SECONDS:
+    is_number = isinstance(pause, numbers.Real) and not isinstance(pause, bool)
+    if not is_number or not 0 < pause <= limits.MAX_PAUSE_SECONDS:
         raise OptionError(
             f"The pause must be more than 0 and at most {limits.MAX_PAUSE_SECONDS} seconds, "
             f"not {pause!r}."
