@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 import click
 from attrs import frozen
@@ -10,7 +11,7 @@ from attrs import frozen
 from decoder import Chunk, Decoder, DecoderError, LexiconError, Result, Status, microphone_feed
 
 GRAMMARS = Path(__file__).parent / "grammars"
-CONFIRM_BELOW = 0.6  # a sentence that passed the threshold may still have a doubtful word
+CONFIRM_BELOW = 0.6  # a sentence that only just passed the threshold is often wrong
 
 APOLOGIES = {
     Status.REJECTED: "Sorry, I did not understand.",
@@ -29,6 +30,12 @@ class Order:
     drink: str
 
 
+@frozen
+class Answer:
+    text: str  # as it was first heard
+    values: dict[str, Any]  # by slot, after any questions about them
+
+
 class CoffeeBar:
     """Each question has a small grammar of its own, and all of them share one acoustic model."""
 
@@ -39,7 +46,9 @@ class CoffeeBar:
         self._say = say
         self._confirm_below = confirm_below
         self._order = Decoder(GRAMMARS / "order.lark")
-        self._size = Decoder(GRAMMARS / "size.lark")
+        self._choices = {
+            slot: Decoder(GRAMMARS / "order.lark", start=slot) for slot in ("size", "drink")
+        }
         self._spelling = Decoder(GRAMMARS / "spelling.lark")
         self._yes_no = Decoder(GRAMMARS / "yes_no.lark")
         self._usual_orders: dict[str, Order] = {}
@@ -52,12 +61,12 @@ class CoffeeBar:
 
     def _take_order(self) -> Order:
         request = self._ask("What can I get you?", self._order)
-        if request.intent == "usual":
+        if "CUSTOMER" in request.values:
             usual: Order = request.values["CUSTOMER"]
             return usual
-        size = request.slots.get("size") or self._ask("What size?", self._size).slots["size"]
+        size = request.values.get("size") or self._ask("What size?", self._choices["size"]).text
         spelling = self._ask("How do you spell your name?", self._spelling)
-        order = Order(spelling.text.replace(" ", ""), size, request.slots["drink"])
+        order = Order(spelling.text.replace(" ", ""), size, request.values["drink"])
         self._remember(order)
         return order
 
@@ -71,21 +80,42 @@ class CoffeeBar:
         else:
             self._usual_orders = usual_orders
 
-    def _ask(self, question: str, decoder: Decoder) -> Result:
-        """Ask until an answer is either sure or confirmed."""
-        while True:
-            answer = self._ask_until_understood(question, decoder)
-            if answer.confidence is not None and answer.confidence >= self._confirm_below:
-                return answer
-            reply = self._ask_until_understood(f'Did you say "{answer.text}"?', self._yes_no)
-            if reply.intent == "yes":
-                return answer
-
-    def _ask_until_understood(self, question: str, decoder: Decoder) -> Result:
+    def _ask(self, question: str, decoder: Decoder) -> Answer:
+        """Ask until an answer is sure, mended or confirmed."""
         self._say(question)
-        while not (answer := self._listen(decoder)):
-            self._say(f"{APOLOGIES[answer.status]} {question}")
-        return answer
+        while True:
+            heard = self._listen(decoder)
+            if heard and self._is_sure(heard.confidence):
+                return Answer(heard.text, heard.values)
+            if weak := self._weak_slot(heard):
+                choice = self._ask(f"Which {weak}?", self._choices[weak])
+                return Answer(heard.text, {**heard.values, weak: choice.text})
+            if not heard:
+                self._say(f"{APOLOGIES[heard.status]} {question}")
+            elif self._is_confirmed(heard):
+                return Answer(heard.text, heard.values)
+            else:
+                self._say(question)
+
+    def _weak_slot(self, heard: Result) -> str | None:
+        """The choice in doubt, if all the other words are sure. A rejected guess has slots too."""
+        choices = [slot for slot in heard.all_slots() if slot.name in self._choices]
+        weak = [slot for slot in choices if not self._is_sure(slot.confidence)]
+        if len(weak) != 1:
+            return None
+        (slot,) = weak
+        rest = [word for word in heard.words if not slot.start <= word.start < slot.end]
+        return slot.name if rest and all(self._is_sure(word.confidence) for word in rest) else None
+
+    def _is_confirmed(self, heard: Result) -> bool:
+        question = f'Did you say "{heard.text}"?'
+        self._say(question)
+        while not (reply := self._listen(self._yes_no)):
+            self._say(f"{APOLOGIES[reply.status]} {question}")
+        return reply.intent == "yes"
+
+    def _is_sure(self, confidence: float | None) -> bool:
+        return confidence is not None and confidence >= self._confirm_below
 
 
 def listen_to_recordings(paths: Iterable[Path]) -> Listen:
