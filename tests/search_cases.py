@@ -88,7 +88,7 @@ def brute_force(case, constraints=()):
         if room < 0:
             return
         if spoken and (final := language.final(state)) > -math.inf:
-            total = score + final + _align(case, _units_of(case.units, spoken))
+            total = score + final + align(case, units_of(case.units, spoken))
             if total > best.get(words, -math.inf):
                 best[words] = total
         for phone, cost in ((SILENCE, TUNING.pause_cost), (NOISE, TUNING.noise_cost)):
@@ -104,7 +104,7 @@ def brute_force(case, constraints=()):
     return sorted(best.items(), key=lambda item: -item[1])
 
 
-def _units_of(units, spoken):
+def units_of(units, spoken):
     phones = [phone for word in spoken for phone in word]
     positions = []
     for word in spoken:
@@ -114,7 +114,7 @@ def _units_of(units, spoken):
     return units.by_context[positions, phones, context[:-2], context[2:]]
 
 
-def _align(case, unit_sequence):
+def align(case, unit_sequence):
     """The best score of these units over all the frames, one unit after the other."""
     frames = len(case.scores)
     done_before = [0.0] + [-math.inf] * frames

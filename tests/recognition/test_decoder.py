@@ -41,6 +41,45 @@ def test_an_order_gives_text_slots_and_the_tree_that_lark_would_build(coffee):
     assert (roast.start, roast.end) == (result.words[5].start, result.words[6].end)
 
 
+def test_the_slot_that_was_not_said_has_the_least_confidence():
+    rules = 'start: "can i get a" size "dark roast" drink "with soy milk"\n'
+    for size, drink, weak in [("small", "latte", "size"), ("large", "mocha", "drink")]:
+        grammar = Grammar.from_text(f'{rules}size: "{size}"\ndrink: "{drink}"')
+        result = Decoder(grammar, threshold=1.0).decode(AUDIO / "order.flac")
+        assert result.status is Status.REJECTED
+        weakest, other = sorted(result.all_slots(), key=lambda slot: slot.confidence)
+        assert weakest.name == weak
+        assert 0 <= weakest.confidence < 0.5 < other.confidence <= 1
+
+
+def test_a_slot_is_no_surer_than_any_of_its_words(coffee):
+    result = coffee.decode(AUDIO / "order.flac")
+    (roast,) = result.all_slots("roast")
+    assert 0 < roast.confidence <= min(word.confidence for word in result.words[5:7])
+
+
+def test_a_slot_of_the_wildcard_has_no_confidence():
+    result = Decoder(ROOT / "examples/grammars/remind.lark").decode(AUDIO / "remind.flac")
+    assert [slot.confidence is None for slot in result.all_slots()] == [True, False]
+
+
+def test_json_holds_every_occurrence_of_a_slot_with_its_value_and_confidence():
+    grammar = Grammar.from_text("start: DIGIT+\n%declare DIGIT")
+    words = {"DIGIT": {"one": 1, "four": 4, "five": 5, "nine": 9}}
+    result = Decoder(grammar, words=words).decode(AUDIO / "digits.flac")
+    assert json.loads(json.dumps(result.to_dict()))["all_slots"] == [
+        {
+            "name": "DIGIT",
+            "text": word.word,
+            "start": word.start,
+            "end": word.end,
+            "value": value,
+            "confidence": word.confidence,
+        }
+        for word, value in zip(result.words, [4, 1, 5, 9], strict=True)
+    ]
+
+
 def test_a_repeated_slot_holds_the_first_and_all_slots_gives_each():
     words = '"one" | "four" | "five" | "nine"'
     result = Decoder(Grammar.from_text(f"start: DIGIT+\nDIGIT: {words}")).decode(

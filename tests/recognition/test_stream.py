@@ -47,8 +47,8 @@ def hear(stream, audio, chunk_size=RATE):
     return results + stream.finish()
 
 
-def first_result_and_delay(decoder, samples):
-    stream = decoder.stream(RATE)
+def first_result_and_delay(decoder, samples, pause=None):
+    stream = decoder.stream(RATE, pause)
     for end in range(160, len(samples), 160):
         for result in stream.feed(samples[end - 160 : end]):
             return result, end / RATE - result.words[-1].end
@@ -137,18 +137,89 @@ def test_a_finished_stream_takes_no_more_audio(coffee):
 
 
 @pytest.mark.parametrize(
-    ("rule", "status", "delay"),
+    ("rest", "pause", "status", "delay"),
     [
-        ('"can i get a large"', Status.OK, 0.25),
-        ('"can i get a large" "cappuccino"?', Status.OK, 0.55),
-        ('"can i get a large" "cappuccino with sugar"', Status.INCOMPLETE, 1.2),
+        ("", None, Status.OK, 0.25),
+        ('"cappuccino"?', None, Status.OK, 0.63),
+        ('"cappuccino with sugar"', None, Status.INCOMPLETE, 2.0),
+        ("", 1.5, Status.OK, 1.58),
+        ('"cappuccino"?', 0.2, Status.OK, 0.28),
+        ('"cappuccino with sugar"', 0.2, Status.INCOMPLETE, 2.0),
+        ('"cappuccino with sugar"', 3, Status.INCOMPLETE, 3.08),
     ],
 )
-def test_the_wait_depends_on_what_may_follow(tmp_path, rule, status, delay):
-    samples = np.concatenate([speech("unfinished"), silence(2)])
-    result, waited = first_result_and_delay(decoder_of(tmp_path, rule), samples)
+def test_the_wait_depends_on_what_may_follow_and_on_the_pause(tmp_path, rest, pause, status, delay):
+    samples = np.concatenate([speech("unfinished"), silence(4)])
+    decoder = decoder_of(tmp_path, f'"can i get a large" {rest}')
+    result, waited = first_result_and_delay(decoder, samples, pause)
     assert result.status is status
     assert waited == pytest.approx(delay, abs=0.1)
+
+
+def order_with_a_gap(coffee, after, seconds):
+    words = coffee.decode(speech("order"), RATE).words
+    cut = next(round(word.end * RATE) for word in words if word.word == after)
+    before, rest = np.split(speech("order"), [cut])
+    return np.concatenate([before, noise(seconds, 0.0003), rest])
+
+
+def test_an_unfinished_sentence_outlasts_a_long_hesitation(coffee):
+    results = hear(coffee.stream(RATE), order_with_a_gap(coffee, "roast", 1.5))
+    assert [(result.status, result.text) for result in results] == [(Status.OK, ORDER)]
+
+
+@pytest.mark.parametrize(("gap", "pause"), [(0.5, None), (0.95, 1.0), (2.9, 3)])
+def test_a_gap_ends_a_whole_sentence_only_if_it_outlasts_the_pause(coffee, gap, pause):
+    held = hear(coffee.stream(RATE, pause), order_with_a_gap(coffee, "latte", gap))
+    ended = hear(coffee.stream(RATE, pause), order_with_a_gap(coffee, "latte", gap + 0.4))
+    assert [result.text for result in held] == [ORDER]
+    assert [result.text for result in ended if result] == [ORDER.removesuffix(" with soy milk")]
+
+
+@pytest.mark.parametrize("pause", [0, -1, 10.5, float("nan"), "1", True])
+def test_an_unusable_pause_is_refused(coffee, pause):
+    with pytest.raises(OptionError, match="pause must be"):
+        coffee.stream(RATE, pause)
+
+
+def test_a_stream_is_speaking_from_the_first_word_until_the_result(coffee):
+    stream = coffee.stream(RATE)
+    stream.feed(silence(1))
+    assert not stream.is_speaking
+    assert stream.feed(speech("order")[:RATE]) == []
+    assert stream.is_speaking
+    assert stream.feed(np.concatenate([speech("order")[RATE:], silence(1)]))
+    assert not stream.is_speaking
+
+
+def test_a_reset_drops_the_utterance_and_keeps_the_clock(coffee):
+    stream = coffee.stream(RATE)
+    stream.reset()
+    stream.feed(speech("unfinished"))
+    assert stream.partial
+    stream.reset()
+    assert (stream.is_speaking, stream.partial) == (False, "")
+    (result,) = hear(stream, speech("order"))
+    assert (result.status, result.text) == (Status.OK, ORDER)
+    end = len(speech("unfinished")) / RATE + coffee.decode(speech("order"), RATE).words[3].end
+    assert result.words[3].end == pytest.approx(end, abs=0.03)
+
+
+def test_after_a_reset_nothing_is_pending(coffee):
+    stream = coffee.stream(RATE)
+    stream.feed(speech("order")[: 2 * RATE])
+    stream.reset()
+    assert stream.finish() == []
+
+
+@pytest.mark.parametrize("name", ["order", "order-mocha", "order-espresso"])
+def test_quiet_audio_is_heard_as_in_a_file(coffee, name):
+    samples = np.concatenate([silence(1), speech(name), silence(1)])
+    peak = 2**15 * 10 ** (-54 / 20)
+    quiet = np.round(samples * (peak / np.abs(samples).max())).astype(np.int16)
+    (result,) = hear(coffee.stream(RATE), quiet)
+    assert result
+    assert result.text == coffee.decode(quiet, RATE).text == coffee.decode(samples, RATE).text
 
 
 def test_noise_does_not_hold_an_utterance_open(coffee):
@@ -287,6 +358,13 @@ def test_listen_shows_partial_words_on_a_terminal(monkeypatch):
     run = listen("-", "--json", stdin=two_orders().tobytes())
     assert "> can i" in run.stderr
     assert texts(run) == [ORDER, ORDER]
+
+
+def test_listen_takes_a_pause(coffee):
+    pcm = (order_with_a_gap(coffee, "latte", 1.0) * (2**15 - 1)).astype(np.int16).tobytes()
+    assert texts(listen("-", "--json", "--pause", 1.5, stdin=pcm)) == [ORDER]
+    assert ORDER not in texts(listen("-", "--json", stdin=pcm))
+    assert listen("-", "--pause", 0).exit_code == 2
 
 
 def test_listen_refuses_a_rate_for_a_file():

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 import pytest
+from attrs import evolve
 from search_cases import TUNING, brute_force, random_case
 
 from decoder import limits
 from decoder.search import memory
-from decoder.search.search import Beam
+from decoder.search.search import Beam, Search
 from decoder.search.twin import Twin
 
 ANY_WORDS = 'start: ("one" | "two" | "three")+'
@@ -30,6 +31,23 @@ def test_without_pruning_the_kernels_agree_with_the_twin(seed):
     twin = Twin(case.language(), case.pronunciations.get, case.units, TUNING)
     expected = twin.best_sentence(case.scores)
     assert [path.score for path in case.decode()] == pytest.approx(list(expected or ())[:1])
+
+
+def test_with_skip_words_the_kernels_agree_with_the_twin():
+    tuning = evolve(TUNING, misfit=0.05)  # a skip word is then cheap enough to win often
+    skip_words = [(0,), (1, 2), (1, 0, 2)]
+    changed = 0
+    for seed in range(400, 430):
+        case = random_case(seed, frames=7)
+        parts = (case.language(), case.pronunciations.get, case.units, tuning)
+        expected = Twin(*parts, skip_words).best_sentence(case.scores)
+        search = Search(*parts, skip_words=skip_words, word_cells=seed % 3 > 0)
+        search.start(Beam.fixed(math.inf))
+        search.feed(case.scores)
+        found = [path.score for path in search.endings().sentences]
+        assert found == pytest.approx(list(expected or ())[:1]), seed
+        changed += found != pytest.approx([path.score for path in case.decode()])
+    assert changed >= 5
 
 
 @pytest.mark.parametrize("seed", range(10))
