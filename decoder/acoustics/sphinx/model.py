@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 from numpy.typing import NDArray
 
+from decoder.acoustics.adaptation.room import without_reverberation
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, shared_scorer
 from decoder.acoustics.hearing import (
     BufferedHearing,
@@ -44,6 +45,9 @@ PHONE_COST = 10.0  # nats
 # each of the usual three gets -14, where PocketSphinx stops each Gaussian at -9.83.
 FRAME_FLOOR = -42.0
 VARIANCE_FLOOR = 1e-4
+
+# The default model's, which the network was trained on: frames a second, bands, and range in Hz.
+_ROOM_FILTERBANK = (100, 25, 130.0, 6800.0)
 
 
 @frozen(eq=False)
@@ -90,8 +94,24 @@ class SphinxModel:
 
     def _analyse(self, samples: Floats) -> Acoustics:
         energies = self.front_end.energies(samples)
-        adapted = self.noise_adapter.adapt(energies) if self.noise_adapter else None
-        return adapted or unadapted(self, self.front_end.features(energies))
+        return self._adapted(energies) or unadapted(self, self.front_end.features(energies))
+
+    def _adapted(self, energies: Floats) -> Acoustics | None:
+        """To noise or to a room; None if there is neither."""
+        if self.noise_adapter is None:
+            return None
+        if noisy := self.noise_adapter.adapt(energies):
+            return noisy
+        dry = without_reverberation(energies) if _suits_room_network(self.front_end) else None
+        if dry is None:
+            return None
+        acoustics = unadapted(self, self.front_end.features(dry))
+        return evolve(acoustics, units=self.noise_adapter.discounted_units)
+
+
+def _suits_room_network(front_end: FrontEnd) -> bool:
+    settings = front_end.settings
+    return (settings.frate, settings.nfilt, settings.lowerf, settings.upperf) == _ROOM_FILTERBANK
 
 
 def load_sphinx_model(folder: Path) -> SphinxModel:

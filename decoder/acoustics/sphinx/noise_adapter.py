@@ -72,7 +72,7 @@ class NoiseAdapter:
         frames = np.flatnonzero(scene.audible).astype(np.int32)
         return Acoustics(
             features=Features(vectors[frames], frames),
-            units=self._discounted_units,
+            units=self.discounted_units,
             tuning=self._tuning,
             scorer=functools.partial(self._scorer, noise, channel),
         )
@@ -113,7 +113,8 @@ class NoiseAdapter:
         return MixtureScorer(adapted, np.arange(len(columns), dtype=np.int32))
 
     @functools.cached_property
-    def _discounted_units(self) -> Units:
+    def discounted_units(self) -> Units:
+        """With cheaper phones, for speech that noise or a room has blurred."""
         states = self._units.states.copy()
         states["leave"] += _PHONE_DISCOUNT
         return evolve(self._units, states=states)
