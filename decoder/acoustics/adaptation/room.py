@@ -25,6 +25,7 @@ _PROBES = 48  # frames of speech that the network is asked about before it is ru
 # Speech is reverberant if the network would take this much from it, in nats. The few frames of a
 # short word can mislead, so the margin is added, divided by the root of their number.
 _LEAST_LOSS = 0.2
+_LEAST_LOSS_IN_NOISE = 0.5  # noise fills the gaps in speech as echoes do
 _LOSS_MARGIN = 3.5
 
 
@@ -42,12 +43,12 @@ class Network:
         return project(inputs, self.weights[-1]) + self.biases[-1]
 
 
-def without_reverberation(energies: Floats) -> Floats | None:
+def without_reverberation(energies: Floats, *, is_noisy: bool) -> Floats | None:
     """None if energies [frame, band] are dry already, which takes little work to tell."""
     if not energies.any():
         return None
     levels = relative_levels(energies)
-    if not _is_reverberant(levels):
+    if not _is_reverberant(levels, _LEAST_LOSS_IN_NOISE if is_noisy else _LEAST_LOSS):
         return None
     frames = np.arange(len(levels), dtype=np.int32)
     blocks = np.split(frames, range(_BLOCK_FRAMES, len(frames), _BLOCK_FRAMES))
@@ -63,15 +64,16 @@ def relative_levels(energies: Floats) -> Floats:
 
 def in_context(levels: Floats, frames: Ints) -> Floats:
     """The network's inputs [frame, value] for some frames of the relative levels."""
-    return levels.take(frames[:, None] + CONTEXT, axis=0, mode="clip").reshape(len(frames), -1)
+    around: Floats = levels.take(frames[:, None] + CONTEXT, axis=0, mode="clip")
+    return around.reshape(len(frames), -1)
 
 
-def _is_reverberant(levels: Floats) -> bool:
+def _is_reverberant(levels: Floats, least_loss: float) -> bool:
     loudness = levels.mean(axis=1)
     loud = np.flatnonzero(loudness >= loudness.max() - _LOUD_RANGE).astype(np.int32)
     probes = loud[:: math.ceil(len(loud) / _PROBES)]
     loss = -float(_log_gains(levels, probes).mean())
-    return loss > _LEAST_LOSS + _LOSS_MARGIN / math.sqrt(len(loud))
+    return loss > least_loss + _LOSS_MARGIN / math.sqrt(len(loud))
 
 
 def _log_gains(levels: Floats, frames: Ints) -> Floats:

@@ -97,16 +97,19 @@ class SphinxModel:
         return self._adapted(energies) or unadapted(self, self.front_end.features(energies))
 
     def _adapted(self, energies: Floats) -> Acoustics | None:
-        """To noise or to a room; None if there is neither."""
-        if self.noise_adapter is None:
+        """To a room and then to noise; None if there is neither."""
+        adapter = self.noise_adapter
+        if adapter is None:
             return None
-        if noisy := self.noise_adapter.adapt(energies):
-            return noisy
-        dry = without_reverberation(energies) if _suits_room_network(self.front_end) else None
+        is_noisy = adapter.is_noisy(energies)
+        dry = None
+        if _suits_room_network(self.front_end):
+            dry = without_reverberation(energies, is_noisy=is_noisy)
         if dry is None:
-            return None
-        acoustics = unadapted(self, self.front_end.features(dry))
-        return evolve(acoustics, units=self.noise_adapter.discounted_units)
+            return adapter.adapt(energies) if is_noisy else None
+        if is_noisy and (noisy := adapter.adapt(dry)):
+            return noisy
+        return evolve(unadapted(self, self.front_end.features(dry)), units=adapter.discounted_units)
 
 
 def _suits_room_network(front_end: FrontEnd) -> bool:

@@ -51,6 +51,9 @@ class NoiseAdapter:
         self._units = units
         self._tuning = evolve(tuning, evidence_cost=_SHORT_WORD_PHONES * _PHONE_DISCOUNT)
 
+    def is_noisy(self, energies: Floats) -> bool:
+        return self._noisy_scene(energies) is not None
+
     def adapt(self, energies: Floats) -> Acoustics | None:
         """None unless energies [frame, band] are noisy."""
         scene = self._noisy_scene(energies)
