@@ -1,5 +1,6 @@
 """A Sphinx model: the files of one folder, checked against each other and put together."""
 
+import functools
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
 
+from decoder.acoustics.adaptation.brevity import BRIEF_SECONDS, with_doubtful_mean
 from decoder.acoustics.adaptation.room import without_reverberation
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, shared_scorer
 from decoder.acoustics.hearing import (
@@ -26,8 +28,9 @@ from decoder.acoustics.interface import (
 )
 from decoder.acoustics.packaged import name_of
 from decoder.acoustics.sphinx import parameters
+from decoder.acoustics.sphinx.accents import with_merged_vowels
 from decoder.acoustics.sphinx.definition import Definition, read_definition
-from decoder.acoustics.sphinx.frontend import FrontEnd
+from decoder.acoustics.sphinx.frontend import ENERGY_OFFSET, FrontEnd
 from decoder.acoustics.sphinx.noise_adapter import NoiseAdapter, can_adapt
 from decoder.acoustics.sphinx.running import RunningFrontEnd
 from decoder.acoustics.sphinx.settings import Settings, read_settings, stream_values
@@ -71,7 +74,8 @@ class SphinxModel:
         return self.front_end.frame_rate
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
-        return self.dictionary.pronounce(word) if self.dictionary else ()
+        ways = self.dictionary.pronounce(word) if self.dictionary else ()
+        return with_merged_vowels(ways, self.units.phones)
 
     def advise(self, unknown: Sequence[str]) -> None:
         return None
@@ -94,7 +98,7 @@ class SphinxModel:
 
     def _analyse(self, samples: Floats) -> Acoustics:
         energies = self.front_end.energies(samples)
-        return self._adapted(energies) or unadapted(self, self.front_end.features(energies))
+        return self._adapted(energies) or self._in_quiet(energies)
 
     def _adapted(self, energies: Floats) -> Acoustics | None:
         """To a room and then to noise; None if there is neither."""
@@ -109,7 +113,20 @@ class SphinxModel:
             return adapter.adapt(energies) if is_noisy else None
         if is_noisy and (noisy := adapter.adapt(dry)):
             return noisy
-        return evolve(unadapted(self, self.front_end.features(dry)), units=adapter.discounted_units)
+        return evolve(self._in_quiet(dry), units=adapter.discounted_units)
+
+    def _in_quiet(self, energies: Floats) -> Acoustics:
+        acoustics = unadapted(self, self.front_end.features(energies))
+        is_brief = 0 < len(acoustics.features.frames) < BRIEF_SECONDS * self.frame_rate
+        if self.noise_adapter is None or not is_brief:
+            return acoustics
+        if self.front_end.is_telephone_band(np.log(energies + ENERGY_OFFSET)):
+            return acoustics  # wider Gaussians cost such words more than they win
+        return evolve(acoustics, scorer=functools.partial(shared_scorer, self._brief_mixtures))
+
+    @functools.cached_property
+    def _brief_mixtures(self) -> Mixtures:
+        return with_doubtful_mean(self.mixtures, self.front_end.settings.ncep)
 
 
 def _suits_room_network(front_end: FrontEnd) -> bool:
