@@ -56,14 +56,14 @@ def test_dry_speech_is_left_as_it_is(name):
 def test_speech_in_a_room_comes_closer_to_the_dry_speech(decay, ratio):
     dry = energies(recording("order"))
     heard = energies(in_room(recording("order"), decay, ratio))
-    treated = without_reverberation(heard, is_noisy=False)
+    treated = without_reverberation(heard, is_degraded=False)
     assert distance(treated, dry) < 0.7 * distance(heard, dry)
 
 
 def test_the_level_of_the_recording_does_not_matter():
     heard = energies(in_room(recording("order"), 0.6, 0))
-    loud = without_reverberation(heard, is_noisy=False)
-    faint = without_reverberation(heard * 1e-6, is_noisy=False)
+    loud = without_reverberation(heard, is_degraded=False)
+    faint = without_reverberation(heard * 1e-6, is_degraded=False)
     np.testing.assert_allclose(faint * 1e6, loud, rtol=1e-3)
 
 

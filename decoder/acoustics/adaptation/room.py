@@ -25,7 +25,7 @@ _PROBES = 48  # frames of speech that the network is asked about before it is ru
 # Speech is reverberant if the network would take this much from it, in nats. The few frames of a
 # short word can mislead, so the margin is added, divided by the root of their number.
 _LEAST_LOSS = 0.2
-_LEAST_LOSS_IN_NOISE = 0.5  # noise fills the gaps in speech as echoes do
+_LEAST_LOSS_IF_DEGRADED = 0.7  # noise and empty bands hide the gaps in speech as echoes do
 _LOSS_MARGIN = 3.5
 
 
@@ -43,12 +43,15 @@ class Network:
         return project(inputs, self.weights[-1]) + self.biases[-1]
 
 
-def without_reverberation(energies: Floats, *, is_noisy: bool) -> Floats | None:
-    """None if energies [frame, band] are dry already, which takes little work to tell."""
+def without_reverberation(energies: Floats, *, is_degraded: bool) -> Floats | None:
+    """None if energies [frame, band] are dry already, which takes little work to tell.
+
+    Speech `is_degraded` if it is noisy or lacks its upper bands.
+    """
     if not energies.any():
         return None
     levels = relative_levels(energies)
-    if not _is_reverberant(levels, _LEAST_LOSS_IN_NOISE if is_noisy else _LEAST_LOSS):
+    if not _is_reverberant(levels, _LEAST_LOSS_IF_DEGRADED if is_degraded else _LEAST_LOSS):
         return None
     frames = np.arange(len(levels), dtype=np.int32)
     blocks = np.split(frames, range(_BLOCK_FRAMES, len(frames), _BLOCK_FRAMES))

@@ -106,9 +106,7 @@ class SphinxModel:
         if adapter is None:
             return None
         is_noisy = adapter.is_noisy(energies)
-        dry = None
-        if _suits_room_network(self.front_end):
-            dry = without_reverberation(energies, is_noisy=is_noisy)
+        dry = self._without_room(energies, is_noisy)
         if dry is None:
             return adapter.adapt(energies) if is_noisy else None
         if is_noisy and (noisy := adapter.adapt(dry)):
@@ -128,10 +126,13 @@ class SphinxModel:
     def _brief_mixtures(self) -> Mixtures:
         return with_doubtful_mean(self.mixtures, self.front_end.settings.ncep)
 
-
-def _suits_room_network(front_end: FrontEnd) -> bool:
-    settings = front_end.settings
-    return (settings.frate, settings.nfilt, settings.lowerf, settings.upperf) == _ROOM_FILTERBANK
+    def _without_room(self, energies: Floats, is_noisy: bool) -> Floats | None:
+        settings = self.front_end.settings
+        filterbank = (settings.frate, settings.nfilt, settings.lowerf, settings.upperf)
+        if filterbank != _ROOM_FILTERBANK or len(energies) == 0:
+            return None
+        is_degraded = is_noisy or self.front_end.is_telephone_band(np.log(energies + ENERGY_OFFSET))
+        return without_reverberation(energies, is_degraded=is_degraded)
 
 
 def load_sphinx_model(folder: Path) -> SphinxModel:
