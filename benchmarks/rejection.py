@@ -1,126 +1,179 @@
-"""What rejection turns away and what it costs: `python -m benchmarks.rejection`."""
+"""Whether `ok` means that the speaker said it: `python -m benchmarks.rejection`.
 
-from collections.abc import Iterable, Iterator
+Figures are for the speakers that the confidence was not fitted on, unless a row says "all".
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import click
-from attrs import define, field
+import numpy as np
+from attrs import frozen
 from threadpoolctl import threadpool_limits
+from tqdm import tqdm
 
-from benchmarks.corpora import MEASURES, SAMPLE_RATE, Corpus, Pcm, load_corpus, read_pcm
-from benchmarks.tasks import folder_option, print_table
-from decoder import Decoder
-from decoder.audio.manifest import Entry
-from decoder.evaluation.rejection_score import RejectionScore
-from decoder.evaluation.scores import is_right
-
-YES_NO = Path(__file__).resolve().parents[1] / "examples" / "grammars" / "yes_no.lark"
-NOISE_SECONDS = 3
-
-# What is played, and the grammar that should turn it away.
-FOREIGN_TRIALS = (
-    ("census", "coffee"),
-    ("coffee", "digits"),
-    ("coffee", "yes/no"),
-    ("digits", "yes/no"),
-    ("kitchen noise", "coffee"),
-    ("kitchen noise", "census"),
-    ("kitchen noise", "digits"),
-    ("kitchen noise", "yes/no"),
+from benchmarks.corpora import SAMPLE_RATE
+from benchmarks.hard_cases import (
+    JAPANESE_MODELS,
+    YES_NO,
+    Case,
+    Cases,
+    cut_before_the_drink,
+    paused_before_the_drink,
 )
+from benchmarks.tasks import folder_option, print_table
+from decoder import Decoder, Result
+from decoder.audio.reading import Samples
+
+THRESHOLDS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+_CALIBRATION_BINS = 10
+
+Row = list[str]
 
 
-@define
-class OwnSpeech:
-    """A corpus heard through its own grammar."""
+@frozen
+class Trials:
+    """Cases with their results. A threshold is applied as the decoder would apply it."""
 
-    score: RejectionScore = field(factory=RejectionScore)
-    right_without_rejection: int = 0
+    heard: Sequence[tuple[Case, Result]]
 
-    @property
-    def lost(self) -> int:
-        return self.right_without_rejection - self.score.right.accepted
+    def right(self, threshold: float | None = None) -> str:
+        own = self._of(foreign=False)
+        return share(sum(c.is_right(r) for c, r in _accepted(own, threshold)), len(own))
 
+    def wrong(self, threshold: float | None = None) -> str:
+        own = self._of(foreign=False)
+        return share(sum(not c.is_right(r) for c, r in _accepted(own, threshold)), len(own))
 
-def hear_own_speech(corpus: Corpus) -> OwnSpeech:
-    wary, trusting = Decoder(corpus.lark_grammar), Decoder(corpus.lark_grammar, reject=False)
-    own = OwnSpeech()
-    for entry in corpus.entries:
-        samples = read_pcm(entry)
-        result = wary.decode(samples, SAMPLE_RATE)
-        guesses = own.score.right if is_right(entry, result) else own.score.wrong
-        guesses.add(result)
-        # An `incomplete` or `silence` result hides the best sentence, which may have been right.
-        own.right_without_rejection += is_right(
-            entry, result or trusting.decode(samples, SAMPLE_RATE)
-        )
-    return own
+    def foreign(self, threshold: float | None = None) -> str:
+        others = self._of(foreign=True)
+        return share(len(_accepted(others, threshold)), len(others))
 
+    def as_they_should_be(self) -> str:
+        """Right, or turned away if outside the grammar."""
+        count = sum(not r if c.is_foreign else bool(r) and c.is_right(r) for c, r in self.heard)
+        return f"{count} of {len(self.heard)}"
 
-def noise_stretches(folder: Path) -> list[Pcm]:
-    noise = read_pcm(Entry(folder / "noise" / "kitchen.flac"))
-    length = NOISE_SECONDS * SAMPLE_RATE
-    starts = range(0, len(noise) - length + 1, SAMPLE_RATE)
-    return [noise[start : start + length] for start in starts]
+    def calibration_error(self) -> float:
+        """Among accepted results: the mean gap between confidence and share right, by tenths."""
+        accepted = _accepted(self.heard, None)
+        confidences = np.array([result.confidence for _, result in accepted])
+        gaps = confidences - [case.is_right(result) for case, result in accepted]
+        bins = np.minimum(confidences * _CALIBRATION_BINS, _CALIBRATION_BINS - 1).astype(int)
+        return float(np.abs(np.bincount(bins, gaps)).sum() / len(accepted))
 
-
-def false_accept_rows(corpora: dict[str, Corpus], noise: list[Pcm]) -> Iterator[list[str]]:
-    grammars = {name: corpus.lark_grammar for name, corpus in corpora.items()} | {"yes/no": YES_NO}
-    for sound, grammar in FOREIGN_TRIALS:
-        recordings: Iterable[Pcm] = noise
-        if sound in corpora:
-            recordings = map(read_pcm, corpora[sound].entries)
-        decoder = Decoder(grammars[grammar])
-        accepted = [bool(decoder.decode(samples, SAMPLE_RATE)) for samples in recordings]
-        yield [
-            f"{sound} accepted by the {grammar} grammar",
-            share(sum(accepted), len(accepted)),
-        ]
+    def _of(self, foreign: bool) -> list[tuple[Case, Result]]:
+        return [(case, result) for case, result in self.heard if case.is_foreign == foreign]
 
 
-def loss_row(name: str, own: OwnSpeech) -> list[str]:
-    lost = share(own.lost, own.right_without_rejection)
-    return [f"right {name} sentences lost to rejection", lost]
+def decoded(cases: Iterable[Case], **options: object) -> Trials:
+    cases = tqdm(cases, leave=False, disable=None)
+    return Trials([(c, c.decoder(**options).decode(c.samples(), SAMPLE_RATE)) for c in cases])
 
 
-def confidence_row(name: str, score: RejectionScore) -> list[str]:
-    means = [
-        f"{figure(guesses.mean_confidence)} ({len(guesses.confidences)})"
-        for guesses in (score.right, score.wrong)
-    ]
-    return [name, *means, figure(score.auc_against_wrong)]
+def held_out(cases: Iterable[Case]) -> list[Case]:
+    return [case for case in cases if not case.is_for_fitting]
 
 
 def share(part: int, whole: int) -> str:
-    return f"{part / whole:.1%} ({part} of {whole})" if whole else "-"
+    return f"{part / whole:.1%}"
 
 
-def figure(value: float | None) -> str:
-    return "-" if value is None else f"{value:.2f}"
+def _accepted(
+    heard: Sequence[tuple[Case, Result]], threshold: float | None
+) -> list[tuple[Case, Result]]:
+    if threshold is None:
+        return [(case, result) for case, result in heard if result]
+    return [(c, r) for c, r in heard if r.tree is not None and r.confidence >= threshold]
+
+
+def _answers(decoder: Decoder, samples: Samples) -> list[Result]:
+    stream = decoder.stream(SAMPLE_RATE)
+    return [result for result in stream.feed(samples) + stream.finish() if result]
+
+
+def _file_rows(cases: Cases, trials: dict[str, Trials]) -> Iterator[Row]:
+    coffee, commands = held_out(cases.corpus("coffee")), trials["commands"]
+    yield [
+        "Coffee orders for a choice taken out of the grammar, accepted",
+        trials["misses"].foreign(),
+    ]
+    for name in ("coffee", "digits", "census"):
+        yield [f"{name.title()}: right; wrong yet accepted", _right_and_wrong(trials[name])]
+    figures = f"{_right_and_wrong(commands)}; {commands.foreign()}"
+    yield ["Commands: right; wrong yet accepted; other words accepted", figures]
+    yield [
+        "Coffee through the room: right; wrong yet accepted",
+        _right_and_wrong(decoded(cases.in_room(coffee))),
+    ]
+    for snr in (12, 6):
+        figures = _right_and_wrong(decoded(cases.in_noise(coffee, snr)))
+        yield [f"Coffee at {snr} dB of kitchen noise: right; wrong yet accepted", figures]
+    yield [
+        "Coffee cut off before the drink, accepted",
+        decoded(cut_before_the_drink(coffee)).foreign(),
+    ]
+    yield [
+        "Digits accepted as yes or no",
+        decoded(held_out(cases.foreign("digits", YES_NO))).foreign(),
+    ]
+    names = ("coffee", "commands", "digits", "census")
+    errors = "; ".join(f"{trials[name].calibration_error():.2f}" for name in names)
+    yield [f"Calibration error among accepted results: {'; '.join(names)}", errors]
+    homes = (decoded(cases.home(language)).as_they_should_be() for language in ("en", "fr"))
+    yield ["Home, all: English; French", "; ".join(homes)]
+    for model in JAPANESE_MODELS:
+        japanese = decoded(cases.japanese(model))
+        title = f"Japanese {model}, all (synthetic): right; another grammar's accepted"
+        yield [title, f"{japanese.right()}; {japanese.foreign()}"]
+
+
+def _stream_rows(cases: Cases) -> Iterator[Row]:
+    grammars = (YES_NO, cases.folder / "digits/digits.lark", cases.folder / "home/en.lark")
+    sounds = {f"{name} noise": cases.noise(name) for name in ("kitchen", "household")}
+    sounds["talk, joined"] = np.concatenate([c.samples() for c in cases.foreign("talk", YES_NO)])
+    for name, samples in sounds.items():
+        counts = (str(len(_answers(Decoder(grammar), samples))) for grammar in grammars)
+        yield [f"`listen` to all {name}, answers: yes or no; digits; home", "; ".join(counts)]
+
+    orders = list(paused_before_the_drink(held_out(cases.corpus("coffee")), seconds=1.5))
+    verdicts = [list(map(c.is_right, _answers(c.decoder(), c.samples()))) for c in orders]
+    whole, wrong = sum(each == [True] for each in verdicts), sum(False in each for each in verdicts)
+    figures = f"{share(whole, len(orders))}; {share(wrong, len(orders))}"
+    yield ["`listen` to orders with 1.5 s of quiet before the drink: whole; wrong", figures]
+
+
+def _right_and_wrong(trials: Trials) -> str:
+    return f"{trials.right()}; {trials.wrong()}"
+
+
+def _print_curve(trials: dict[str, Trials]) -> None:
+    commands = trials["commands"]
+    measures = {
+        "Coffee right": trials["coffee"].right,
+        "Near misses accepted": trials["misses"].foreign,
+        "Commands right": commands.right,
+        "Commands wrong": commands.wrong,
+        "Other words accepted": commands.foreign,
+    }
+    rows = ([str(at), *(measure(at) for measure in measures.values())] for at in THRESHOLDS)
+    print_table(["Threshold", *measures], rows)
 
 
 @click.command()
 @folder_option
-@click.option(
-    "--every",
-    type=click.IntRange(min=1),
-    default=1,
-    metavar="N",
-    help="Take every Nth recording, for a quick look.",
-)
-def main(folder: Path, every: int) -> None:
-    """Print false accepts, right sentences lost, and how confidence tells right from wrong."""
-    corpora = {name: load_corpus(name, folder, every) for name in MEASURES}
+def main(folder: Path) -> None:
+    """Print what is accepted with the defaults, and how the threshold trades the errors."""
+    cases = Cases(folder)
     with threadpool_limits(limits=1):
-        heard = {name: hear_own_speech(corpus) for name, corpus in corpora.items()}
-        rows = list(false_accept_rows(corpora, noise_stretches(folder)[::every]))
-    rows.extend(loss_row(name, own) for name, own in heard.items())
-    print_table(["With defaults", "Measured"], rows)
+        names = ("coffee", "commands", "digits", "census")
+        trials = {name: decoded(held_out(cases.corpus(name))) for name in names}
+        trials["misses"] = decoded(held_out(cases.near_misses()))
+        print_table(
+            ["With defaults", "Measured"], [*_file_rows(cases, trials), *_stream_rows(cases)]
+        )
     click.echo()
-    print_table(
-        ["Corpus", "Mean confidence, right", "Mean confidence, wrong", "Area under ROC"],
-        (confidence_row(name, own.score) for name, own in heard.items()),
-    )
+    _print_curve(trials)
 
 
 if __name__ == "__main__":

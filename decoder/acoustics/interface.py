@@ -58,9 +58,7 @@ class Tuning:
     noise_cost: float
     misfit: float  # a frame; a path that falls this far short of the phone loop is in doubt
     least_beam_share: float = 0.5  # to which the default beam narrows where cells crowd
-    # In misfits: how much worse than silence a short word may fit. Large where silence fits well.
-    evidence_slack: float = 42.0
-    evidence_cost: float = 0.0  # taken off a sentence's gain over silence, where phones are cheap
+    calibration: str = "mixtures"  # the kind of scores, which names the confidence's fitted numbers
     rescoring_weight: float = 70.0  # of one nat of a sequence model; mixtures overstate theirs
 
     @property

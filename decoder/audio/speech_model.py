@@ -14,21 +14,39 @@ from decoder.support.arrays import Floats
 
 _SAMPLE_RATE = 16_000
 _CHUNK_SAMPLES = 512
-CHUNK_SECONDS = _CHUNK_SAMPLES / _SAMPLE_RATE
+_CHUNK_SECONDS = _CHUNK_SAMPLES / _SAMPLE_RATE
+_LIKELY = 0.5
+_SURE = 0.9  # there is no need to listen on
 _PEAK = 2**14  # the audio is scaled to it, because the model doubts faint speech
 
 _IDLE: list[SileroVoiceActivityDetector] = []  # each has a state, so each thread needs its own
 
 
-def speech_probabilities(samples: Floats, sample_rate: int) -> Floats:
-    """One for each `CHUNK_SECONDS`. A second of audio costs about as much as decoding it."""
+def speech_probability(samples: Floats, sample_rate: int) -> float:
+    """That somebody speaks somewhere in them. A second costs about as much as decoding it."""
+    return min(max(_listen_until(_SURE, samples, sample_rate), default=0.0), _SURE)
+
+
+def speech_onset(samples: Floats, sample_rate: int) -> float | None:
+    """The seconds after which somebody has begun to speak; None if nobody does."""
+    heard = _listen_until(_LIKELY, samples, sample_rate)
+    return (len(heard) - 1) * _CHUNK_SECONDS if heard and heard[-1] >= _LIKELY else None
+
+
+def _listen_until(probability: float, samples: Floats, sample_rate: int) -> list[float]:
+    """The probability of each chunk, up to the first that reaches this one."""
     if sample_rate != _SAMPLE_RATE:
         samples = soxr.resample(samples, sample_rate, _SAMPLE_RATE)
     peak = float(np.abs(samples).max(initial=0.0)) or 1.0
-    scaled = (samples.astype(np.float64) * (_PEAK / peak)).astype(np.int16)
-    chunks = np.pad(scaled, (0, -len(scaled) % _CHUNK_SAMPLES)).reshape(-1, _CHUNK_SAMPLES)
+    heard = []
     with _borrowed_detector() as detector, _on_one_thread():
-        return np.array([detector.process_chunk(chunk.tobytes()) for chunk in chunks], np.float32)
+        for start in range(0, len(samples), _CHUNK_SAMPLES):
+            scaled = samples[start : start + _CHUNK_SAMPLES] / peak * _PEAK
+            chunk = scaled.astype(np.int16).tobytes().ljust(2 * _CHUNK_SAMPLES, b"\0")
+            heard.append(float(detector.process_chunk(chunk)))
+            if heard[-1] >= probability:
+                break
+    return heard
 
 
 @contextlib.contextmanager

@@ -8,7 +8,7 @@ from decoder.recognition.recogniser import Partial
 from decoder.recognition.rescoring.protocol import Rescorer
 from decoder.recognition.result import Result, Status
 from decoder.recognition.searcher import Searcher
-from decoder.recognition.verification.verdict import verdict_on
+from decoder.recognition.verification.verdict import Verifier
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.stats import Stats, combined
 from decoder.support.arrays import Floats
@@ -20,7 +20,7 @@ class ConnectedRecogniser:
         self.vocabulary = vocabulary
         self.searcher = Searcher(vocabulary, options)
         self.searcher.prepare()
-        self._options = options
+        self._verifier = Verifier(vocabulary, options)
         self._rescorer = rescorer
 
     def open(self, offset: float = 0.0) -> "ConnectedPass":
@@ -31,7 +31,13 @@ class ConnectedRecogniser:
             return Result(status=Status.SILENCE)
         findings = self.searcher.search(acoustics)
         findings = self._rescorer.rescore(findings, samples, self.searcher)
-        return verdict_on(findings, self.vocabulary, self._options, offset)
+        result = self._verifier.verdict(findings, samples, offset)
+        if result.status is not Status.REJECTED:
+            return result
+        wider = self.searcher.search_wider(findings)
+        if wider.best_words in (None, findings.best_words):
+            return evolve(result, stats=wider.stats)
+        return self._verifier.verdict(wider, samples, offset)
 
 
 class ConnectedPass:

@@ -11,7 +11,7 @@ from decoder.errors import OptionError
 from decoder.grammar.constraints.protocol import Constraint
 from decoder.support.paths import FilePath
 
-DEFAULT_THRESHOLD = 0.3
+DEFAULT_THRESHOLD = 0.5
 _RESCORED_CANDIDATES = 12
 _CONSTRAINT_METHODS = ("start", "step", "final")
 

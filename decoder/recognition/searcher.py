@@ -9,7 +9,13 @@ from attrs import evolve, frozen
 from decoder.acoustics.interface import Acoustics
 from decoder.grammar.constraints.one_of import OneOf
 from decoder.grammar.rules import Words
-from decoder.recognition.beam import aligning_beam, beams_to_try, is_enough, running_beam
+from decoder.recognition.beam import (
+    aligning_beam,
+    beams_to_try,
+    is_enough,
+    running_beam,
+    second_chance_beam,
+)
 from decoder.recognition.options import Options
 from decoder.recognition.pool import SearchPool
 from decoder.recognition.running import RunningSearch
@@ -31,6 +37,10 @@ class Findings:
     boundaries: Records  # [frame]: the two best words that ended with it
     scores: Scores
     stats: Stats
+
+    @property
+    def best_words(self) -> Words | None:
+        return self.sentences[0].words if self.sentences else None
 
 
 class Searcher:
@@ -72,6 +82,14 @@ class Searcher:
             logger = logging.getLogger("decoder")
             logger.warning("Too many cells were active, so the beam was narrowed.")
         return evolve(findings, stats=stats)
+
+    def search_wider(self, findings: Findings) -> Findings:
+        """The same frames again, unless the caller has fixed the beam."""
+        if self.options.beam is not None:
+            return findings
+        beam = second_chance_beam(findings.scores.acoustics.tuning, len(self.vocabulary.words))
+        wider = _search(self._pool, findings.scores, beam)
+        return evolve(wider, stats=combined(findings.stats, wider.stats))
 
     def align(self, scores: Scores, sentences: Collection[Words]) -> Findings:
         """The best path for each of some sentences."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import evolve, field, frozen
 
-from decoder.search.records import NONE, PAUSE_NODE, PAUSE_TREE, Tables, Workspace
+from decoder.search.records import NONE, PAUSE_NODE, PAUSE_TREE, SKIP, Tables, Workspace
 from decoder.support.arrays import IMPOSSIBLE, Records, ranges
 
 
@@ -29,6 +29,7 @@ class Path:
     segments: tuple[Segment, ...]  # pauses, noises and skip words are the gaps between them
     score: float
     language_score: float  # the part of it that is not acoustic
+    skipped: tuple[Segment, ...] = ()  # the skip words in those gaps, with no text
     rescoring_score: float = 0.0
     is_mid_word: bool = False  # whether it goes on into a word that is not among the segments
 
@@ -118,13 +119,14 @@ def _path(
     hypothesis = work.hypotheses[last]
     language_score = float(hypothesis["language_score"])
     acoustic_at_end = float(score) - language_score
-    segments = []
+    segments: list[Segment] = []
+    skipped: list[Segment] = []
     while hypothesis["parent"] != NONE:
         start, acoustic = int(hypothesis["word_start"]), float(hypothesis["acoustic_at_start"])
-        if (word := int(hypothesis["word"])) >= 0:
+        if (word := int(hypothesis["word"])) >= 0 or word == SKIP:
             at_end = acoustic_at_end + float(hypothesis["language_score"])
             segment = Segment(
-                word=words[word],
+                word="" if word == SKIP else words[word],
                 word_id=word,
                 start=start,
                 end=end,
@@ -132,7 +134,12 @@ def _path(
                 acoustic_before=acoustic,
                 score_at_end=at_end,
             )
-            segments.append(segment)
+            (skipped if word == SKIP else segments).append(segment)
         end, acoustic_at_end = start, acoustic
         hypothesis = work.hypotheses[hypothesis["parent"]]
-    return Path(tuple(reversed(segments)), float(score + final), language_score + float(final))
+    return Path(
+        segments=tuple(reversed(segments)),
+        score=float(score + final),
+        language_score=language_score + float(final),
+        skipped=tuple(reversed(skipped)),
+    )

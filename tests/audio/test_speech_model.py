@@ -7,7 +7,7 @@ import pytest
 from conftest import ROOT
 
 from decoder.audio.reading import load_audio
-from decoder.audio.speech_model import CHUNK_SECONDS, speech_probabilities
+from decoder.audio.speech_model import speech_probability
 
 RATE = 16_000
 
@@ -29,31 +29,27 @@ def other_sounds():
 @pytest.mark.parametrize(
     ("rate", "peak"), [(RATE, 1.0), (RATE, 0.002), (8_000, 0.5), (44_100, 0.5)]
 )
-def test_speech_is_found_where_it_is(rate, peak):
+def test_speech_is_found_amid_silence(rate, peak):
     speech = order(rate)
     quiet = np.zeros(2 * rate, np.float32)
     samples = np.concatenate([quiet, speech * (peak / np.abs(speech).max()), quiet])
-    is_speech = speech_probabilities(samples, rate) > 0.5
-    times = np.arange(len(is_speech)) * CHUNK_SECONDS
-    end = 2 + len(speech) / rate
-    assert len(is_speech) * CHUNK_SECONDS == pytest.approx(end + 2, abs=CHUNK_SECONDS)
-    assert not is_speech[(times < 2) | (times > end + 0.2)].any()
-    assert is_speech[(times > 2.5) & (times < end - 0.5)].mean() > 0.9
+    assert speech_probability(samples, rate) > 0.5
+    assert speech_probability(quiet, rate) < 0.5
 
 
 @pytest.mark.parametrize("sound", list(other_sounds()))
 def test_other_sounds_are_not_speech(sound):
-    assert speech_probabilities(sound.astype(np.float32), RATE).max() < 0.5
+    assert speech_probability(sound.astype(np.float32), RATE) < 0.5
 
 
 @pytest.mark.parametrize("rate", [RATE, 8_000])
-def test_no_audio_gives_no_probabilities(rate):
-    assert len(speech_probabilities(np.empty(0, np.float32), rate)) == 0
+def test_no_audio_is_no_speech(rate):
+    assert speech_probability(np.empty(0, np.float32), rate) == 0
 
 
 def test_earlier_audio_and_other_threads_change_nothing():
-    pieces = [order()[:RATE], order()[RATE : 2 * RATE]]
-    expected = [speech_probabilities(piece, RATE).tolist() for piece in pieces]
+    pieces = [order()[RATE : RATE + 512], np.sin(np.arange(RATE, dtype=np.float32))]
+    expected = [speech_probability(piece, RATE) for piece in pieces]
     with ThreadPoolExecutor(3) as pool:
-        found = pool.map(lambda piece: speech_probabilities(piece, RATE).tolist(), pieces * 3)
+        found = pool.map(lambda piece: speech_probability(piece, RATE), pieces * 3)
     assert list(found) == expected * 3

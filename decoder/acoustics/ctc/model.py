@@ -23,7 +23,7 @@ _TUNING = Tuning(
     noise_cost=0.0,
     misfit=0.6,
     least_beam_share=0.3,
-    evidence_slack=5.0,
+    calibration="tokens",
     rescoring_weight=3.0,
 )
 _WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"  # SentencePiece's mark

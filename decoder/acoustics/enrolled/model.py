@@ -111,7 +111,7 @@ def _tuning(takes_per_word: float) -> Tuning:
         pause_cost=0.0,
         noise_cost=0.0,
         misfit=_LEAST_MISFIT + _MISFIT_OF_ONE_TAKE / takes_per_word,
-        evidence_slack=5.0,
+        calibration="templates",
         rescoring_weight=10.0,  # a guess
     )
 

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 from numpy.typing import NDArray
 
 from decoder.acoustics.adaptation.brevity import BRIEF_SECONDS, with_doubtful_mean
+from decoder.acoustics.adaptation.chime import frame_after_chime
 from decoder.acoustics.adaptation.room import without_reverberation
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, shared_scorer
 from decoder.acoustics.hearing import (
@@ -98,7 +99,11 @@ class SphinxModel:
 
     def _analyse(self, samples: Floats) -> Acoustics:
         energies = self.front_end.energies(samples)
-        return self._adapted(energies) or self._in_quiet(energies)
+        levels = self.front_end.levels(energies)
+        first = frame_after_chime(samples, self.sample_rate, levels, self.frame_rate)
+        acoustics = self._adapted(energies[first:]) or self._in_quiet(energies[first:])
+        features = acoustics.features
+        return evolve(acoustics, features=evolve(features, frames=features.frames + first))
 
     def _adapted(self, energies: Floats) -> Acoustics | None:
         """To a room and then to noise; None if there is neither."""

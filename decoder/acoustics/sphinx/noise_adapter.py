@@ -24,7 +24,6 @@ _LEAST_SPEECH = 0.1  # as a share of the noise's energy, when that is subtracted
 _CHANNEL_STRIDE = 2  # frames overlap, so every other one tells as much
 # Noise brings the scores of phones closer, and at their usual cost short words would be dropped.
 _PHONE_DISCOUNT = 5.0  # nats
-_SHORT_WORD_PHONES = 6  # with a pause on each side; their discount must not count as evidence
 
 
 def can_adapt(settings: Settings, mixtures: Mixtures, units: Units) -> bool:
@@ -49,7 +48,7 @@ class NoiseAdapter:
         self._front_end = front_end
         self._mixtures = mixtures
         self._units = units
-        self._tuning = evolve(tuning, evidence_cost=_SHORT_WORD_PHONES * _PHONE_DISCOUNT)
+        self._tuning = tuning
 
     def is_noisy(self, energies: Floats) -> bool:
         return self._noisy_scene(energies) is not None

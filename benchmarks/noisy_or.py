@@ -1,0 +1,106 @@
+"""Fitting networks that judge stretches, when only whole sentences are known to be right or wrong.
+
+A sentence is right if all its stretches are, so the blame for a wrong one falls where it fits best.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import frozen
+from scipy.optimize import minimize
+from scipy.special import expit
+
+from decoder.recognition.verification.calibration import Network
+from decoder.support.arrays import Doubles
+
+_STEPS = 400
+_MISLABELLED = 1e-3  # nats of doubt that every sentence has, so that no label can cost too much
+
+
+@frozen(eq=False, kw_only=True)
+class Stretches:
+    """Those that one network judges."""
+
+    clues: Doubles  # [stretch, clue]
+    sentences: np.ndarray  # [stretch]: the index of its sentence
+    log_odds: Doubles  # [stretch]: that it is wrong, to which the network adds
+
+
+@frozen(eq=False, kw_only=True)
+class Sentences:
+    is_right: np.ndarray
+    weights: Doubles
+    doubts: Doubles  # minus the log probability that their other stretches are right
+
+
+@frozen(kw_only=True)
+class Shape:
+    units: int  # of each member
+    members: int  # that are fitted from different starts, and averaged
+    decay: float  # of the weights
+
+
+def fit(groups: Sequence[Stretches], sentences: Sentences, shape: Shape) -> list[Network]:
+    """One network for each group."""
+    members = [_fit_once(groups, sentences, shape, seed) for seed in range(shape.members)]
+    return [_averaged(networks) for networks in zip(*members, strict=True)]
+
+
+def _fit_once(
+    groups: Sequence[Stretches], sentences: Sentences, shape: Shape, seed: int
+) -> list[Network]:
+    inputs = [np.column_stack([np.ones(len(each.clues)), each.clues]) for each in groups]
+    sizes = [each.shape[1] * (1 + shape.units) + shape.units for each in inputs]
+    starts = np.cumsum([0, *sizes[:-1]])
+    decays = np.full(sum(sizes), shape.decay)
+    decays[starts] = 0.0  # the bias of each sum
+
+    def networks_of(numbers: Doubles) -> list[Network]:
+        parts = np.split(numbers, starts[1:])
+        halves = (np.split(part, [len(part) - shape.units]) for part in parts)
+        return [
+            Network(weights.reshape(-1, 1 + shape.units), outputs) for weights, outputs in halves
+        ]
+
+    def loss_and_gradient(numbers: Doubles) -> tuple[float, Doubles]:
+        loss, gradient = _loss(networks_of(numbers), inputs, groups, sentences)
+        return loss + decays @ numbers**2 / 2, gradient + decays * numbers
+
+    first = np.random.default_rng(seed).normal(0, 0.2, sum(sizes))
+    options = {"maxiter": _STEPS}
+    return networks_of(
+        minimize(loss_and_gradient, first, jac=True, method="L-BFGS-B", options=options).x
+    )
+
+
+def _loss(
+    networks: list[Network],
+    inputs: list[Doubles],
+    groups: Sequence[Stretches],
+    sentences: Sentences,
+) -> tuple[float, Doubles]:
+    """Minus the log likelihood of the labels, and its gradient."""
+    doubts, forward = sentences.doubts + _MISLABELLED, []
+    for network, rows, group in zip(networks, inputs, groups, strict=True):
+        sums = rows @ network.weights
+        units = np.tanh(sums[:, 1:])
+        log_odds = group.log_odds + sums[:, 0] + units @ network.outputs
+        doubts = doubts + np.bincount(group.sentences, np.logaddexp(0, log_odds), len(doubts))
+        forward.append((units, log_odds))
+
+    losses = np.where(sentences.is_right, doubts, -np.log(-np.expm1(-doubts)))
+    slopes = sentences.weights * np.where(sentences.is_right, 1, -1 / np.expm1(doubts.clip(max=50)))
+    gradients = []
+    for network, rows, group, (units, log_odds) in zip(
+        networks, inputs, groups, forward, strict=True
+    ):
+        by_odds = slopes[group.sentences] * expit(log_odds)
+        by_units = by_odds[:, None] * network.outputs * (1 - units**2)
+        gradients += [(rows.T @ np.column_stack([by_odds, by_units])).ravel(), units.T @ by_odds]
+    return float(sentences.weights @ losses), np.concatenate(gradients)
+
+
+def _averaged(networks: Sequence[Network]) -> Network:
+    direct = np.mean([each.weights[:, 0] for each in networks], axis=0)
+    weights = np.column_stack([direct, *(each.weights[:, 1:] for each in networks)])
+    return Network(weights, np.concatenate([each.outputs for each in networks]) / len(networks))

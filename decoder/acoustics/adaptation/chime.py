@@ -1,0 +1,47 @@
+"""A chime or a bang before the speech would set its level, mean and noise, so it is cut off."""
+
+import numpy as np
+
+from decoder.audio.speech import DIGITAL_SILENCE, NOISE_QUANTILE, Levels, running_median
+from decoder.audio.speech_model import speech_onset
+from decoder.support.arrays import Floats
+
+_LOUD_BELOW_PEAK = 25.0  # decibels
+_LOUD_ABOVE_FLOOR = 8.0
+_QUIET_ABOVE_FLOOR = 4.0
+_SHORTEST_SECONDS = 0.5  # of loud sound that can hold both a chime and a word
+_WARM_UP_SECONDS = 0.03
+_SHORTEST_PAUSE_SECONDS = 0.05
+_KEPT_PAUSE_SECONDS = 0.25
+
+
+def frame_after_chime(samples: Floats, sample_rate: int, levels: Levels, frame_rate: float) -> int:
+    """The frame at which to begin listening: 0 if the first loud sound is speech."""
+    if np.sum(levels > DIGITAL_SILENCE) < _SHORTEST_SECONDS * frame_rate:
+        return 0
+    smooth = running_median(levels, 2)
+    least = max(smooth.max() - _LOUD_BELOW_PEAK, _floor(levels) + _LOUD_ABOVE_FLOOR)
+    loud = np.flatnonzero(smooth > least)
+    if len(loud) == 0 or loud[-1] - loud[0] < _SHORTEST_SECONDS * frame_rate:
+        return 0
+    start = max(loud[0] / frame_rate - _WARM_UP_SECONDS, 0.0)
+    onset = speech_onset(samples[round(start * sample_rate) :], sample_rate)
+    if onset is None:
+        return 0
+    before = smooth[: round((start + onset) * frame_rate) + 1]
+    return _last_pause(before, int(loud[0]), frame_rate)
+
+
+def _last_pause(levels: Levels, after: int, frame_rate: float) -> int:
+    """The model of voice activity can be half a second late, so only a pause is safe to cut in."""
+    is_quiet = levels <= _floor(levels) + _QUIET_ABOVE_FLOOR
+    edges = np.flatnonzero(np.diff(is_quiet, prepend=False, append=False))
+    for start, end in edges.reshape(-1, 2)[::-1]:
+        if start > after and end - start >= _SHORTEST_PAUSE_SECONDS * frame_rate:
+            return int(max(start, end - _KEPT_PAUSE_SECONDS * frame_rate))
+    return 0
+
+
+def _floor(levels: Levels) -> float:
+    live = np.sort(levels[levels > DIGITAL_SILENCE])
+    return float(live[int(NOISE_QUANTILE * len(live))]) if len(live) else DIGITAL_SILENCE

@@ -1,0 +1,88 @@
+"""A second look at a doubtful stretch: do other words of the language explain it better?"""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from decoder.acoustics.interface import AcousticModel, Acoustics, Units
+from decoder.audio.speech_model import speech_probability
+from decoder.lexicon.common_words import common_words
+from decoder.lexicon.dictionary import Dictionary
+from decoder.recognition.verification.stretches import Stretch
+from decoder.search.units import all_columns, with_columns
+from decoder.search.word_loop import WordLoop
+from decoder.search.word_tree import word_tree
+from decoder.support.arrays import Floats, Records
+from decoder.support.cache import load_arrays, save_arrays
+
+_WORD_COUNT = 10_000
+_WORD_WEIGHT = 3.0  # misfits for each nat of a word's rarity; with less, strings of "a" always win
+_VERSION = 1  # raise it with any change to the choice of words or to their tree
+
+
+class RivalClues(NamedTuple):
+    rival_gain: float  # of the best other words over the path
+    rival_gain_rate: float
+    rival_phones: float
+    rival_difference: float  # the share of phones in which they differ from the word
+    is_speech: float  # by the model of voice activity
+
+
+class Rivals:
+    """The common words of a model's dictionary. Threads may share them."""
+
+    def __init__(self, model: AcousticModel, dictionary: Dictionary) -> None:
+        nodes, tuning = _tree(dictionary, model.units.silence), model.tuning
+        costs = -_WORD_WEIGHT * tuning.misfit * nodes["log_probability"]
+        self._model = model
+        self._loop = WordLoop(nodes, costs, tuning.beam)
+        self._columns = all_columns(model.units)
+        self._loop_units = functools.cache(functools.partial(with_columns, columns=self._columns))
+        self._scorer = functools.lru_cache(maxsize=1)(lambda heard: heard.scorer(self._columns))
+        self._prepare(model.units)
+
+    def challenge(self, stretch: Stretch, acoustics: Acoustics, samples: Floats) -> RivalClues:
+        vectors = acoustics.features.vectors[stretch.window]
+        units = self._loop_units(acoustics.units)
+        scores = self._scorer(acoustics)(vectors)
+        best = self._loop.explain(scores, units, stretch.neighbours, barred=stretch.ways)
+        gain = max((best.score - stretch.score) / acoustics.tuning.misfit, -100.0)
+        phones = [phone for word in best.words for phone in word if phone != units.silence]
+        differences = (Levenshtein.normalized_distance(phones, list(way)) for way in stretch.ways)
+        return RivalClues(
+            rival_gain=math.asinh(gain / 10),
+            rival_gain_rate=min(max(gain / len(vectors), -2.0), 3.0),
+            rival_phones=min(len(phones), 8) / 4,
+            rival_difference=min(differences, default=1.0),
+            is_speech=self._speech_probability(stretch, acoustics, samples),
+        )
+
+    def _speech_probability(self, stretch: Stretch, acoustics: Acoustics, samples: Floats) -> float:
+        frames, rate = acoustics.features.frames[stretch.window], self._model.sample_rate
+        hop = rate / self._model.frame_rate
+        heard = samples[round(frames[0] * hop) : round((frames[-1] + 1) * hop)]
+        return speech_probability(heard, rate)
+
+    def _prepare(self, units: Units) -> None:
+        scores = np.zeros((1, len(self._columns)), np.float32)
+        self._loop.explain(scores, self._loop_units(units), (units.silence, units.silence))
+
+
+def rivals_of(model: AcousticModel) -> Rivals | None:
+    """None if the model has no dictionary."""
+    return None if model.dictionary is None else _shared_rivals(model, model.dictionary)
+
+
+_shared_rivals = functools.lru_cache(maxsize=8)(Rivals)
+
+
+def _tree(dictionary: Dictionary, silence: int) -> Records:
+    name = f"rivals-{_VERSION}-{silence}-{dictionary.digest()}"
+    if arrays := load_arrays(name):
+        return arrays["nodes"]
+    nodes = word_tree({**common_words(dictionary, _WORD_COUNT), (silence,): 0.0})
+    save_arrays(name, {"nodes": nodes})
+    return nodes
