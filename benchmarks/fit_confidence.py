@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 import numpy as np
-from attrs import define, field
+from attrs import define, evolve, field
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
@@ -32,11 +32,10 @@ from decoder.support.atomic import write_atomically
 
 # Only mixtures have enough cases, of enough grammars, for more than a weighted sum.
 KINDS = {
-    "mixtures": (fitting_cases.for_mixtures, Shape(units=5, members=3, decay=2.0)),
+    "mixtures": (fitting_cases.for_mixtures, Shape(units=6, members=3, decay=4.0)),
     "templates": (fitting_cases.for_templates, Shape(units=0, members=1, decay=3.0)),
     "tokens": (fitting_cases.for_tokens, Shape(units=0, members=1, decay=1.0)),
 }
-SECOND_SHAPE = Shape(units=0, members=1, decay=2.0)
 
 
 @define(kw_only=True)
@@ -154,7 +153,7 @@ def main(kind: str, folder: Path) -> None:
         stages = {"first": fit_first_stage(examples, shape)}
         clues = [clues_with_rivals(each) for each in tqdm(examples, leave=False, disable=None)]
         if any(clues):
-            stages["second"] = _fit_stage(examples, clues, SECOND_SHAPE)
+            stages["second"] = _fit_stage(examples, clues, evolve(shape, units=shape.units // 2))
     write_calibration(kind, stages)
     click.echo(f"Fitted on {len(examples)} sentences. Run benchmarks.rejection to see the others.")
 

@@ -1,6 +1,6 @@
 """What the confidence is fitted on, and how much each kind of case counts.
 
-The weights set the prior: about one utterance in four is not what the grammar holds.
+The weights set the prior: about one utterance in five is not what the grammar holds.
 """
 
 import functools
@@ -48,25 +48,25 @@ _PIECES = 120  # of each recording of noise or talk, for each grammar
 
 def for_mixtures(cases: Cases) -> Iterator[Weighted]:
     coffee, commands, misses = cases.corpus("coffee"), cases.corpus("commands"), cases.near_misses()
-    yield "coffee", 2.5, coffee
+    yield "coffee", 3.5, coffee
     yield "coffee at 12 dB", 1.0, cases.in_noise(coffee[::3], 12)
     yield "coffee at 6 dB", 1.0, cases.in_noise(coffee, 6)
     yield "coffee in a room", 1.0, cases.in_room(coffee)
     yield "coffee after a sound", 0.7, _after_a_sound(coffee[::3], cases.noise("household"))
     yield "coffee after skip words", 0.5, map(_with_request_skipped, coffee[::3])
-    yield "near misses", 0.25, misses
-    yield "near misses at 6 dB", 0.2, cases.in_noise(misses[::7], 6)
-    yield "near misses in a room", 0.2, cases.in_room(misses[3::7])
-    yield "another word", 0.25, _with_another_word(coffee[::3])
+    yield "near misses", 0.1, misses
+    yield "near misses at 6 dB", 0.25, cases.in_noise(misses[::7], 6)
+    yield "near misses in a room", 0.35, cases.in_room(misses[3::7])
+    yield "another word", 0.2, _with_another_word(coffee[::3])
     yield "more words", 0.25, _with_more_words(coffee[::3])
     yield "cut off", 0.3, cut_before_the_drink(coffee[::3])
 
-    yield "commands", 1.0, commands
-    yield "commands left out", 0.2, map(_with_word_left_out, _own(commands)[::2])
-    yield "one command", 0.3, _under_one_word(commands)
-    yield "digits", 0.7, cases.corpus("digits")
-    yield "digits as yes or no", 0.3, cases.foreign("digits", YES_NO)[::4]
-    yield "census", 1.5, cases.corpus("census")
+    yield "commands", 1.5, commands
+    yield "commands left out", 0.03, map(_with_word_left_out, _own(commands)[::2])
+    yield "one command", 0.1, _under_one_word(commands)
+    yield "digits", 0.5, cases.corpus("digits")
+    yield "digits as yes or no", 0.1, cases.foreign("digits", YES_NO)[::4]
+    yield "census", 2.0, cases.corpus("census")
     yield "home", 2.0, cases.home("en") + cases.home("fr")
     phrases = cases_of(_HERE / "synthetic_phrases/manifest.jsonl", _HERE / "grammars/phrases.lark")
     yield "phrases", 2.0, phrases
@@ -74,7 +74,7 @@ def for_mixtures(cases: Cases) -> Iterator[Weighted]:
         yield f"Japanese {model}", 1.0, cases.japanese(model)
     for grammar in (YES_NO, cases.folder / "digits/digits.lark", cases.folder / "home/en.lark"):
         talk = cases.foreign("talk", grammar)
-        yield "talk", 0.7, (_piece_of(talk[n % len(talk)], seed=n) for n in range(_PIECES))
+        yield "talk", 0.6, (_piece_of(talk[n % len(talk)], seed=n) for n in range(_PIECES))
         for name in ("kitchen", "household"):
             yield "noise", 1.0, _noises(cases, name, talk[0])
 
@@ -101,7 +101,22 @@ def for_templates(cases: Cases) -> Iterator[Weighted]:
         words = list(dict.fromkeys(case.entry.text for case in own))
         for takes in (1, 3):
             yield "all enrolled", 1.0, _enrolled(own, words, takes)
-            yield "five enrolled", 0.5, _enrolled(own, words[takes // 2 :: 2], takes)
+            yield "five enrolled", 0.25, _enrolled(own, words[takes // 2 :: 2], takes)
+            yield "one word too many", 0.25, _two_for_one(list(_enrolled(own, words, takes))[::5])
+
+
+def _two_for_one(digits: list[Case]) -> Iterator[Case]:
+    """Words with quiet around them, and then with another word beyond that quiet."""
+    quiet = np.random.default_rng(0).normal(0, 1e-4, SAMPLE_RATE // 4).astype(np.float32)
+    for case, other in zip(digits, reversed(digits), strict=True):
+        alone = evolve(case, grammar=Grammar.from_text(f'start: "{case.entry.text}"'))
+        yield evolve(alone, alter=functools.partial(_followed_by, quiet))
+        more = np.concatenate([quiet, other.samples()])
+        yield as_foreign(evolve(alone, alter=functools.partial(_followed_by, more)))
+
+
+def _followed_by(more: Samples, speech: Samples) -> Samples:
+    return np.concatenate([speech, more])
 
 
 def _enrolled(own: list[Case], words: list[str], takes: int) -> Iterator[Case]:
@@ -109,14 +124,18 @@ def _enrolled(own: list[Case], words: list[str], takes: int) -> Iterator[Case]:
         return int(case.entry.audio.stem.split("_")[2])
 
     grammar = Grammar.from_text("start: (" + " | ".join(f'"{word}"' for word in words) + ")+")
-    with tempfile.TemporaryDirectory() as folder:
-        voice = Path(folder) / "voice.npz"
-        first = (case.entry for case in own if take(case) < takes)
-        enroll(voice, [(entry.text, entry.audio) for entry in first if entry.text in words])
-        for case in own:
-            if take(case) >= takes:
-                known = evolve(case, grammar=grammar, model=voice)
-                yield known if case.entry.text in words else as_foreign(known)
+    voice = Path(tempfile.mkdtemp(dir=_scratch().name)) / "voice.npz"
+    first = (case.entry for case in own if take(case) < takes)
+    enroll(voice, [(entry.text, entry.audio) for entry in first if entry.text in words])
+    for case in own:
+        if take(case) >= takes:
+            known = evolve(case, grammar=grammar, model=voice)
+            yield known if case.entry.text in words else as_foreign(known)
+
+
+@functools.cache
+def _scratch() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory()
 
 
 def _own(cases: Iterable[Case]) -> list[Case]:

@@ -41,7 +41,7 @@ DECODER_KEYWORDS = {
     "constraints": (),
     "rescore": None,
     "reject": True,
-    "threshold": 0.3,
+    "threshold": 0.5,
     "word_cells": True,
 }
 

@@ -18,7 +18,7 @@ from decoder.search.paths import Path, Segment
 from decoder.support.arrays import Floats
 from decoder.support.odds import logistic
 
-_LEAST_DOUBT = 0.03  # of a stretch that is worth a second look, which costs as much as a search
+_LEAST_DOUBT = 0.08  # of a stretch that is worth a second look, which costs as much as a search
 _MOST_CHALLENGES = 3
 _HOPELESS = 0.01  # a path that is less likely after its challenges so far needs no more
 
