@@ -153,7 +153,7 @@ def main(kind: str, folder: Path) -> None:
         stages = {"first": fit_first_stage(examples, shape)}
         clues = [clues_with_rivals(each) for each in tqdm(examples, leave=False, disable=None)]
         if any(clues):
-            stages["second"] = _fit_stage(examples, clues, evolve(shape, units=shape.units // 2))
+            stages["second"] = _fit_stage(examples, clues, evolve(shape, units=0, members=1))
     write_calibration(kind, stages)
     click.echo(f"Fitted on {len(examples)} sentences. Run benchmarks.rejection to see the others.")
 

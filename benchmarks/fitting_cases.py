@@ -5,6 +5,7 @@ The weights set the prior: about one utterance in five is not what the grammar h
 
 import functools
 import tempfile
+import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -43,12 +44,25 @@ _REQUESTS = (
 )
 _OTHER_WORDS = {"with": "without", "shot": "cup", "ounce": "inch", "roast": "blend"}
 _SLOT_WITH = {"with": "milk", "shot": "shots", "ounce": "size", "roast": "roast"}
+_SIMILAR_WORDS = {
+    "down": ("town", "dawn"),
+    "go": ("goat", "glow"),
+    "left": ("lift", "less"),
+    "no": ("note", "new"),
+    "off": ("odd", "half"),
+    "on": ("arm", "in"),
+    "right": ("white", "rate"),
+    "stop": ("step", "stand"),
+    "up": ("us", "help"),
+    "yes": ("yet", "guess"),
+}
+_OPPOSITES = (("yes", "no"), ("on", "off"), ("up", "down"), ("left", "right"), ("stop", "go"))
 _PIECES = 120  # of each recording of noise or talk, for each grammar
 
 
 def for_mixtures(cases: Cases) -> Iterator[Weighted]:
     coffee, commands, misses = cases.corpus("coffee"), cases.corpus("commands"), cases.near_misses()
-    yield "coffee", 3.5, coffee
+    yield "coffee", 4.0, coffee
     yield "coffee at 12 dB", 1.0, cases.in_noise(coffee[::3], 12)
     yield "coffee at 6 dB", 1.0, cases.in_noise(coffee, 6)
     yield "coffee in a room", 1.0, cases.in_room(coffee)
@@ -63,7 +77,16 @@ def for_mixtures(cases: Cases) -> Iterator[Weighted]:
 
     yield "commands", 1.5, commands
     yield "commands left out", 0.03, map(_with_word_left_out, _own(commands)[::2])
-    yield "one command", 0.1, _under_one_word(commands)
+    yield "one command", 0.5, _under_one_word(commands)
+    yield "a similar command", 0.2, map(_under_a_similar_word, _own(commands)[::2])
+    padded = [evolve(case, alter=_with_room_for_noise) for case in commands]
+    for start, noise in enumerate(("kitchen", "white")):
+        yield f"commands in {noise} noise", 0.7, cases.in_noise(padded[start::5], 9, noise)
+    yield "commands in a room", 0.7, cases.in_room(commands[2::5])
+    yield "two commands", 0.6, map(_beside_its_opposite, _own(commands)[::3])
+    for start, (noise, snr) in enumerate([("kitchen", 9), ("white", 9), ("white", 18)]):
+        noisy = cases.in_noise(_own(padded)[start::7], snr, noise)
+        yield "two commands in noise", 0.6, map(_beside_its_opposite, noisy)
     yield "digits", 0.5, cases.corpus("digits")
     yield "digits as yes or no", 0.1, cases.foreign("digits", YES_NO)[::4]
     yield "census", 2.0, cases.corpus("census")
@@ -71,10 +94,10 @@ def for_mixtures(cases: Cases) -> Iterator[Weighted]:
     phrases = cases_of(_HERE / "synthetic_phrases/manifest.jsonl", _HERE / "grammars/phrases.lark")
     yield "phrases", 2.0, phrases
     for model in JAPANESE_MODELS:
-        yield f"Japanese {model}", 1.0, cases.japanese(model)
+        yield f"Japanese {model}", 1.5, cases.japanese(model)
     for grammar in (YES_NO, cases.folder / "digits/digits.lark", cases.folder / "home/en.lark"):
         talk = cases.foreign("talk", grammar)
-        yield "talk", 0.6, (_piece_of(talk[n % len(talk)], seed=n) for n in range(_PIECES))
+        yield "talk", 1.0, (_piece_of(talk[n % len(talk)], seed=n) for n in range(_PIECES))
         for name in ("kitchen", "household"):
             yield "noise", 1.0, _noises(cases, name, talk[0])
 
@@ -82,8 +105,8 @@ def for_mixtures(cases: Cases) -> Iterator[Weighted]:
 def for_tokens(cases: Cases) -> Iterator[Weighted]:
     kinds = (
         ("coffee", 2.0, cases.corpus("coffee")[::3]),
-        ("coffee at 6 dB", 1.0, cases.in_noise(cases.corpus("coffee")[1::7], 6)),
-        ("near misses", 0.5, cases.near_misses()[::7]),
+        ("coffee at 6 dB", 2.0, cases.in_noise(cases.corpus("coffee")[1::7], 6)),
+        ("near misses", 0.25, cases.near_misses()[::7]),
         ("more words", 0.5, _with_more_words(cases.corpus("coffee")[::15])),
         ("commands", 1.0, cases.corpus("commands")[::3]),
         ("census", 1.0, cases.corpus("census")[::3]),
@@ -109,7 +132,7 @@ def _two_for_one(digits: list[Case]) -> Iterator[Case]:
     """Words with quiet around them, and then with another word beyond that quiet."""
     quiet = np.random.default_rng(0).normal(0, 1e-4, SAMPLE_RATE // 4).astype(np.float32)
     for case, other in zip(digits, reversed(digits), strict=True):
-        alone = evolve(case, grammar=Grammar.from_text(f'start: "{case.entry.text}"'))
+        alone = evolve(case, grammar=_one_of(case.entry.text))
         yield evolve(alone, alter=functools.partial(_followed_by, quiet))
         more = np.concatenate([quiet, other.samples()])
         yield as_foreign(evolve(alone, alter=functools.partial(_followed_by, more)))
@@ -168,13 +191,32 @@ def _with_word_left_out(command: Case) -> Case:
     return as_foreign(edited(command, f'"{command.entry.text}"'))
 
 
+def _under_a_similar_word(command: Case) -> Case:
+    choices = _SIMILAR_WORDS[command.entry.text]
+    word = choices[zlib.crc32(command.entry.name.encode()) % len(choices)]
+    return as_foreign(evolve(command, grammar=_one_of(word)))
+
+
+def _beside_its_opposite(command: Case) -> Case:
+    (pair,) = (pair for pair in _OPPOSITES if command.entry.text in pair)
+    return evolve(command, grammar=_one_of(*pair))
+
+
+@functools.cache
+def _one_of(*words: str) -> Grammar:
+    return Grammar.from_text("start: " + " | ".join(f'"{word}"' for word in words))
+
+
+def _with_room_for_noise(speech: Samples) -> Samples:
+    return np.pad(speech, SAMPLE_RATE // 2)
+
+
 def _under_one_word(commands: list[Case]) -> Iterator[Case]:
     words = sorted({case.entry.text for case in _own(commands)})
     for index, word in enumerate(words):
-        grammar = Grammar.from_text(f'start: "{word}"')
         own = [case for case in commands if case.entry.text == word][::4]
         others = [as_foreign(case) for case in commands[index::50] if case.entry.text != word]
-        yield from (evolve(case, grammar=grammar) for case in own + others)
+        yield from (evolve(case, grammar=_one_of(word)) for case in own + others)
 
 
 def _after_a_sound(orders: list[Case], sounds: Samples) -> Iterator[Case]:

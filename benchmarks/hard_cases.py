@@ -13,10 +13,11 @@ import numpy as np
 from attrs import evolve, frozen
 
 from benchmarks.corpora import SAMPLE_RATE, japanese_model_path
+from benchmarks.noises import NOISES
 from decoder import Decoder, Grammar, Sentence
 from decoder.audio.manifest import Entry, read_manifest
 from decoder.audio.reading import Samples, load_audio
-from decoder.evaluation.noise import Noise, load_noise
+from decoder.evaluation.noise import Noise
 from decoder.evaluation.room import load_room
 from decoder.evaluation.scores import is_right
 
@@ -36,7 +37,7 @@ _RECORDED_JAPANESE = "sample.wav"  # the one sentence that is not synthetic
 @frozen(kw_only=True)
 class Case:
     entry: Entry
-    grammar: Grammar
+    grammar: Grammar | Path
     is_for_fitting: bool
     model: str | Path | None = None
     skip_words: tuple[str, ...] | None = None
@@ -94,12 +95,13 @@ class Cases:
             if word in _choices(order)
         ]
 
-    def in_noise(self, cases: Iterable[Case], snr: float) -> list[Case]:
-        noise = Noise(load_noise(self.folder / "noise" / "kitchen.flac"), snr)
-        return [
-            evolve(case, alter=functools.partial(noise.added_to, name=case.entry.name))
-            for case in cases
-        ]
+    def in_noise(self, cases: Iterable[Case], snr: float, kind: str = "kitchen") -> list[Case]:
+        noise = Noise(NOISES[kind](self.folder), snr)
+
+        def added(case: Case, samples: Samples) -> Samples:
+            return noise.added_to(case.alter(samples), name=case.entry.name)
+
+        return [evolve(case, alter=functools.partial(added, case)) for case in cases]
 
     def in_room(self, cases: Iterable[Case]) -> list[Case]:
         room = load_room(self.folder / "noise" / "room.flac")
@@ -183,5 +185,5 @@ def _edited(path: Path, part: str, instead: str) -> Grammar:
 
 
 @functools.lru_cache(maxsize=16)
-def _decoder(grammar: Grammar, model: str | Path | None, **options: object) -> Decoder:
+def _decoder(grammar: Grammar | Path, model: str | Path | None, **options: object) -> Decoder:
     return Decoder(grammar, model=model, **options)

@@ -3,12 +3,13 @@
 Figures are for the speakers that the confidence was not fitted on, unless a row says "all".
 """
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import click
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
@@ -113,6 +114,9 @@ def _file_rows(cases: Cases, trials: dict[str, Trials]) -> Iterator[Row]:
         "Coffee cut off before the drink, accepted",
         decoded(cut_before_the_drink(coffee)).foreign(),
     ]
+    answers = (case for case in cases.corpus("commands") if case.entry.text in ("yes", "no"))
+    as_answers = decoded(evolve(case, grammar=YES_NO) for case in held_out(answers))
+    yield ["Yes or no: right; wrong yet accepted", _right_and_wrong(as_answers)]
     yield [
         "Digits accepted as yes or no",
         decoded(held_out(cases.foreign("digits", YES_NO))).foreign(),
@@ -170,7 +174,8 @@ def main(folder: Path) -> None:
         trials = {name: decoded(held_out(cases.corpus(name))) for name in names}
         trials["misses"] = decoded(held_out(cases.near_misses()))
         print_table(
-            ["With defaults", "Measured"], [*_file_rows(cases, trials), *_stream_rows(cases)]
+            ["With defaults", "Measured"],
+            itertools.chain(_file_rows(cases, trials), _stream_rows(cases)),
         )
     click.echo()
     _print_curve(trials)

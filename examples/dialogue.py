@@ -49,7 +49,8 @@ class CoffeeBar:
         self._choices = {
             slot: Decoder(GRAMMARS / "order.lark", start=slot) for slot in ("size", "drink")
         }
-        self._spelling = Decoder(GRAMMARS / "spelling.lark")
+        # Letters sound alike, so even a doubtful spelling is worth reading back.
+        self._spelling = Decoder(GRAMMARS / "spelling.lark", threshold=0.2)
         self._yes_no = Decoder(GRAMMARS / "yes_no.lark")
         self._usual_orders: dict[str, Order] = {}
 

@@ -33,6 +33,7 @@ class Explanation:
     """The best words for some frames."""
 
     score: float  # after the cost of the words
+    cost: float
     words: tuple[Pronunciation, ...]
 
 
@@ -95,11 +96,13 @@ class WordLoop:
         work = self._workspace(units, len(scores))
         _run(network, span, work, self._beam)
 
-        words, end = [], work.word_ends[-1]
+        words, cost, end = [], 0.0, work.word_ends[-1]
         while end["leaf"] != NONE:
             words.append(phones_at(self._nodes, end["leaf"]))
+            cost += float(self._costs[end["leaf"]])
             end = work.word_ends[end["start"]]
-        return Explanation(score=float(work.word_ends[-1]["score"]), words=tuple(reversed(words)))
+        score = float(work.word_ends[-1]["score"])
+        return Explanation(score=score, cost=cost, words=tuple(reversed(words)))
 
     def _workspace(self, units: Units, frames: int) -> _Work:
         count = len(self._nodes)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
 
 from decoder import limits
 from decoder.acoustics.binary import damaged
@@ -34,9 +34,7 @@ from decoder.support.arrays import Floats, Ints
 from decoder.support.text import read_unpacked
 
 # The noises of these models are only further kinds of silence, and as in HTK none costs anything.
-MONOPHONE_TUNING = Tuning(beam=140.0, word_weight=3.0, pause_cost=0.0, noise_cost=0.0, misfit=1.6)
-# The phone loop has only monophones, so even wrong triphones come closer to it.
-TRIPHONE_TUNING = evolve(MONOPHONE_TUNING, misfit=0.9)
+TUNING = Tuning(beam=140.0, word_weight=3.0, pause_cost=0.0, noise_cost=0.0, misfit=1.6)
 
 # In nats below the frame's best Gaussian. HTK has no floor, so this is as low as float32 allows
 # without the scorer slowing down on subnormal numbers.
@@ -99,7 +97,7 @@ def load_htk_model(path: Path, hmm_list: Path | None = None) -> HtkModel:
         units=units,
         front_end=FrontEnd(kind, cepstrum_count, settings),
         mixtures=_build_mixtures(definition),
-        tuning=TRIPHONE_TUNING if units.context.any() else MONOPHONE_TUNING,
+        tuning=TUNING,
     )
 
 

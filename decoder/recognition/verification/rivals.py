@@ -26,6 +26,7 @@ _VERSION = 1  # raise it with any change to the choice of words or to their tree
 class RivalClues(NamedTuple):
     rival_gain: float  # of the best other words over the path
     rival_gain_rate: float
+    rival_fit: float  # that gain, before what they cost
     rival_phones: float
     rival_difference: float  # the share of phones in which they differ from the word
     is_speech: float  # by the model of voice activity
@@ -55,6 +56,7 @@ class Rivals:
         return RivalClues(
             rival_gain=math.asinh(gain / 10),
             rival_gain_rate=min(max(gain / len(vectors), -2.0), 3.0),
+            rival_fit=math.asinh((gain + best.cost / acoustics.tuning.misfit) / 10),
             rival_phones=min(len(phones), 8) / 4,
             rival_difference=min(differences, default=1.0),
             is_speech=self._speech_probability(stretch, acoustics, samples),
