@@ -78,7 +78,7 @@ def for_mixtures(cases: Cases) -> Iterator[Weighted]:
     yield "commands", 1.5, commands
     yield "commands left out", 0.03, map(_with_word_left_out, _own(commands)[::2])
     yield "one command", 0.5, _under_one_word(commands)
-    yield "a similar command", 0.2, map(_under_a_similar_word, _own(commands)[::2])
+    yield "a similar command", 0.22, map(_under_a_similar_word, _own(commands)[::2])
     padded = [evolve(case, alter=_with_room_for_noise) for case in commands]
     for start, noise in enumerate(("kitchen", "white")):
         yield f"commands in {noise} noise", 0.7, cases.in_noise(padded[start::5], 9, noise)

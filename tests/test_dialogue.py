@@ -49,9 +49,10 @@ def slot_of(name, words):
     return Slot(name, text, words[0].start, words[-1].end, text, confidence)
 
 
-def replies(listen, **options):
+def replies(listen, confirm_below=0.3):
+    """By default nothing is read back, not even the doubtful letters of a name."""
     said = []
-    CoffeeBar(listen, said.append, **options).run()
+    CoffeeBar(listen, said.append, confirm_below).run()
     return said
 
 

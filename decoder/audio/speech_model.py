@@ -16,7 +16,7 @@ _SAMPLE_RATE = 16_000
 _CHUNK_SAMPLES = 512
 _CHUNK_SECONDS = _CHUNK_SAMPLES / _SAMPLE_RATE
 _LIKELY = 0.5
-_SURE = 0.9  # there is no need to listen on
+SURELY_SPEECH = 0.9  # there is no need to listen on
 _PEAK = 2**14  # the audio is scaled to it, because the model doubts faint speech
 
 _IDLE: list[SileroVoiceActivityDetector] = []  # each has a state, so each thread needs its own
@@ -24,7 +24,7 @@ _IDLE: list[SileroVoiceActivityDetector] = []  # each has a state, so each threa
 
 def speech_probability(samples: Floats, sample_rate: int) -> float:
     """That somebody speaks somewhere in them. A second costs about as much as decoding it."""
-    return min(max(_listen_until(_SURE, samples, sample_rate), default=0.0), _SURE)
+    return min(max(_listen_until(SURELY_SPEECH, samples, sample_rate), default=0.0), SURELY_SPEECH)
 
 
 def speech_onset(samples: Floats, sample_rate: int) -> float | None:

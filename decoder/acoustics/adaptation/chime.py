@@ -29,17 +29,18 @@ def frame_after_chime(samples: Floats, sample_rate: int, levels: Levels, frame_r
     if onset is None:
         return 0
     before = smooth[: round((start + onset) * frame_rate) + 1]
-    return _last_pause(before, int(loud[0]), frame_rate)
+    return _end_of_pause(before, int(loud[0]), frame_rate)
 
 
-def _last_pause(levels: Levels, after: int, frame_rate: float) -> int:
-    """The model of voice activity can be half a second late, so only a pause is safe to cut in."""
+def _end_of_pause(levels: Levels, after: int, frame_rate: float) -> int:
+    """The model of voice activity can be half a second late, so the cut is in the longest pause."""
     is_quiet = levels <= _floor(levels) + _QUIET_ABOVE_FLOOR
     edges = np.flatnonzero(np.diff(is_quiet, prepend=False, append=False))
-    for start, end in edges.reshape(-1, 2)[::-1]:
-        if start > after and end - start >= _SHORTEST_PAUSE_SECONDS * frame_rate:
-            return int(max(start, end - _KEPT_PAUSE_SECONDS * frame_rate))
-    return 0
+    pauses = [(end - start, end) for start, end in edges.reshape(-1, 2) if start > after]
+    length, end = max(pauses, default=(0, 0))
+    if length < _SHORTEST_PAUSE_SECONDS * frame_rate:
+        return 0
+    return int(end - min(length, _KEPT_PAUSE_SECONDS * frame_rate))
 
 
 def _floor(levels: Levels) -> float:

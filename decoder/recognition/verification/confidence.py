@@ -28,6 +28,10 @@ class Confidence:
     of_path: float
     of_words: Mapping[Segment, float]  # a wildcard has none
 
+    def times(self, factor: float) -> "Confidence":
+        words = {segment: factor * each for segment, each in self.of_words.items()}
+        return Confidence(of_path=factor * self.of_path, of_words=words)
+
 
 _OF_NO_WORDS = Confidence(of_path=0.0, of_words={})
 

@@ -27,6 +27,7 @@ class RivalClues(NamedTuple):
     rival_gain: float  # of the best other words over the path
     rival_gain_rate: float
     rival_fit: float  # that gain, before what they cost
+    rival_fit_by_share: float  # it tells more where the word is all that was said
     rival_phones: float
     rival_difference: float  # the share of phones in which they differ from the word
     is_speech: float  # by the model of voice activity
@@ -51,12 +52,14 @@ class Rivals:
         scores = self._scorer(acoustics)(vectors)
         best = self._loop.explain(scores, units, stretch.neighbours, barred=stretch.ways)
         gain = max((best.score - stretch.score) / acoustics.tuning.misfit, -100.0)
+        fit = math.asinh((gain + best.cost / acoustics.tuning.misfit) / 10)
         phones = [phone for word in best.words for phone in word if phone != units.silence]
         differences = (Levenshtein.normalized_distance(phones, list(way)) for way in stretch.ways)
         return RivalClues(
             rival_gain=math.asinh(gain / 10),
             rival_gain_rate=min(max(gain / len(vectors), -2.0), 3.0),
-            rival_fit=math.asinh((gain + best.cost / acoustics.tuning.misfit) / 10),
+            rival_fit=fit,
+            rival_fit_by_share=fit * stretch.clues.share,
             rival_phones=min(len(phones), 8) / 4,
             rival_difference=min(differences, default=1.0),
             is_speech=self._speech_probability(stretch, acoustics, samples),

@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import evolve, frozen
 
-from decoder.audio.speech_model import speech_probability
+from decoder.audio.speech_model import SURELY_SPEECH, speech_probability
 from decoder.recognition.options import Options
 from decoder.recognition.result import Result, Sentence, Status, Word, result_of
 from decoder.recognition.searcher import Findings
@@ -18,6 +18,12 @@ from decoder.support.arrays import Floats
 # A fragment must beat the best sentence by this share of the model's beam to be believed. The
 # last sound of a recording is often faint, so less would turn away real sentences.
 _FRAGMENT_MARGIN = 0.5
+
+# So few words, with less than this confidence, are discounted unless they are surely speech.
+_FEW_WORDS = 2
+_BEYOND_NOISE = 0.9
+_NOISE_DISCOUNT = 0.2
+_MARGIN_SECONDS = 0.15  # around words, for the model of voice activity
 
 
 class Verifier:
@@ -61,10 +67,12 @@ class _Verdict:
         fragment = winning_fragment(self.findings) if self.options.reject or not sentences else None
         path = fragment or sentences[0]
         confidence = self.judge.with_rivals(path, self.findings, self.samples)
+        if self.options.reject and self._may_be_a_noise(path, confidence):
+            confidence = confidence.times(_NOISE_DISCOUNT)
         is_believed = bool(path.segments) and self.options.accepts(confidence.of_path)
         if fragment is None and is_believed:
             return self._with_sentences(Status.OK, confidence)
-        if not is_believed and not self._hears_speech():
+        if not is_believed and not self._hears_speech(path):
             return Result(status=Status.SILENCE)
         if is_believed or not sentences:
             status = Status.INCOMPLETE if is_believed else Status.REJECTED
@@ -75,14 +83,28 @@ class _Verdict:
             confidence = evolve(of_guess, of_path=min(of_guess.of_path, confidence.of_path))
         return self._with_sentences(Status.REJECTED, confidence)
 
-    def _hears_speech(self) -> bool:
-        scores, model = self.findings.scores, self.judge.vocabulary.model
+    def _may_be_a_noise(self, path: Path, confidence: Confidence) -> bool:
+        """A bark or a squeak can fit a short word as well as a poor speaker does."""
+        if not 0 < len(path.segments) <= _FEW_WORDS or len(self.samples) == 0:
+            return False
+        is_doubtful = _NOISE_DISCOUNT < confidence.of_path < _BEYOND_NOISE
+        return is_doubtful and self._speech_probability(path) < SURELY_SPEECH
+
+    def _hears_speech(self, path: Path) -> bool:
+        scores = self.findings.scores
         if len(self.samples) == 0:  # the caller gave only scores
             return bool(scores.free[-1] > scores.fillers[-1])
-        hop = model.sample_rate / model.frame_rate
-        first, last = scores.acoustics.features.frames[[0, -1]]
-        audible = self.samples[round(first * hop) : round((last + 1) * hop)]
-        return speech_probability(audible, model.sample_rate) > 0.5
+        if self._speech_probability(None) > 0.5:
+            return True
+        return bool(path.segments) and self._speech_probability(path) > 0.5
+
+    def _speech_probability(self, path: Path | None) -> float:
+        """Around the words of a path, or in all the frames."""
+        frames, model = self.findings.scores.acoustics.features.frames, self.judge.vocabulary.model
+        ends = [path.segments[0].start, path.segments[-1].end - 1] if path else [0, -1]
+        seconds = frames[ends] / model.frame_rate + (-_MARGIN_SECONDS, _MARGIN_SECONDS)
+        start, end = (max(round(each * model.sample_rate), 0) for each in seconds)
+        return speech_probability(self.samples[start:end], model.sample_rate)
 
     def _with_sentences(self, status: Status, confidence: Confidence) -> Result:
         best, *others = self.findings.sentences[: self.options.nbest]
