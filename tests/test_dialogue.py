@@ -90,7 +90,8 @@ def test_a_doubtful_answer_counts_only_once_it_is_confirmed():
 )
 def test_the_bar_asks_about_the_weak_slot_and_keeps_the_other(status, order, question, answer):
     listen = scripted((status, order), (Status.OK, answer), (Status.OK, "m a x"))
-    assert replies(listen) == [WELCOME, question, "How do you spell your name?", SERVED, WELCOME]
+    said = replies(listen, confirm_below=0.6)
+    assert said == [WELCOME, question, "How do you spell your name?", SERVED, WELCOME]
 
 
 @pytest.mark.parametrize(

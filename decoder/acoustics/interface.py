@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol, runtime_checkable
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 from numpy.typing import ArrayLike, NDArray
 
 from decoder.lexicon.protocol import Speller
@@ -81,6 +81,8 @@ class Features:
 
     vectors: Floats  # [frame, value]; no frames at all if nothing but silence was heard
     frames: Ints  # [frame]: the index that each had in the whole recording
+    # Places in `frames` that are too faint to be speech, whatever phones the model hears in them.
+    faint: Ints = field(factory=lambda: np.empty(0, np.int32))
 
 
 NO_FEATURES = Features(np.empty((0, 0), np.float32), np.empty(0, np.int32))

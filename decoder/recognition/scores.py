@@ -55,7 +55,9 @@ class Scores:
     @functools.cached_property
     def free(self) -> Doubles:
         """[frame + 1]: the score of the phone loop before that frame. Search before you ask."""
-        return np.concatenate([[0.0], *self._free]).cumsum()
+        gains, faint = np.concatenate([[0.0], *self._free]), self.acoustics.features.faint
+        gains[faint + 1] = np.diff(self.fillers)[faint]
+        return gains.cumsum()
 
     @functools.cached_property
     def fillers(self) -> Doubles:

@@ -8,6 +8,7 @@ from decoder.support.arrays import Floats
 
 _LOUD_BELOW_PEAK = 25.0  # decibels
 _LOUD_ABOVE_FLOOR = 8.0
+_CLEAR_ABOVE_FLOOR = 25.0  # speech may be this clear, and yet far fainter than the chime
 _QUIET_ABOVE_FLOOR = 4.0
 _SHORTEST_SECONDS = 0.5  # of loud sound that can hold both a chime and a word
 _WARM_UP_SECONDS = 0.03
@@ -20,9 +21,11 @@ def frame_after_chime(samples: Floats, sample_rate: int, levels: Levels, frame_r
     if np.sum(levels > DIGITAL_SILENCE) < _SHORTEST_SECONDS * frame_rate:
         return 0
     smooth = running_median(levels, 2)
-    least = max(smooth.max() - _LOUD_BELOW_PEAK, _floor(levels) + _LOUD_ABOVE_FLOOR)
+    floor = _floor(levels)
+    least = max(smooth.max() - _LOUD_BELOW_PEAK, floor + _LOUD_ABOVE_FLOOR)
     loud = np.flatnonzero(smooth > least)
-    if len(loud) == 0 or loud[-1] - loud[0] < _SHORTEST_SECONDS * frame_rate:
+    clear = np.flatnonzero(smooth > min(least, floor + _CLEAR_ABOVE_FLOOR))
+    if len(loud) == 0 or clear[-1] - loud[0] < _SHORTEST_SECONDS * frame_rate:
         return 0
     start = max(loud[0] / frame_rate - _WARM_UP_SECONDS, 0.0)
     onset = speech_onset(samples[round(start * sample_rate) :], sample_rate)

@@ -17,6 +17,8 @@ _NO_ENERGY = 1e-10  # keeps the logarithm of digital silence finite
 # Models learn from whole utterances, with the pauses around them in the mean. A recording with
 # this share of audible frames is like those. In others the silence would swamp the mean.
 _MOSTLY_SPEECH = 0.6
+# Decibels. A model without absolute energy takes the faintest hiss for a fricative.
+_FAINT_BELOW_PEAK = 35.0
 
 
 class FrontEnd:
@@ -51,7 +53,8 @@ class FrontEnd:
         live = levels > DIGITAL_SILENCE
         is_mostly_speech = activity.audible.sum() >= _MOSTLY_SPEECH * live.sum()
         kept = np.flatnonzero(live if is_mostly_speech else activity.audible)
-        return Features(self._vectors(cepstra[kept], energies[kept]), kept.astype(np.int32))
+        faint = np.flatnonzero(levels[kept] < levels.max() - _FAINT_BELOW_PEAK).astype(np.int32)
+        return Features(self._vectors(cepstra[kept], energies[kept]), kept.astype(np.int32), faint)
 
     def _analyse(self, frames: Floats) -> tuple[Floats, Floats, Floats]:
         """Each frame's cepstra, its log energy, and its level in decibels from full scale."""
