@@ -18,8 +18,9 @@ test: $(DEV_INSTALLED) demo
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
+# Torch is held to one release, so that the networks' scores do not move under the tests.
 test-neural: $(DEV_INSTALLED)
-	$(INSTALL) ".[neural]"
+	$(INSTALL) ".[neural]" "torch>=2.13,<2.14"
 	$(BIN)/pytest -m download
 
 $(INSTALLED): pyproject.toml

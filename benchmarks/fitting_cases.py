@@ -102,6 +102,28 @@ def for_mixtures(cases: Cases) -> Iterator[Weighted]:
             yield "noise", 1.0, _noises(cases, name, talk[0])
 
 
+def for_rescoring(cases: Cases) -> Iterator[Weighted]:
+    coffee, commands, misses = cases.corpus("coffee"), cases.corpus("commands"), cases.near_misses()
+    yield "coffee", 4.0, coffee
+    yield "coffee at 6 dB", 2.0, cases.in_noise(coffee, 6)
+    yield "coffee in a room", 2.0, cases.in_room(coffee[::3])
+    yield "coffee after skip words", 1.0, map(_with_request_skipped, coffee[::9])
+    yield "near misses", 0.5, misses[::3]
+    yield "near misses at 6 dB", 0.3, cases.in_noise(misses[1::17], 6)
+    yield "another word", 0.5, _with_another_word(coffee[::9])
+    yield "more words", 0.5, _with_more_words(coffee[::9])
+    yield "cut off", 0.5, cut_before_the_drink(coffee[::9])
+    yield "commands", 1.0, commands
+    yield "a similar command", 0.5, map(_under_a_similar_word, _own(commands)[::9])
+    yield "digits", 1.0, cases.corpus("digits")[::5]
+    yield "census", 1.0, cases.corpus("census")
+    yield "home", 2.0, cases.home("en") + cases.home("fr")
+    for grammar in (YES_NO, cases.folder / "home/en.lark"):
+        talk = cases.foreign("talk", grammar)
+        yield "talk", 1.0, (_piece_of(case, seed) for seed, case in enumerate(talk[:50]))
+        yield "noise", 1.0, _noises(cases, "household", talk[0])
+
+
 def for_tokens(cases: Cases) -> Iterator[Weighted]:
     kinds = (
         ("coffee", 2.0, cases.corpus("coffee")[::3]),

@@ -22,6 +22,7 @@ from decoder.evaluation.room import load_room
 from decoder.evaluation.scores import is_right
 
 YES_NO = Path(__file__).resolve().parents[1] / "examples" / "grammars" / "yes_no.lark"
+WHISPER = "openai/whisper-base"
 JAPANESE_GRAMMARS = ("fruit", "railroad", "vfr")
 JAPANESE_MODELS = {
     "monophones": "hmmdefs_monof_mix16_gid.binhmm",

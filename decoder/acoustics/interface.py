@@ -59,7 +59,7 @@ class Tuning:
     misfit: float  # a frame; a path that falls this far short of the phone loop is in doubt
     least_beam_share: float = 0.5  # to which the default beam narrows where cells crowd
     calibration: str = "mixtures"  # the kind of scores, which names the confidence's fitted numbers
-    rescoring_weight: float = 70.0  # of one nat of a sequence model; mixtures overstate theirs
+    rescoring_weight: float = 40.0  # of one nat of a sequence model; mixtures overstate theirs
 
     @property
     def wildcard_cost(self) -> float:

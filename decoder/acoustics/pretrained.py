@@ -15,17 +15,21 @@ def load_pretrained(kind: str, name: str, **options: Any) -> Any:
     try:
         return getattr(transformers, kind).from_pretrained(name, trust_remote_code=False, **options)
     except Exception as cause:  # the hub, the network and the file formats each have their own
-        reason = str(cause).strip().partition("\n")[0]
-        raise ModelError(
-            f"{name}: this is no file or folder here, or Hugging Face cannot load it: {reason}\n"
-            "Check the name and the connection, or download the model and name its folder."
-        ) from None
+        raise download_error(name, cause) from None
+
+
+def download_error(name: str, cause: Exception) -> ModelError:
+    reason = str(cause).strip().partition("\n")[0]
+    return ModelError(
+        f"{name}: this is no file or folder here, or Hugging Face cannot load it: {reason}\n"
+        "Check the name and the connection, or download the model and name its folder."
+    )
 
 
 def load_network(kind: str, name: str) -> Any:
     """A network for inference. Where the processor has bfloat16, that doubles its speed."""
     torch = import_extra("torch", "neural")
-    capabilities = torch.cpu.get_capabilities()
+    capabilities = getattr(torch.cpu, "get_capabilities", dict)()  # older releases cannot tell
     is_native = capabilities.get("avx512_bf16") or capabilities.get("amx_bf16")
     dtype = torch.bfloat16 if is_native else torch.float32
     return load_pretrained(kind, name, dtype=dtype, weights_only=True).eval()

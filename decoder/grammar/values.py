@@ -21,6 +21,6 @@ def slot_values(
         if name in converters:
             by_extent[start, end] = converters[name](words[start:end])
         elif name in listed:
-            by_extent[start, end] = listed[name][text]
+            by_extent[start, end] = listed[name].get(text, text)  # a wildcard may be filled
         values.append(by_extent.get((start, end), text))
     return values[::-1]

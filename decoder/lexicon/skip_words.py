@@ -1,5 +1,9 @@
 """Words that may be said around a sentence and mean nothing, such as "please" and "uh"."""
 
+from collections.abc import Sequence
+
+from attrs import frozen
+
 from decoder.grammar.rules import Words
 from decoder.grammar.word_list import Entries, word_list
 from decoder.lexicon.lexicon import Lexicon
@@ -8,8 +12,14 @@ from decoder.lexicon.spoken import Spoken, in_turn
 from decoder.support.resources import data_folder
 
 
-def skip_pronunciations(lexicon: Lexicon, entries: Entries | None) -> list[Pronunciation]:
-    """The ways to say some phrases, or with None those that are usual in the model's language.
+@frozen(kw_only=True)
+class SkipWords:
+    texts: Sequence[str]
+    ways: Sequence[Pronunciation]  # to say any of them
+
+
+def skip_words_of(lexicon: Lexicon, entries: Entries | None) -> SkipWords:
+    """Some phrases, or with None those that are usual in the model's language.
 
     Raises:
         LexiconError: One of the given phrases cannot be said.
@@ -17,16 +27,17 @@ def skip_pronunciations(lexicon: Lexicon, entries: Entries | None) -> list[Pronu
     ways: list[Pronunciation] = []
     if entries is None:
         lexicon = Lexicon(lexicon.model, strict=True)  # nobody should wait for guesses at these
-        phrases = _usual_phrases(lexicon.language)
+        every = phrases = _usual_phrases(lexicon.language)
     else:
         listed = word_list("skip_words", entries)
         for text, names in listed.pronunciations:
             ways += lexicon.phone_set.read(text, names.split())
         transcribed = {(text,) for text, _ in listed.pronunciations}
-        phrases = [phrase for phrase in listed.phrases if phrase not in transcribed]
+        every = list(listed.phrases)
+        phrases = [phrase for phrase in every if phrase not in transcribed]
         lexicon.check((word for phrase in phrases for word in phrase), "The skip words")
     ways += (phones for phrase in phrases for phones in _spoken(phrase, lexicon).ways)
-    return list(dict.fromkeys(filter(None, ways)))
+    return SkipWords(texts=list(map(" ".join, every)), ways=list(dict.fromkeys(filter(None, ways))))
 
 
 def _usual_phrases(language: str | None) -> list[Words]:

@@ -24,7 +24,7 @@ def beams_to_try(options: Options, tuning: Tuning, word_count: int) -> Iterator[
         yield Beam.fixed(options.beam)
         return
     # In clear speech the runners-up lie far behind, and there are few cells to pay for.
-    widest = tuning.beam * (_NBEST_WIDENING if options.candidates > 1 else 1)
+    widest = tuning.beam * (_NBEST_WIDENING if options.nbest > 1 else 1)
     narrowest = tuning.beam * tuning.least_beam_share
     crowd = _crowd(word_count)
     for widening in (1.0, *_RETRY_WIDENINGS):

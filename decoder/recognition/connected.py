@@ -3,25 +3,30 @@
 from attrs import evolve
 
 from decoder.acoustics.interface import Acoustics
+from decoder.grammar.rules import WILDCARD
 from decoder.recognition.options import Options
 from decoder.recognition.recogniser import Partial
-from decoder.recognition.rescoring.protocol import Rescorer
+from decoder.recognition.rescoring.protocol import SequenceModel
+from decoder.recognition.rescoring.rescorer import Rescorer
 from decoder.recognition.result import Result, Status
-from decoder.recognition.searcher import Searcher
+from decoder.recognition.searcher import Findings, Searcher
 from decoder.recognition.verification.verdict import Verifier
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.stats import Stats, combined
 from decoder.support.arrays import Floats
 
+_SURE = 0.95  # a confidence that needs no second opinion
+
 
 class ConnectedRecogniser:
-    def __init__(self, vocabulary: Vocabulary, options: Options, rescorer: Rescorer) -> None:
-        rescorer.check(vocabulary)
+    def __init__(
+        self, vocabulary: Vocabulary, options: Options, sequence_model: SequenceModel | None
+    ) -> None:
         self.vocabulary = vocabulary
         self.searcher = Searcher(vocabulary, options)
         self.searcher.prepare()
-        self._verifier = Verifier(vocabulary, options)
-        self._rescorer = rescorer
+        self.rescorer = None if sequence_model is None else Rescorer(sequence_model, self.searcher)
+        self.verifier = Verifier(vocabulary, options)
 
     def open(self, offset: float = 0.0) -> "ConnectedPass":
         return ConnectedPass(self, offset)
@@ -29,15 +34,34 @@ class ConnectedRecogniser:
     def recognise(self, acoustics: Acoustics, samples: Floats, offset: float) -> Result:
         if len(acoustics.features.frames) == 0:
             return Result(status=Status.SILENCE)
-        findings = self.searcher.search(acoustics)
-        findings = self._rescorer.rescore(findings, samples, self.searcher)
-        result = self._verifier.verdict(findings, samples, offset)
-        if result.status is not Status.REJECTED:
+        findings, result = self.first_pass(acoustics, samples, offset)
+        if self.rescorer is None or not needs_second_opinion(result):
             return result
+        findings = self.rescorer.rescore(findings, samples)
+        if findings.opinion is not None:
+            second = self.verifier.verdict(findings, samples, offset)
+            if second or result.status is not Status.INCOMPLETE:
+                return second
+        return evolve(result, stats=findings.stats)
+
+    def first_pass(
+        self, acoustics: Acoustics, samples: Floats, offset: float
+    ) -> tuple[Findings, Result]:
+        findings = self.searcher.search(acoustics)
+        result = self.verifier.verdict(findings, samples, offset)
+        if result.status is not Status.REJECTED:
+            return findings, result
         wider = self.searcher.search_wider(findings)
         if wider.best_words in (None, findings.best_words):
-            return evolve(result, stats=wider.stats)
-        return self._verifier.verdict(wider, samples, offset)
+            return evolve(findings, stats=wider.stats), evolve(result, stats=wider.stats)
+        return wider, self.verifier.verdict(wider, samples, offset)
+
+
+def needs_second_opinion(result: Result) -> bool:
+    if result.confidence is None:
+        return False
+    has_wildcard = any(word.word == WILDCARD for word in result.words)
+    return result.confidence < _SURE or result.status is Status.REJECTED or has_wildcard
 
 
 class ConnectedPass:

@@ -20,13 +20,12 @@ from decoder.grammar import Grammar, grammar_of
 from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.word_list import Entries, WordList, word_list
 from decoder.lexicon.lexicon import Lexicon
-from decoder.lexicon.skip_words import skip_pronunciations
+from decoder.lexicon.skip_words import skip_words_of
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.isolated import IsolatedRecogniser
 from decoder.recognition.options import DEFAULT_THRESHOLD, Options
 from decoder.recognition.recogniser import Recogniser
-from decoder.recognition.rescoring.protocol import NoRescoring
-from decoder.recognition.rescoring.ranking import WhisperRescorer
+from decoder.recognition.rescoring.whisper.loading import load_whisper
 from decoder.recognition.result import Result
 from decoder.recognition.streaming.stream import Stream
 from decoder.recognition.vocabulary import Vocabulary
@@ -62,8 +61,8 @@ class Decoder:
             suits the model.
         nbest: How many distinct sentences `Result.alternatives` may hold.
         constraints: Further judges of the words, such as an `NGram`.
-        rescore: A Whisper model, by its name on Hugging Face or its folder, that ranks the
-            candidates again and adds its own.
+        rescore: A Whisper model, by its name on Hugging Face or its folder, that gives a second
+            opinion on doubtful utterances, and words to wildcards.
         reject: If false, the best whole sentence is always `ok`.
         threshold: The least confidence, from 0 to 1, at which a sentence is accepted.
         word_cells: If false, each hypothesis walks the dictionary by itself. This is for study.
@@ -107,7 +106,7 @@ class Decoder:
         self._options = options
         self._model = load_model(model, hmm_list)
         self._lexicon = Lexicon(self._model, lexicon, strict=strict)
-        self._skip_words = skip_pronunciations(self._lexicon, skip_words)
+        self._skip_words = skip_words_of(self._lexicon, skip_words)
         self._make_recogniser = _choose_recogniser(self._model, options)
         self._changing = threading.Lock()
         word_lists = {name: word_list(name, entries) for name, entries in (words or {}).items()}
@@ -184,9 +183,8 @@ def _choose_recogniser(
     if options.method is not None:
         matcher = load_word_matcher(model, options.method)
         return functools.partial(IsolatedRecogniser, options=options, matcher=matcher)
-    rescore = options.rescore
-    rescorer = NoRescoring() if rescore is None else WhisperRescorer(os.fspath(rescore))
-    return functools.partial(ConnectedRecogniser, options=options, rescorer=rescorer)
+    whisper = None if options.rescore is None else load_whisper(os.fspath(options.rescore))
+    return functools.partial(ConnectedRecogniser, options=options, sequence_model=whisper)
 
 
 def _check_paths(**arguments: object) -> None:

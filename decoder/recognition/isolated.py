@@ -49,7 +49,7 @@ class IsolatedRecogniser:
         rate = self.vocabulary.model.sample_rate
         start, end = (round(offset + at / rate, 6) for at in (match.span.start, match.span.stop))
         words = (Word(word, start=start, end=end, confidence=match.confidence(word)),)
-        return parsed_sentence(self.vocabulary, words, score=-match.distances[word])
+        return parsed_sentence(self.vocabulary, (word,), words, score=-match.distances[word])
 
 
 class IsolatedPass:

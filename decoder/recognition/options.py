@@ -12,7 +12,6 @@ from decoder.grammar.constraints.protocol import Constraint
 from decoder.support.paths import FilePath
 
 DEFAULT_THRESHOLD = 0.5
-_RESCORED_CANDIDATES = 12
 _CONSTRAINT_METHODS = ("start", "step", "final")
 
 
@@ -27,11 +26,6 @@ class Options:
     threshold: float
     rescore: FilePath | None
     method: str | None
-
-    @property
-    def candidates(self) -> int:
-        """How many sentences the search is asked for."""
-        return self.nbest if self.rescore is None else max(self.nbest, _RESCORED_CANDIDATES)
 
     def accepts(self, confidence: float) -> bool:
         return confidence >= self.threshold or not self.reject

@@ -10,6 +10,7 @@ from decoder.acoustics.interface import Units
 from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.language import Language
 from decoder.recognition.vocabulary import Vocabulary
+from decoder.search.network import Pronounce
 from decoder.search.search import Beam, Search
 
 
@@ -22,6 +23,7 @@ class SearchPool:
     constraints: Sequence[Constraint]
     nbest: int
     word_cells: bool
+    pronounce: Pronounce
     _idle: dict[Units, list[Search]] = field(factory=dict, init=False)
 
     @contextlib.contextmanager
@@ -41,10 +43,10 @@ class SearchPool:
         vocabulary = self.vocabulary
         return Search(
             Language(vocabulary.grammar, self.word_weight, self.constraints),
-            vocabulary.pronounce,
+            self.pronounce,
             vocabulary.search_units(units),
             vocabulary.model.tuning,
             nbest=self.nbest,
             word_cells=self.word_cells,
-            skip_words=vocabulary.skip_words,
+            skip_words=vocabulary.skip_words.ways,
         )

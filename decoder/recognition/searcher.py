@@ -1,7 +1,7 @@
 """One grammar bound to one model: from the frames of an utterance to the paths through them."""
 
 import logging
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import numpy as np
 from attrs import evolve, frozen
@@ -16,6 +16,7 @@ from decoder.recognition.beam import (
     running_beam,
     second_chance_beam,
 )
+from decoder.recognition.opinion import Opinion
 from decoder.recognition.options import Options
 from decoder.recognition.pool import SearchPool
 from decoder.recognition.running import RunningSearch
@@ -35,8 +36,10 @@ class Findings:
     sentences: tuple[Path, ...]  # best first
     fragment: Path | None  # the best path that is no sentence; there is one if no sentence is
     boundaries: Records  # [frame]: the two best words that ended with it
+    word_of: Callable[[int], str | None]  # from the numbers there
     scores: Scores
     stats: Stats
+    opinion: Opinion | None = None  # of rescoring, about the best sentence
 
     @property
     def best_words(self) -> Words | None:
@@ -54,8 +57,9 @@ class Searcher:
             vocabulary=vocabulary,
             word_weight=tuning.word_weight if options.word_weight is None else options.word_weight,
             constraints=options.constraints,
-            nbest=options.candidates,
+            nbest=options.nbest,
             word_cells=options.word_cells,
+            pronounce=vocabulary.pronounce,
         )
         self._running_pool = evolve(self._pool, nbest=1)
 
@@ -93,8 +97,14 @@ class Searcher:
 
     def align(self, scores: Scores, sentences: Collection[Words]) -> Findings:
         """The best path for each of some sentences."""
-        constraints = (*self.options.constraints, OneOf(sentences))
-        pool = evolve(self._pool, constraints=constraints, nbest=len(sentences), word_cells=False)
+        said = {word for sentence in sentences for word in sentence}
+        pool = evolve(
+            self._pool,
+            constraints=(*self.options.constraints, OneOf(sentences)),
+            pronounce=lambda word: self.vocabulary.pronounce(word) if word in said else (),
+            nbest=len(sentences),
+            word_cells=False,
+        )
         return _search(pool, scores, aligning_beam(scores.acoustics.tuning))
 
     def count_active_cells(self, acoustics: Acoustics) -> list[int]:
@@ -120,6 +130,7 @@ def _search(pool: SearchPool, scores: Scores, beam: Beam) -> Findings:
             sentences=endings.sentences,
             fragment=fragment,
             boundaries=boundaries,
+            word_of=search.word_of,
             scores=scores,
             stats=search.stats(),
         )

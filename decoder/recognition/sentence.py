@@ -2,14 +2,21 @@
 
 import math
 
+from attrs import evolve
+
+from decoder.grammar.rules import Words
 from decoder.grammar.tree import span_values
 from decoder.recognition.result import Sentence, Slot, Word
 from decoder.recognition.vocabulary import Vocabulary
 
 
-def parsed_sentence(vocabulary: Vocabulary, words: tuple[Word, ...], score: float) -> Sentence:
-    parse = vocabulary.grammar.parse([word.word for word in words])
+def parsed_sentence(
+    vocabulary: Vocabulary, sentence: Words, words: tuple[Word, ...], score: float
+) -> Sentence:
+    """The `words` are those of the `sentence`, except that a wildcard may have its text."""
+    parse = vocabulary.grammar.parse(sentence)
     assert parse is not None, "only sentences of the grammar are completed"
+    parse = evolve(parse, words=tuple(word.word for word in words))
     listed = {name: entries.values for name, entries in vocabulary.word_lists.items()}
     slots = tuple(
         _slot(span.name, words[span.start : span.end], value)

@@ -10,6 +10,7 @@ from decoder.grammar.word_list import WordList
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.skip_words import SkipWords
 from decoder.search.background import states_of
 from decoder.search.units import all_columns, columns_needed, with_columns, with_wildcard_phone
 from decoder.support.arrays import Ints
@@ -30,7 +31,7 @@ class Vocabulary:
         model: AcousticModel,
         lexicon: Lexicon,
         word_lists: Mapping[str, WordList],
-        skip_words: Sequence[Pronunciation],
+        skip_words: SkipWords,
     ) -> None:
         self.grammar = grammar
         self.word_lists = word_lists
@@ -43,6 +44,10 @@ class Vocabulary:
         self._search_units: dict[Units, Units] = {}
         lexicon.check((word for word in self.words if word not in self._given), grammar.source)
 
+    @property
+    def language(self) -> str | None:
+        return self._lexicon.language
+
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
         if word == WILDCARD:
             return [(len(self.model.units.phones),) * _WILDCARD_PHONES]
@@ -54,7 +59,7 @@ class Vocabulary:
         if len(self.words) > _LARGE_VOCABULARY:
             return all_columns(self.model.units)
         pronunciations = (phones for word in self.words for phones in self.pronounce(word))
-        return columns_needed(self.model.units, [*pronunciations, *self.skip_words])
+        return columns_needed(self.model.units, [*pronunciations, *self.skip_words.ways])
 
     @functools.cached_property
     def filler_columns(self) -> Ints:

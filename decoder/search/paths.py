@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from attrs import evolve, field, frozen
+from attrs import evolve, frozen
 
 from decoder.search.records import NONE, PAUSE_NODE, PAUSE_TREE, SKIP, Tables, Workspace
 from decoder.support.arrays import IMPOSSIBLE, Records, ranges
@@ -17,7 +17,11 @@ class Segment:
     acoustic_score: float
     acoustic_before: float  # of the whole path up to its start
     score_at_end: float  # of the whole path up to there
-    word_id: int = field(eq=False)  # depends on what the search has met before
+    text: str = ""  # what rescoring has heard in a wildcard or a skip word
+
+    @property
+    def written(self) -> str:
+        return self.text or self.word
 
     @property
     def frames(self) -> int:
@@ -127,7 +131,6 @@ def _path(
             at_end = acoustic_at_end + float(hypothesis["language_score"])
             segment = Segment(
                 word="" if word == SKIP else words[word],
-                word_id=word,
                 start=start,
                 end=end,
                 acoustic_score=acoustic_at_end - acoustic,

@@ -12,7 +12,7 @@ from decoder.search import paths
 from decoder.search.frames import Halt, run_frames
 from decoder.search.memory import new_workspace, with_room
 from decoder.search.network import Network, Pronounce
-from decoder.search.records import BOUNDARY, NONE, PAUSE, UNKNOWN
+from decoder.search.records import BOUNDARY, NONE, PAUSE, SKIP, UNKNOWN
 from decoder.search.stats import Stats
 from decoder.support.arrays import IMPOSSIBLE, Floats, Records, table
 
@@ -113,6 +113,12 @@ class Search:
 
     def leading_path(self) -> paths.Path:
         return paths.leading_path(self._work, self._network.words)
+
+    def word_of(self, number: int) -> str | None:
+        """Empty for a skip word, and None for a pause or a noise."""
+        if number == SKIP:
+            return ""
+        return self._network.words[number] if number >= 0 else None
 
     def stats(self) -> Stats:
         tally = self._work.tally[0]

@@ -14,6 +14,7 @@ class Stats:
     frames: int = 0  # that were searched; long silences are not
     beam_narrowed: bool = False  # a limit on active cells was met, so a better answer may exist
     searches: int = 0  # the counters above are their sums, but a frame counts only once
+    rescored: bool = False  # whether the model of `rescore=` was asked
 
 
 def combined(first: Stats, second: Stats) -> Stats:
@@ -26,4 +27,5 @@ def combined(first: Stats, second: Stats) -> Stats:
         frames=max(first.frames, second.frames),
         beam_narrowed=first.beam_narrowed or second.beam_narrowed,
         searches=first.searches + second.searches,
+        rescored=first.rescored or second.rescored,
     )

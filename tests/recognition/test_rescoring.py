@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from attrs import evolve
 from ctc_cases import Without, decoder_of, scores_of
+from decoder.recognition.rescoring.candidates import TextScorer
+from decoder.recognition.rescoring.ranking import WhisperRescorer, ranked_again
 
 from decoder import Decoder, Grammar, OptionError
 from decoder.audio.reading import load_audio
 from decoder.grammar.language import Language
 from decoder.recognition.decoder import recogniser_of
-from decoder.recognition.rescoring.candidates import TextScorer
-from decoder.recognition.rescoring.ranking import WhisperRescorer, ranked_again
 
 ORDER = Path(__file__).resolve().parents[2] / "examples" / "audio" / "order.flac"
 RULES = '"a" ("cat" | "cap" | "cats")'

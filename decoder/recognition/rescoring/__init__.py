@@ -1,1 +1,1 @@
-"""Ranking the candidates of the search again, with a model that hears sentences as text."""
+"""A second opinion on doubtful utterances, from a model that hears sentences as text."""

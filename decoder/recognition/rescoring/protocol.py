@@ -1,23 +1,45 @@
-"""What the pass over an utterance asks of rescoring."""
+"""What rescoring asks of a sequence model, which hears speech as text."""
 
-from typing import Protocol
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
-from decoder.recognition.searcher import Findings, Searcher
-from decoder.recognition.vocabulary import Vocabulary
 from decoder.support.arrays import Floats
 
-
-class Rescorer(Protocol):
-    def check(self, vocabulary: Vocabulary) -> None:
-        """Raise an error if it cannot serve this grammar."""
-
-    def rescore(self, findings: Findings, samples: Floats, searcher: Searcher) -> Findings:
-        """The findings with any more sentences, in the order of their combined scores."""
+Tokens = tuple[int, ...]
 
 
-class NoRescoring:
-    def check(self, vocabulary: Vocabulary) -> None:
-        pass
+class Outlook(NamedTuple):
+    """What may follow some tokens."""
 
-    def rescore(self, findings: Findings, samples: Floats, searcher: Searcher) -> Findings:
-        return findings
+    scores: Floats  # [token]: log probabilities
+    likeliest: int
+
+
+class Listener(Protocol):
+    """A sequence model that has heard one recording."""
+
+    @property
+    def end(self) -> int:
+        """The token after the last."""
+
+    @property
+    def longest(self) -> int:
+        """The most tokens that the recording can hold."""
+
+    def tokens_of(self, text: str, /) -> Tokens: ...
+
+    def text_of(self, tokens: Tokens, /) -> str:
+        """It begins with a space if they begin a word."""
+
+    def outlooks(self, prefixes: Sequence[Tokens]) -> list[Outlook]:
+        """Asking for many at once costs little more than for one, and asking again nothing."""
+
+
+class SequenceModel(Protocol):
+    @property
+    def sample_rate(self) -> int: ...
+
+    @property
+    def longest_seconds(self) -> float: ...
+
+    def hear(self, samples: Floats, prompt: str, language: str | None) -> Listener: ...

@@ -186,7 +186,7 @@ class _Cutter:
         """The phone loop makes different frames comparable."""
         first = max(segment.end - 1 - _LEAD_REACH, 0)
         near = self._findings.boundaries[first : segment.end + _LEAD_REACH]
-        is_itself = near["best_word"] == segment.word_id
+        is_itself = [self._findings.word_of(each) == segment.word for each in near["best_word"]]
         free = self._free[first + 1 :][: len(near)]
         other = np.max(np.where(is_itself, near["second"], near["best"]) - free)
         return float(segment.score_at_end - self._free[segment.end] - other) / self._misfit
@@ -208,7 +208,7 @@ class _Cutter:
 
     def _ways(self, segment: Segment) -> Sequence[Pronunciation]:
         vocabulary = self._vocabulary
-        return vocabulary.pronounce(segment.word) if segment.word else vocabulary.skip_words
+        return vocabulary.pronounce(segment.word) if segment.word else vocabulary.skip_words.ways
 
     def _phone(self, segment: Segment, index: int) -> int:
         return self._silence if segment.word in ("", WILDCARD) else self._ways(segment)[0][index]

@@ -4,6 +4,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from decoder.audio.speech_model import SURELY_SPEECH, speech_probability
+from decoder.recognition.opinion import Opinion
 from decoder.recognition.options import Options
 from decoder.recognition.result import Result, Sentence, Status, Word, result_of
 from decoder.recognition.searcher import Findings
@@ -33,7 +34,7 @@ class Verifier:
         model = vocabulary.model
         speech_probability(np.zeros(1, np.float32), model.sample_rate)  # loads its model
         self._options = options
-        self._judge = Judge(
+        self.judge = Judge(
             vocabulary=vocabulary,
             calibration=load_calibration(model.tuning.calibration),
             rivals=rivals_of(model) if options.reject else None,
@@ -41,7 +42,7 @@ class Verifier:
 
     def verdict(self, findings: Findings, samples: Floats, offset: float) -> Result:
         """The utterance began at `offset` seconds."""
-        result = _Verdict(findings, samples, self._judge, self._options, offset).result()
+        result = _Verdict(findings, samples, self.judge, self._options, offset).result()
         return evolve(result, stats=findings.stats)
 
 
@@ -63,6 +64,8 @@ class _Verdict:
     offset: float
 
     def result(self) -> Result:
+        if self.findings.opinion is not None:
+            return self._with_opinion(self.findings.opinion)
         sentences = self.findings.sentences
         fragment = winning_fragment(self.findings) if self.options.reject or not sentences else None
         path = fragment or sentences[0]
@@ -82,6 +85,11 @@ class _Verdict:
             of_guess = self.judge.at_first_sight(sentences[0], self.findings)
             confidence = evolve(of_guess, of_path=min(of_guess.of_path, confidence.of_path))
         return self._with_sentences(Status.REJECTED, confidence)
+
+    def _with_opinion(self, opinion: Opinion) -> Result:
+        confidence = self.judge.with_opinion(self.findings.sentences[0], self.findings, opinion)
+        is_believed = self.options.accepts(confidence.of_path)
+        return self._with_sentences(Status.OK if is_believed else Status.REJECTED, confidence)
 
     def _may_be_a_noise(self, path: Path, confidence: Confidence) -> bool:
         """A bark or a squeak can fit a short word as well as a poor speaker does."""
@@ -120,13 +128,14 @@ class _Verdict:
         )
 
     def _sentence(self, path: Path, confidence: Confidence) -> Sentence:
-        return parsed_sentence(self.judge.vocabulary, self._words(path, confidence), path.total)
+        words = self._words(path, confidence)
+        return parsed_sentence(self.judge.vocabulary, path.words, words, path.total)
 
     def _words(self, path: Path, confidence: Confidence) -> tuple[Word, ...]:
         frames = self.findings.scores.acoustics.features.frames
         return tuple(
             Word(
-                segment.word,
+                segment.written,
                 start=self._seconds(frames[segment.start]),
                 end=self._seconds(frames[segment.end - 1] + 1),
                 confidence=confidence.of_words.get(segment),

@@ -1,0 +1,153 @@
+"""Ranking the search's sentences together with a sequence model's own, and judging the best."""
+
+import math
+from collections.abc import Sequence
+
+from attrs import evolve
+
+from decoder.audio.reading import load_audio
+from decoder.grammar import Grammar
+from decoder.grammar.language import Language
+from decoder.grammar.rules import WILDCARD
+from decoder.grammar.sampling import Sampler
+from decoder.recognition.opinion import HeardClues, Opinion
+from decoder.recognition.rescoring.comparison import differences, respelt
+from decoder.recognition.rescoring.proposals import proposals
+from decoder.recognition.rescoring.protocol import Listener, SequenceModel
+from decoder.recognition.rescoring.reading import Reader, Reading
+from decoder.recognition.searcher import Findings, Searcher
+from decoder.search.paths import Path, Segment
+from decoder.search.stats import Stats, combined
+from decoder.support.arrays import Floats
+
+_PROMPT_WORDS = 24
+_PROMPT_DRAWS = 40  # sentences to choose from
+_MARGIN_SECONDS = 0.1  # around the frames that were searched
+_CLEAR_LEAD = 8.0  # nats of the sequence model
+
+
+class Rescorer:
+    """It never changes, so threads may share it."""
+
+    def __init__(self, model: SequenceModel, searcher: Searcher) -> None:
+        self._model = model
+        self._searcher = searcher
+        self._vocabulary = searcher.vocabulary
+        self._prompt = _prompt(searcher.vocabulary.grammar)
+
+    def rescore(self, findings: Findings, samples: Floats) -> Findings:
+        """With an opinion, unless the speech is too long or no sentence fits into it."""
+        speech = self._speech(findings, samples)
+        if len(speech) > self._model.longest_seconds * self._model.sample_rate:
+            return findings
+        listener = self._model.hear(speech, self._prompt, self._vocabulary.language)
+        reader = Reader(listener, self._vocabulary.skip_words.texts)
+        readings = {path: reader.read(path) for path in findings.sentences}
+        added, work = self._proposed(listener, findings)
+        readings |= {path: reader.read(path) for path in added}
+        findings = evolve(findings, stats=combined(findings.stats, evolve(work, rescored=True)))
+        if not readings:
+            return findings
+
+        weight = findings.scores.acoustics.tuning.rescoring_weight
+        readings = {_as_read(path, each, weight): each for path, each in readings.items()}
+        ranked = sorted(readings, key=lambda path: -path.total)
+        opinion = self._opinion(reader, readings[ranked[0]], ranked, weight)
+        return evolve(findings, sentences=tuple(ranked), opinion=opinion)
+
+    def _speech(self, findings: Findings, samples: Floats) -> Floats:
+        model = self._vocabulary.model
+        first, last = findings.scores.acoustics.features.frames[[0, -1]] / model.frame_rate
+        start = max(round((first - _MARGIN_SECONDS) * model.sample_rate), 0)
+        end = round((last + _MARGIN_SECONDS) * model.sample_rate)
+        return load_audio(samples[start:end], model.sample_rate, self._model.sample_rate)
+
+    def _proposed(self, listener: Listener, findings: Findings) -> tuple[Sequence[Path], Stats]:
+        language = Language(self._vocabulary.grammar, 0.0, self._searcher.options.constraints)
+        known = {path.words for path in findings.sentences}
+        new = [words for words in proposals(listener, language) if words not in known]
+        if not new:
+            return (), Stats()
+        aligned = self._searcher.align(findings.scores, new)
+        return aligned.sentences, aligned.stats
+
+    def _opinion(
+        self, reader: Reader, reading: Reading, ranked: Sequence[Path], weight: float
+    ) -> Opinion:
+        segments = [piece.segment for piece in reading.pieces]
+        transcript = reader.listener.text_of(reader.transcript(draft=reading.tokens))
+        fixed = [word for word in ranked[0].words if word != WILDCARD]
+        heard = respelt(transcript, fixed, self._vocabulary)
+        differing = differences([each.written for each in segments], heard)
+
+        # The end of the sentence is one more word, with no letters.
+        scores = [*(piece.scores for piece in reading.pieces), [reading.end_score]]
+        inside, lengths = [*differing.inside, 0], [*differing.lengths, 0]
+        leads = [*(_lead(each, ranked) / weight for each in segments), _CLEAR_LEAD]
+        regret = (max(path.score for path in ranked) - ranked[0].score) / weight
+        clues = []
+        for index, own in enumerate(scores):
+            after = next((each[0] for each in scores[index + 1 :] if each), 0.0)
+            others_length = sum(lengths) - lengths[index]
+            clues.append(
+                HeardClues(
+                    surprise=_surprise(sum(own)),
+                    surprise_after=_surprise(after),
+                    others_surprise=_surprise((reading.score - sum(own)) / len(segments)),
+                    is_first=float(index == 0),
+                    is_misheard=float(inside[index] > 0),
+                    misheard_share=min(inside[index] / max(lengths[index], 1), 1.0),
+                    extra_before=_some(differing.between[index]),
+                    extra_after=_some(sum(differing.between[index + 1 : index + 2])),
+                    others_misheard_share=min(
+                        (sum(inside) - inside[index]) / (others_length + 5), 1
+                    ),
+                    lead=math.asinh(min(leads[index], _CLEAR_LEAD)) / 2,
+                    regret=math.asinh(regret) / 2,
+                )
+            )
+        return Opinion(of_words=dict(zip(segments, clues, strict=False)), of_end=clues[-1])
+
+
+def _as_read(path: Path, reading: Reading, weight: float) -> Path:
+    segments = [piece.segment for piece in reading.pieces]
+    return evolve(
+        path,
+        segments=tuple(each for each in segments if each.word),
+        skipped=tuple(each for each in segments if not each.word),
+        rescoring_score=weight * reading.score,
+    )
+
+
+def _lead(segment: Segment, ranked: Sequence[Path]) -> float:
+    def has_it(path: Path) -> bool:
+        same = (each for each in path.segments + path.skipped if each.word == segment.word)
+        return any(each.start < segment.end and segment.start < each.end for each in same)
+
+    return next((ranked[0].total - path.total for path in ranked if not has_it(path)), math.inf)
+
+
+def _surprise(score: float) -> float:
+    """It grows slowly, since a sure model overstates how unlikely the rest is."""
+    return math.log(min(-score, 20.0) + 0.05) / 2
+
+
+def _some(letters: int) -> float:
+    return math.log1p(min(letters, 12)) / 2
+
+
+def _prompt(grammar: Grammar) -> str:
+    """Sentences that show many of the grammar's words, and how it writes them.
+
+    Left to itself, the model writes "12 oz." where the grammar has "twelve ounce".
+    """
+    sampler = Sampler(grammar, seed=0)
+    drawn = [sampler.sentence() for _ in range(_PROMPT_DRAWS)]
+    words: list[str] = []
+
+    def novelty(sentence: Sequence[str]) -> float:
+        return len(set(sentence) - {WILDCARD, *words}) / (len(sentence) + 1)
+
+    while len(words) < _PROMPT_WORDS and novelty(best := max(drawn, key=novelty)):
+        words += (word for word in best if word != WILDCARD)
+    return " ".join(words)

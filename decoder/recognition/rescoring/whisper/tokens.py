@@ -1,0 +1,47 @@
+"""Whisper's tokens, and which of them differ only in how the same speech is written."""
+
+import numpy as np
+from tokenizers import Tokenizer
+
+from decoder.support.arrays import Floats, Ints
+
+_END = "<|endoftext|>"  # all later tokens are special
+_PART_OF_A_LETTER = "\N{REPLACEMENT CHARACTER}"
+
+
+def token_classes(tokenizer: Tokenizer, count: int) -> Ints:
+    """[token]: a class that ignores case and spacing, from 1 on.
+
+    The classes of punctuation, numerals and special tokens are negative.
+    """
+    end = tokenizer.token_to_id(_END)
+    classes = -np.arange(1, count + 1, dtype=np.int32)
+    classes[end] *= -1
+    by_text: dict[str, int] = {}
+    for token, text in enumerate(tokenizer.decode_batch([[each] for each in range(end)])):
+        if _PART_OF_A_LETTER in text or text == "'":
+            classes[token] *= -1
+        elif any(map(str.isalpha, text)):
+            classes[token] = by_text.setdefault(text.strip().casefold(), token + 1)
+    return classes
+
+
+class Folding:
+    """Scores for what was said, however it would be written.
+
+    A token gets the probability of its whole class. Punctuation and numerals take nothing from
+    the words, so "twelve" loses nothing to "12". They count only where they are asked for.
+    """
+
+    def __init__(self, classes: Ints) -> None:
+        self._classes = np.abs(classes).astype(np.intp)
+        self._is_spoken = (classes > 0).astype(np.float32)
+
+    def scores(self, probabilities: Floats) -> Floats:
+        """Log probabilities [token]."""
+        folded = np.bincount(self._classes, probabilities).astype(np.float32)[self._classes]
+        total = probabilities @ self._is_spoken + folded * (1 - self._is_spoken)
+        return np.asarray(np.log(folded / total + np.finfo(np.float32).tiny))
+
+    def likeliest(self, probabilities: Floats) -> int:
+        return int(np.argmax(probabilities * self._is_spoken))
