@@ -22,8 +22,7 @@ from decoder.recognition.searcher import Findings, Searcher
 
 _PEER = "pocketsphinx"
 _CTC = {"model": "facebook/wav2vec2-base-960h"}
-_RESCORING = {"rescore": "openai/whisper-base"}
-_OPTIONS = {"default": {}, "ctc": _CTC, "rescoring": _RESCORING, "both": _CTC | _RESCORING}
+_OPTIONS = {"default": {}, "ctc": _CTC}
 _SETTINGS = (_PEER, *_OPTIONS)
 _CLEAN = "clean"
 

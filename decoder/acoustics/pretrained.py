@@ -29,7 +29,8 @@ def download_error(name: str, cause: Exception) -> ModelError:
 def load_network(kind: str, name: str) -> Any:
     """A network for inference. Where the processor has bfloat16, that doubles its speed."""
     torch = import_extra("torch", "neural")
-    capabilities = getattr(torch.cpu, "get_capabilities", dict)()  # older releases cannot tell
+    can_tell = hasattr(torch.cpu, "get_capabilities")  # older releases cannot
+    capabilities = torch.cpu.get_capabilities() if can_tell else {}
     is_native = capabilities.get("avx512_bf16") or capabilities.get("amx_bf16")
     dtype = torch.bfloat16 if is_native else torch.float32
     return load_pretrained(kind, name, dtype=dtype, weights_only=True).eval()

@@ -115,7 +115,7 @@ _DECODER_OPTIONS = {
     "rescore": click.option(
         "--rescore",
         metavar="MODEL",
-        help="Rank the candidates again with a Whisper model, such as openai/whisper-base.",
+        help="Ask a Whisper model, such as openai/whisper-base, about doubtful utterances.",
     ),
     "reject": click.option(
         "--no-reject",

@@ -8,7 +8,7 @@ import pytest
 from decoder import Decoder, Status, study_cells
 from decoder.acoustics.pretrained import load_pretrained
 from decoder.audio.reading import load_audio
-from decoder.recognition.rescoring.whisper import TextDecoder
+from decoder.recognition.rescoring.whisper.loading import load_whisper
 from decoder.support.extras import import_extra
 
 pytestmark = pytest.mark.download
@@ -50,17 +50,23 @@ def test_the_cell_study_takes_a_ctc_model():
     assert row.word_cells > 0
 
 
-def test_the_tree_of_prefixes_scores_as_whispers_own_forward_pass():
+def test_the_converted_whisper_scores_as_transformers_does_but_for_rounding():
     torch = import_extra("torch", "neural")
+    samples = np.pad(load_audio(ORDER, None, 16_000), (0, 480_000))[:480_000]
+    samples *= 0.5 / np.abs(samples).max()
+    ours = load_whisper(WHISPER).hear(samples, prompt="brew", language="en")
     network = load_pretrained("WhisperForConditionalGeneration", WHISPER, dtype=torch.float32)
-    tokenizer = load_pretrained("AutoTokenizer", WHISPER)
-    texts = [" make me", " make me a latte", " make us a mocha", " brew"]
-    prefixes = [tuple(tokenizer.encode(text)[:-1]) for text in texts]
-    seeded = torch.Generator().manual_seed(0)
-    audio = torch.randn(50, network.config.d_model, generator=seeded)
+    extractor = load_pretrained("AutoFeatureExtractor", WHISPER)
+    mels = extractor(samples, sampling_rate=16_000, return_tensors="pt").input_features
+    folding = load_whisper(WHISPER).folding
+
+    texts = ["make me", "make me a double shot", "make us a", "brew"]
+    prefixes = [ours.tokens_of(text) for text in texts]
+    ours.outlooks(prefixes[:1])  # so that some nodes are remembered, and some new
     with torch.inference_mode():
-        heard = TextDecoder(network, audio)
-        heard.next_scores(prefixes[:1])  # so that some nodes are remembered, and some new
-        for prefix, ours in zip(prefixes, heard.next_scores(prefixes), strict=True):
-            own = network(encoder_outputs=(audio[None],), decoder_input_ids=torch.tensor([prefix]))
-            np.testing.assert_allclose(ours, own.logits[0, -1].log_softmax(dim=-1), atol=1e-2)
+        heard = network.model.encoder(mels)
+        for prefix, outlook in zip(prefixes, ours.outlooks(prefixes), strict=True):
+            tokens = torch.tensor([ours.opening + prefix])
+            own = network(encoder_outputs=heard, decoder_input_ids=tokens).logits[0, -1]
+            expected = folding.scores(own.softmax(dim=-1).numpy())
+            np.testing.assert_allclose(np.exp(outlook.scores), np.exp(expected), atol=0.15)

@@ -4,12 +4,13 @@ import sys
 from types import SimpleNamespace
 from unittest import mock
 
+import numpy as np
 import pytest
 
-from decoder import Decoder, DecoderError, Grammar, ModelError
+from decoder import CtcModel, Decoder, DecoderError, Grammar, ModelError
+from decoder.acoustics.ctc.network import vocabulary_of
 
 GRAMMAR = Grammar.from_text('start: "yes"')
-either_use = pytest.mark.parametrize("option", ["model", "rescore"])
 
 
 @pytest.fixture
@@ -20,26 +21,41 @@ def load_config(monkeypatch):
     return transformers.AutoConfig.from_pretrained
 
 
-@either_use
-def test_a_missing_extra_is_named(option, monkeypatch):
-    monkeypatch.setitem(sys.modules, "torch", None)
-    with pytest.raises(DecoderError, match=r"pip install .*\[neural\]"):
+@pytest.mark.parametrize(
+    ("option", "module", "extra"),
+    [("model", "torch", "neural"), ("rescore", "onnxruntime", "rescore")],
+)
+def test_a_missing_extra_is_named(option, module, extra, monkeypatch):
+    monkeypatch.setitem(sys.modules, module, None)
+    monkeypatch.delitem(sys.modules, "decoder.recognition.rescoring.whisper.network", raising=False)
+    with pytest.raises(DecoderError, match=rf"pip install .*\[{extra}\]"):
         Decoder(GRAMMAR, **{option: "someone/network"})
 
 
-@either_use
-def test_a_failed_download_gives_its_reason_and_a_way_out(option, load_config):
+@pytest.mark.parametrize("option", ["model", "rescore"])
+def test_a_failed_download_gives_its_reason_and_a_way_out(option, load_config, monkeypatch):
     load_config.side_effect = OSError("No connection.")
+    monkeypatch.setattr("huggingface_hub.hf_hub_download", load_config)
     with pytest.raises(ModelError, match=r"No connection\.\nCheck the name"):
         Decoder(GRAMMAR, **{option: "someone/network"})
 
 
-@pytest.mark.parametrize(
-    ("option", "advice"),
-    [("model", "not a CTC model. Name one"), ("rescore", "not a Whisper model. Try")],
-)
-def test_another_kind_of_network_is_refused_without_running_its_code(option, advice, load_config):
+def test_another_kind_of_network_is_refused_without_running_its_code(load_config):
     load_config.return_value = SimpleNamespace(architectures=["BertModel"], model_type="bert")
-    with pytest.raises(ModelError, match=advice):
-        Decoder(GRAMMAR, **{option: "someone/network"})
+    with pytest.raises(ModelError, match=r"not a CTC model\. Name one"):
+        Decoder(GRAMMAR, model="someone/network")
     load_config.assert_called_once_with("someone/network", trust_remote_code=False)
+
+
+def test_the_blank_and_the_delimiter_are_the_tokenizers():
+    tokens = ["a", "|", "#", "b", "[PAD]"]
+    tokenizer = SimpleNamespace(
+        convert_ids_to_tokens=lambda ids: [tokens[each] for each in ids],
+        pad_token_id=4,
+        word_delimiter_token="#",
+    )
+    vocabulary, blank = vocabulary_of(tokenizer, SimpleNamespace(vocab_size=5, pad_token_id=0))
+    frames = np.eye(5)[[0, 4, 2, 3, 0, 4, 2]]
+    decoder = Decoder(["a ba", "ab a", "b"], model=CtcModel(vocabulary, blank=blank))
+    result = decoder.decode_scores(np.where(frames, -0.001, -10.0))
+    assert (result.status, result.text) == ("ok", "a ba")

@@ -1,112 +1,119 @@
 """Rescoring, with a made-up sequence model whose tokens are bytes."""
 
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import pytest
-from attrs import evolve
 from ctc_cases import Without, decoder_of, scores_of
-from decoder.recognition.rescoring.candidates import TextScorer
-from decoder.recognition.rescoring.ranking import WhisperRescorer, ranked_again
 
-from decoder import Decoder, Grammar, OptionError
+from decoder import Decoder, Grammar, OptionError, Status
 from decoder.audio.reading import load_audio
 from decoder.grammar.language import Language
-from decoder.recognition.decoder import recogniser_of
+from decoder.recognition.rescoring.proposals import proposals
+from decoder.recognition.rescoring.protocol import Outlook
 
-ORDER = Path(__file__).resolve().parents[2] / "examples" / "audio" / "order.flac"
-RULES = '"a" ("cat" | "cap" | "cats")'
-END = 0
-MISS = -8.0
-
-
-def tokens_of(word):
-    return tuple(f" {word}".encode())
+ROOT = Path(__file__).resolve().parents[2]
+AUDIO = ROOT / "examples" / "audio"
+ORDER = AUDIO / "order.flac"
+SAID = "can i get a large dark roast latte with soy milk"
+MENU = 'start: "can i get a" size "dark roast" drink "with soy milk"\nsize: {}\ndrink: {}\n'
 
 
-def believing(text, miss=MISS):
-    """A model to which each token costs `miss`, unless `text` has it in that place."""
-    wanted = (*tokens_of(text), END)
+class Believer:
+    """Each token costs it `miss`, unless its belief has that token in that place."""
 
-    def next_scores(prefixes):
-        rows = np.full((len(prefixes), 128), miss)
-        for row, prefix in zip(rows, prefixes, strict=True):
-            row[list(wanted[len(prefix) : len(prefix) + 1])] = 0.0
-        return rows
+    sample_rate, longest_seconds, end, longest = 16_000, 30.0, 0, 80
 
-    return TextScorer(tokens_of, next_scores, END, longest=40)
+    def __init__(self, belief, miss=-12.0):
+        self._belief, self._miss = (*self.tokens_of(belief), self.end), miss
+        self.times_asked = 0
 
+    def hear(self, samples, prompt, language):
+        self.times_asked += 1
+        return self
 
-def language_of(rules, *constraints):
-    return Language(Grammar.from_text(f"start: {rules}"), 0.0, constraints)
+    def tokens_of(self, text):
+        return tuple(f" {text}".encode())
 
+    def text_of(self, tokens):
+        return bytes(tokens).decode()
 
-def rescore(frames, scorer, **options):
-    searcher = recogniser_of(decoder_of(RULES, **options)).searcher
-    acoustics = searcher.vocabulary.model.hear_scores(scores_of(frames))
-    return ranked_again(searcher.search(acoustics), searcher, scorer).sentences
+    def outlooks(self, prefixes):
+        return [self._outlook(prefix) for prefix in prefixes]
 
-
-def stream_order(decoder, look):
-    stream, results = decoder.stream(), []
-    samples = np.pad(load_audio(ORDER, None, 16_000), (0, 32_000))
-    for chunk in np.array_split(samples, 8):
-        results += stream.feed(chunk)
-        look(stream)
-    return results + stream.finish()
+    def _outlook(self, prefix):
+        scores = np.full(128, self._miss)
+        likeliest = self._belief[min(len(prefix), len(self._belief) - 1)]
+        scores[likeliest] = -0.001
+        return Outlook(scores, likeliest)
 
 
 @pytest.fixture
-def without_whisper(monkeypatch):
-    monkeypatch.setattr("decoder.recognition.rescoring.ranking.load_whisper", mock.Mock())
+def rescored_by(monkeypatch):
+    def make_decoder(believer, grammar, **options):
+        monkeypatch.setattr("decoder.recognition.decoder.load_whisper", lambda name: believer)
+        return Decoder(grammar, rescore="whisper", **options)
+
+    return make_decoder
 
 
-def test_a_sentence_scores_the_sum_of_its_tokens_and_its_end():
-    sentences = [("a", "cat"), ("a", "cap"), ("a", "cats"), ("a",)]
-    assert believing("a cat").score(sentences) == [0, MISS, 2 * MISS, MISS]
+def menu(sizes='"large" | "small"', drinks='"latte" | "mocha"'):
+    return Grammar.from_text(MENU.format(sizes, drinks))
+
+
+def language_of(rules):
+    return Language(Grammar.from_text(f"start: {rules}"), 0.0, ())
 
 
 @pytest.mark.parametrize(
     ("belief", "best"), [("a cat", "cat"), ("a cats", "cats"), ("a map", "cap")]
 )
 def test_the_model_proposes_the_sentence_of_the_grammar_nearest_its_belief(belief, best):
-    assert believing(belief).propose(language_of(RULES))[0] == ("a", best)
+    language = language_of('"a" ("cat" | "cap" | "cats")')
+    assert proposals(Believer(belief, miss=-3.0), language)[0] == ("a", best)
 
 
 def test_proposals_end_even_if_the_grammar_does_not():
-    scorer = evolve(believing("a a a a a a a a"), longest=6)
-    assert set(scorer.propose(language_of('"a"+'))) == {("a",), ("a", "a")}
+    endless = Believer("a " * 100, miss=-1.0)
+    endless.longest = 6
+    assert set(proposals(endless, language_of('"a"+'))) == {("a",), ("a", "a")}
 
 
-def test_a_sure_second_opinion_brings_in_a_sentence_that_the_search_left_out():
-    best, *others = rescore("A|CAT|", believing("a cap", miss=-1000.0))
-    assert best.words == ("a", "cap")
-    assert [segment.start for segment in best.segments] == [0, 2]
-    assert [path.words for path in others] == [("a", "cat")]
+def test_a_sure_first_pass_needs_no_second_opinion(rescored_by):
+    believer = Believer("something else")
+    result = rescored_by(believer, menu()).decode(ORDER)
+    assert (result.status, result.text) == (Status.OK, SAID)
+    assert (result.stats.rescored, believer.times_asked) == (False, 0)
 
 
-def test_an_unsure_second_opinion_leaves_clear_speech_alone():
-    assert rescore("A|CAT|", believing("a cap", miss=-0.001))[0].words == ("a", "cat")
+def test_a_second_opinion_cannot_overrule_a_constraint(rescored_by):
+    result = rescored_by(Believer(SAID), menu(), constraints=[Without("large")]).decode(ORDER)
+    assert result.stats.rescored
+    assert (result.status, result.slots["size"]) == (Status.REJECTED, "small")
 
 
-def test_a_second_opinion_cannot_overrule_a_constraint():
-    paths = rescore("A|CAT|", believing("a cap"), constraints=[Without("cap")])
-    assert paths[0].words == ("a", "cat")
-    assert all("cap" not in path.words for path in paths)
+def test_speech_longer_than_the_model_can_hear_keeps_its_first_result(rescored_by):
+    believer = Believer(SAID)
+    believer.longest_seconds = 1.0
+    result = rescored_by(believer, menu(), threshold=1.0).decode(ORDER)
+    assert (result.text, result.stats.rescored) == (SAID, False)
 
 
-def test_rescoring_needs_text_and_audio(without_whisper):
-    with pytest.raises(OptionError, match="wildcard"):
-        decoder_of('"note" "..."', rescore="whisper")
+def test_a_stream_rescores_an_utterance_once_and_never_its_partials(rescored_by):
+    believer = Believer("remind me to buy milk at five")
+    stream = rescored_by(believer, ROOT / "examples/grammars/remind.lark").stream()
+    results, partials = [], set()
+    for chunk in np.array_split(
+        np.pad(load_audio(AUDIO / "remind.flac", None, 16_000), 32_000), 40
+    ):
+        results += stream.feed(chunk)
+        partials.add(stream.partial)
+    assert [result.values["NOTE"] for result in results + stream.finish()] == ["buy milk"]
+    assert believer.times_asked == 1
+    assert not any("milk" in partial for partial in partials)
+
+
+def test_rescoring_needs_audio(monkeypatch):
+    monkeypatch.setattr("decoder.recognition.decoder.load_whisper", Believer)
     with pytest.raises(OptionError, match="Call decode"):
-        decoder_of(RULES, rescore="whisper").decode_scores(scores_of("A|CAT|"))
-
-
-def test_a_stream_rescores_an_utterance_once(without_whisper, monkeypatch):
-    rescored = mock.Mock(side_effect=lambda findings, samples, searcher: findings)
-    monkeypatch.setattr(WhisperRescorer, "rescore", rescored)
-    decoder = Decoder(ORDER.parents[2] / "grammars" / "coffee.lark", rescore="whisper")
-    (result,) = stream_order(decoder, look=lambda stream: stream.partial)
-    assert result.slots["drink"] == "latte"
-    assert rescored.call_count == 1
+        decoder_of('"a cat"', rescore="whisper").decode_scores(scores_of("A|CAT|"))

@@ -8,9 +8,7 @@ from numpy.typing import ArrayLike
 
 from decoder import limits
 from decoder.acoustics.ctc.units import ctc_units
-from decoder.acoustics.hearing import (
-    unadapted,
-)
+from decoder.acoustics.hearing import unadapted
 from decoder.acoustics.interface import Acoustics, Features, Hearing, Scorer, Tuning
 from decoder.errors import ModelError
 from decoder.lexicon.protocol import Advice, Pronunciation
@@ -27,7 +25,7 @@ _TUNING = Tuning(
     rescoring_weight=3.0,
 )
 _WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"  # SentencePiece's mark
-_DELIMITERS = ("|", " ")
+_DELIMITERS = (" ", "|")  # the first that the vocabulary has
 _LOWEST_SCORE = -1e4  # in place of -inf, so that some path always exists
 _HIGHEST_SCORE = 1e-3  # a log probability, with room for rounding
 

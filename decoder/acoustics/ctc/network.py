@@ -1,11 +1,11 @@
 """A Hugging Face CTC network that computes its own scores."""
 
+from typing import Any
+
 import numpy as np
 
 from decoder.acoustics.ctc.model import CtcModel
-from decoder.acoustics.hearing import (
-    windowed_hearing,
-)
+from decoder.acoustics.hearing import windowed_hearing
 from decoder.acoustics.interface import Features, Hearing
 from decoder.acoustics.pretrained import load_network, load_pretrained
 from decoder.audio.speech import speech_span
@@ -31,14 +31,13 @@ class CtcNetwork(CtcModel):
         self._network = load_network("AutoModelForCTC", name)
         self._extractor = load_pretrained("AutoFeatureExtractor", name)
         self.sample_rate = self._extractor.sampling_rate
-        tokenizer = load_pretrained("AutoTokenizer", name)
-        tokens = tokenizer.convert_ids_to_tokens(list(range(config.vocab_size)))
+        tokens, blank = vocabulary_of(load_pretrained("AutoTokenizer", name), config)
         two_seconds, four_seconds = (
             self._run(np.zeros(n * self.sample_rate, "f4")) for n in (2, 4)
         )
         super().__init__(
-            [token or "" for token in tokens],
-            blank=config.pad_token_id,
+            tokens,
+            blank=blank,
             frame_rate=(len(four_seconds) - len(two_seconds)) / 2,
             blank_cost=_BLANK_COST,
         )
@@ -68,3 +67,17 @@ class CtcNetwork(CtcModel):
         with torch.inference_mode():
             logits = self._network(**inputs.to(self._network.dtype)).logits[0]
             return np.asarray(logits.float().log_softmax(dim=-1))
+
+
+def vocabulary_of(tokenizer: Any, config: Any) -> tuple[list[str], int]:
+    """The tokens as `CtcModel` takes them, and the blank.
+
+    The tokenizer has the last word, as in transformers: a fine-tuned model often keeps the
+    configuration of the one it was made from.
+    """
+    tokens = [token or "" for token in tokenizer.convert_ids_to_tokens(range(config.vocab_size))]
+    delimiter = getattr(tokenizer, "word_delimiter_token", None)
+    if delimiter in tokens:
+        tokens = [" " if token == delimiter else token.strip() for token in tokens]
+    has_pad = tokenizer.pad_token_id in range(len(tokens))
+    return tokens, tokenizer.pad_token_id if has_pad else config.pad_token_id

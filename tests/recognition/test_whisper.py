@@ -1,0 +1,136 @@
+"""Rescoring with the real whisper-tiny, which is downloaded once."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import huggingface_hub
+import numpy as np
+import pytest
+import safetensors.numpy
+
+from decoder import Decoder, Grammar, ModelError, Status
+from decoder.audio.reading import load_audio
+from decoder.recognition.rescoring.whisper.loading import load_whisper
+
+ROOT = Path(__file__).resolve().parents[2]
+AUDIO = ROOT / "examples" / "audio"
+COFFEE = ROOT / "grammars" / "coffee.lark"
+REMIND = ROOT / "examples" / "grammars" / "remind.lark"
+TINY = "openai/whisper-tiny"
+NOTE = "water the plants in the garden"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def published():
+    """The files that a conversion needs, which do not include generation_config.json."""
+    names = ("config.json", "tokenizer.json", "model.safetensors")
+    try:
+        return [Path(huggingface_hub.hf_hub_download(TINY, name)) for name in names]
+    except OSError as error:
+        pytest.skip(f"cannot download {TINY}: {error}")
+
+
+@pytest.fixture
+def folder(published, tmp_path):
+    (tmp_path / "whisper").mkdir()
+    for file in published:
+        shutil.copy(file, tmp_path / "whisper")
+    return tmp_path / "whisper"
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("DECODER_CACHE_DIR", str(tmp_path / "cache"))
+    yield tmp_path / "cache"
+    load_whisper.cache_clear()
+
+
+def note_heard_by(model):
+    return Decoder(REMIND, rescore=model).decode(AUDIO / "remind.flac").values["NOTE"].lower()
+
+
+def test_a_wildcard_gets_its_words_and_the_rest_stays_under_the_grammar():
+    result = Decoder(REMIND, rescore=TINY).decode(AUDIO / "remind.flac")
+    assert (result.status, result.stats.rescored) == (Status.OK, True)
+    assert result.text.lower() == f"remind me to {NOTE} at five"
+    assert result.slots["NOTE"].lower() == result.values["NOTE"].lower() == NOTE
+
+
+def test_a_word_that_the_grammar_lacks_is_rejected_and_its_slot_marked():
+    menu = Grammar.from_text(
+        'start: "can i get a" size "dark roast" drink "with soy milk"\n'
+        'size: "small" | "lodge"\ndrink: "latte" | "mocha"'
+    )
+    result = Decoder(menu, rescore=TINY, threshold=0.99).decode(AUDIO / "order.flac")
+    assert result.stats.rescored
+    assert result.confidence < 0.9
+    assert min(result.all_slots(), key=lambda slot: slot.confidence).name == "size"
+
+
+def test_a_doubted_sentence_that_whisper_confirms_is_accepted():
+    speech = load_audio(AUDIO / "order-mocha.flac", None, 16_000)
+    hiss = np.random.default_rng(0).normal(0, 0.7 * speech.std(), len(speech))
+    alone, rescored = (
+        Decoder(COFFEE, rescore=model).decode(speech + hiss, 16_000) for model in (None, TINY)
+    )
+    assert (alone.status, rescored.status) == (Status.REJECTED, Status.OK)
+    assert rescored.slots == Decoder(COFFEE).decode(speech, 16_000).slots
+
+
+def test_it_hears_french_as_french():
+    grammar = Grammar.from_text('start: "je voudrais" ITEM "s\'il vous plaît"\nITEM: "..."')
+    result = Decoder(grammar, model="fr-fr", rescore=TINY).decode(AUDIO / "fr-cafe.flac")
+    assert result.slots["ITEM"].lower().startswith("un café")
+
+
+def test_a_batch_on_two_processes_is_rescored():
+    command = ["decode", REMIND, *[AUDIO / "remind.flac"] * 2, "--rescore", TINY, "-j2", "--json"]
+    lines = subprocess.check_output([sys.executable, "-m", "decoder", *command]).splitlines()
+    assert [json.loads(line)["slots"]["NOTE"].lower() for line in lines] == [NOTE, NOTE]
+
+
+def test_once_converted_it_needs_no_connection(monkeypatch):
+    load_whisper(TINY)
+    load_whisper.cache_clear()
+    monkeypatch.delattr(huggingface_hub, "hf_hub_download")
+    assert note_heard_by(TINY) == NOTE
+
+
+def test_a_folder_needs_no_generation_config_and_a_damaged_cache_is_mended(folder, cache):
+    load_whisper(str(folder))
+    load_whisper.cache_clear()
+    (network,) = cache.glob("whisper-*/decoder.onnx")
+    network.write_bytes(network.read_bytes()[:1000])
+    assert note_heard_by(folder) == NOTE
+
+
+def test_damaged_weights_are_named_and_leave_nothing_in_the_cache(folder, cache):
+    (folder / "model.safetensors").write_bytes(b"not weights")
+    with pytest.raises(ModelError, match="damaged"):
+        load_whisper(str(folder))
+    assert list(cache.iterdir()) == []
+
+
+def test_an_english_only_checkpoint_gets_no_language_or_task(folder, cache):
+    """It is told by its vocabulary, which is one token shorter."""
+    config = json.loads((folder / "config.json").read_text("utf-8"))
+    (folder / "config.json").write_text(json.dumps(config | {"vocab_size": 51_864}), "utf-8")
+    weights = safetensors.numpy.load_file(folder / "model.safetensors")
+    embeddings = "model.decoder.embed_tokens.weight"
+    weights[embeddings] = weights[embeddings][:-1]
+    safetensors.numpy.save_file(weights, folder / "model.safetensors")
+
+    silence = np.zeros(16_000, np.float32)
+    english, multilingual = (
+        load_whisper(name).hear(silence, "", "en") for name in (str(folder), TINY)
+    )
+    assert english.opening == multilingual.opening[:-3] + multilingual.opening[-1:]
+
+
+def test_another_kind_of_network_is_refused(folder):
+    (folder / "config.json").write_text('{"model_type": "bert"}', "utf-8")
+    with pytest.raises(ModelError, match=r"not a Whisper model\. Try"):
+        Decoder(COFFEE, rescore=folder)
