@@ -15,7 +15,7 @@ from tokenizers import Tokenizer
 
 from decoder.recognition.rescoring.protocol import Outlook, Tokens
 from decoder.recognition.rescoring.whisper.mels import SAMPLE_RATE, log_mels
-from decoder.recognition.rescoring.whisper.tokens import Folding
+from decoder.recognition.rescoring.whisper.tokens import Folding, special_token
 from decoder.support.arrays import Floats
 
 _PADDING_SECONDS = 2.5  # the network has only ever heard silence after speech
@@ -41,6 +41,7 @@ class Whisper:
         self._positions = np.load(folder / "positions.npy")
         self._tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
         self._tokenizer.encode_special_tokens = True  # a grammar's word is only ever text
+        self._special = functools.partial(special_token, self._tokenizer)
         self.end = self._special("endoftext")
         self.tokens_of = functools.lru_cache(maxsize=1 << 16)(self._tokens_of)
 
@@ -77,9 +78,6 @@ class Whisper:
 
     def _tokens_of(self, text: str) -> Tokens:
         return tuple(self._tokenizer.encode(f" {text}", add_special_tokens=False).ids)
-
-    def _special(self, name: str) -> int:
-        return int(self._tokenizer.token_to_id(f"<|{name}|>"))
 
 
 class TokenTree:

@@ -3,10 +3,17 @@
 import numpy as np
 from tokenizers import Tokenizer
 
+from decoder.errors import ModelError
 from decoder.support.arrays import Floats, Ints
 
-_END = "<|endoftext|>"  # all later tokens are special
 _PART_OF_A_LETTER = "\N{REPLACEMENT CHARACTER}"
+
+
+def special_token(tokenizer: Tokenizer, name: str) -> int:
+    token = tokenizer.token_to_id(f"<|{name}|>")
+    if token is None:
+        raise ModelError(f"This Whisper has no token <|{name}|>. Try openai/whisper-base.")
+    return token
 
 
 def token_classes(tokenizer: Tokenizer, count: int) -> Ints:
@@ -14,7 +21,7 @@ def token_classes(tokenizer: Tokenizer, count: int) -> Ints:
 
     The classes of punctuation, numerals and special tokens are negative.
     """
-    end = tokenizer.token_to_id(_END)
+    end = special_token(tokenizer, "endoftext")  # all later tokens are special too
     classes = -np.arange(1, count + 1, dtype=np.int32)
     classes[end] *= -1
     by_text: dict[str, int] = {}
