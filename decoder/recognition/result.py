@@ -9,6 +9,7 @@ from attrs import asdict, field, fields, frozen
 from lark import Token, Tree
 
 from decoder.grammar.library.plain import json_form
+from decoder.grammar.rules import WILDCARD, Words
 from decoder.limits import MAX_JSON_TREE_DEPTH
 from decoder.search.stats import Stats
 
@@ -51,6 +52,7 @@ class Sentence:
     intent: str | None = None
     tags: tuple[str, ...] = ()  # of a JSGF grammar, in spoken order
     _slots: tuple[Slot, ...] = field(default=(), repr=False)
+    _wildcards: tuple[int, ...] = field(default=(), repr=False)  # their places among the words
 
     @property
     def text(self) -> str:
@@ -128,6 +130,12 @@ class Result(Sentence):
 def result_of(sentence: Sentence, status: Status, **details: Any) -> Result:
     shared = {str(each.alias): getattr(sentence, each.name) for each in fields(Sentence)}
     return Result(status=status, **shared, **details)
+
+
+def grammar_words(sentence: Sentence) -> Words:
+    """Without the text that rescoring has given to any wildcard."""
+    words = enumerate(sentence.words)
+    return tuple(WILDCARD if place in sentence._wildcards else each.word for place, each in words)
 
 
 def plain_value(value: Any) -> Any:

@@ -4,7 +4,7 @@ import math
 
 from attrs import evolve
 
-from decoder.grammar.rules import Words
+from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.tree import span_values
 from decoder.recognition.result import Sentence, Slot, Word
 from decoder.recognition.vocabulary import Vocabulary
@@ -29,6 +29,7 @@ def parsed_sentence(
         intent=parse.intent,
         tags=parse.tags,
         slots=slots,
+        wildcards=tuple(place for place, word in enumerate(sentence) if word == WILDCARD),
     )
 
 

@@ -15,7 +15,7 @@ from decoder import limits
 from decoder.audio.reading import Samples
 from decoder.audio.voice_activity import TICKS_PER_SECOND, tick_length
 from decoder.recognition.recogniser import Partial, Recogniser
-from decoder.recognition.result import Result, Status
+from decoder.recognition.result import Result, Status, grammar_words
 from decoder.recognition.streaming.endpoint import Waits
 
 _PAUSE_TICKS = 25  # without voice activity
@@ -131,7 +131,7 @@ class Utterance:
     def _finish(self) -> _Attempt:
         self._feed()
         result = self._pass.finish()
-        words = tuple(word.word for word in result.words)
+        words = grammar_words(result)
         seconds = result.words[-1].end - self._offset if words else 0.0
         self.partial = Partial(words=words, end=seconds)
         self._ticks_finished += self._now
@@ -146,7 +146,7 @@ class Utterance:
 
     def _wait_after(self, result: Result) -> int:
         if result:
-            return self._waits.after(tuple(word.word for word in result.words), self._grammar)
+            return self._waits.after(grammar_words(result), self._grammar)
         if result.status is Status.SILENCE:
             return 0
         return self._waits.unfinished + _STRAY_TICKS
