@@ -43,6 +43,7 @@ DECODER_KEYWORDS = {
     "reject": True,
     "threshold": 0.5,
     "word_cells": True,
+    "merge": True,
 }
 
 

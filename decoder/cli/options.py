@@ -139,6 +139,13 @@ _DECODER_OPTIONS = {
         default=True,
         help="Let each hypothesis walk the dictionary by itself, to see what word cells save.",
     ),
+    "merge": click.option(
+        "--no-merge",
+        "merge",
+        flag_value=False,
+        default=True,
+        help="Run the paper's search, in which hypotheses with different words never merge.",
+    ),
 }
 
 # Together these make one of the constraints of Decoder.

@@ -15,6 +15,13 @@ class State(NamedTuple):
     constraints: tuple[Hashable, ...]
 
 
+class _Overlaps(NamedTuple):
+    """Of the sets that a state expects."""
+
+    word_count: int  # of their union
+    sharers: dict[WordSet, set[WordSet]]  # for each, those with a word in common, itself included
+
+
 class Language:
     def __init__(
         self, grammar: Grammar, word_weight: float, constraints: Sequence[Constraint] = ()
@@ -22,7 +29,7 @@ class Language:
         self._parser = Parser(grammar)
         self._word_weight = word_weight
         self._constraints = tuple(constraints)
-        self._members: dict[WordSet, frozenset[str]] = {}
+        self._overlaps: dict[tuple[WordSet, ...], _Overlaps] = {}
 
     def start(self) -> State:
         states = (_checked_state(each, "start", each.start()) for each in self._constraints)
@@ -33,7 +40,16 @@ class Language:
 
     def word_cost(self, state: State) -> float:
         """What any next word costs. Where the grammar offers more, a chance fit is likelier."""
-        return self.cost_of_choosing(self._count_words(self.expected(state)))
+        return self.cost_of_choosing(self._overlaps_in(state).word_count)
+
+    def sequels(self, state: State) -> dict[WordSet, Hashable]:
+        """For each expected set, a value that two states share if they go on alike after it."""
+        sharers = self._overlaps_in(state).sharers
+        own = {each: (each, self._parser.sequel(state.parser, each)) for each in sharers}
+        return {
+            word_set: (frozenset(own[each] for each in others), state.constraints)
+            for word_set, others in sharers.items()
+        }
 
     def cost_of_choosing(self, choices: int) -> float:
         return self._word_weight * math.log(max(choices, 1))
@@ -68,16 +84,28 @@ class Language:
             score += _checked_score(constraint, "final", final)
         return score
 
-    def _count_words(self, word_sets: Sequence[WordSet]) -> int:
-        """The size of their union, in a time that does not depend on the largest."""
-        if not word_sets:
-            return 0
-        *others, largest = sorted(word_sets, key=lambda word_set: len(word_set.words))
-        if largest not in self._members:
-            self._members[largest] = frozenset(largest.words)
-        known = self._members[largest]
-        more = {word for word_set in others for word in word_set.words if word not in known}
-        return len(known) + len(more)
+    def _overlaps_in(self, state: State) -> _Overlaps:
+        word_sets = self.expected(state)
+        if word_sets not in self._overlaps:
+            self._overlaps[word_sets] = _overlaps(word_sets)
+        return self._overlaps[word_sets]
+
+
+def _overlaps(word_sets: Sequence[WordSet]) -> _Overlaps:
+    """In a time that does not depend on the largest set."""
+    if not word_sets:
+        return _Overlaps(0, {})
+    *others, largest = sorted(word_sets, key=lambda word_set: len(word_set.words))
+    holders: dict[str, list[WordSet]] = {}
+    for word_set in others:
+        for word in word_set.words:
+            holders.setdefault(word, [largest] if word in largest.after else []).append(word_set)
+    sharers = {word_set: {word_set} for word_set in word_sets}
+    for group in set(map(tuple, holders.values())):
+        for word_set in group:
+            sharers[word_set].update(group)
+    word_count = len(largest.words) + sum(word not in largest.after for word in holders)
+    return _Overlaps(word_count, sharers)
 
 
 def _checked_state(constraint: Constraint, method: str, state: Hashable) -> Hashable:

@@ -1,7 +1,7 @@
 """The generalised LR parser that tells the search which words may come next."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from operator import attrgetter
 
 from decoder.grammar.grammar import Grammar, contents_of
@@ -49,6 +49,15 @@ class Parser:
     def final(self, state: Stack) -> float | None:
         """The log weight of ending the sentence here; None if it is not complete."""
         return None if state.final_weight is None else state.final_weight * WEIGHT_UNIT
+
+    def sequel(self, state: Stack, word_set: WordSet) -> Hashable:
+        """What follows a phrase of an expected set. It can be compared between states."""
+        moves = list(state.links.get(word_set, ()))
+        for name in state.row.categories:
+            if self._categories[name] is word_set:
+                moves += self._graph.moves(state, name)
+        links, final = self._reduce(moves)
+        return frozenset(links.items()), final, max(move.weight for move in moves)
 
     def _shift(self, state: Stack, word: str) -> Iterator[tuple[WordSet, Move]]:
         """Each point in a category that `word` leads to, and what follows that category."""

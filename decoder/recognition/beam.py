@@ -7,7 +7,7 @@ from decoder.acoustics.interface import Tuning
 from decoder.recognition.options import Options
 from decoder.search.search import Beam
 
-_CROWD = 800  # active cells that the default beam steers towards, for a small vocabulary
+_CROWD = 300  # active matches that the default beam steers towards, for a small vocabulary
 _SMALL_VOCABULARY = 200  # words
 _RUNNING_CROWD_SHARE = 0.25  # a running search only guides, so it makes do with fewer cells
 _NBEST_WIDENING = 1.6  # of the default beam

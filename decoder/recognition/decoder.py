@@ -66,6 +66,8 @@ class Decoder:
         reject: If false, the best whole sentence is always `ok`.
         threshold: The least confidence, from 0 to 1, at which a sentence is accepted.
         word_cells: If false, each hypothesis walks the dictionary by itself. This is for study.
+        merge: If false, hypotheses with different words never merge, as in the paper. This is
+            for study too, and far slower.
     """
 
     def __init__(
@@ -88,6 +90,7 @@ class Decoder:
         reject: bool = True,
         threshold: float = DEFAULT_THRESHOLD,
         word_cells: bool = True,
+        merge: bool = True,
     ) -> None:
         _check_paths(hmm_list=hmm_list, lexicon=lexicon, rescore=rescore)
         _check_collections(words, constraints)
@@ -101,6 +104,7 @@ class Decoder:
             reject=reject,
             threshold=threshold,
             word_cells=word_cells,
+            merge=merge,
         )
         grammar = grammar_of(grammar, start)
         self._options = options

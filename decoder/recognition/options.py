@@ -22,6 +22,7 @@ class Options:
     nbest: int
     constraints: tuple[Constraint, ...]
     word_cells: bool
+    merge: bool
     reject: bool
     threshold: float
     rescore: FilePath | None

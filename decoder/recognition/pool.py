@@ -23,6 +23,7 @@ class SearchPool:
     constraints: Sequence[Constraint]
     nbest: int
     word_cells: bool
+    merge: bool
     pronounce: Pronounce
     _idle: dict[Units, list[Search]] = field(factory=dict, init=False)
 
@@ -48,5 +49,6 @@ class SearchPool:
             vocabulary.model.tuning,
             nbest=self.nbest,
             word_cells=self.word_cells,
+            merge=self.merge,
             skip_words=vocabulary.skip_words.ways,
         )

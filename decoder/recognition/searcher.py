@@ -59,9 +59,10 @@ class Searcher:
             constraints=options.constraints,
             nbest=options.nbest,
             word_cells=options.word_cells,
+            merge=options.merge,
             pronounce=vocabulary.pronounce,
         )
-        self._running_pool = evolve(self._pool, nbest=1)
+        self._running_pool = evolve(self._pool, nbest=1, merge=True)
 
     def prepare(self) -> None:
         """Compile the kernels of the search, so that no utterance waits for them."""
@@ -103,7 +104,7 @@ class Searcher:
             constraints=(*self.options.constraints, OneOf(sentences)),
             pronounce=lambda word: self.vocabulary.pronounce(word) if word in said else (),
             nbest=len(sentences),
-            word_cells=False,
+            merge=True,
         )
         return _search(pool, scores, aligning_beam(scores.acoustics.tuning))
 

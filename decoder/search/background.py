@@ -4,9 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decoder.acoustics.interface import Units
-from decoder.search.matches import advance
 from decoder.support.arrays import IMPOSSIBLE, Doubles, Floats, Records, ranges
-from decoder.support.compiled import kernel
+from decoder.support.compiled import inline, kernel
 
 
 class PhoneLoop:
@@ -47,7 +46,7 @@ def _loop(
         for unit in range(len(first_state) - 1):
             first, end = first_state[unit], first_state[unit + 1]
             unit_scores = state_scores[first:end]
-            inside, out = advance(
+            inside, out = _advance(
                 states, first, end - first, unit_scores, entering[0], scores[frame]
             )
             best, leaving = max(best, inside), max(leaving, out)
@@ -55,3 +54,20 @@ def _loop(
             state_scores[state] -= best
         entering[0] = leaving - best
         gains[frame] = best
+
+
+@inline
+def _advance(
+    states: Records, first: int, count: int, scores: Doubles, entering: float, frame_scores: Floats
+) -> tuple[float, float]:
+    """One Viterbi step through a unit. Returns the best score inside it, and that of leaving."""
+    best = leaving = one_back = two_back = IMPOSSIBLE
+    for index in range(count):
+        state, before = states[first + index], scores[index]
+        arriving = max(entering + state.enter, one_back + state.step, two_back + state.skip)
+        score = max(arriving, before + state.stay) + frame_scores[state.column]
+        scores[index] = score
+        best = max(best, score)
+        leaving = max(leaving, score + state.leave)
+        one_back, two_back = before, one_back
+    return best, leaving

@@ -2,9 +2,8 @@
 
 import enum
 
-from decoder.search.dominance import drop_outdone_cells
-from decoder.search.matches import advance_matches, drop_unused_matches
-from decoder.search.phone_cells import admit_entrants, leave_phones, prune_cells
+from decoder.search.matches import admit_entrants, advance_matches, prune_matches
+from decoder.search.phone_cells import leave_phones
 from decoder.search.records import Tables, Workspace
 from decoder.search.word_cells import open_word_cells
 from decoder.search.word_ends import merge_word_ends, step_language
@@ -27,10 +26,8 @@ def run_frames(
     while tally.frame - first_frame < len(scores):
         if not tally.is_mid_frame:
             row = tally.frame - first_frame
-            advance_matches(tables, work, scores[row])
-            prune_cells(work)
-            drop_outdone_cells(work)
-            drop_unused_matches(work)
+            best = advance_matches(tables, work, scores[row])
+            prune_matches(work, best)
             leave_phones(tables, work, boundaries[row])
             tally.is_mid_frame = True
 

@@ -1,73 +1,133 @@
-"""Phone matches: the only place where units meet frames."""
+"""Phone matches: the only place where units meet frames, and where paths recombine."""
 
-from decoder.search.records import Tables, Workspace
-from decoder.support.arrays import IMPOSSIBLE, Doubles, Floats, Records
+import numpy as np
+
+from decoder.search.bits import count_bits
+from decoder.search.narrowing import rank_that_keeps
+from decoder.search.records import Index, Tables, Workspace
+from decoder.search.sites import close_match, match_at
+from decoder.support.arrays import IMPOSSIBLE, Floats, Record, Records
 from decoder.support.compiled import inline
 
-
-@inline
-def advance_matches(tables: Tables, work: Workspace, frame_scores: Floats) -> None:
-    """Take one Viterbi step in every match. Its scores count from 0 at its first frame."""
-    for index in work.match_order[: work.tally[0].matches]:
-        match = work.matches[index]
-        scores = work.match_scores[index]
-        entering = 0.0 if match.is_new else IMPOSSIBLE
-        match.best, scores[match.state_count] = advance(
-            tables.unit_states, match.first_state, match.state_count, scores, entering, frame_scores
-        )
-        match.is_new = False
-        match.is_needed = False
+# The share of its narrowest width that the beam moves in a frame with e times the crowd it wants.
+_STEERING = 0.07
 
 
 @inline
-def advance(
-    states: Records, first: int, count: int, scores: Doubles, entering: float, frame_scores: Floats
-) -> tuple[float, float]:
-    """One Viterbi step through a unit. Returns the best score inside it, and that of leaving."""
-    best = leaving = one_back = two_back = IMPOSSIBLE
-    for index in range(count):
-        state, before = states[first + index], scores[index]
-        arriving = max(entering + state.enter, one_back + state.step, two_back + state.skip)
-        score = max(arriving, before + state.stay) + frame_scores[state.column]
-        scores[index] = score
-        best = max(best, score)
-        leaving = max(leaving, score + state.leave)
-        one_back, two_back = before, one_back
-    return best, leaving
-
-
-@inline
-def drop_unused_matches(work: Workspace) -> None:
+def admit_entrants(tables: Tables, work: Workspace) -> None:
+    """Of the tokens that want to enter a site, the best waits there for the next frame."""
     tally = work.tally[0]
-    for index in range(tally.cells):
-        work.matches[work.cells[index].match].is_needed = True
-    order = work.match_order
-    kept = 0
-    for index in range(tally.matches):
-        match = order[index]
-        order[index], order[kept] = order[kept], match
-        kept += work.matches[match].is_needed
+    for index in range(tally.entrants):
+        entrant = work.entrants[index]
+        match = match_at(tables, work, entrant.site)
+        if entrant.token.score > work.tokens[match, 0].score:
+            work.tokens[match, 0] = entrant.token
+        word_cell = work.word_cells[entrant.token.word_cell]
+        tally.word_cells_made += not word_cell.is_walked
+        word_cell.is_walked = True
+    tally.entrants = 0
+
+
+@inline
+def advance_matches(tables: Tables, work: Workspace, frame_scores: Floats) -> float:
+    """Take one Viterbi step in every match, and return the best rank."""
+    tally = work.tally[0]
+    best, floor, matches_made, cells_made = IMPOSSIBLE, tally.floor, 0, 0
+    for index in work.match_order[: tally.matches]:
+        match = work.matches[index]
+        has_entered = _advance(tables.unit_states, match, work.tokens[index], floor, frame_scores)
+        matches_made += has_entered
+        cells_made += has_entered * count_bits(match.site.members)
+        best = max(best, match.rank)
+    tally.matches_made += matches_made
+    tally.phone_cells_made += cells_made
+    return best
+
+
+@inline
+def _advance(
+    states: Records, match: Record, tokens: Records, floor: float, frame_scores: Floats
+) -> bool:
+    """From the last state backwards, so that it is done in place. True if a new token got in."""
+    floor -= match.site.lookahead
+    entering = tokens[0].score
+    best, leaving, leaving_place, has_entered = IMPOSSIBLE, IMPOSSIBLE, 0, False
+    place = match.state_count
+    here, one_back = _alive(tokens, place, floor), _alive(tokens, place - 1, floor)
+    while place > 0:
+        state = states[Index(match.first_state + place - 1)]
+        two_back = _alive(tokens, place - 2, floor)
+        score, source = _better(here + state.stay, place, one_back + state.step, place - 1)
+        score, source = _better(score, source, two_back + state.skip, place - 2)
+        score, source = _better(score, source, entering + state.enter, 0)
+        has_entered |= source == 0
+        score += frame_scores[state.column]
+        tokens[Index(place)] = tokens[Index(source)]
+        tokens[Index(place)].score = score
+        best = max(best, score)
+        leaving, leaving_place = _better(leaving, leaving_place, score + state.leave, place)
+        place, here, one_back = place - 1, one_back, two_back
+    tokens[0].score = IMPOSSIBLE
+    match.rank = best + match.site.lookahead
+    match.leaving, match.leaving_place = leaving, leaving_place
+    return has_entered
+
+
+@inline
+def _alive(tokens: Records, place: int, floor: float) -> float:
+    """The score in a state. Each token is pruned by itself, so none lives off its neighbours."""
+    score: float = tokens[Index(max(place, 0))].score
+    return score if (place > 0) & (score > floor) else IMPOSSIBLE
+
+
+@inline
+def _better(score: float, place: int, other_score: float, other_place: int) -> tuple[float, int]:
+    return max(score, other_score), other_place if other_score > score else place
+
+
+@inline
+def prune_matches(work: Workspace, best: float) -> None:
+    """Set the floor one beam below the best rank, and close the matches beneath it."""
+    tally, options = work.tally[0], work.options[0]
+    _adapt_beam(tally, options)
+    tally.floor = best - tally.beam
+    _close_matches(work)
+    if tally.matches > options.most_matches:
+        _narrow(work)
+
+
+@inline
+def _close_matches(work: Workspace) -> None:
+    tally, order = work.tally[0], work.match_order
+    kept, floor = 0, tally.floor
+    for place in range(tally.matches):
+        index = order[place]
+        order[place], order[Index(kept)] = order[Index(kept)], index
+        kept += work.matches[index].rank > floor
+    for place in range(kept, tally.matches):
+        close_match(work, order[place])
     tally.matches = kept
 
 
 @inline
-def match_from_next_frame(tables: Tables, work: Workspace, unit: int) -> int:
-    """The match of a unit that begins with the next frame. All who ask get the same one."""
-    tally = work.tally[0]
-    first_state = tables.first_state[unit]
-    index = int(work.new_match_of_unit[unit])
-    match = work.matches[index]
-    if match.is_new and match.first_state == first_state:  # else it is from an earlier frame
-        return index
+def _narrow(work: Workspace) -> None:
+    """The entrants are free at this point, and lend their ranks."""
+    tally, most = work.tally[0], work.options[0].most_matches
+    for place in range(tally.matches):
+        work.entrants[place].rank = work.matches[work.match_order[place]].rank
+    tally.floor = rank_that_keeps(work.entrants, tally.matches, most)
+    tally.was_narrowed = True
+    _close_matches(work)
+    while tally.matches > most:  # they tie
+        tally.matches -= 1
+        close_match(work, work.match_order[tally.matches])
 
-    index = int(work.match_order[tally.matches])
-    match = work.matches[index]
-    match.first_state = first_state
-    match.state_count = tables.first_state[unit + 1] - first_state
-    match.is_new = True
-    for offset in range(match.state_count):
-        work.match_scores[index, offset] = IMPOSSIBLE
-    work.new_match_of_unit[unit] = index
-    tally.matches += 1
-    tally.matches_made += 1
-    return index
+
+@inline
+def _adapt_beam(tally: Record, options: Record) -> None:
+    """A wide beam is cheap where few cells compete, and buys little where many do."""
+    if options.narrowest_beam == options.widest_beam:
+        return
+    step = _STEERING * options.narrowest_beam
+    steered = tally.beam + step * np.log(options.crowd / (tally.matches + 1))
+    tally.beam = min(options.widest_beam, max(options.narrowest_beam, steered))

@@ -3,33 +3,30 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from decoder import limits
 from decoder.search import records
 from decoder.search.records import NONE, Tables, Workspace
-from decoder.support.arrays import Records
-from decoder.support.compiled import kernel
+from decoder.search.sites import BUCKETS_A_MATCH, FIRST_BUCKETS
+from decoder.support.arrays import IMPOSSIBLE, Record, Records, table
+from decoder.support.compiled import inline, kernel
 
 _FIRST_SIZE = 1 << 14  # of the arrays that grow
-_COMPARISONS = 1 << 12  # a power of two
 
 
-def new_workspace(tables: Tables) -> Workspace:
+def new_workspace(tables: Tables, most_matches: int, most_word_ends: int) -> Workspace:
     """Arrays of fixed size are as large as the limits; pages that are never used cost nothing."""
-    cells = limits.MAX_ACTIVE_CELLS
-    states_and_exit = int(np.diff(tables.first_state).max()) + 1
+    matches = 2 * (most_matches + records.MOST_MEMBERS)  # the active ones, and as many new ones
+    places = 1 + int(np.diff(tables.first_state).max())
     return Workspace(
-        options=np.zeros(1, records.OPTIONS),
+        options=table(records.OPTIONS, most_matches=most_matches),
         tally=np.zeros(1, records.TALLY),
-        cells=np.zeros(2 * cells, records.PHONE_CELL),
-        entrants=np.zeros(cells, records.PHONE_CELL),
-        matches=np.zeros(2 * cells, records.PHONE_MATCH),
-        match_order=np.arange(2 * cells, dtype=records.Index),
-        match_scores=np.zeros((2 * cells, states_and_exit)),
-        new_match_of_unit=np.zeros(len(tables.first_state), records.Index),
-        site_slots=np.zeros(slots_for(2 * cells), records.SLOT),
-        leaders=np.zeros((cells, states_and_exit), records.LEADER),
-        comparisons=np.zeros(_COMPARISONS, records.COMPARISON),
-        word_ends=np.zeros(limits.MAX_WORD_ENDS, records.HYPOTHESIS),
+        moving=np.zeros(1, records.TOKEN),
+        entrants=np.zeros(matches, records.ENTRANT),
+        matches=np.zeros(matches, records.PHONE_MATCH),
+        match_order=np.arange(matches, dtype=records.Index),
+        tokens=np.zeros((matches, places), records.TOKEN),
+        buckets=np.zeros(max(FIRST_BUCKETS, slots_for(BUCKETS_A_MATCH * matches)), np.int32),
+        entrant_of_unit=np.zeros(len(tables.first_state), records.Index),
+        word_ends=np.zeros(most_word_ends, records.HYPOTHESIS),
         word_slots=np.zeros(_FIRST_SIZE, records.SLOT),
         joins=np.zeros(_FIRST_SIZE, records.JOIN),
         hypotheses=np.zeros(_FIRST_SIZE, records.HYPOTHESIS),
@@ -72,15 +69,12 @@ def _forget_dead_ends(work: Workspace) -> None:
     new_hypothesis = np.full(tally["hypotheses"], NONE, np.int32)
     _compact_word_cells(work, new_word_cell)
     _compact_hypotheses(work, new_hypothesis)
-    work.comparisons[:] = 0
 
 
 @kernel
 def _compact_word_cells(work: Workspace, new_index: NDArray[np.int32]) -> None:
     tally = work.tally[0]
-    for cells in (work.cells[: tally.cells], work.entrants[: tally.entrants]):
-        for index in range(len(cells)):
-            new_index[cells[index].word_cell] = 0
+    _renumber_tokens(work, new_index, True)
 
     tally.word_cells = tally.waiting = 0
     for index in range(len(new_index)):
@@ -95,14 +89,27 @@ def _compact_word_cells(work: Workspace, new_index: NDArray[np.int32]) -> None:
         work.word_cells[tally.word_cells] = word_cell
         tally.word_cells += 1
 
-    for cells in (work.cells[: tally.cells], work.entrants[: tally.entrants]):
-        for index in range(len(cells)):
-            cells[index].word_cell = new_index[cells[index].word_cell]
-    for index in range(tally.sites):
-        for offset in range(work.leaders.shape[1]):
-            leader = work.leaders[index, offset]
-            if leader.word_cell < len(new_index):  # a short unit leaves the rest unset
-                leader.word_cell = max(new_index[leader.word_cell], 0)
+    _renumber_tokens(work, new_index, False)
+
+
+@inline
+def _renumber_tokens(work: Workspace, new_index: NDArray[np.int32], only_mark: bool) -> None:
+    tally = work.tally[0]
+    for index in range(tally.entrants):
+        _renumber(work.entrants[index].token, new_index, only_mark)
+    for index in work.match_order[: tally.matches]:
+        for place in range(work.matches[index].state_count + 1):
+            _renumber(work.tokens[index, place], new_index, only_mark)
+
+
+@inline
+def _renumber(token: Record, new_index: NDArray[np.int32], only_mark: bool) -> None:
+    if token.score == IMPOSSIBLE:
+        return
+    if only_mark:
+        new_index[token.word_cell] = 0
+    else:
+        token.word_cell = new_index[token.word_cell]
 
 
 @kernel

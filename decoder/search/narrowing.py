@@ -6,11 +6,26 @@ from decoder.support.arrays import Record, Records
 from decoder.support.compiled import inline
 
 _BISECTIONS = 24
+_ROUNDING = 1e-6  # nats
 
 
 @inline
 def narrow(tally: Record, records: Records, count: int, wanted: int) -> int:
     """Keep at most `wanted` of the best records, raise the floor to match, and count them."""
+    floor = rank_that_keeps(records, count, wanted)
+    kept = 0
+    for index in range(count):
+        if records[index].rank > floor and kept < wanted:
+            records[kept] = records[index]
+            kept += 1
+    tally.floor = max(tally.floor, floor)
+    tally.was_narrowed = True
+    return kept
+
+
+@inline
+def rank_that_keeps(records: Records, count: int, wanted: int) -> float:
+    """Only `wanted` records lie above it, unless more than that tie with the best."""
     too_low, high_enough = np.inf, -np.inf
     for index in range(count):
         too_low = min(too_low, records[index].rank)
@@ -21,16 +36,7 @@ def narrow(tally: Record, records: Records, count: int, wanted: int) -> int:
             too_low = middle
         else:
             high_enough = middle
-
-    kept = 0
-    for index in range(count):
-        if records[index].rank >= high_enough and kept < wanted:
-            records[kept] = records[index]
-            kept += 1
-    # Just below the cut, so that records that tie with the best ones stay alive.
-    tally.floor = max(tally.floor, too_low - 1e-6)
-    tally.was_narrowed = True
-    return kept
+    return high_enough - _ROUNDING
 
 
 @inline

@@ -5,7 +5,7 @@ and a tree is built when a state first expects it.
 """
 
 import functools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -43,12 +43,12 @@ class Network:
         self._states: list[State] = []
         self._state_ids: dict[State, int] = {}
         self._roots: dict[WordSet, int] = {}
-        self._expectations: dict[tuple[tuple[WordSet, ...], bool], Records] = {}
+        self._sequel_ids: dict[Hashable, int] = {}
 
         self._nodes = _List(records.NODE)
         self._tree_words = _List(np.int32)
         self._language_states = _List(records.LANGUAGE_STATE)
-        self._expected_trees = _List(np.int32)
+        self._choices = _List(records.CHOICE)
         self._steps = _List(records.STEP)
         self._questions = _List(np.int32)  # state and word of each step, in turn
         self._step_slots = _empty_slots(0)
@@ -76,7 +76,7 @@ class Network:
             nodes=self._nodes.array,
             tree_words=self._tree_words.array,
             language_states=self._language_states.array,
-            expected_trees=self._expected_trees.array,
+            choices=self._choices.array,
             step_slots=self._step_slots,
             steps=self._steps.array,
         )
@@ -102,27 +102,21 @@ class Network:
         if state not in self._state_ids:
             final = self._language.final(state)
             is_outside = not self._states or final > IMPOSSIBLE  # before or after a sentence
-            record = self._expectation(state, is_outside).copy()
-            record["final"] = final
-            self._state_ids[state] = self._language_states.extend(record)
+            choices = self._choices_in(state, may_skip=is_outside)
+            word_cost = self._language.word_cost(state)
+            record = (self._choices.extend(choices), len(choices), word_cost, final)
+            self._state_ids[state] = self._language_states.extend([record])
             self._states.append(state)
         return self._state_ids[state]
 
-    def _expectation(self, state: State, may_skip: bool) -> Records:
-        word_sets = self._language.expected(state)
-        if (word_sets, may_skip) not in self._expectations:
-            trees = [
-                PAUSE_TREE,
-                *map(self._root, word_sets),
-                *(self._skip_trees if may_skip else ()),
-            ]
-            self._expectations[word_sets, may_skip] = table(
-                records.LANGUAGE_STATE,
-                first_tree=self._expected_trees.extend(trees),
-                tree_count=len(trees),
-                word_cost=self._language.word_cost(state),
-            )
-        return self._expectations[word_sets, may_skip]
+    def _choices_in(self, state: State, may_skip: bool) -> list[tuple[int, int]]:
+        """After a pause or a skip word the state stays, and so is its own sequel."""
+        own = len(self._states)
+        choices = [(PAUSE_TREE, own)]
+        for word_set, sequel in self._language.sequels(state).items():
+            number = self._sequel_ids.setdefault(sequel, len(self._sequel_ids))
+            choices.append((self._root(word_set), number))
+        return choices + [(tree, own) for tree in self._skip_trees if may_skip]
 
     def _root(self, word_set: WordSet) -> int:
         if word_set not in self._roots:

@@ -79,35 +79,37 @@ def endings(tables: Tables, work: Workspace, words: Sequence[str]) -> Endings:
 
 def leading_path(work: Workspace, words: Sequence[str]) -> Path:
     """The finished words of the best active cell, which may be in the middle of another."""
-    cells = _advanced_cells(work)
-    if len(cells) == 0:
+    matches = active_matches(work)
+    if not np.any(matches["rank"] > IMPOSSIBLE):
         return Path((), IMPOSSIBLE, 0.0)
-    cell = cells[cells["rank"].argmax()]
-    word_cell = work.word_cells[cell["word_cell"]]
+    index = work.match_order[matches["rank"].argmax()]
+    tokens = work.tokens[index, 1 : 1 + work.matches[index]["state_count"]]
+    token = tokens[tokens["score"].argmax()]
+    word_cell = work.word_cells[token["word_cell"]]
     waiting = work.waiting[word_cell["first_waiting"] :][: word_cell["waiting_count"]]
     best = waiting[waiting["lag"].argmin()]
-    score = float(cell["entry"] + work.matches[cell["match"]]["best"])
-    if cell["word_start"] == NONE:
+    score = float(token["score"])
+    if token["word_start"] == NONE:
         return _path(work, words, best["hypothesis"], score + best["cost"])
-    score_then = cell["score_at_start"] + best["cost"]
-    path = _path(work, words, best["hypothesis"], score_then, end=int(cell["word_start"]))
+    score_then = token["score_at_start"] + best["cost"]
+    path = _path(work, words, best["hypothesis"], score_then, end=int(token["word_start"]))
     return evolve(path, score=score, is_mid_word=bool(word_cell["tree"] != PAUSE_TREE))
 
 
-def _advanced_cells(work: Workspace) -> Records:
-    cells = work.cells[: work.tally[0]["cells"]]
-    return np.compress(~work.matches["is_new"][cells["match"]], cells)
+def active_matches(work: Workspace) -> Records:
+    return work.matches.take(work.match_order[: work.tally[0]["matches"]])
 
 
 def _hypotheses_at_rest(work: Workspace) -> tuple[Records, Records]:
     """Those whose pending phone has just ended before a silence, and their scores now."""
-    cells = _advanced_cells(work)
-    cells = cells[cells["node"] == PAUSE_NODE]
-    exits = work.match_scores[cells["match"], work.matches["state_count"][cells["match"]]]
-    owners = work.word_cells[cells["word_cell"]]
+    matches = active_matches(work)
+    at_rest = (matches["site"]["first_node"] == PAUSE_NODE) & (matches["leaving"] > IMPOSSIBLE)
+    places = np.flatnonzero(at_rest)
+    tokens = work.tokens[work.match_order[places], matches["leaving_place"][places]]
+    owners = work.word_cells[tokens["word_cell"]]
     counts = owners["waiting_count"]
     waiting = work.waiting[ranges(owners["first_waiting"], counts)]
-    return waiting["hypothesis"], np.repeat(cells["entry"] + exits, counts) - waiting["lag"]
+    return waiting["hypothesis"], np.repeat(matches["leaving"][places], counts) - waiting["lag"]
 
 
 def _path(

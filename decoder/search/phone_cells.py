@@ -1,80 +1,47 @@
 """Phone cells: the walk of a word cell through its tree."""
 
-import numpy as np
-
 from decoder.acoustics.interface import Position
-from decoder.search.dominance import is_entry_outdone, is_exit_outdone
+from decoder.search.bits import bit, lowest, without_lowest
 from decoder.search.hashing import mix
-from decoder.search.matches import match_from_next_frame
 from decoder.search.narrowing import narrow
-from decoder.search.records import NONE, Tables, Workspace
+from decoder.search.records import MOST_MEMBERS, NONE, Index, Tables, Workspace
 from decoder.search.word_ends import end_word
-from decoder.support.arrays import IMPOSSIBLE, Record
+from decoder.support.arrays import Record
 from decoder.support.compiled import inline
-
-# The share of its narrowest width that the beam moves in a frame with e times the cells it wants.
-_STEERING = 0.07
-
-
-@inline
-def prune_cells(work: Workspace) -> None:
-    """Set the floor one beam below the best cell, and drop the cells beneath it."""
-    tally = work.tally[0]
-    best = IMPOSSIBLE
-    for index in range(tally.cells):
-        cell = work.cells[index]
-        cell.rank = cell.entry + work.matches[cell.match].best + cell.lookahead
-        best = max(best, cell.rank)
-    _adapt_beam(tally, work.options[0])
-    tally.floor = best - tally.beam
-
-    kept = 0
-    for index in range(tally.cells):
-        work.cells[kept] = work.cells[index]
-        kept += work.cells[index].rank > tally.floor
-    room = len(work.leaders)
-    tally.cells = kept if kept <= room else narrow(tally, work.cells, kept, room)
-
-
-@inline
-def _adapt_beam(tally: Record, options: Record) -> None:
-    """A wide beam is cheap where few cells compete, and buys little where many do."""
-    if options.narrowest_beam == options.widest_beam:
-        return
-    step = _STEERING * options.narrowest_beam
-    steered = tally.beam + step * np.log(options.crowd / (tally.cells + 1))
-    tally.beam = min(options.widest_beam, max(options.narrowest_beam, steered))
 
 
 @inline
 def leave_phones(tables: Tables, work: Workspace, boundary: Record) -> None:
-    """Pass each finished unit on to the node's children, and to the words that end there."""
-    tally = work.tally[0]
-    for index in range(tally.cells):
-        cell = work.cells[index]
-        score = cell.entry + work.match_scores[cell.match, work.matches[cell.match].state_count]
-        if score + cell.lookahead <= tally.floor:
+    """Pass each finished unit on to the nodes that have played it."""
+    tally, token = work.tally[0], work.moving[0]
+    for index in work.match_order[: tally.matches]:
+        match = work.matches[index]
+        if match.leaving + match.site.lookahead <= tally.floor:
             continue
-        node = tables.nodes[cell.node]
-        if node.is_junction:
-            _note_boundary(boundary, work.word_cells[cell.word_cell], score)
-        if is_exit_outdone(work, cell, score):
-            continue
+        work.moving[0] = work.tokens[index, match.leaving_place]
+        token.score = match.leaving
+        if tables.nodes[match.site.first_node].is_junction:
+            _note_boundary(boundary, work.word_cells[token.word_cell], token.score)
+            token.word_start, token.score_at_start = tally.frame + 1, token.score
 
-        left = _left_context(node, work.word_cells[cell.word_cell])
-        if node.is_junction:
-            word_start, score_at_start = tally.frame + 1, score
-            going_on, ending = Position.FIRST, Position.ALONE
-        else:
-            word_start, score_at_start = cell.word_start, cell.score_at_start
-            going_on, ending = Position.INSIDE, Position.LAST
+        members = match.site.members
+        while members:
+            node = tables.nodes[Index(match.site.first_node + lowest(members))]
+            if token.score + node.lookahead <= tally.floor:
+                break  # siblings are sorted by lookahead
+            _leave_node(tables, work, node, match.site.left, token)
+            members = without_lowest(members)
 
-        row = _row(tables, going_on.value, node.phone, left)
-        enter_children(tables, work, cell.word_cell, node, row, score, word_start, score_at_start)
-        pending = _row(tables, ending.value, node.phone, left)
-        for offset in range(node.word_count):
-            word = tables.tree_words[node.first_word + offset]
-            end_word(work, cell.word_cell, word, pending, score, word_start, score_at_start)
+
+@inline
+def _leave_node(tables: Tables, work: Workspace, node: Record, left: int, token: Record) -> None:
+    """To its children, and to the words that end there."""
+    going_on = Position.FIRST if node.is_junction else Position.INSIDE
+    enter_children(tables, work, node, _row(tables, going_on.value, node.phone, left), token)
+    ending = Position.ALONE if node.is_junction else Position.LAST
+    pending = _row(tables, ending.value, node.phone, left)
+    for index in range(node.first_word, node.first_word + node.word_count):
+        end_word(work, tables.tree_words[Index(index)], pending, token)
 
 
 @inline
@@ -91,62 +58,52 @@ def _note_boundary(boundary: Record, word_cell: Record, score: float) -> None:
 
 @inline
 def enter_children(
-    tables: Tables,
-    work: Workspace,
-    word_cell: int,
-    parent: Record,
-    row: int,
-    score: float,
-    word_start: int,
-    score_at_start: float,
+    tables: Tables, work: Workspace, parent: Record, row: int, token: Record
 ) -> None:
     """Let each child of a node play the phone in `row`, with itself as the right context."""
     tally = work.tally[0]
-    owner = work.word_cells[word_cell]
-    for offset in range(parent.child_count):
-        child = parent.first_child + offset
-        node = tables.nodes[child]
-        if score + node.lookahead <= tally.floor:
-            break  # children are sorted by lookahead
-        unit = tables.unit_by_context[row, tables.context[node.phone]]
-        site_key = mix(mix(owner.family, (int(child) << 32) + unit), _left_context(node, owner))
-        if is_entry_outdone(tables, work, site_key, unit, word_cell, score):
-            continue
-
-        if tally.entrants == len(work.entrants):
+    end = parent.first_child + parent.child_count
+    for first in range(parent.first_child, end, MOST_MEMBERS):
+        if token.score + tables.nodes[Index(first)].lookahead <= tally.floor:
+            break
+        if tally.entrants + MOST_MEMBERS > len(work.entrants) - work.options[0].most_matches:
             tally.entrants = narrow(tally, work.entrants, tally.entrants, tally.entrants // 2)
-        cell = work.entrants[tally.entrants]
+        first_entrant = tally.entrants
+        for child in range(first, min(first + MOST_MEMBERS, end)):
+            _add_to_site(tables, work, first_entrant, Index(child), row, token)
+        _name_sites(work, first_entrant, token)
+
+
+@inline
+def _add_to_site(
+    tables: Tables, work: Workspace, first_entrant: int, child: Index, row: int, token: Record
+) -> None:
+    """That of an elder sibling with the same unit, or else a new one."""
+    tally, node = work.tally[0], tables.nodes[child]
+    unit = Index(tables.unit_by_context[Index(row), Index(tables.context[node.phone])])
+    elder = work.entrant_of_unit[unit]
+    if first_entrant <= elder < tally.entrants and work.entrants[elder].site.unit == unit:
+        site = work.entrants[elder].site
+        site.members |= bit(child - site.first_node)
+    elif token.score + node.lookahead > tally.floor:
+        entrant = work.entrants[Index(tally.entrants)]
+        work.entrant_of_unit[unit] = tally.entrants
         tally.entrants += 1
-        cell.entry = score
-        cell.rank = score + node.lookahead
-        cell.score_at_start = score_at_start
-        cell.site_key = site_key
-        cell.word_cell = word_cell
-        cell.node = child
-        cell.unit = unit
-        cell.word_start = word_start
-        cell.lookahead = node.lookahead
+        entrant.rank = token.score + node.lookahead
+        entrant.token = token
+        site = entrant.site
+        site.members, site.first_node, site.unit = bit(0), child, unit
+        site.left = work.word_cells[token.word_cell].left if node.left == NONE else node.left
+        site.lookahead = node.lookahead
 
 
 @inline
-def admit_entrants(tables: Tables, work: Workspace) -> None:
-    """Make the entrants active cells, each with a match that begins with the next frame."""
-    tally = work.tally[0]
-    for index in range(tally.entrants):
-        cell = work.entrants[index]
-        cell.match = match_from_next_frame(tables, work, cell.unit)
-        work.cells[tally.cells + index] = cell
-        word_cell = work.word_cells[cell.word_cell]
-        tally.word_cells_made += not word_cell.is_walked
-        word_cell.is_walked = True
-    tally.cells += tally.entrants
-    tally.phone_cells_made += tally.entrants
-    tally.entrants = 0
-
-
-@inline
-def _left_context(node: Record, word_cell: Record) -> int:
-    return int(word_cell.left if node.left == NONE else node.left)
+def _name_sites(work: Workspace, first_entrant: int, token: Record) -> None:
+    family = work.word_cells[token.word_cell].family
+    for index in range(first_entrant, work.tally[0].entrants):
+        site = work.entrants[Index(index)].site
+        place = mix(family, (int(site.first_node) << 32) + site.unit)
+        site.key = mix(mix(place, site.members), site.left)
 
 
 @inline

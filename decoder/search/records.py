@@ -31,7 +31,7 @@ PAUSE_TREE = 0
 PAUSE_NODE = 1
 
 
-def _record(**fields: type) -> np.dtype[np.void]:
+def _record(**fields: type | np.dtype[np.void]) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
 
 
@@ -47,10 +47,16 @@ NODE = _record(
 )
 
 LANGUAGE_STATE = _record(
-    first_tree=Index,  # the trees that may come next, in `expected_trees`
-    tree_count=Index,
+    first_choice=Index,  # what may come next, in `choices`
+    choice_count=Index,
     word_cost=np.float64,  # paid for entering any of them but the tree of pauses
     final=np.float64,  # score for ending the sentence here
+)
+
+# A tree that a language state expects.
+CHOICE = _record(
+    tree=Index,  # its root node
+    sequel=Index,  # the same for all states that go on alike after any word of that tree
 )
 
 STEP = _record(state=np.int32, score=np.float64)
@@ -63,7 +69,7 @@ HYPOTHESIS = _record(
     language_score=np.float64,  # the part of `score` that is not acoustic
     acoustic_at_start=np.float64,  # the acoustic score of all that came before the last word
     rank=np.float64,  # what pruning compares
-    sentence=np.uint64,  # hash of the words, if N-best has to tell them apart; else 0
+    sentence=np.uint64,  # hash of the words, if the search has to tell them apart; else 0
     parent=np.int32,
     word=np.int32,
     word_start=np.int32,  # frame
@@ -75,13 +81,14 @@ HYPOTHESIS = _record(
 # One tree started at one frame after one pending phone, for all hypotheses that wait for it.
 WORD_CELL = _record(
     score=np.float64,  # of the best of them
-    family=np.uint64,  # the `future` of the best of them
+    family=np.uint64,  # walks of one family recombine, whatever their start frames
     tree=Index,  # its root node
     pending=Index,
     left=np.int32,  # context class of the pending phone
     first_waiting=Index,
     waiting_count=Index,
-    last_word=np.int32,  # of the best of them
+    best=Index,  # of them; valid only while the cell is being opened
+    last_word=np.int32,  # of that one
     cost=np.float64,  # what that one paid to enter
     is_walked=np.bool_,  # has had a phone cell
 )
@@ -89,46 +96,43 @@ WORD_CELL = _record(
 WAITING = _record(
     lag=np.float64,  # how far this hypothesis is behind the best of its word cell
     cost=np.float64,  # what it paid to enter
-    future=np.uint64,  # hypotheses with the same future may merge
     hypothesis=Index,
 )
 
 # A hypothesis that will wait in a word cell, while the cells of a frame are being opened.
 JOIN = _record(score=np.float64, cost=np.float64, hypothesis=Index, word_cell=Index)
 
-# One node of a word cell's tree, entered at one frame.
-PHONE_CELL = _record(
-    entry=np.float64,  # score of the word cell's best hypothesis on entering the node
-    rank=np.float64,
-    score_at_start=np.float64,  # its score at `word_start`
-    site_key=np.uint64,  # cells of one site differ only in timing and in who waits for them
-    site=Index,
+# A path on its way through the tree of a word cell.
+TOKEN = _record(
+    score=np.float64,  # for the word cell's best hypothesis
+    score_at_start=np.float64,  # the same at `word_start`
     word_cell=Index,
-    node=Index,
-    unit=Index,
-    match=Index,
     word_start=np.int32,  # the frame at which the pending phone ended
-    lookahead=np.float32,
 )
 
-# One unit matched against the frames from one frame on, for all phone cells that need it.
+# Sibling nodes that play the same unit. Each is a phone cell, and they share one match.
+SITE = _record(
+    key=np.uint64,  # paths with the same key face the same future
+    members=np.uint64,  # a bit for each of them, counted from `first_node`
+    first_node=Index,
+    unit=Index,
+    left=np.int32,  # context class of the phone that the unit plays
+    lookahead=np.float32,  # the best of theirs
+)
+MOST_MEMBERS = 64
+
+# A token that enters a site with the next frame.
+ENTRANT = _record(rank=np.float64, token=TOKEN, site=SITE)
+
+# A site's unit, matched against the frames. Each of its states keeps the best token only.
 PHONE_MATCH = _record(
-    best=np.float64,  # over its states
+    site=SITE,
+    rank=np.float64,  # of its best token
+    leaving=np.float64,  # the score of the best token that leaves with this frame
+    leaving_place=Index,  # of that token
     first_state=Index,
     state_count=Index,
-    is_needed=np.bool_,
-    is_new=np.bool_,
-)
-
-# The best phone cell in one state of one site.
-LEADER = _record(score=np.float64, cell=Index, word_cell=Index)
-
-# How the hypotheses of a word cell stand against those of another.
-COMPARISON = _record(
-    advantage=np.float64,  # the most that one of them lags less here than there
-    lag_of_unmatched=np.float64,  # the least lag of one that is not there at all
-    word_cell=Index,
-    other=Index,
+    next_in_bucket=np.int32,
 )
 
 # The best paths that left a word with one frame, for two different words. Confidence uses it.
@@ -143,6 +147,8 @@ OPTIONS = _record(
     skip_cost=np.float64,
     nbest=np.int32,
     share_word_cells=np.bool_,
+    merge=np.bool_,
+    most_matches=np.int64,
 )
 
 TALLY = _record(
@@ -150,15 +156,13 @@ TALLY = _record(
     floor=np.float64,  # ranks at or below this are pruned in this frame
     frame=np.int64,
     # How much of each array is in use.
-    cells=np.int64,
     entrants=np.int64,
     matches=np.int64,
+    buckets=np.int64,
     word_ends=np.int64,
     hypotheses=np.int64,
     word_cells=np.int64,
     waiting=np.int64,
-    sites=np.int64,
-    site_slots=np.int64,
     joins=np.int64,  # the most entries that this frame's word ends can add to `waiting`
     # Totals for the utterance.
     hypotheses_made=np.int64,
@@ -180,7 +184,7 @@ class Tables(NamedTuple):
     nodes: Records
     tree_words: NDArray[np.int32]
     language_states: Records
-    expected_trees: NDArray[np.int32]
+    choices: Records
     step_slots: Records  # (state, word) to an index into `steps`
     steps: Records
 
@@ -190,15 +194,13 @@ class Workspace(NamedTuple):
 
     options: Records  # one element
     tally: Records  # one element
-    cells: Records
-    entrants: Records  # phone cells that begin with the next frame
+    moving: Records  # one element: the token that is being passed on
+    entrants: Records
     matches: Records
     match_order: NDArray[Index]  # the active matches, then the free ones
-    match_scores: NDArray[np.float64]  # [match, state]; after the last state comes the exit
-    new_match_of_unit: NDArray[Index]
-    site_slots: Records
-    leaders: Records  # [site, state], again with the exit
-    comparisons: Records  # a cache
+    tokens: Records  # [match, place]: the one that enters, and then one for each state
+    buckets: NDArray[np.int32]  # from a site's key to the first of a chain of matches
+    entrant_of_unit: NDArray[Index]  # may be stale
     word_ends: Records  # hypotheses before they are merged
     word_slots: Records
     joins: Records

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import frozen
 
+from decoder import limits
 from decoder.acoustics.interface import Tuning, Units
 from decoder.grammar.language import Language
 from decoder.lexicon.protocol import Pronunciation
@@ -13,6 +14,7 @@ from decoder.search.frames import Halt, run_frames
 from decoder.search.memory import new_workspace, with_room
 from decoder.search.network import Network, Pronounce
 from decoder.search.records import BOUNDARY, NONE, PAUSE, SKIP, UNKNOWN
+from decoder.search.sites import FIRST_BUCKETS
 from decoder.search.stats import Stats
 from decoder.support.arrays import IMPOSSIBLE, Floats, Records, table
 
@@ -21,7 +23,7 @@ _NO_BOUNDARY = table(BOUNDARY, best=IMPOSSIBLE, second=IMPOSSIBLE, best_word=NON
 
 @frozen(kw_only=True)
 class Beam:
-    """The search steers between two widths, in nats, to keep about `crowd` cells active."""
+    """The search steers between two widths, in nats, to keep about `crowd` matches active."""
 
     widest: float
     narrowest: float
@@ -44,17 +46,21 @@ class Search:
         *,
         nbest: int = 1,
         word_cells: bool = True,
+        merge: bool = True,
         skip_words: Sequence[Pronunciation] = (),
     ) -> None:
         self._network = Network(language, pronounce, units, tuning, skip_words)
         self._columns = int(units.states["column"].max()) + 1
-        self._work = new_workspace(self._network.tables())
+        caps = (limits.MAX_ACTIVE_CELLS, limits.MAX_WORD_ENDS)
+        scale = 1 if merge else limits.UNMERGED_CAP_FACTOR
+        self._work = new_workspace(self._network.tables(), *(scale * cap for cap in caps))
         options = self._work.options[0]
         options["pause_cost"] = tuning.pause_cost
         options["noise_cost"] = tuning.noise_cost
         options["skip_cost"] = tuning.skip_cost
         options["nbest"] = nbest
         options["share_word_cells"] = word_cells
+        options["merge"] = merge
 
     @property
     def remembered_steps(self) -> int:
@@ -62,7 +68,7 @@ class Search:
 
     @property
     def active_cells(self) -> int:
-        return int(self._work.tally[0]["cells"])
+        return int(np.bitwise_count(paths.active_matches(self._work)["site"]["members"]).sum())
 
     def prepare(self) -> None:
         """Run the kernels that a search needs only now and then, so that they are compiled."""
@@ -75,15 +81,14 @@ class Search:
         work.options["widest_beam"] = beam.widest
         work.options["narrowest_beam"] = beam.narrowest
         work.options["crowd"] = beam.crowd
-        work.comparisons[:] = 0
-        work.site_slots["value"][0] = NONE
-        work.matches["is_new"][work.match_order[: work.tally[0]["matches"]]] = False
+        work.buckets[:FIRST_BUCKETS] = NONE
         work.tally[:] = 0
         tally = work.tally[0]
         tally["frame"] = -2
         tally["beam"] = beam.widest
         tally["floor"] = IMPOSSIBLE
-        tally["site_slots"] = tally["word_ends"] = 1
+        tally["buckets"] = FIRST_BUCKETS
+        tally["word_ends"] = 1
         tally["is_mid_frame"] = True
 
         work.word_ends[:1] = 0

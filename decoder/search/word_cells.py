@@ -15,10 +15,12 @@ def open_word_cells(tables: Tables, work: Workspace, first_hypothesis: int) -> N
     _gather(tables, work, first_hypothesis)
     _reserve_waiting_lists(work, first_word_cell)
     _fill_waiting_lists(work)
+    token = work.moving[0]
+    token.word_start, token.score_at_start = NONE, IMPOSSIBLE
     for index in range(first_word_cell, tally.word_cells):
         cell = work.word_cells[index]
-        root = tables.nodes[cell.tree]
-        enter_children(tables, work, index, root, cell.pending, cell.score, NONE, IMPOSSIBLE)
+        token.score, token.word_cell = cell.score, index
+        enter_children(tables, work, tables.nodes[cell.tree], cell.pending, token)
 
 
 @inline
@@ -30,16 +32,33 @@ def _gather(tables: Tables, work: Workspace, first_hypothesis: int) -> None:
     for index in range(first_hypothesis, tally.hypotheses):
         hypothesis = work.hypotheses[index]
         state = tables.language_states[hypothesis.state]
-        for offset in range(state.tree_count):
-            tree = tables.expected_trees[state.first_tree + offset]
-            cost = 0.0 if tree == PAUSE_TREE else state.word_cost
-            if hypothesis.score - cost + tables.nodes[tree].lookahead <= tally.floor:
+        for offset in range(state.choice_count):
+            choice = tables.choices[state.first_choice + offset]
+            cost = 0.0 if choice.tree == PAUSE_TREE else state.word_cost
+            if hypothesis.score - cost + tables.nodes[choice.tree].lookahead <= tally.floor:
                 continue
-            key = _key(work, index, tree)
+            family = _family(work, hypothesis, choice)
+            key = mix(family, hypothesis.pending)
             slot = find(work.word_slots, size, key)
             if slot.value == NONE:
-                put(slot, key, _new_word_cell(tables, work, tree, hypothesis.pending))
+                put(slot, key, _new_word_cell(tables, work, choice.tree, hypothesis.pending))
+                work.word_cells[slot.value].family = family
             _join(work, index, slot.value, cost)
+
+
+@inline
+def _family(work: Workspace, hypothesis: Record, choice: Record) -> Key:
+    """Hypotheses of one family share a word cell if they have the same phone pending.
+
+    In the paper, all that wait for a tree at one frame do. With merging, only those that go on
+    alike do, since their walks from different frames can then recombine.
+    """
+    options, frame = work.options[0], work.tally[0].frame
+    if options.merge:
+        future = choice.sequel if options.share_word_cells else hypothesis.state
+        return mix(mix(hypothesis.sentence, future), choice.tree)
+    sentence = Key(0) if options.share_word_cells else hypothesis.sentence
+    return mix(mix(mix(sentence, frame), hypothesis.pending), choice.tree)
 
 
 @inline
@@ -55,7 +74,7 @@ def _join(work: Workspace, index: int, word_cell: int, cost: float) -> None:
     cell.waiting_count += 1
     if join.score > cell.score:
         cell.score = join.score
-        cell.family = _future(hypothesis)
+        cell.best = index
         cell.last_word = hypothesis.word
         cell.cost = cost
 
@@ -90,22 +109,10 @@ def _fill_waiting_lists(work: Workspace) -> None:
     for index in range(work.tally[0].joins):
         join = work.joins[index]
         cell = work.word_cells[join.word_cell]
+        if work.options[0].merge and join.hypothesis != cell.best:
+            continue  # it would lose to the best one after any word
         waiting = work.waiting[cell.first_waiting + cell.waiting_count]
         cell.waiting_count += 1
         waiting.lag = cell.score - join.score
         waiting.cost = join.cost
-        waiting.future = _future(work.hypotheses[join.hypothesis])
         waiting.hypothesis = join.hypothesis
-
-
-@inline
-def _key(work: Workspace, hypothesis: int, tree: int) -> Key:
-    """Hypotheses with the same key share a word cell. This line is the paper's idea."""
-    if work.options[0].share_word_cells:
-        return mix(tree, work.hypotheses[hypothesis].pending)
-    return mix(tree, hypothesis)
-
-
-@inline
-def _future(hypothesis: Record) -> Key:
-    return mix(hypothesis.sentence, hypothesis.state)

@@ -10,18 +10,10 @@ from decoder.support.compiled import inline
 
 
 @inline
-def end_word(
-    work: Workspace,
-    word_cell: int,
-    word: int,
-    pending: int,
-    score: float,
-    word_start: int,
-    score_at_start: float,
-) -> None:
-    """Add a word to each hypothesis that waits in a word cell."""
+def end_word(work: Workspace, word: int, pending: int, token: Record) -> None:
+    """Add a word to each hypothesis that waits in the token's word cell."""
     tally, options = work.tally[0], work.options[0]
-    owner = work.word_cells[word_cell]
+    owner, score = work.word_cells[token.word_cell], token.score
     if word in (PAUSE, NOISE) and pending == owner.pending:
         return  # a pause is prolonged by its own loops, not by another pause
     is_filler = word < 0
@@ -40,13 +32,13 @@ def end_word(
         language_at_start = parent.language_score - waiting.cost
         end.score = end.rank = score - waiting.lag - cost
         end.language_score = language_at_start - cost
-        end.acoustic_at_start = score_at_start - waiting.lag - language_at_start
+        end.acoustic_at_start = token.score_at_start - waiting.lag - language_at_start
         end.parent = waiting.hypothesis
         end.word = word
-        end.word_start = word_start
+        end.word_start = token.word_start
         end.pending = pending
         end.state = parent.state if is_filler else UNKNOWN
-        is_same_sentence = is_filler or options.nbest == 1
+        is_same_sentence = is_filler or (options.merge and options.nbest == 1)
         end.sentence = parent.sentence if is_same_sentence else mix(parent.sentence, word)
 
 
@@ -76,20 +68,23 @@ def step_language(tables: Tables, work: Workspace) -> bool:
             end.score += step.score
             end.language_score += step.score
         if end.state != REFUSED:
-            tally.joins += tables.language_states[end.state].tree_count
+            tally.joins += tables.language_states[end.state].choice_count
     return all_known
 
 
 @inline
 def merge_word_ends(work: Workspace) -> None:
-    """Of the word ends that share a state and a pending phone, keep the N best sentences."""
+    """Of the word ends that share a state and a pending phone, keep the N best sentences.
+
+    Without merging, each sentence is kept, with its best timing.
+    """
     tally = work.tally[0]
     size = clear(work.word_slots, tally.word_ends)
     for index in range(tally.word_ends):
         end = work.word_ends[index]
         if end.state == REFUSED or end.score <= tally.floor:
             continue
-        key = mix(end.state, end.pending)
+        key = mix(end.state if work.options[0].merge else end.sentence, end.pending)
         slot = find(work.word_slots, size, key)
         rival = _rival_to_beat(work, slot.value, end)
         if rival == NONE:

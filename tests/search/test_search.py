@@ -13,6 +13,12 @@ from decoder.search.search import Beam, Search
 from decoder.search.twin import Twin
 
 ANY_WORDS = 'start: ("one" | "two" | "three")+'
+SHARING_GRAMMARS = (
+    'start: ("one"? "two"? W)+',
+    'start: "one" W W | "two" W W W W | W+ "three"',
+    'start: (W | "two" "three")? W~1..4 "one"?',
+    'start: "two" start "two" | W? W',
+)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -103,15 +109,44 @@ def test_without_pruning_word_cells_change_no_sentence_and_no_score(seed):
         assert shared[0].words == apart[0].words
 
 
-def test_word_cells_save_work_where_several_states_wait_for_one_category():
-    grammar = 'start: "one" W W | "two" W W W W | W\nW: "one" | "two" | "three"'
-    case = random_case(1, frames=30, grammar=grammar)
-    shared, apart = case.search(), case.search(word_cells=False)
-    for search in (shared, apart):
-        search.start(Beam.fixed(math.inf))
-        search.feed(case.scores)
-    assert shared.stats().word_cells < apart.stats().word_cells / 2
-    assert shared.stats().phone_cells < apart.stats().phone_cells
+def work_of(case, beam=math.inf, **options):
+    search = case.search(**options)
+    search.start(Beam.fixed(beam))
+    search.feed(case.scores)
+    return search.stats()
+
+
+def test_word_cells_save_work_where_several_states_go_on_alike():
+    case = random_case(1, frames=30, grammar='start: "one"? "two"? "one"? W\nW: "three"')
+    assert work_of(case).phone_cells < work_of(case, word_cells=False).phone_cells
+
+
+def test_without_merging_they_save_work_wherever_a_category_is_awaited():
+    case = random_case(1, frames=12, grammar='start: W+\nW: "one" | "two" | "three"')
+    shared, apart = (work_of(case, merge=False, word_cells=each) for each in (True, False))
+    assert shared.word_cells + shared.phone_cells < apart.phone_cells / 4
+    assert shared.hypotheses == apart.hypotheses > 4 * work_of(case).hypotheses
+
+
+@pytest.mark.parametrize("seed", range(500, 540))
+def test_at_no_beam_do_word_cells_make_more_phone_cells(seed):
+    grammar = SHARING_GRAMMARS[seed % len(SHARING_GRAMMARS)]
+    case = random_case(seed, frames=60, grammar=f'{grammar}\nW: "one" | "two" | "three" "one"?')
+    silence = case.units.states["column"][: case.units.first_state[1]]
+    for start in (0, 25, 50):
+        case.scores[start : start + 10, silence] += 6.0
+    runs = [{"beam": beam, "nbest": nbest} for beam in (4, 12, 40, math.inf) for nbest in (1, 3)]
+    for run in [*runs, {"beam": 2, "merge": False}]:
+        shared, apart = (work_of(case, word_cells=each, **run) for each in (True, False))
+        assert shared.phone_matches <= shared.phone_cells <= apart.phone_cells, run
+
+
+@pytest.mark.parametrize("seed", range(600, 620))
+@pytest.mark.parametrize("word_cells", [True, False])
+def test_without_merging_the_n_best_are_those_of_brute_force(seed, word_cells):
+    case = random_case(seed, frames=5, grammar=ANY_WORDS if seed % 2 else None)
+    found = case.decode(nbest=4, merge=False, word_cells=word_cells)
+    assert_is_head_of(found, brute_force(case), 4)
 
 
 def assert_is_head_of(found, expected, count):
