@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decoder.search.bits import count_bits
+from decoder.search.intrinsics import copy, count_bits
 from decoder.search.narrowing import rank_that_keeps
 from decoder.search.records import Index, Tables, Workspace
 from decoder.search.sites import close_match, match_at
@@ -21,7 +21,7 @@ def admit_entrants(tables: Tables, work: Workspace) -> None:
         entrant = work.entrants[index]
         match = match_at(tables, work, entrant.site)
         if entrant.token.score > work.tokens[match, 0].score:
-            work.tokens[match, 0] = entrant.token
+            copy(work.tokens[match, 0], entrant.token)
         word_cell = work.word_cells[entrant.token.word_cell]
         tally.word_cells_made += not word_cell.is_walked
         word_cell.is_walked = True
@@ -50,23 +50,25 @@ def _advance(
 ) -> bool:
     """From the last state backwards, so that it is done in place. True if a new token got in."""
     floor -= match.site.lookahead
-    entering = tokens[0].score
     best, leaving, leaving_place, has_entered = IMPOSSIBLE, IMPOSSIBLE, 0, False
-    place = match.state_count
-    here, one_back = _alive(tokens, place, floor), _alive(tokens, place - 1, floor)
-    while place > 0:
+    for place in range(match.state_count, 0, -1):
         state = states[Index(match.first_state + place - 1)]
-        two_back = _alive(tokens, place - 2, floor)
-        score, source = _better(here + state.stay, place, one_back + state.step, place - 1)
-        score, source = _better(score, source, two_back + state.skip, place - 2)
-        score, source = _better(score, source, entering + state.enter, 0)
-        has_entered |= source == 0
+        score, source = _alive(tokens, place, floor) + state.stay, place
+        if place > 1:
+            stepping = _alive(tokens, place - 1, floor) + state.step
+            score, source = _better(score, source, stepping, place - 1)
+        if state.skip > IMPOSSIBLE and place > 2:
+            skipping = _alive(tokens, place - 2, floor) + state.skip
+            score, source = _better(score, source, skipping, place - 2)
+        if state.enter > IMPOSSIBLE:
+            score, source = _better(score, source, tokens[0].score + state.enter, 0)
+            has_entered |= source == 0
         score += frame_scores[state.column]
-        tokens[Index(place)] = tokens[Index(source)]
+        copy(tokens[Index(place)], tokens[Index(source)])
         tokens[Index(place)].score = score
         best = max(best, score)
-        leaving, leaving_place = _better(leaving, leaving_place, score + state.leave, place)
-        place, here, one_back = place - 1, one_back, two_back
+        if state.leave > IMPOSSIBLE:
+            leaving, leaving_place = _better(leaving, leaving_place, score + state.leave, place)
     tokens[0].score = IMPOSSIBLE
     match.rank = best + match.site.lookahead
     match.leaving, match.leaving_place = leaving, leaving_place
@@ -76,8 +78,8 @@ def _advance(
 @inline
 def _alive(tokens: Records, place: int, floor: float) -> float:
     """The score in a state. Each token is pruned by itself, so none lives off its neighbours."""
-    score: float = tokens[Index(max(place, 0))].score
-    return score if (place > 0) & (score > floor) else IMPOSSIBLE
+    score: float = tokens[Index(place)].score
+    return score if score > floor else IMPOSSIBLE
 
 
 @inline

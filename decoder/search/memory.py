@@ -4,17 +4,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decoder.search import records
+from decoder.search.intrinsics import copy
 from decoder.search.records import NONE, Tables, Workspace
 from decoder.search.sites import BUCKETS_A_MATCH, FIRST_BUCKETS
 from decoder.support.arrays import IMPOSSIBLE, Record, Records, table
 from decoder.support.compiled import inline, kernel
 
 _FIRST_SIZE = 1 << 14  # of the arrays that grow
+_FAN_SITES = 1 << 16  # that are kept
 
 
 def new_workspace(tables: Tables, most_matches: int, most_word_ends: int) -> Workspace:
     """Arrays of fixed size are as large as the limits; pages that are never used cost nothing."""
-    matches = 2 * (most_matches + records.MOST_MEMBERS)  # the active ones, and as many new ones
+    matches = 2 * most_matches  # the active ones, and as many new ones
+    fan_sites = max(_FAN_SITES, 2 * len(tables.context))
     places = 1 + int(np.diff(tables.first_state).max())
     return Workspace(
         options=table(records.OPTIONS, most_matches=most_matches),
@@ -25,7 +28,9 @@ def new_workspace(tables: Tables, most_matches: int, most_word_ends: int) -> Wor
         match_order=np.arange(matches, dtype=records.Index),
         tokens=np.zeros((matches, places), records.TOKEN),
         buckets=np.zeros(max(FIRST_BUCKETS, slots_for(BUCKETS_A_MATCH * matches)), np.int32),
-        entrant_of_unit=np.zeros(len(tables.first_state), records.Index),
+        fan_slots=empty_slots(fan_sites // 2 - 1),
+        fan_sites=np.zeros(fan_sites, records.SITE),
+        site_of_unit=np.zeros(len(tables.first_state), records.Index),
         word_ends=np.zeros(most_word_ends, records.HYPOTHESIS),
         word_slots=np.zeros(_FIRST_SIZE, records.SLOT),
         joins=np.zeros(_FIRST_SIZE, records.JOIN),
@@ -38,6 +43,12 @@ def new_workspace(tables: Tables, most_matches: int, most_word_ends: int) -> Wor
 def slots_for(keys: int) -> int:
     """A size of hash table that leaves half of it empty."""
     return max(16, 1 << (2 * keys).bit_length())
+
+
+def empty_slots(keys: int) -> Records:
+    slots = np.zeros(slots_for(keys), records.SLOT)
+    slots["value"] = NONE
+    return slots
 
 
 def with_room(work: Workspace) -> Workspace:
@@ -82,11 +93,13 @@ def _compact_word_cells(work: Workspace, new_index: NDArray[np.int32]) -> None:
             continue
         word_cell = work.word_cells[index]
         for offset in range(word_cell.waiting_count):
-            work.waiting[tally.waiting + offset] = work.waiting[word_cell.first_waiting + offset]
+            copy(
+                work.waiting[tally.waiting + offset], work.waiting[word_cell.first_waiting + offset]
+            )
         word_cell.first_waiting = tally.waiting
         tally.waiting += word_cell.waiting_count
         new_index[index] = tally.word_cells
-        work.word_cells[tally.word_cells] = word_cell
+        copy(work.word_cells[tally.word_cells], word_cell)
         tally.word_cells += 1
 
     _renumber_tokens(work, new_index, False)
@@ -129,7 +142,7 @@ def _compact_hypotheses(work: Workspace, new_index: NDArray[np.int32]) -> None:
         if hypothesis.parent != NONE:
             hypothesis.parent = new_index[hypothesis.parent]
         new_index[index] = tally.hypotheses
-        work.hypotheses[tally.hypotheses] = hypothesis
+        copy(work.hypotheses[tally.hypotheses], hypothesis)
         tally.hypotheses += 1
 
     for index in range(tally.waiting):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from decoder.search.intrinsics import copy
 from decoder.support.arrays import Record, Records
 from decoder.support.compiled import inline
 
@@ -16,7 +17,7 @@ def narrow(tally: Record, records: Records, count: int, wanted: int) -> int:
     kept = 0
     for index in range(count):
         if records[index].rank > floor and kept < wanted:
-            records[kept] = records[index]
+            copy(records[kept], records[index])
             kept += 1
     tally.floor = max(tally.floor, floor)
     tally.was_narrowed = True

@@ -16,7 +16,7 @@ from decoder.grammar.language import Language, State
 from decoder.lexicon.protocol import Pronunciation
 from decoder.search import records
 from decoder.search.hashing import index_steps
-from decoder.search.memory import grown, slots_for
+from decoder.search.memory import empty_slots, grown
 from decoder.search.phone_tree import Leaf, phone_tree
 from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, SKIP, Tables
 from decoder.search.units import with_start_phone
@@ -51,7 +51,7 @@ class Network:
         self._choices = _List(records.CHOICE)
         self._steps = _List(records.STEP)
         self._questions = _List(np.int32)  # state and word of each step, in turn
-        self._step_slots = _empty_slots(0)
+        self._step_slots = empty_slots(0)
 
         self._add_pause_tree(tuning.noise_cost)
         self._skip_trees = [self._add_skip_tree(skip_words, tuning.skip_cost)] if skip_words else []
@@ -87,7 +87,7 @@ class Network:
         first = self._steps.extend([self._step(state, word) for state, word in questions])
         self._questions.extend([number for question in questions for number in question])
         if 2 * self._steps.count > len(self._step_slots):
-            self._step_slots = _empty_slots(2 * self._steps.count)
+            self._step_slots = empty_slots(2 * self._steps.count)
             first = 0
         unindexed = self._questions.array[2 * first : self._questions.count]
         index_steps(self._step_slots, first, unindexed.reshape(-1, 2))
@@ -181,9 +181,3 @@ class _List:
         self.array[first : first + len(rows)] = np.array(rows, self.array.dtype)
         self.count += len(rows)
         return first
-
-
-def _empty_slots(keys: int) -> Records:
-    slots = np.zeros(slots_for(keys), records.SLOT)
-    slots["value"] = NONE
-    return slots

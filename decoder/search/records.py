@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from decoder.support.arrays import Records
 
-# Unsigned, because numba checks every signed index for being negative.
+# Unsigned, because numba checks every signed index for being negative. The sum of two of them
+# must not meet a signed number, which would make it a float.
 Index = np.uint32
 
 NONE = -1  # in place of an index
@@ -84,7 +85,6 @@ WORD_CELL = _record(
     family=np.uint64,  # walks of one family recombine, whatever their start frames
     tree=Index,  # its root node
     pending=Index,
-    left=np.int32,  # context class of the pending phone
     first_waiting=Index,
     waiting_count=Index,
     best=Index,  # of them; valid only while the cell is being opened
@@ -130,8 +130,8 @@ PHONE_MATCH = _record(
     rank=np.float64,  # of its best token
     leaving=np.float64,  # the score of the best token that leaves with this frame
     leaving_place=Index,  # of that token
-    first_state=Index,
-    state_count=Index,
+    first_state=np.int32,
+    state_count=np.int32,
     next_in_bucket=np.int32,
 )
 
@@ -159,6 +159,7 @@ TALLY = _record(
     entrants=np.int64,
     matches=np.int64,
     buckets=np.int64,
+    fan_sites=np.int64,  # kept from one utterance for the next
     word_ends=np.int64,
     hypotheses=np.int64,
     word_cells=np.int64,
@@ -200,7 +201,9 @@ class Workspace(NamedTuple):
     match_order: NDArray[Index]  # the active matches, then the free ones
     tokens: Records  # [match, place]: the one that enters, and then one for each state
     buckets: NDArray[np.int32]  # from a site's key to the first of a chain of matches
-    entrant_of_unit: NDArray[Index]  # may be stale
+    fan_slots: Records  # (node, row of `unit_by_context`) to an index into `fan_sites`
+    fan_sites: Records
+    site_of_unit: NDArray[Index]  # in `fan_sites`; may be stale
     word_ends: Records  # hypotheses before they are merged
     word_slots: Records
     joins: Records

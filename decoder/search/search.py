@@ -13,7 +13,7 @@ from decoder.search import paths
 from decoder.search.frames import Halt, run_frames
 from decoder.search.memory import new_workspace, with_room
 from decoder.search.network import Network, Pronounce
-from decoder.search.records import BOUNDARY, NONE, PAUSE, SKIP, UNKNOWN
+from decoder.search.records import BOUNDARY, NONE, PAUSE, SKIP, TALLY, UNKNOWN
 from decoder.search.sites import FIRST_BUCKETS
 from decoder.search.stats import Stats
 from decoder.support.arrays import IMPOSSIBLE, Floats, Records, table
@@ -82,7 +82,7 @@ class Search:
         work.options["narrowest_beam"] = beam.narrowest
         work.options["crowd"] = beam.crowd
         work.buckets[:FIRST_BUCKETS] = NONE
-        work.tally[:] = 0
+        work.tally[:] = table(TALLY, fan_sites=work.tally["fan_sites"])
         tally = work.tally[0]
         tally["frame"] = -2
         tally["beam"] = beam.widest

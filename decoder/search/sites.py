@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from decoder.search.intrinsics import copy
 from decoder.search.records import NONE, Index, Tables, Workspace
 from decoder.support.arrays import IMPOSSIBLE, Record
 from decoder.support.compiled import inline
@@ -40,7 +41,7 @@ def _open_match(tables: Tables, work: Workspace, site: Record) -> Index:
     index: Index = work.match_order[tally.matches]
     tally.matches += 1
     match = work.matches[index]
-    match.site = site
+    copy(match.site, site)
     match.rank = match.leaving = IMPOSSIBLE
     match.first_state = tables.first_state[site.unit]
     match.state_count = tables.first_state[site.unit + 1] - match.first_state

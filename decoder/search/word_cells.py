@@ -20,7 +20,8 @@ def open_word_cells(tables: Tables, work: Workspace, first_hypothesis: int) -> N
     for index in range(first_word_cell, tally.word_cells):
         cell = work.word_cells[index]
         token.score, token.word_cell = cell.score, index
-        enter_children(tables, work, tables.nodes[cell.tree], cell.pending, token)
+        if tables.nodes[cell.tree].child_count:
+            enter_children(tables, work, tables.nodes[cell.tree], cell.pending, token)
 
 
 @inline
@@ -41,8 +42,7 @@ def _gather(tables: Tables, work: Workspace, first_hypothesis: int) -> None:
             key = mix(family, hypothesis.pending)
             slot = find(work.word_slots, size, key)
             if slot.value == NONE:
-                put(slot, key, _new_word_cell(tables, work, choice.tree, hypothesis.pending))
-                work.word_cells[slot.value].family = family
+                put(slot, key, _new_word_cell(work, family, choice.tree, hypothesis.pending))
             _join(work, index, slot.value, cost)
 
 
@@ -80,14 +80,13 @@ def _join(work: Workspace, index: int, word_cell: int, cost: float) -> None:
 
 
 @inline
-def _new_word_cell(tables: Tables, work: Workspace, tree: int, pending: int) -> int:
+def _new_word_cell(work: Workspace, family: Key, tree: int, pending: int) -> int:
     tally = work.tally[0]
-    pending_phone = pending // tables.unit_by_context.shape[1] % len(tables.context)
     cell = work.word_cells[tally.word_cells]
     cell.score = IMPOSSIBLE
     cell.tree = tree
     cell.pending = pending
-    cell.left = tables.context[pending_phone]
+    cell.family = family
     cell.waiting_count = 0
     cell.is_walked = False
     tally.word_cells += 1

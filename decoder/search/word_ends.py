@@ -3,6 +3,7 @@
 import numpy as np
 
 from decoder.search.hashing import clear, find, mix, put
+from decoder.search.intrinsics import copy
 from decoder.search.narrowing import narrow
 from decoder.search.records import NOISE, NONE, PAUSE, REFUSED, SKIP, UNKNOWN, Tables, Workspace
 from decoder.support.arrays import Record
@@ -90,12 +91,12 @@ def merge_word_ends(work: Workspace) -> None:
         if rival == NONE:
             end.next_rival = slot.value
             put(slot, key, tally.hypotheses)
-            work.hypotheses[tally.hypotheses] = end
+            copy(work.hypotheses[tally.hypotheses], end)
             tally.hypotheses += 1
             tally.hypotheses_made += 1
         elif end.score > work.hypotheses[rival].score:
             end.next_rival = work.hypotheses[rival].next_rival
-            work.hypotheses[rival] = end
+            copy(work.hypotheses[rival], end)
     tally.word_ends = 0
 
 
