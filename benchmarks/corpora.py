@@ -25,7 +25,12 @@ class Measure(Enum):
     SENTENCES = "correct"
 
 
-MEASURES = {"coffee": Measure.SLOTS, "census": Measure.WORD_ERRORS, "digits": Measure.SENTENCES}
+MEASURES = {
+    "coffee": Measure.SLOTS,
+    "census": Measure.WORD_ERRORS,
+    "digits": Measure.SENTENCES,
+    "commands": Measure.SENTENCES,
+}
 
 
 @frozen
@@ -65,9 +70,10 @@ class Corpus:
 
 
 def load_corpus(name: str, folder: Path = DEFAULT_FOLDER, every: int = 1) -> Corpus:
-    """The corpus in `folder`/`name`, thinned to every Nth recording."""
+    """The corpus in `folder`/`name`, without other speech, thinned to every Nth recording."""
     home = folder / name
-    entries = read_manifest(home / "manifest.jsonl")[::every]
+    listed = read_manifest(home / "manifest.jsonl")
+    entries = [entry for entry in listed if entry.in_grammar is not False][::every]
     return Corpus(name, home / f"{name}.lark", home / f"{name}.gram", entries)
 
 

@@ -73,6 +73,7 @@ class Tuning:
 
 
 Scorer = Callable[[Floats], Floats]  # [frame, value] to C-ordered log scores [frame, column]
+LONGEST_STRIDE = 2  # a scorer may give so many frames one score, counting from its first
 
 
 @frozen(eq=False)

@@ -7,13 +7,13 @@ from decoder.acoustics.interface import Tuning
 from decoder.recognition.options import Options
 from decoder.search.search import Beam
 
-_CROWD = 300  # active matches that the default beam steers towards, for a small vocabulary
+_CROWD = 330  # active matches that the default beam steers towards, for a small vocabulary
 _SMALL_VOCABULARY = 200  # words
 _RUNNING_CROWD_SHARE = 0.25  # a running search only guides, so it makes do with fewer cells
 _NBEST_WIDENING = 1.6  # of the default beam
 _RETRY_WIDENINGS = (2.0, 4.0)  # of the default beam, if too few sentences survived it
 _SECOND_CHANCE_WIDENING = 1.6
-_SECOND_CHANCE_CROWDS = 3.0
+_SECOND_CHANCE_CROWDS = 2.0
 _ALIGNING_WIDENING = 4.0  # of the model's beam
 _SHORTEST_LIST = 3  # an N-best list is worth another search until it has this many
 

@@ -1,11 +1,11 @@
 """The words of a grammar in a model's terms: their phones, and the units and scores they need."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from decoder.acoustics.interface import AcousticModel, Units
-from decoder.grammar import Grammar
-from decoder.grammar.rules import WILDCARD
+from decoder.grammar import Grammar, Parser
+from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.word_list import WordList
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
@@ -16,6 +16,7 @@ from decoder.search.units import all_columns, columns_needed, with_columns, with
 from decoder.support.arrays import Ints
 
 _LARGE_VOCABULARY = 500  # so many words need nearly every column
+_REMEMBERED_STEPS = 2_000
 _WILDCARD_PHONES = 3  # sets the least length of what a wildcard matches
 
 
@@ -42,6 +43,8 @@ class Vocabulary:
         self._lexicon = lexicon
         self._given = given_pronunciations(grammar, word_lists, lexicon)
         self._search_units: dict[Units, Units] = {}
+        self._parser = Parser(grammar)
+        self._step = functools.lru_cache(maxsize=_REMEMBERED_STEPS)(self._parser.step)
         lexicon.check((word for word in self.words if word not in self._given), grammar.source)
 
     @property
@@ -52,6 +55,15 @@ class Vocabulary:
         if word == WILDCARD:
             return [(len(self.model.units.phones),) * _WILDCARD_PHONES]
         return self._given.get(word) or self._lexicon.pronounce(word)
+
+    def choice_counts(self, words: Words) -> Iterator[int]:
+        """How many words the grammar allows in the place of each. They must begin a sentence."""
+        state = self._parser.start
+        for word in words:
+            yield sum(len(each.words) for each in self._parser.expected(state))
+            step = self._step(state, word)
+            assert step is not None, "the search follows the grammar"
+            state, _ = step
 
     @functools.cached_property
     def columns(self) -> Ints:

@@ -84,7 +84,9 @@ def _alive(tokens: Records, place: int, floor: float) -> float:
 
 @inline
 def _better(score: float, place: int, other_score: float, other_place: int) -> tuple[float, int]:
-    return max(score, other_score), other_place if other_score > score else place
+    """Written so that it compiles to no branch, which the processor could not predict."""
+    best = max(score, other_score)
+    return best, place if best == score else other_place
 
 
 @inline

@@ -20,7 +20,7 @@ from decoder.support.arrays import IMPOSSIBLE, Floats, Ints, Record, Records, ta
 from decoder.support.compiled import inline, kernel
 
 _LAST_PHONE_FRAMES = 25  # a word's last phone that begins this near the end is the last of all
-_CROWD = 1_000  # active nodes that the beam steers towards
+_CROWD = 600  # active nodes that the beam steers towards
 _STEERING = 0.1  # the share of the beam by which it moves in a frame with e times the crowd
 _NARROWEST = 0.4  # of the beam
 

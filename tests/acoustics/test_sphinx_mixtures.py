@@ -1,12 +1,18 @@
 """The SIMD mixture scorer against the formula written out in numpy."""
 
+import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, MixtureScorer
 from decoder.acoustics.models import load_model
+
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def plain_scores(mixtures, columns, vectors):
@@ -17,7 +23,9 @@ def plain_scores(mixtures, columns, vectors):
         variances = stream.variances[codebooks]
         densities = -0.5 * (np.log(2 * np.pi * variances) + offsets**2 / variances).sum(axis=3)
         densities[:, ~stream.usable[codebooks]] = -np.inf
-        mixed = np.logaddexp.reduce(densities + np.log(stream.weights[:, columns].T), axis=2)
+        bests = densities.max(axis=2, keepdims=True)
+        shares = np.maximum(np.exp(densities - bests) - np.exp(-mixtures.reach), 0)
+        mixed = bests[..., 0] + np.log(np.sum(shares * stream.weights[:, columns].T, axis=2))
         total += np.maximum(mixed, densities.max(axis=(1, 2))[:, None] + mixtures.floor)
     return total
 
@@ -60,7 +68,8 @@ def test_the_default_model_follows_the_formula():
     model = load_model()
     columns = np.arange(5125, 0, -41, dtype=np.int32)
     vectors = np.vstack([random_vectors(4, 39), np.zeros((1, 39), np.float32)])
-    expected = plain_scores(model.mixtures, columns, vectors)
+    means = np.vstack([vectors[:4].reshape(2, 2, -1).mean(axis=1), vectors[4:]])
+    expected = plain_scores(model.mixtures, columns, means).repeat(2, axis=0)[:5]
     np.testing.assert_allclose(model.scorer(columns)(vectors), expected, atol=1e-3)
 
 
@@ -68,11 +77,11 @@ def test_collapsed_gaussians_are_disabled():
     assert sum(np.sum(~stream.usable) for stream in load_model().mixtures.streams) == 17
 
 
-def test_a_frame_scores_the_same_in_any_block_and_any_thread():
+def test_a_pair_of_frames_scores_the_same_in_any_block_and_any_thread():
     scorer = load_model().scorer(np.arange(0, 300, dtype=np.int32))
     vectors = random_vectors(100, 39)
     with ThreadPoolExecutor(4) as pool:
-        pieces = list(pool.map(scorer, np.array_split(vectors, 14)))
+        pieces = list(pool.map(scorer, np.split(vectors, [2, 6, 40, 42, 76])))
     np.testing.assert_array_equal(np.vstack(pieces), scorer(vectors))
 
 
@@ -85,3 +94,19 @@ def test_no_frames_or_no_columns_give_an_empty_matrix():
 def test_frames_that_are_too_narrow_are_refused():
     with pytest.raises(ValueError, match="39 values"):
         load_model().scorer(np.arange(3, dtype=np.int32))(random_vectors(2, 13))
+
+
+def test_the_narrowest_vectors_give_the_same_scores(tmp_path):
+    """The generic processor has registers of four numbers, as NEON does."""
+    np.save(tmp_path / "vectors.npy", random_vectors(70, 39))
+    program = """
+import numpy as np
+from decoder.acoustics.models import load_model
+np.save("scores.npy", load_model().scorer(np.arange(300, dtype=np.int32))(np.load("vectors.npy")))
+"""
+    generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "PYTHONPATH": str(ROOT)}
+    subprocess.run(
+        [sys.executable, "-c", program], cwd=tmp_path, env=os.environ | generic, check=True
+    )
+    native = load_model().scorer(np.arange(300, dtype=np.int32))(random_vectors(70, 39))
+    np.testing.assert_allclose(np.load(tmp_path / "scores.npy"), native, rtol=1e-5, atol=1e-2)

@@ -1,4 +1,4 @@
-"""The loops that score Gaussian mixtures. Each lane of a SIMD value is one frame.
+"""The loops that score Gaussian mixtures. Each lane of a SIMD value is a frame or two.
 
 Gaussians and columns are taken four at a time, so that one load of the frames feeds four
 independent sums and the processor's multipliers never wait.
@@ -8,12 +8,24 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from decoder.acoustics.gaussians.lanes import LANES, Lanes, exp, load, log, maximum, spread, store
+from decoder.acoustics.gaussians.lanes import (
+    LANES,
+    Lanes,
+    any_above,
+    exp,
+    load,
+    log,
+    maximum,
+    spread,
+    store,
+)
 from decoder.support.arrays import Floats, Ints
 from decoder.support.compiled import inline, kernel
 
 GROUP = 4  # the loops below are written out for this number
+_TILE = 128  # columns
 _LOWEST = -1e30  # finite, so that subtracting it from -inf gives no NaN
 _NEGLIGIBLE = 12.0  # nats below the floor at which exponents stop falling, so none underflows
 
@@ -27,6 +39,9 @@ class Tables(NamedTuple):
     weights: Floats  # [stream, group of columns, Gaussian of their codebook, member]
     first_group: Ints  # [codebook + 1]: of its columns
     slots: Ints  # [column]: its group * GROUP + its member
+    floor: float  # this and the rest are as in `Mixtures`
+    reach: float
+    stride: int
 
 
 class Workspace(NamedTuple):
@@ -34,40 +49,43 @@ class Workspace(NamedTuple):
 
     inputs: Floats  # [value of one stream]
     densities: Floats  # [Gaussian of one codebook]: logarithms, and then shares of the best
+    shortlist: NDArray[np.uint32]  # those that are mixed come first
     bests: Floats  # [codebook]: the highest log density
     mixtures: Floats  # [slot]: likelihoods in one stream, as shares of their codebook's best
     products: Floats  # [slot]: of the streams so far, as shares of the streams' bests
 
 
 @kernel
-def score_frames(
-    tables: Tables, vectors: Floats, floor: float, work: Workspace, scores: Floats
-) -> None:
-    """Fill `scores`. `floor` is in nats from the best Gaussian of a stream."""
-    for start in range(0, len(vectors), LANES):
+def score_frames(tables: Tables, vectors: Floats, work: Workspace, scores: Floats) -> None:
+    """Fill `scores`."""
+    floor, reach = tables.floor, min(tables.reach, _NEGLIGIBLE - tables.floor)
+    frames = LANES * tables.stride
+    for start in range(0, len(vectors), frames):
         for slot in range(len(work.products)):
             store(work.products, slot, spread(1))
         sum_of_bests = spread(0)
         for stream in range(len(tables.values)):
-            _gather(vectors[start : start + LANES], tables.values[stream], work.inputs)
-            best = _mix_stream(tables, stream, floor - _NEGLIGIBLE, work)
+            _gather(vectors[start:], tables.stride, tables.values[stream], work.inputs)
+            best = _mix_stream(tables, stream, reach, work)
             _multiply_in(tables.first_group, best, floor, work)
             sum_of_bests = sum_of_bests + best
         for slot in range(len(work.products)):
             store(work.products, slot, log(load(work.products, slot)) + sum_of_bests)
-        _scatter(work.products, tables.slots, scores[start : start + LANES])
+        _scatter(work.products, tables.stride, tables.slots, scores[start : start + frames])
 
 
 @inline
-def _gather(vectors: Floats, values: Ints, inputs: Floats) -> None:
+def _gather(vectors: Floats, stride: int, values: Ints, inputs: Floats) -> None:
+    """Each lane gets the mean of its first and last frame. Spare lanes repeat the last of all."""
     for lane in range(LANES):
-        frame = min(lane, len(vectors) - 1)  # spare lanes repeat the last frame
+        first = vectors[min(lane * stride, len(vectors) - 1)]
+        last = vectors[min((lane + 1) * stride, len(vectors)) - 1]
         for value in range(len(values)):
-            inputs[value, lane] = vectors[frame, values[value]]
+            inputs[value, lane] = (first[values[value]] + last[values[value]]) / 2
 
 
 @inline
-def _mix_stream(tables: Tables, stream: int, cutoff: float, work: Workspace) -> Lanes:
+def _mix_stream(tables: Tables, stream: int, reach: float, work: Workspace) -> Lanes:
     """Fill `work.mixtures` and `work.bests`, and return the best log density of all.
 
     Each codebook is finished before the next is begun, so its densities stay in the fastest cache.
@@ -75,11 +93,9 @@ def _mix_stream(tables: Tables, stream: int, cutoff: float, work: Workspace) -> 
     best_of_all = spread(_LOWEST)
     for codebook in range(len(work.bests)):
         best = _log_densities(tables.terms[stream, codebook], tables.peaks[stream, codebook], work)
-        for gaussian in range(len(work.densities)):
-            share = exp(maximum(load(work.densities, gaussian) - best, cutoff))
-            store(work.densities, gaussian, share)
+        count = _shortlist(best, reach, work)
         for group in range(tables.first_group[codebook], tables.first_group[codebook + 1]):
-            _mix_group(tables.weights[stream, group], group * GROUP, work)
+            _mix_group(tables.weights[stream, group], count, group * GROUP, work)
         store(work.bests, codebook, best)
         best_of_all = maximum(best_of_all, best)
     return best_of_all
@@ -113,9 +129,27 @@ def _squared_distance(x: Lanes, terms: Floats, member: int) -> Lanes:
 
 
 @inline
-def _mix_group(weights: Floats, slot: int, work: Workspace) -> None:
+def _shortlist(best: Lanes, reach: float, work: Workspace) -> int:
+    """List the Gaussians within reach of the best in some frame, and give them their shares.
+
+    A share falls to nothing at that reach, so no frame's score depends on the other frames.
+    """
+    count = 0
+    for gaussian in range(len(work.densities)):
+        work.shortlist[np.uint32(count)] = gaussian
+        count += any_above(load(work.densities, gaussian), best - reach)
+    least = exp(spread(-reach))
+    for gaussian in work.shortlist[:count]:
+        share = exp(maximum(load(work.densities, gaussian) - best, -reach)) - least
+        store(work.densities, gaussian, share)
+    return count
+
+
+@inline
+def _mix_group(weights: Floats, count: int, slot: int, work: Workspace) -> None:
     first = second = third = fourth = spread(0)
-    for gaussian in range(len(weights)):
+    for place in range(count):
+        gaussian = work.shortlist[place]
         density = load(work.densities, gaussian)
         first = first + density * weights[gaussian, 0]
         second = second + density * weights[gaussian, 1]
@@ -139,11 +173,11 @@ def _multiply_in(first_group: Ints, best: Lanes, floor: float, work: Workspace) 
 
 
 @inline
-def _scatter(rows: Floats, slots: Ints, scores: Floats) -> None:
+def _scatter(rows: Floats, stride: int, slots: Ints, scores: Floats) -> None:
     """Turn [slot, lane] into [frame, column], in tiles that stay in the fastest cache."""
-    for start in range(0, len(slots), LANES):
-        tile = slots[start : start + LANES]
+    for start in range(0, len(slots), _TILE):
+        tile = slots[start : start + _TILE]
         for frame in range(len(scores)):
-            target = scores[frame, start:]
+            target, lane = scores[frame, start:], np.uint32(frame // stride)
             for column in range(len(tile)):
-                target[column] = rows[np.uint32(tile[column]), frame]
+                target[column] = rows[np.uint32(tile[column]), lane]

@@ -7,6 +7,7 @@ Lanes combine through `+`, `-` and `*`, and a number in their place stands for i
 
 import math
 import operator
+import platform
 from collections.abc import Callable
 from typing import Any
 
@@ -21,12 +22,16 @@ from decoder.support.arrays import Floats
 from decoder.support.compiled import inline
 
 
-def _has_avx512() -> bool:
-    features = config.CPU_FEATURES
-    return "+avx512f" in (get_host_cpu_features() if features is None else features)
+def _lane_count() -> int:
+    """Four running sums, a row of frames and the constants must fit into the vector registers."""
+    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    if "+avx512f" in features:
+        return 32  # 32 registers of 16
+    is_arm = platform.machine().lower() in ("aarch64", "arm64")
+    return 16 if "+avx" in features or is_arm else 8  # 16 of 8, or NEON's 32 of 4; SSE's 16 of 4
 
 
-LANES = 32 if _has_avx512() else 16  # four running sums must fit into the vector registers
+LANES = _lane_count()
 Lanes = Any  # such values exist only inside kernels
 
 _CACHE_LINE = 64  # bytes
@@ -147,6 +152,16 @@ def _store(typing_context: Any, rows: Any, row: Any, lanes: Any) -> Any:
     return types.none(rows, row, _LANES), generate
 
 
+def _any_above(typing_context: Any, lanes: Any, bound: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bounds = _as_lanes(context, builder, values[1], signature.args[1])
+        bits = builder.bitcast(builder.fcmp_ordered(">", values[0], bounds), ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(_LANES, bound), generate
+
+
+any_above = intrinsic(_any_above)  # any_above(lanes, bound)
 spread = intrinsic(_spread)  # spread(number): the same number in every lane
 load = intrinsic(_load)  # load(rows, row), where rows is C-ordered float32 [row, LANES]
 store = intrinsic(_store)  # store(rows, row, lanes)

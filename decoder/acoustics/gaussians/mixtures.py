@@ -38,6 +38,9 @@ class Mixtures:
     # codebooks being scored. It limits what one odd frame can cost. The streams' likelihoods are
     # multiplied as float32, so their floors must add up to more than -75.
     floor: float
+    # Nats. A Gaussian that is so far below the best of its codebook is not mixed, to save time.
+    reach: float = math.inf
+    stride: int = 1  # with 2, each pair of frames gets the score of its mean, in half the time
 
 
 class MixtureScorer:
@@ -49,8 +52,17 @@ class MixtureScorer:
         values, terms, peaks = _gaussian_tables(mixtures.streams, codebooks)
         slot_count = int(first_group[-1]) * GROUP
         weights = _weight_table(mixtures.streams, columns, slots, slot_count)
-        self._tables = Tables(values, terms, peaks, weights, first_group, slots)
-        self._floor = mixtures.floor
+        self._tables = Tables(
+            values=values,
+            terms=terms,
+            peaks=peaks,
+            weights=weights,
+            first_group=first_group,
+            slots=slots,
+            floor=mixtures.floor,
+            reach=mixtures.reach,
+            stride=mixtures.stride,
+        )
         self._frame_size = int(values.max()) + 1
 
     def __call__(self, vectors: Floats) -> Floats:
@@ -59,7 +71,7 @@ class MixtureScorer:
         if vectors.ndim != 2 or vectors.shape[1] < self._frame_size:
             raise ValueError(f"Expected frames of {self._frame_size} values, not {vectors.shape}.")
         scores = np.empty((len(vectors), len(self._tables.slots)), np.float32)
-        score_frames(self._tables, vectors, self._floor, self._workspace(), scores)
+        score_frames(self._tables, vectors, self._workspace(), scores)
         return scores
 
     def _workspace(self) -> Workspace:
@@ -67,6 +79,7 @@ class MixtureScorer:
         return Workspace(
             inputs=empty_rows(self._tables.values.shape[1]),
             densities=empty_rows(gaussians),
+            shortlist=np.empty(gaussians, np.uint32),
             bests=empty_rows(self._tables.peaks.shape[1]),
             mixtures=empty_rows(groups * GROUP),
             products=empty_rows(groups * GROUP),

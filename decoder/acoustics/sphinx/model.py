@@ -48,6 +48,8 @@ PHONE_COST = 10.0  # nats
 # How far below the frame's best Gaussian a score can fall, in nats. The streams share it equally:
 # each of the usual three gets -14, where PocketSphinx stops each Gaussian at -9.83.
 FRAME_FLOOR = -42.0
+_REACH = 6.0  # nats; PocketSphinx mixes only the best four Gaussians
+_PAIRED_FROM = 100  # frames a second; such frames overlap so much that one score serves two
 VARIANCE_FLOOR = 1e-4
 
 # The default model's, which the network was trained on: frames a second, bands, and range in Hz.
@@ -148,6 +150,7 @@ def load_sphinx_model(folder: Path) -> SphinxModel:
     frame_size = 3 * settings.ncep if transform is None else len(transform)
     values = stream_values(settings, frame_size, settings_path or folder)
     mixtures = _load_mixtures(folder, definition, values)
+    mixtures = evolve(mixtures, stride=2 if settings.frate >= _PAIRED_FROM else 1)
     covariance = _cepstral_covariance(mixtures, settings.ncep) if transform is None else None
     transitions = _load_transitions(folder, definition)
     transitions[:, :, -1] -= PHONE_COST
@@ -218,7 +221,7 @@ def _load_mixtures(folder: Path, definition: Definition, values: list[list[int]]
     weights = _load_weights(folder, (len(means), gaussians, definition.senone_count))
     streams = tuple(map(_build_stream, values, means, variances, weights))
     codebooks = _assign_codebooks(definition, codebook_count, folder / "means")
-    return Mixtures(streams, codebooks, floor=FRAME_FLOOR / len(streams))
+    return Mixtures(streams, codebooks, floor=FRAME_FLOOR / len(streams), reach=_REACH)
 
 
 def _load_weights(folder: Path, shape: tuple[int, int, int]) -> Floats:

@@ -111,7 +111,7 @@ class NoiseAdapter:
         by_phone = slopes.averaged(self._gaussian_shares[codebooks])
         for stream, of_noise in zip(differences, noise.variances[1:], strict=True):
             streams.append(_noisy_differences(stream, by_phone, of_noise))
-        adapted = Mixtures(tuple(streams), owners.astype(np.int32), self._mixtures.floor)
+        adapted = evolve(self._mixtures, streams=tuple(streams), codebooks=owners.astype(np.int32))
         return MixtureScorer(adapted, np.arange(len(columns), dtype=np.int32))
 
     @functools.cached_property

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from decoder.acoustics.interface import AcousticModel, Acoustics, Units
+from decoder.acoustics.interface import LONGEST_STRIDE, AcousticModel, Acoustics, Units
 from decoder.audio.speech_model import speech_probability
 from decoder.lexicon.common_words import common_words
 from decoder.lexicon.dictionary import Dictionary
@@ -47,9 +47,8 @@ class Rivals:
         self._prepare(model.units)
 
     def challenge(self, stretch: Stretch, acoustics: Acoustics, samples: Floats) -> RivalClues:
-        vectors = acoustics.features.vectors[stretch.window]
         units = self._loop_units(acoustics.units)
-        scores = self._scorer(acoustics)(vectors)
+        scores = self._scores(stretch.window, acoustics)
         best = self._loop.explain(scores, units, stretch.neighbours, barred=stretch.ways)
         gain = max((best.score - stretch.score) / acoustics.tuning.misfit, -100.0)
         fit = math.asinh((gain + best.cost / acoustics.tuning.misfit) / 10)
@@ -57,13 +56,20 @@ class Rivals:
         differences = (Levenshtein.normalized_distance(phones, list(way)) for way in stretch.ways)
         return RivalClues(
             rival_gain=math.asinh(gain / 10),
-            rival_gain_rate=min(max(gain / len(vectors), -2.0), 3.0),
+            rival_gain_rate=min(max(gain / len(scores), -2.0), 3.0),
             rival_fit=fit,
             rival_fit_by_share=fit * stretch.clues.share,
             rival_phones=min(len(phones), 8) / 4,
             rival_difference=min(differences, default=1.0),
             is_speech=self._speech_probability(stretch, acoustics, samples),
         )
+
+    def _scores(self, window: slice, acoustics: Acoustics) -> Floats:
+        """With the frames paired as they were in the search."""
+        early = window.start % LONGEST_STRIDE
+        vectors = acoustics.features.vectors[window.start - early : window.stop]
+        scores: Floats = self._scorer(acoustics)(vectors)
+        return scores[early:]
 
     def _speech_probability(self, stretch: Stretch, acoustics: Acoustics, samples: Floats) -> float:
         frames, rate = acoustics.features.frames[stretch.window], self._model.sample_rate

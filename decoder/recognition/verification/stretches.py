@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from decoder.grammar import Parser
 from decoder.grammar.rules import WILDCARD
 from decoder.lexicon.protocol import Pronunciation
 from decoder.recognition.searcher import Findings
@@ -94,7 +93,8 @@ class _Cutter:
         self._clarity = math.asinh(rise / self._misfit / frames)
 
     def words(self) -> Iterator[Stretch]:
-        choices = dict(zip(self._path.segments, self._choice_counts(), strict=True))
+        counts = self._vocabulary.choice_counts(self._path.words)
+        choices = dict(zip(self._path.segments, counts, strict=True))
         padded = [None, *self._segments, None]
         for before, segment, after in zip(padded, self._segments, padded[2:], strict=False):
             if segment.word == WILDCARD:
@@ -196,15 +196,6 @@ class _Cutter:
         if fragment is None or fragment is self._path:
             return 0.0
         return min(max((fragment.score - self._path.score) / self._misfit / 20 + 1, 0.0), 3.0)
-
-    def _choice_counts(self) -> Iterator[int]:
-        parser = Parser(self._vocabulary.grammar)
-        state = parser.start
-        for word in self._path.words:
-            yield sum(len(each.words) for each in parser.expected(state))
-            step = parser.step(state, word)
-            assert step is not None, "the search follows the grammar"
-            state, _ = step
 
     def _ways(self, segment: Segment) -> Sequence[Pronunciation]:
         vocabulary = self._vocabulary
