@@ -9,7 +9,7 @@ from unittest import mock
 
 import click
 
-from benchmarks.names import make_names
+from benchmarks.names import made_up_names
 from benchmarks.release import tree_of
 from benchmarks.tasks import print_table
 from benchmarks.whole_process import COMMAND, DECODE, ROOT, measure_command
@@ -20,7 +20,7 @@ _RUNS = 5
 
 def _rows(earlier: Path, scratch: Path) -> Iterator[list[str]]:
     (scratch / "names.txt").write_text(
-        "\n".join(["ada lovelace", *make_names(_NAMES - 1)]), "utf-8"
+        "\n".join(["ada lovelace", *made_up_names(_NAMES - 1, seed=0)]), "utf-8"
     )
     call = ["examples/grammars/call.lark", "examples/audio/call.flac"]
     cases = {

@@ -34,6 +34,7 @@ MAX_WAYS_TO_SAY = 16  # of one written form, such as a number; the rarer ones ar
 MAX_REMEMBERED_WORDS = 20_000  # whose pronunciations are kept after they have left the grammar
 
 MAX_PHRASES = 1_000_000  # of one word list, or that one terminal of a grammar spells out
+MAX_WHOLE_NUMERALS = 12_000  # that one pattern matches; with more, each digit is a word
 MAX_REPEAT_COUNT = 1_000  # the upper bound of `x~n..m`
 MAX_TEMPLATE_USES = 10_000  # distinct argument lists, over all templates of a grammar
 MAX_SAMPLED_PARTS = 100_000  # rules and categories in one random sentence

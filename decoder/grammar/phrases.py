@@ -16,7 +16,7 @@ from decoder.grammar.notation import (
     Text,
 )
 from decoder.grammar.rules import Words
-from decoder.limits import MAX_PHRASES, MAX_REPEAT_COUNT
+from decoder.limits import MAX_PHRASES, MAX_REPEAT_COUNT, MAX_WHOLE_NUMERALS
 
 _ENDLESS = (
     "matches endlessly many texts, and a recogniser needs a list of words. List them, as in "
@@ -61,12 +61,15 @@ def _texts(expression: Expression) -> list[str]:
 
 def _pattern_texts(pattern: Pattern) -> list[str]:
     try:
-        return _regex_texts(regex_parser.parse(pattern.regex))
+        texts = _regex_texts(regex_parser.parse(pattern.regex))
     except re.error as error:
         message = f"is not a valid regular expression: {error.msg}."
         raise NotationError(message, pattern.written) from None
     except NotationError as error:
         raise NotationError(str(error), pattern.written) from None
+    if len(texts) > MAX_WHOLE_NUMERALS:  # these are codes, which are said digit by digit
+        return [" ".join(text) if text.isdecimal() else text for text in texts]
+    return texts
 
 
 def _regex_texts(nodes: Iterable[tuple[Any, Any]]) -> list[str]:

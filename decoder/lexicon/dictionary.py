@@ -2,7 +2,7 @@
 
 import functools
 import hashlib
-import itertools
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -12,6 +12,7 @@ from decoder.lexicon.kana import KanaReader, is_kana
 from decoder.support.text import read_text
 
 _COMMENT_MARKS = ("#", ";;")
+_COMMENT = re.compile(r"\s(#|;;).*")
 _STRESS_DIGITS = "012"
 
 
@@ -32,7 +33,10 @@ class PhoneSet:
         """The one way to say these phones, or all the ways to say a reading in kana."""
         if is_kana(reading := "".join(names)):
             return self._read_kana(word, reading)
-        phones = tuple(self._find(word, name) for name in names)
+        try:
+            phones = tuple(map(self._ids.__getitem__, names))
+        except KeyError:
+            phones = tuple(self._find(word, name) for name in names)
         if not phones:
             raise LexiconError(
                 f"{word!r} has no phones. Write them after the word, separated by spaces."
@@ -48,9 +52,7 @@ class PhoneSet:
         )
 
     def _find(self, word: str, name: str) -> int:
-        if name in self._ids:
-            return self._ids[name]
-        for spelling in (name.upper(), name.upper().rstrip(_STRESS_DIGITS)):
+        for spelling in (name, name.upper(), name.upper().rstrip(_STRESS_DIGITS)):
             if spelling in self._ids:
                 return self._ids[spelling]
         raise LexiconError(
@@ -126,10 +128,9 @@ class Dictionary:
         return {_fold(word): word for word in reversed(self._first_line)}
 
     def _read_phones(self, line: int) -> tuple[tuple[int, ...], ...]:
-        word, *names = self._lines[line].split()
-        spoken = itertools.takewhile(lambda name: not name.startswith(_COMMENT_MARKS), names)
+        word, *names = _COMMENT.sub("", self._lines[line].strip()).split()
         try:
-            return self._phone_set.read(word, list(spoken))
+            return self._phone_set.read(word, names)
         except LexiconError as error:
             raise LexiconError(f"{self._path}, line {line + 1}: {error}") from None
 

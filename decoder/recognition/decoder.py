@@ -29,6 +29,7 @@ from decoder.recognition.rescoring.whisper.loading import load_whisper
 from decoder.recognition.result import Result
 from decoder.recognition.streaming.stream import Stream
 from decoder.recognition.vocabulary import Vocabulary
+from decoder.support.garbage import collection_paused
 from decoder.support.paths import FilePath
 
 if TYPE_CHECKING:
@@ -166,6 +167,7 @@ class Decoder:
         """
         return Stream(self, sample_rate, pause)
 
+    @collection_paused()
     def _bind(
         self, grammar: Grammar, kept: Mapping[str, WordList], changed: Mapping[str, WordList]
     ) -> Recogniser:

@@ -21,6 +21,7 @@ from decoder.search.phone_tree import Leaf, phone_tree
 from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, SKIP, Tables
 from decoder.search.units import with_start_phone
 from decoder.support.arrays import IMPOSSIBLE, Records, table
+from decoder.support.garbage import collection_paused
 
 Pronounce = Callable[[str], Sequence[Pronunciation]]
 
@@ -137,6 +138,7 @@ class Network:
         self._nodes.array["lookahead"][root : self._nodes.count] = -cost
         return root
 
+    @collection_paused()
     def _add_tree(self, leaves: Iterable[Leaf]) -> int:
         tree = phone_tree(leaves)
         context = self._units.context.tolist()

@@ -30,8 +30,10 @@ def phone_tree(entries: Iterable[Leaf]) -> list[Node]:
                 branches.setdefault(phones[depth], []).append(entry)
 
         children = range(len(queue), len(queue) + len(branches))
-        for next_phone in sorted(branches, key=lambda first: -_count_words(branches[first])):
-            queue.append((next_phone, len(nodes), depth + 1, branches[next_phone]))
+        if len(branches) > 1:
+            branches = dict(sorted(branches.items(), key=lambda item: -_count_words(item[1])))
+        for next_phone, branch in branches.items():
+            queue.append((next_phone, len(nodes), depth + 1, branch))
         nodes.append(Node(phone, parent, children, words, _count_words(group)))
     return nodes
 

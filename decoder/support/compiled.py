@@ -56,7 +56,8 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            found = super().load_overload(signature, context)
+            # The public method would first import all that numba can compile, which is slow.
+            found = self._load_overload(signature, context)
         except Exception:  # a damaged entry can fail in any way
             found = None
             with contextlib.suppress(OSError):
