@@ -11,9 +11,9 @@ from benchmarks.tasks import folder_option
 from benchmarks.trial import CellDecoder, run_trials
 from benchmarks.whole_process import measure_one_order
 
-Row = tuple[str, str, str]
+Row = tuple[str, ...]
 
-_HEADER = ("Measure", "PocketSphinx", "cell-decoder")
+_HEADER = ("Measure", "PocketSphinx", "cell-decoder", "With `reject=False`")
 
 
 @click.command()
@@ -38,36 +38,28 @@ def main(
     """Print accuracy and CPU time as a Markdown table, with the decoder's default settings."""
     process_cost = measure_one_order() if process else None  # first, while this process is small
     _print_row(_HEADER)
-    _print_row(("---", "---", "---"))
+    _print_row(("---",) * len(_HEADER))
     for name in names:
         for row in _corpus_rows(load_corpus(name, folder, every), model, peer):
             _print_row(row)
     if process_cost:
         measure = "`decoder decode` of one order as a whole process"
-        _print_row((measure, "", str(process_cost)))
+        _print_row((measure, "", str(process_cost), ""))
 
 
 def _corpus_rows(corpus: Corpus, model: str | None, with_peer: bool) -> Iterator[Row]:
-    decoder = CellDecoder(corpus, model=model)
+    decoders = [CellDecoder(corpus, model=model, reject=reject) for reject in (True, False)]
+    trials = run_trials(corpus, [PocketSphinx(corpus), *decoders] if with_peer else decoders)
+    blank = () if with_peer else ("",)
+    title = f"{corpus.name} ({len(corpus.entries)} recordings), {corpus.measure.value}"
+    yield (title, *blank, *(f"{corpus.score(trial.answers):.1%}" for trial in trials))
+    title = f"{corpus.name}, CPU seconds per second of audio"
+    yield (title, *blank, *(f"{trial.real_time_factor:.4f}" for trial in trials))
     if with_peer:
-        ours, peer = run_trials(corpus, [decoder, PocketSphinx(corpus)])
-    else:
-        (ours,), peer = run_trials(corpus, [decoder]), None
-    yield (
-        f"{corpus.name} ({len(corpus.entries)} recordings), {corpus.measure.value}",
-        f"{corpus.score(peer.answers):.1%}" if peer else "",
-        f"{corpus.score(ours.answers):.1%}",
-    )
-    yield (
-        f"{corpus.name}, CPU seconds per second of audio",
-        f"{peer.real_time_factor:.4f}" if peer else "",
-        f"{ours.real_time_factor:.4f}",
-    )
-    if peer:
+        speeds = (trials[0].cpu_seconds / trial.cpu_seconds for trial in trials)
         yield (
             f"{corpus.name}, speed relative to PocketSphinx",
-            "1",
-            f"{peer.cpu_seconds / ours.cpu_seconds:.1f}",
+            *(f"{each:.1f}" for each in speeds),
         )
 
 

@@ -26,9 +26,11 @@ from decoder.support.atomic import write_atomically
 
 if TYPE_CHECKING:
     from decoder.evaluation.study import CellRow, Recording, StudyFactory
+    from decoder.recognition.decoder import Decoder
 
 _STANDARD_OUTPUT = Path("-")
 _OUTPUT = click.Path(path_type=Path, dir_okay=False, readable=False, allow_dash=True)
+_WHY_NEAR_ONE = "The ratio is near 1 because merging leaves little to share. --no-merge runs the paper's search."
 
 # The field of a row, the two lines of its heading, and its format.
 _COLUMNS = (
@@ -112,7 +114,7 @@ def _is_input_manifest(path: Path) -> bool:
 )
 @worker_options
 def cells(
-    make_decoder: StudyFactory,
+    make_decoder: functools.partial[Decoder],
     audio: tuple[Path, ...],
     beams: list[float],
     as_json: bool,
@@ -147,7 +149,7 @@ def cells(
         print_error(error)
 
     if any(row.recordings for row in rows):
-        _report(rows, as_json, csv_file)
+        _report(rows, as_json, csv_file, merges=make_decoder.keywords["merge"])
         if plot_file is not None:
             _plot(make_decoder, recordings, rows, plot_file)
     if errors:
@@ -167,7 +169,7 @@ def _gather_recordings(paths: Iterable[Path]) -> tuple[list[Recording], list[str
     return recordings, errors
 
 
-def _report(rows: Sequence[CellRow], as_json: bool, csv_file: Path | None) -> None:
+def _report(rows: Sequence[CellRow], as_json: bool, csv_file: Path | None, merges: bool) -> None:
     if csv_file == _STANDARD_OUTPUT:
         print_lines(*_csv(rows).splitlines())
         return
@@ -176,7 +178,7 @@ def _report(rows: Sequence[CellRow], as_json: bool, csv_file: Path | None) -> No
             beam = None if math.isinf(row.beam) else row.beam  # JSON has no infinity
             print_json({**_figures(row), "beam": beam})
     else:
-        print_lines(*_table(rows), *_narrowing_notes(rows))
+        print_lines(*_table(rows), *_narrowing_notes(rows), *([_WHY_NEAR_ONE] if merges else []))
     if csv_file is not None:
         write_atomically(csv_file, _csv(rows).encode())
 

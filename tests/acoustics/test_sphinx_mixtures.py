@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from attrs import evolve
 
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, MixtureScorer
 from decoder.acoustics.models import load_model
@@ -68,20 +69,28 @@ def test_the_default_model_follows_the_formula():
     model = load_model()
     columns = np.arange(5125, 0, -41, dtype=np.int32)
     vectors = np.vstack([random_vectors(4, 39), np.zeros((1, 39), np.float32)])
-    means = np.vstack([vectors[:4].reshape(2, 2, -1).mean(axis=1), vectors[4:]])
-    expected = plain_scores(model.mixtures, columns, means).repeat(2, axis=0)[:5]
+    expected = plain_scores(model.mixtures, columns, vectors)
     np.testing.assert_allclose(model.scorer(columns)(vectors), expected, atol=1e-3)
+
+
+def test_a_pair_of_frames_gets_the_score_of_its_mean():
+    mixtures, columns = random_mixtures([4, 5], 4, 16, -14.0), np.arange(30, dtype=np.int32)
+    vectors = random_vectors(77, 9)
+    means = np.vstack([vectors[:-1].reshape(-1, 2, 9).mean(axis=1), vectors[-1:]])
+    expected = plain_scores(mixtures, columns, means).repeat(2, axis=0)[:-1]
+    paired = MixtureScorer(evolve(mixtures, stride=2), columns)
+    np.testing.assert_allclose(paired(vectors), expected, 1e-5, 1e-4)
 
 
 def test_collapsed_gaussians_are_disabled():
     assert sum(np.sum(~stream.usable) for stream in load_model().mixtures.streams) == 17
 
 
-def test_a_pair_of_frames_scores_the_same_in_any_block_and_any_thread():
+def test_a_frame_scores_the_same_in_any_block_and_any_thread():
     scorer = load_model().scorer(np.arange(0, 300, dtype=np.int32))
     vectors = random_vectors(100, 39)
     with ThreadPoolExecutor(4) as pool:
-        pieces = list(pool.map(scorer, np.split(vectors, [2, 6, 40, 42, 76])))
+        pieces = list(pool.map(scorer, np.array_split(vectors, 14)))
     np.testing.assert_array_equal(np.vstack(pieces), scorer(vectors))
 
 

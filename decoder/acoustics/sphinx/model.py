@@ -48,8 +48,11 @@ PHONE_COST = 10.0  # nats
 # How far below the frame's best Gaussian a score can fall, in nats. The streams share it equally:
 # each of the usual three gets -14, where PocketSphinx stops each Gaussian at -9.83.
 FRAME_FLOOR = -42.0
-_REACH = 6.0  # nats; PocketSphinx mixes only the best four Gaussians
-_PAIRED_FROM = 100  # frames a second; such frames overlap so much that one score serves two
+_REACH = 8.0  # nats; PocketSphinx mixes only the best four Gaussians
+# Frames. In so much dry, quiet speech one score serves two of them, which saves most where there
+# is most to score. In noise or in a room that would cost several points.
+_PAIRED_FROM = 300
+_LEAST_PAIRED_RATE = 100  # frames a second; slower frames overlap too little
 VARIANCE_FLOOR = 1e-4
 
 # The default model's, which the network was trained on: frames a second, bands, and range in Hz.
@@ -103,7 +106,9 @@ class SphinxModel:
         energies = self.front_end.energies(samples)
         levels = self.front_end.levels(energies)
         first = frame_after_chime(samples, self.sample_rate, levels, self.frame_rate)
-        acoustics = self._adapted(energies[first:]) or self._in_quiet(energies[first:])
+        acoustics = self._adapted(energies[first:]) or self._paired(
+            self._in_quiet(energies[first:])
+        )
         features = acoustics.features
         return evolve(acoustics, features=evolve(features, frames=features.frames + first))
 
@@ -129,6 +134,15 @@ class SphinxModel:
             return acoustics  # wider Gaussians cost such words more than they win
         return evolve(acoustics, scorer=functools.partial(shared_scorer, self._brief_mixtures))
 
+    def _paired(self, acoustics: Acoustics) -> Acoustics:
+        if len(acoustics.features.frames) < _PAIRED_FROM or self.frame_rate < _LEAST_PAIRED_RATE:
+            return acoustics
+        return evolve(acoustics, scorer=functools.partial(shared_scorer, self._paired_mixtures))
+
+    @functools.cached_property
+    def _paired_mixtures(self) -> Mixtures:
+        return evolve(self.mixtures, stride=2)
+
     @functools.cached_property
     def _brief_mixtures(self) -> Mixtures:
         return with_doubtful_mean(self.mixtures, self.front_end.settings.ncep)
@@ -150,7 +164,6 @@ def load_sphinx_model(folder: Path) -> SphinxModel:
     frame_size = 3 * settings.ncep if transform is None else len(transform)
     values = stream_values(settings, frame_size, settings_path or folder)
     mixtures = _load_mixtures(folder, definition, values)
-    mixtures = evolve(mixtures, stride=2 if settings.frate >= _PAIRED_FROM else 1)
     covariance = _cepstral_covariance(mixtures, settings.ncep) if transform is None else None
     transitions = _load_transitions(folder, definition)
     transitions[:, :, -1] -= PHONE_COST
