@@ -1,11 +1,11 @@
 """The experiment of Itou, Tanaka and Hayamizu, repeated: `python -m benchmarks.cells`."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 import click
 from threadpoolctl import threadpool_limits
 
+from benchmarks.cells_picture import draw_cells
 from benchmarks.corpora import japanese_model_path
 from benchmarks.tasks import (
     Task,
@@ -13,29 +13,20 @@ from benchmarks.tasks import (
     corpus_task,
     every_option,
     folder_option,
-    phrase_task,
     print_table,
 )
 from decoder import DecoderError, study_cells
 from decoder.evaluation.study import CellRow
 
-# From tight pruning to loose. The paper does not give its beams, so only the trend compares.
-_PAPER_RATIOS = ("2.00", "3.18", "5.9")
+# With word cells and without, from tight pruning to loose. The paper does not give its beams.
+_PAPER_CELLS = ((163_751, 327_860), (570_212, 1_811_130), (2_010_510, 11_890_900))
 
-# The paper never merges hypotheses with different words. A long N-best list comes close to that.
-_NBESTS = (1, 100)
-
-# Nats. The widest of each lies a little below the beam at which a search meets a cap on cells.
-_BEAMS = {
-    "bunsetsu": (60.0, 100.0, 140.0),
-    "phrases": (70.0, 120.0, 170.0),
-    "census": (40.0, 55.0, 70.0),
-}
+# Nats. The widest of each lies below the beam at which a search meets a cap on cells.
+_BEAMS = {"bunsetsu": (190.0, 220.0, 260.0), "census": (70.0, 80.0, 92.0)}
 
 _TRIPHONES = "hmmdefs_ptm_gid.binhmm"
 
 _HEADER = (
-    "N-best",
     "Beam",
     "Word cells",
     "Phone cells",
@@ -66,33 +57,47 @@ _HEADER = (
 )
 @folder_option
 @every_option
-def main(names: tuple[str, ...], japanese_model: Path | None, folder: Path, every: int) -> None:
+@click.option("--plot", type=click.Path(path_type=Path), help="Draw the tables in this PNG file.")
+def main(
+    names: tuple[str, ...], japanese_model: Path | None, folder: Path, every: int, plot: Path | None
+) -> None:
     """Print a Markdown table for each grammar. Counts and times are means for one recording."""
     make_task = {
         "bunsetsu": lambda: bunsetsu_task(
             japanese_model or japanese_model_path(folder, _TRIPHONES)
         ),
-        "phrases": phrase_task,
         "census": lambda: corpus_task("census", folder, every),
+    }
+    cells = {
+        "Itou, Tanaka and Hayamizu": dict(
+            zip(("tight", "middle", "loose"), _PAPER_CELLS, strict=True)
+        )
     }
     with threadpool_limits(limits=1):
         for name in names:
-            task, beams = make_task[name](), _BEAMS[name]
+            task = make_task[name]()
+            rows = [_row(task, beam) for beam in _BEAMS[name]]
             click.echo(f"### {task.title}\n")
-            print_table(_HEADER, (row for nbest in _NBESTS for row in _rows(task, beams, nbest)))
+            print_table(_HEADER, map(_format, rows, _PAPER_CELLS))
             click.echo()
+            cells[task.title] = {f"beam {row.beam:g}": _mean_cells(row) for row in rows}
+    if plot:
+        draw_cells(cells, plot)
 
 
-def _rows(task: Task, beams: tuple[float, float, float], nbest: int) -> Iterator[list[str]]:
+def _row(task: Task, beam: float) -> CellRow:
+    options = {"model": task.model, "lexicon": task.lexicon, "merge": False, "reject": False}
     try:
-        rows = study_cells(
-            task.grammar, task.entries, beams, model=task.model, lexicon=task.lexicon, nbest=nbest
-        )
+        (row,) = study_cells(task.grammar, task.entries, [beam], **options)
     except DecoderError as error:
         raise click.ClickException(str(error)) from None
-    for row, paper_ratio in zip(rows, _PAPER_RATIOS, strict=True):
-        _check(row)
-        yield [str(nbest), *_format(row, paper_ratio)]
+    _check(row)
+    return row
+
+
+def _mean_cells(row: CellRow) -> tuple[float, float]:
+    shared = row.word_cells + row.phone_cells
+    return shared / row.recordings, row.cells_without_word_cells / row.recordings
 
 
 def _check(row: CellRow) -> None:
@@ -104,14 +109,14 @@ def _check(row: CellRow) -> None:
         )
 
 
-def _format(row: CellRow, paper_ratio: str) -> list[str]:
+def _format(row: CellRow, of_paper: tuple[int, int]) -> list[str]:
     counts = (row.word_cells, row.phone_cells, row.phone_matches, row.cells_without_word_cells)
     times = (row.seconds, row.seconds_without_word_cells)
     return [
         f"{row.beam:g}",
         *(f"{count / row.recordings:,.0f}" for count in counts),
         f"{row.ratio:.2f}",
-        paper_ratio,
+        f"{of_paper[1] / of_paper[0]:.2f}",
         *(f"{1000 * seconds / row.recordings:.0f}" for seconds in times),
         f"{row.agree:.0%}",
         f"{row.word_error_rate:.1%}",

@@ -30,7 +30,9 @@ if TYPE_CHECKING:
 
 _STANDARD_OUTPUT = Path("-")
 _OUTPUT = click.Path(path_type=Path, dir_okay=False, readable=False, allow_dash=True)
-_WHY_NEAR_ONE = "The ratio is near 1 because merging leaves little to share. --no-merge runs the paper's search."
+_WHY_NEAR_ONE = (
+    "Merging leaves little to share, so the ratio is near 1. --no-merge runs the paper's search."
+)
 
 # The field of a row, the two lines of its heading, and its format.
 _COLUMNS = (

@@ -29,8 +29,8 @@ _INCHES = (9, 7)
 _DOTS_PER_INCH = 120
 
 # These two stay apart for colour-blind readers.
-_BLUE = "#0072b2"
-_VERMILION = "#d55e00"
+BLUE = "#0072b2"
+VERMILION = "#d55e00"
 _GREY = "0.45"
 _WORD_SHADES = ("0.95", "0.89")
 
@@ -71,10 +71,10 @@ def draw_trade_off(score: RejectionScore) -> Figure:
     points = [score.at(threshold) for threshold in thresholds]
     accepts = [point.false_accept_rate for point in points]
     rejects = [point.false_reject_rate for point in points]
-    axes.plot(accepts, rejects, color=_BLUE, label="by threshold")
+    axes.plot(accepts, rejects, color=BLUE, label="by threshold")
     _mark_thresholds(axes, score)
     measured = np.array([score.false_accept_rate, score.false_reject_rate])
-    axes.plot(*measured, "o", color=_VERMILION, fillstyle="none", ms=12, label="this run")
+    axes.plot(*measured, "o", color=VERMILION, fillstyle="none", ms=12, label="this run")
 
     axes.set_xscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.3)
     axes.set_yscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.3)
@@ -97,8 +97,8 @@ def draw_accuracy_in_noise(by_snr: Mapping[float, Evaluation]) -> Figure:
     levels = sorted(by_snr)
     runs = [by_snr[level] for level in levels]
     for label, style, colour, shares in (
-        ("all slots correct", "o-", _BLUE, [run.slots.accuracy for run in runs]),
-        ("sentences correct", "s--", _VERMILION, [run.text.sentence_accuracy for run in runs]),
+        ("all slots correct", "o-", BLUE, [run.slots.accuracy for run in runs]),
+        ("sentences correct", "s--", VERMILION, [run.text.sentence_accuracy for run in runs]),
         ("false rejects", "^:", _GREY, [run.rejection.false_reject_rate for run in runs]),
     ):
         if any(share is not None for share in shares):
@@ -127,7 +127,7 @@ def _mark_thresholds(axes: Axes, score: RejectionScore) -> None:
         place = (point.false_accept_rate, point.false_reject_rate)
         labels.setdefault(place, []).append(f"{point.threshold:g}")
     for place, texts in labels.items():
-        axes.plot(*place, "o", color=_BLUE, markersize=4)
+        axes.plot(*place, "o", color=BLUE, markersize=4)
         axes.annotate(", ".join(texts), place, xytext=(7, 5), textcoords="offset points")
 
 
@@ -139,9 +139,9 @@ def _draw_totals(axes: Axes, rows: Sequence[CellRow]) -> None:
     unshared = [row.cells_without_word_cells for row in rows]
     shared = [row.word_cells + row.phone_cells for row in rows]
     walked = [row.phone_cells for row in rows]
-    axes.plot(places, unshared, "s-", color=_VERMILION, label="without word cells")
-    axes.plot(places, shared, "o-", color=_BLUE, label="with: word and phone cells")
-    axes.plot(places, walked, ".:", color=_BLUE, label="with: phone cells alone")
+    axes.plot(places, unshared, "s-", color=VERMILION, label="without word cells")
+    axes.plot(places, shared, "o-", color=BLUE, label="with: word and phone cells")
+    axes.plot(places, walked, ".:", color=BLUE, label="with: phone cells alone")
     axes.set_xticks(places, [_beam_label(row) for row in rows])
     axes.set(xlabel="Beam (nats)", ylabel="Cells made")
     axes.set_title("Cells made over all recordings", loc="left")
@@ -159,8 +159,8 @@ def _beam_label(row: CellRow) -> str:
 def _draw_active_cells(axes: Axes, active: ActiveCells) -> None:
     seconds = np.arange(active.frames[-1] + 1) / active.frame_rate
     for counts, colour, label in (
-        (active.without_word_cells, _VERMILION, "without word cells"),
-        (active.with_word_cells, _BLUE, "with word cells"),
+        (active.without_word_cells, VERMILION, "without word cells"),
+        (active.with_word_cells, BLUE, "with word cells"),
     ):
         heights = np.full(len(seconds), np.nan)  # the line breaks where silence was skipped
         heights[list(active.frames)] = counts
