@@ -24,9 +24,10 @@ def plain_scores(mixtures, columns, vectors):
         variances = stream.variances[codebooks]
         densities = -0.5 * (np.log(2 * np.pi * variances) + offsets**2 / variances).sum(axis=3)
         densities[:, ~stream.usable[codebooks]] = -np.inf
-        bests = densities.max(axis=2, keepdims=True)
+        bests = np.maximum(densities.max(axis=2, keepdims=True), -1e30)  # if none is usable
         shares = np.maximum(np.exp(densities - bests) - np.exp(-mixtures.reach), 0)
-        mixed = bests[..., 0] + np.log(np.sum(shares * stream.weights[:, columns].T, axis=2))
+        with np.errstate(divide="ignore"):
+            mixed = bests[..., 0] + np.log(np.sum(shares * stream.weights[:, columns].T, axis=2))
         total += np.maximum(mixed, densities.max(axis=(1, 2))[:, None] + mixtures.floor)
     return total
 

@@ -40,6 +40,21 @@ def silence(tmp_path):
     return path
 
 
+def test_without_merging_word_cells_save_most_of_the_work():
+    digits = Grammar.from_text("%import decoder.digit_strings.digits\nstart: digits")
+    recordings = [AUDIO / "digits.flac"]
+    (merged,) = study_cells(digits, recordings, [170], reject=False)
+    (unmerged,) = study_cells(digits, recordings, [170], reject=False, merge=False)
+    assert merged.ratio < 1.2
+    assert unmerged.ratio > 2
+    assert (unmerged.agree, unmerged.narrowed_without_word_cells) == (1, 0)
+
+
+def test_the_table_names_the_flag_for_the_papers_search():
+    assert "--no-merge" in cells(ESPRESSO, "--beams", "60").stdout
+    assert "--no-merge" not in cells(ESPRESSO, "--beams", "60", "--no-merge").stdout
+
+
 def test_a_row_totals_what_the_two_searches_counted():
     files = [ORDER, ESPRESSO]
     shared = [Decoder(COFFEE, beam=90).decode(file).stats for file in files]

@@ -168,3 +168,10 @@ def test_an_import_is_found_beside_the_file_in_any_encoding(tmp_path):
     (tmp_path / "main.lark").write_text('%import .menu.drink\nstart: "a" drink')
     (tmp_path / "menu.lark").write_text('drink: "café" | _tea\n_tea: "tea"', encoding="utf-16")
     assert Grammar.from_file(tmp_path / "main.lark").words == ("a", "café", "tea")
+
+
+def test_a_long_code_is_said_digit_by_digit():
+    codes = Grammar.from_text('start: "zip" CODE\nCODE: /[0-9]{5}/')
+    assert codes.parse("zip 9 0 2 1 0").slots == {"CODE": "9 0 2 1 0"}
+    assert len(codes.words) == 11
+    assert Grammar.from_text("start: YEAR\nYEAR: /[0-9]{4}/").parse("1984")

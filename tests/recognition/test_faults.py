@@ -100,3 +100,14 @@ def test_a_short_hesitation_does_not_split_an_order(pause):
     (result,) = listen(decoder_for(FAULTS / "pizza.lark"), "short-hesitation", pause)
     assert result
     assert result.text == "i would like two large pizzas with mushrooms and olives please"
+
+
+@pytest.mark.parametrize("beam", [140, 160, 200])
+def test_word_cells_never_add_phone_cells(beam):
+    """It is an order with long pauses, in which every word could end again and again."""
+
+    def phone_cells(word_cells):
+        decoder = Decoder(FAULTS / "pizza.lark", beam=beam, word_cells=word_cells, reject=False)
+        return decode(decoder, "word-cell-blowup").stats.phone_cells
+
+    assert phone_cells(word_cells=True) <= phone_cells(word_cells=False)
