@@ -22,9 +22,9 @@ from decoder.evaluation.study import CellRow
 _PAPER_CELLS = ((163_751, 327_860), (570_212, 1_811_130), (2_010_510, 11_890_900))
 
 # Nats. The widest of each lies below the beam at which a search meets a cap on cells.
-_BEAMS = {"bunsetsu": (190.0, 220.0, 260.0), "census": (70.0, 80.0, 92.0)}
+_BEAMS = {"bunsetsu": (120.0, 152.0, 188.0), "census": (70.0, 80.0, 92.0)}
 
-_TRIPHONES = "hmmdefs_ptm_gid.binhmm"
+_MONOPHONES = "hmmdefs_monof_mix16_gid.binhmm"
 
 _HEADER = (
     "Beam",
@@ -53,7 +53,7 @@ _HEADER = (
 @click.option(
     "--japanese-model",
     type=click.Path(path_type=Path),
-    help="An HTK model for bunsetsu.  [default: the triphones in models/japanese beside --folder]",
+    help="An HTK model for bunsetsu.  [default: the monophones in models/japanese beside --folder]",
 )
 @folder_option
 @every_option
@@ -64,7 +64,7 @@ def main(
     """Print a Markdown table for each grammar. Counts and times are means for one recording."""
     make_task = {
         "bunsetsu": lambda: bunsetsu_task(
-            japanese_model or japanese_model_path(folder, _TRIPHONES)
+            japanese_model or japanese_model_path(folder, _MONOPHONES)
         ),
         "census": lambda: corpus_task("census", folder, every),
     }
