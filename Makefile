@@ -8,7 +8,7 @@ DEV_INSTALLED := .venv/dev-installed
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
-	$(BIN)/decoder decode grammars/coffee.lark examples/audio/order.flac
+	$(BIN)/decoder demo
 
 # The demo goes first, so that the test processes find the kernels compiled.
 test: $(DEV_INSTALLED) demo

@@ -22,7 +22,7 @@ from decoder.evaluation.study import CellRow
 _PAPER_CELLS = ((163_751, 327_860), (570_212, 1_811_130), (2_010_510, 11_890_900))
 
 # Nats. The widest of each lies below the beam at which a search meets a cap on cells.
-_BEAMS = {"bunsetsu": (120.0, 152.0, 188.0), "census": (70.0, 80.0, 92.0)}
+_BEAMS = {"bunsetsu": (120.0, 152.0, 188.0), "census": (66.0, 75.0, 85.0)}
 
 _MONOPHONES = "hmmdefs_monof_mix16_gid.binhmm"
 

@@ -25,7 +25,7 @@ from benchmarks.hard_cases import Case, Cases
 from benchmarks.noisy_or import Shape
 from benchmarks.tasks import folder_option
 from decoder.acoustics.interface import AcousticModel, Acoustics
-from decoder.audio.reading import Samples
+from decoder.audio.samples import Samples
 from decoder.recognition.decoder import recogniser_of
 from decoder.recognition.verification.calibration import Stage
 from decoder.recognition.verification.confidence import network_for, worth_challenging

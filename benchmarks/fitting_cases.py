@@ -25,7 +25,7 @@ from benchmarks.hard_cases import (
 )
 from decoder import Grammar, enroll
 from decoder.audio.manifest import Entry
-from decoder.audio.reading import Samples
+from decoder.audio.samples import Samples
 
 Weighted = tuple[str, float, Iterable[Case]]
 

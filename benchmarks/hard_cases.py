@@ -16,7 +16,8 @@ from benchmarks.corpora import SAMPLE_RATE, japanese_model_path
 from benchmarks.noises import NOISES
 from decoder import Decoder, Grammar, Sentence
 from decoder.audio.manifest import Entry, read_manifest
-from decoder.audio.reading import Samples, load_audio
+from decoder.audio.reading import load_audio
+from decoder.audio.samples import Samples
 from decoder.evaluation.noise import Noise
 from decoder.evaluation.room import load_room
 from decoder.evaluation.scores import is_right

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.corpora import SAMPLE_RATE, load_corpus
-from decoder.audio.reading import Samples, load_audio
+from decoder.audio.reading import load_audio
+from decoder.audio.samples import Samples
 
 _LENGTH = 60 * SAMPLE_RATE
 _MAINS_HZ = 50

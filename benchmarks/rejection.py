@@ -24,7 +24,7 @@ from benchmarks.hard_cases import (
 )
 from benchmarks.tasks import folder_option, print_table
 from decoder import Decoder, Result
-from decoder.audio.reading import Samples
+from decoder.audio.samples import Samples
 
 THRESHOLDS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _CALIBRATION_BINS = 10

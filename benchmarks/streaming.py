@@ -16,7 +16,8 @@ from attrs import frozen
 from benchmarks.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, load_corpus, read_pcm
 from benchmarks.tasks import folder_option, print_table
 from decoder import Decoder, Entry, Grammar, Result
-from decoder.audio.reading import Samples, load_audio
+from decoder.audio.reading import load_audio
+from decoder.audio.samples import Samples
 
 _CHUNK_SAMPLES = SAMPLE_RATE // 50  # 20 ms, as from a microphone
 _MEMORY_READINGS = 5

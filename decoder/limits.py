@@ -1,6 +1,7 @@
 """Every limit on input and on the search. Each lies well above real use."""
 
 MAX_AUDIO_SECONDS = 3600  # of one recording that is decoded as one sentence
+MAX_PIPED_BYTES = 500_000_000  # of a recording from a pipe, which is stored before it is read
 MAX_UTTERANCE_SECONDS = 30  # in a stream; an utterance that lasts so long is ended there
 MAX_PAUSE_SECONDS = 10  # that a stream may be told to wait for more words
 MIN_SAMPLE_RATE = 2_000  # Hz
@@ -35,6 +36,7 @@ MAX_REMEMBERED_WORDS = 20_000  # whose pronunciations are kept after they have l
 
 MAX_PHRASES = 1_000_000  # of one word list, or that one terminal of a grammar spells out
 MAX_WHOLE_NUMERALS = 12_000  # that one pattern matches; with more, each digit is a word
+MAX_RANGE_NUMBERS = 10_001  # of one range of the library
 MAX_REPEAT_COUNT = 1_000  # the upper bound of `x~n..m`
 MAX_TEMPLATE_USES = 10_000  # distinct argument lists, over all templates of a grammar
 MAX_SAMPLED_PARTS = 100_000  # rules and categories in one random sentence

@@ -45,7 +45,7 @@ class CoffeeBar:
         self._listen = listen
         self._say = say
         self._confirm_below = confirm_below
-        self._order = Decoder(GRAMMARS / "order.lark")
+        self._order = Decoder(GRAMMARS / "order.lark", words={"CUSTOMER": []})
         self._choices = {
             slot: Decoder(GRAMMARS / "order.lark", start=slot) for slot in ("size", "drink")
         }
@@ -135,7 +135,7 @@ def listen_to_recordings(paths: Iterable[Path]) -> Listen:
 def listen_to_chunks(chunks: Iterable[Chunk], sample_rate: int) -> Listen:
     """Take turns from continuous audio. One stream serves all, so it keeps track of the noise."""
     remaining = iter(chunks)
-    stream = Decoder(GRAMMARS / "order.lark").stream(sample_rate)
+    stream = Decoder(GRAMMARS / "yes_no.lark").stream(sample_rate)
 
     def listen(decoder: Decoder) -> Result:
         stream.switch(decoder)

@@ -36,7 +36,7 @@ from decoder.audio.manifest import read_manifest
 from decoder.audio.reading import load_audio
 from decoder.checking.filling import fill
 from decoder.grammar.sampling import Sampler
-from decoder.grammar.word_list import read_phrases
+from decoder.grammar.word_list_file import read_phrases
 from decoder.lexicon.dictionary import Dictionary
 
 MEMORY_CAP = 4 << 30  # bytes of address space

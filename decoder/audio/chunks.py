@@ -6,15 +6,19 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from decoder.audio.reading import Samples, as_float, check_rate, mix_to_mono
+from decoder.audio.reading import RAW_SAMPLE
+from decoder.audio.samples import Mixer, Samples, as_float, check_rate
 from decoder.audio.voice_activity import tick_length
 from decoder.errors import AudioError
 from decoder.limits import MAX_CHANNELS
 
 Chunk = NDArray[Any] | bytes | bytearray | memoryview
 
-_PCM = np.dtype("<i2")
 _NAME = "The stream"
+
+
+class AfterGap(bytes):
+    """A chunk before which the device lost some audio."""
 
 
 class TickCutter:
@@ -26,6 +30,7 @@ class TickCutter:
         self._resampler = None
         if sample_rate != target_rate:
             self._resampler = soxr.ResampleStream(sample_rate, target_rate, num_channels=1)
+        self._mix = Mixer(_NAME)
         self._spare_byte = b""
         self._spare_samples: Samples = np.empty(0, np.float32)
 
@@ -46,13 +51,13 @@ class TickCutter:
     def _as_samples(self, chunk: Chunk) -> Samples:
         if isinstance(chunk, bytes | bytearray | memoryview):
             data = self._spare_byte + bytes(chunk)
-            chunk = np.frombuffer(data, _PCM, count=len(data) // _PCM.itemsize)
+            chunk = np.frombuffer(data, RAW_SAMPLE, count=len(data) // RAW_SAMPLE.itemsize)
             self._spare_byte = data[chunk.nbytes :]
         frames = _as_frames_by_channels(chunk)
         if frames.dtype.kind != "f" and frames.shape[1] == 1:
             return as_float(frames[:, 0])  # finite and in range; a microphone sends many of these
         # Turning a chunk down by its own peak would make the result depend on the chunking.
-        return mix_to_mono(as_float(frames), _NAME).clip(-1, 1)
+        return self._mix(as_float(frames)).clip(-1, 1)
 
     def _cut(self, samples: Samples) -> Samples:
         samples = np.concatenate([self._spare_samples, samples])

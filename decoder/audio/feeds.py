@@ -1,23 +1,22 @@
 """Where the chunks of a stream come from: a long file, a pipe, or the microphone."""
 
 import contextlib
-import functools
 import io
+import logging
 import queue
 from collections.abc import Iterator
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
-import soundfile
 from attrs import frozen
 
-from decoder.audio.chunks import Chunk
-from decoder.audio.reading import is_cut_off, open_recording, truncated
+from decoder.audio.chunks import AfterGap, Chunk
+from decoder.audio.files import open_path
+from decoder.audio.pipes import open_pipe
 from decoder.errors import AudioError
 from decoder.support.extras import import_extra
 
-_FILE_BLOCK_SECONDS = 1
-_PIPE_BLOCK_BYTES = 32_768  # at most; whatever has arrived is passed on at once
 _MICROPHONE_BLOCK_SECONDS = 0.02
 _MICROPHONE_TIMEOUT_SECONDS = 5
 
@@ -31,14 +30,15 @@ class Feed:
 @contextlib.contextmanager
 def file_feed(path: Path) -> Iterator[Feed]:
     """A recording of any length, which is never in memory as a whole."""
-    with open_recording(path) as file:
-        yield Feed(file.samplerate, _file_blocks(file, path))
+    with open_path(path) as recording:
+        yield Feed(recording.sample_rate, recording.blocks)
 
 
 @contextlib.contextmanager
-def pipe_feed(pipe: io.BufferedIOBase, sample_rate: int) -> Iterator[Feed]:
-    """Raw mono 16-bit little-endian samples."""
-    yield Feed(sample_rate, iter(functools.partial(pipe.read1, _PIPE_BLOCK_BYTES), b""))
+def pipe_feed(pipe: io.BufferedReader, raw_rate: int, name: str) -> Iterator[Feed]:
+    """A file with a header, or else raw mono 16-bit little-endian samples at `raw_rate`."""
+    with open_pipe(pipe, raw_rate, name) as recording:
+        yield Feed(recording.sample_rate, recording.blocks)
 
 
 @contextlib.contextmanager
@@ -47,6 +47,10 @@ def microphone_feed(sample_rate: int | None = None) -> Iterator[Feed]:
     sounddevice = _import_sounddevice()
     # The device's thread only queues, so no audio is lost while an utterance is decoded.
     blocks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def take(data: Any, _frames: int, _time: object, status: Any) -> None:
+        blocks.put(AfterGap(data) if status and status.input_overflow else bytes(data))
+
     try:
         rate = sample_rate or round(sounddevice.query_devices(kind="input")["default_samplerate"])
         with sounddevice.RawInputStream(
@@ -54,26 +58,13 @@ def microphone_feed(sample_rate: int | None = None) -> Iterator[Feed]:
             blocksize=round(_MICROPHONE_BLOCK_SECONDS * rate),
             channels=1,
             dtype="int16",
-            callback=lambda data, *_: blocks.put(bytes(data)),
+            callback=take,
         ):
             yield Feed(rate, _microphone_blocks(blocks))
     except sounddevice.PortAudioError as cause:
         raise AudioError(
             f"No microphone could be opened ({cause}). Connect one, or name a recording."
         ) from None
-
-
-def _file_blocks(file: soundfile.SoundFile, path: Path) -> Iterator[Chunk]:
-    block_frames = _FILE_BLOCK_SECONDS * file.samplerate
-    frames_read = 0
-    try:
-        while len(block := file.read(block_frames, dtype="float32")):
-            frames_read += len(block)
-            yield block
-    except soundfile.SoundFileError:
-        raise truncated(path) from None
-    if is_cut_off(file, frames_read):
-        raise truncated(path)
 
 
 def _import_sounddevice() -> ModuleType:
@@ -89,6 +80,12 @@ def _import_sounddevice() -> ModuleType:
 def _microphone_blocks(blocks: queue.SimpleQueue[bytes]) -> Iterator[Chunk]:
     try:
         while True:
-            yield blocks.get(timeout=_MICROPHONE_TIMEOUT_SECONDS)
+            block = blocks.get(timeout=_MICROPHONE_TIMEOUT_SECONDS)
+            if isinstance(block, AfterGap):
+                logging.getLogger("decoder").warning(
+                    "The microphone dropped some audio, so what is being said is not accepted. "
+                    "If this recurs, close other programs."
+                )
+            yield block
     except queue.Empty:
         raise AudioError("The microphone stopped sending audio. Check its connection.") from None

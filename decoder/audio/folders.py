@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 AUDIO_SUFFIXES = frozenset(
-    {".aif", ".aiff", ".au", ".caf", ".flac", ".mp3", ".oga", ".ogg", ".opus", ".sph", ".wav"}
+    {".aif", ".aifc", ".aiff", ".au", ".caf", ".flac", ".mp3", ".oga", ".ogg", ".opus", ".sph"}
+    | {".w64", ".wav", ".wave"}
+    | {".3ga", ".3gp", ".aac", ".amr", ".m4a", ".mka", ".mp4", ".weba", ".webm", ".wma"}
 )
 
 

@@ -6,10 +6,12 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from attrs import field, frozen
 
 from decoder.errors import ManifestError
+from decoder.support.resources import located
 from decoder.support.spreadsheet import Row, TableError, read_table
 from decoder.support.text import read_text
 
@@ -28,26 +30,31 @@ _KEYS = {
     "sentence": "text",
     "transcript": "text",
     "slots": "slots",
+    "intent": "intent",
+    "values": "values",
     "in_grammar": "in_grammar",
 }
 _SLOT_HEADING = re.compile(r"slots?\s*[.:_ ]\s*(.+)", re.IGNORECASE)
+_VALUE_HEADING = re.compile(r"values?\s*[.:]\s*(.+)", re.IGNORECASE)
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 @frozen
 class Entry:
-    """A recording and what was said in it. At least one of the two labels is present."""
+    """A recording and what was said in it. At least one label is present."""
 
     audio: Path
     text: str | None = None
     slots: Mapping[str, str] | None = None
     in_grammar: bool | None = None  # None leaves it to be told from the labels
     name: str = field(default="", eq=False)  # the path as the manifest writes it
+    intent: str | None = field(default=None, kw_only=True)
+    values: Mapping[str, Any] | None = field(default=None, kw_only=True)  # as in JSON, or as text
 
 
 def read_manifest(path: str | os.PathLike[str]) -> list[Entry]:
     """The entries of a manifest, whose relative paths start from its own folder."""
-    path = Path(path)
+    path = located(Path(path), ManifestError)
     text = read_text(path, ManifestError)
     # The content decides, since tables and JSON lines are both saved as .txt.
     is_json = text.lstrip().startswith(("{", "[")) or path.suffix.lower() in JSON_SUFFIXES
@@ -112,7 +119,7 @@ def _check_header(header: Row) -> None:
 def _row_fields(header: Row, row: Row) -> dict[str, object]:
     """What the row would be in JSON. An empty cell says nothing."""
     fields: dict[str, object] = {}
-    slots = {}
+    slots, values = {}, {}
     for column, cell in enumerate(row.cells):
         if not cell:
             continue
@@ -124,17 +131,21 @@ def _row_fields(header: Row, row: Row) -> dict[str, object]:
         heading = header.cells[column]
         if slot := _SLOT_HEADING.fullmatch(heading):
             slots[slot[1]] = cell
+        elif value := _VALUE_HEADING.fullmatch(heading):
+            values[value[1]] = cell
         elif key := _key(heading):
             fields[key] = _cell_value(key, cell)
     if slots:
         fields["slots"] = _read_slots(fields.get("slots", {})) | slots
+    if values:
+        fields["values"] = (_read_values(fields) or {}) | values
     return fields
 
 
 def _cell_value(key: str, cell: str) -> object:
     if key == "in_grammar":
         return _TRUTHS.get(cell.lower(), cell)
-    if key == "slots":
+    if key in ("slots", "values"):
         try:
             return json.loads(cell)
         except (RecursionError, ValueError):
@@ -152,12 +163,14 @@ def _read_entry(fields: Mapping[str, object], folder: Path) -> Entry:
         raise ManifestError('"in_grammar" must be true or false, without quotes.')
     if in_grammar is False:
         return Entry(recording, text="", in_grammar=False, name=audio)  # nothing should be heard
-    if text is None and slots is None:
+    intent, values = fields.get("intent"), _read_values(fields)
+    intent = intent if isinstance(intent, str) else None  # other tools number their intents
+    if text is None and slots is None and intent is None and values is None:
         raise ManifestError('there is no label. Add "text", "slots" or "in_grammar": false.')
     if text is not None and not isinstance(text, str):
         raise ManifestError('"text" must be a string. Write the words as they were spoken.')
     slot_words = None if slots is None else _read_slots(slots)
-    return Entry(recording, text, slot_words, in_grammar, name=audio)
+    return Entry(recording, text, slot_words, in_grammar, name=audio, intent=intent, values=values)
 
 
 def _locate(audio: str, folder: Path) -> Path:
@@ -186,3 +199,8 @@ def _read_slots(slots: object) -> dict[str, str]:
     if isinstance(slots, dict) and all(isinstance(words, str) for words in slots.values()):
         return slots
     raise ManifestError('"slots" must map names to words, like {"size": "twelve ounce"}')
+
+
+def _read_values(fields: Mapping[str, object]) -> dict[str, Any] | None:
+    values = fields.get("values")
+    return values if isinstance(values, dict) else None

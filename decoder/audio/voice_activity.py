@@ -4,7 +4,7 @@ import bisect
 import math
 from collections import deque
 
-from decoder.audio.reading import Samples
+from decoder.audio.samples import Samples
 
 TICKS_PER_SECOND = 100  # a tick is the stretch of audio that gets one level
 

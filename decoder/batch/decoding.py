@@ -27,6 +27,7 @@ DecoderFactory = Callable[[], "Decoder"]
 Item = TypeVar("Item")
 
 DEFAULT_MAX_PENDING = 64
+PENDING_PER_WORKER = 8  # keeps the others busy while one works on a long recording
 
 
 class Workers(TypedDict, total=False):

@@ -73,7 +73,7 @@ class OrderedMap(Generic[Item, Value]):
         try:
             while self._pending:
                 task = self._pending.popleft()
-                yield self._value_of(task.item, self._wait_for(task))
+                yield self._value_of(task.item, self._answer_to(task))
                 # The loader may be large, so from now on it goes only to workers that lack it.
                 self._fill(load=None)
         finally:
@@ -96,6 +96,17 @@ class OrderedMap(Generic[Item, Value]):
         with interrupt_deferred():
             for future in self._submitted:
                 future.cancel()
+
+    def _answer_to(self, task: _Task[Item, Value]) -> Future[_Reply[Value] | None]:
+        """Dask blames every task on a worker that dies, so each suspect is tried again alone."""
+        answer = self._wait_for(task)
+        if not _is_blamed_by_dask(answer.exception()):
+            return answer
+        for other in self._pending:
+            self._wait_for(other)
+        task.answer = None
+        self._submit(task, self._load)
+        return self._wait_for(task)
 
     def _wait_for(self, awaited: _Task[Item, Value]) -> Future[_Reply[Value] | None]:
         while awaited.answer is None:
@@ -124,8 +135,12 @@ def _asks_for_loader(future: Future[_Reply[Value] | None]) -> bool:
 
 
 def _is_loss(error: BaseException | None) -> bool:
-    # Dask's error is known by its name, because Dask need not be installed.
-    return isinstance(error, WorkerLostError) or type(error).__name__ == "KilledWorker"
+    return isinstance(error, WorkerLostError) or _is_blamed_by_dask(error)
+
+
+def _is_blamed_by_dask(error: BaseException | None) -> bool:
+    # Its error is known by name, because Dask need not be installed.
+    return type(error).__name__ == "KilledWorker"
 
 
 def _apply(key: str, load: Loader[Item, Value] | None, item: Item) -> _Reply[Value] | None:

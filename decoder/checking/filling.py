@@ -15,7 +15,10 @@ class FilledGrammar:
 
 
 def fill(grammar: Grammar, entries: Mapping[str, Entries]) -> FilledGrammar:
-    word_lists = {name: word_list(name, listed) for name, listed in entries.items()}
+    return filled_with(grammar, {name: word_list(name, each) for name, each in entries.items()})
+
+
+def filled_with(grammar: Grammar, word_lists: Mapping[str, WordList]) -> FilledGrammar:
     for name, words in word_lists.items():
         grammar = grammar.with_phrases(name, words.phrases)
     return FilledGrammar(grammar, word_lists)

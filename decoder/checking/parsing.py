@@ -24,7 +24,15 @@ _WILDCARD_COST = 2  # for each token that it covers
 @attrs.frozen
 class Match:
     parse: Parse
-    values: dict[str, Any]  # with those of the word lists
+    slots: list[tuple[str, str, Any]]  # every name, text and value, with those of the word lists
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """Where a name occurs twice, the first."""
+        first: dict[str, Any] = {}
+        for name, _, value in self.slots:
+            first.setdefault(name, value)
+        return first
 
 
 @attrs.frozen
@@ -51,10 +59,11 @@ def parse_text(filled: FilledGrammar, text: str) -> Match | Departure:
     parse = filled.grammar.parse(found)
     assert parse is not None, "the matcher only completes sentences of the grammar"
     listed = {name: words.values for name, words in filled.word_lists.items()}
-    values: dict[str, Any] = {}
-    for span, value in zip(parse.spans, span_values(parse, listed), strict=True):
-        values.setdefault(span.name, value)
-    return Match(parse, values)
+    slots = [
+        (span.name, " ".join(parse.words[span.start : span.end]), value)
+        for span, value in zip(parse.spans, span_values(parse, listed), strict=True)
+    ]
+    return Match(parse, slots)
 
 
 class _Matcher:

@@ -6,13 +6,14 @@ import attrs
 
 from decoder.checking.ambiguity import Ambiguity, AmbiguitySearch
 from decoder.checking.automaton import Automaton
-from decoder.checking.filling import FilledGrammar
+from decoder.checking.filling import FilledGrammar, filled_with
 from decoder.checking.sound_alikes import Phones, Pronouncer, SoundAlikeSearch
 from decoder.grammar import contents_of
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.structure import Structure
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
+from decoder.lexicon.sayable import sayable_entries
 
 MAX_FINDINGS = 20  # of sound-alikes, and of ambiguities
 _MAX_COUNT = 10**100  # a larger number of sentences says nothing more
@@ -48,6 +49,9 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon) -> Report:
     Raises:
         LexiconError: Some word cannot be said.
     """
+    lists = filled.word_lists
+    sayable = {name: sayable_entries(words, lexicon) for name, words in lists.items()}
+    filled = filled_with(filled.grammar, sayable)
     grammar = filled.grammar
     given = given_pronunciations(grammar, filled.word_lists, lexicon)
     looked_up = [word for word in grammar.words if word != WILDCARD and word not in given]

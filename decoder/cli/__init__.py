@@ -8,6 +8,7 @@ import click
 from decoder.cli.cells import cells
 from decoder.cli.check import check
 from decoder.cli.decode import decode
+from decoder.cli.demo import demo
 from decoder.cli.enroll import enroll
 from decoder.cli.evaluate import evaluate
 from decoder.cli.exits import ReportingGroup
@@ -22,9 +23,12 @@ from decoder.cli.terminal import set_up_terminal
 def main() -> None:
     """Turn speech into a sentence of your grammar, with its parse tree and its slots.
 
+    A GRAMMAR is a file, or the name of a shipped one, such as builtin:coffee.
+
     \b
-    Example:
-      decoder decode grammars/coffee.lark examples/audio/order.flac
+    Examples:
+      decoder demo
+      decoder decode builtin:coffee builtin:order.flac
     """
     set_up_terminal()
 
@@ -32,6 +36,7 @@ def main() -> None:
 main.add_command(cells)
 main.add_command(check)
 main.add_command(decode)
+main.add_command(demo)
 main.add_command(enroll)
 main.add_command(evaluate)
 main.add_command(listen)

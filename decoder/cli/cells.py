@@ -126,14 +126,14 @@ def cells(
 ) -> None:
     """Count the cells of the search, with and without word cells.
 
-    GRAMMAR is a lark file. Each AUDIO is a recording, a folder of recordings, or a manifest
+    Each AUDIO is a recording, a folder of recordings, or a manifest
     (JSON lines, CSV or TSV), whose labels add accuracy. Both searches run at each beam, and a row
     holds their totals. A file that cannot be used is left out, and makes the exit status 1.
 
     \b
     Examples:
-      decoder cells grammars/coffee.lark examples/audio/order.flac --beams 60,90,120
-      decoder cells grammars/coffee.lark examples/audio/manifest.jsonl --plot cells.png
+      decoder cells builtin:coffee builtin:order.flac --beams 60,90,120
+      decoder cells builtin:coffee builtin:manifest.jsonl --no-merge --csv cells.csv
     """
     if as_json and csv_file == _STANDARD_OUTPUT:
         raise click.UsageError("--json and --csv cannot both be printed. Give --csv a FILE.")

@@ -14,6 +14,7 @@ from decoder.checking.filling import FilledGrammar
 from decoder.checking.sound_alikes import MAX_DIFFERING_WORDS
 from decoder.cli.options import grammar_arguments, json_option, pronunciation_options
 from decoder.cli.terminal import print_json, print_lines
+from decoder.errors import LexiconError
 from decoder.grammar import contents_of
 
 if TYPE_CHECKING:
@@ -42,18 +43,23 @@ def check(
 
     \b
     Example:
-      decoder check grammars/coffee.lark
+      decoder check builtin:coffee
     """
     # Late, so that --help does not wait for NumPy.
     from decoder.acoustics.models import load_model
     from decoder.checking.report import check_grammar, check_transcribed
     from decoder.lexicon.lexicon import Lexicon
 
-    if contents_of(filled.grammar).rule_set.transcriptions and model is None and lexicon is None:
-        report = check_transcribed(filled)
-    else:
-        acoustics = load_model(model, hmm_list)
-        report = check_grammar(filled, Lexicon(acoustics, lexicon, strict=strict))
+    try:
+        report = check_grammar(filled, Lexicon(load_model(model, hmm_list), lexicon, strict=strict))
+    except LexiconError:
+        if contents_of(filled.grammar).rule_set.transcriptions and not (model or lexicon):
+            _print_report(check_transcribed(filled), as_json)  # by the grammar's own phones
+        raise
+    _print_report(report, as_json)
+
+
+def _print_report(report: Report, as_json: bool) -> None:
     if as_json:
         print_json(_as_json(report))
     else:

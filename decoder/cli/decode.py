@@ -1,23 +1,43 @@
 """`decoder decode`: recordings to sentences."""
 
+from __future__ import annotations
+
+import functools
+import io
 import sys
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from decoder.audio.folders import find_recordings
-from decoder.batch.decoding import DecoderFactory, Workers, decode_batch
+from decoder.batch.decoding import DecoderFactory, Outcome, Workers, decode_one, run_batch
 from decoder.cli.describe import describe_result
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.results_file import ResultsFile, record_of
+from decoder.cli.settings import settings_of
+from decoder.cli.standard_input import DASH, DEFAULT_RAW_RATE, NAME, standard_input
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
 from decoder.cli.workers import worker_options
+from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
+
+if TYPE_CHECKING:
+    from decoder import Decoder, Result
+
+_Decode = Callable[[Sequence[Path]], Iterator[Outcome]]
 
 
 @click.command()
 @decoder_arguments
 @click.argument("audio", type=PATH, nargs=-1, required=True)
+@click.option(
+    "--rate",
+    type=click.IntRange(MIN_SAMPLE_RATE, MAX_SAMPLE_RATE),
+    metavar="HZ",
+    help=f"The rate of raw samples on standard input.  [default: {DEFAULT_RAW_RATE}]",
+)
 @json_option
 @click.option(
     "--output",
@@ -26,48 +46,93 @@ from decoder.cli.workers import worker_options
     help="Write the JSON lines to a new file, not the screen.",
 )
 @click.option("--resume", is_flag=True, help="Go on from what the --output file already holds.")
+@click.option("--retry-errors", is_flag=True, help="With --resume, decode earlier errors again.")
 @worker_options
 def decode(
-    make_decoder: DecoderFactory,
+    make_decoder: functools.partial[Decoder],
     audio: tuple[Path, ...],
+    rate: int | None,
     as_json: bool,
     output: Path | None,
     resume: bool,
+    retry_errors: bool,
     workers: Workers,
 ) -> None:
     """Decode recordings into sentences of a grammar.
 
-    GRAMMAR is a lark file. Each AUDIO is a WAV, FLAC, OGG or MP3 file that holds one sentence,
-    or a folder of such files. A file that cannot be used does not stop the others, and makes
-    the exit status 1.
+    Each AUDIO is a file that holds one sentence, a folder of such files, or - for standard input.
+    A file that cannot be used does not stop the others, and makes the exit status 1.
 
     \b
     Examples:
-      decoder decode grammars/coffee.lark examples/audio/order.flac
-      decoder decode grammars/coffee.lark recordings/ --jobs 4 --output results.jsonl --resume
+      decoder decode builtin:coffee builtin:order.flac
+      decoder decode builtin:yes_no builtin:yes.flac builtin:no.flac --output results.jsonl --resume
     """
+    is_piped = Path(DASH) in audio
     if resume and output is None:
         raise click.UsageError("--resume has no file to go on from. Add --output FILE.")
-    recordings = find_recordings(audio)
-    any_failed = False
-    results_file = None
-    if output is not None:
-        results_file = ResultsFile(output, recordings, resume=resume)
-        recordings = recordings[results_file.finished :]
-        if results_file.failures:
-            any_failed = True
-            print_error(f"{output}: {results_file.failures} of the earlier results are errors.")
+    if retry_errors and not resume:
+        raise click.UsageError("--retry-errors has no earlier errors. Add --resume.")
+    if rate is not None and not is_piped:
+        raise click.UsageError("A file states its own rate. Leave out --rate.")
+    piped = _read_standard_input() if is_piped else b""
+    load = functools.partial(_load, make_decoder, piped, rate or DEFAULT_RAW_RATE)
 
-    outcomes = decode_batch(make_decoder, recordings, **workers)
-    for outcome in with_progress(outcomes, len(recordings)):
-        if outcome.failed:
-            any_failed = True
-            print_error(str(outcome.result.error))
-        if results_file is not None:
-            results_file.append(outcome)
-        elif as_json:
+    def decode_all(recordings: Sequence[Path]) -> Iterator[Outcome]:
+        for outcome in with_progress(run_batch(load, recordings, Path, **workers), len(recordings)):
+            if outcome.failed:
+                print_error(str(outcome.result.error))
+            yield outcome
+
+    recordings = find_recordings(audio)
+    if output is None:
+        failures = _print_results(decode_all(recordings), as_json)
+    else:
+        results = ResultsFile(output, recordings, settings_of(make_decoder), resume=resume)
+        failures = _write_results(results, decode_all, retry_errors)
+    if failures:
+        sys.exit(UNUSABLE_INPUT)
+
+
+def _print_results(outcomes: Iterator[Outcome], as_json: bool) -> int:
+    failures = 0
+    for outcome in outcomes:
+        failures += outcome.failed
+        if as_json:
             print_json(record_of(outcome))
         elif not outcome.failed:
             print_lines(*describe_result(outcome.result, f"{outcome.audio}: "))
-    if any_failed:
-        sys.exit(UNUSABLE_INPUT)
+    return failures
+
+
+def _write_results(results: ResultsFile, decode_all: _Decode, retry_errors: bool) -> int:
+    if results.failed and retry_errors:
+        results.replace_failures(decode_all(list(results.failed.values())))
+    elif results.failed:
+        print_error(
+            f"{results.path}: {len(results.failed)} of the earlier results are errors. "
+            "Add --retry-errors to decode those again."
+        )
+    for outcome in decode_all(results.remaining):
+        results.append(outcome)
+    return len(results.failed)
+
+
+def _read_standard_input() -> bytes:
+    """Whole, so that it can go to any worker."""
+    from decoder.audio.files import limited_pieces
+
+    return b"".join(limited_pieces(b"", standard_input(), NAME))
+
+
+def _load(make_decoder: DecoderFactory, piped: bytes, raw_rate: int) -> Callable[[Path], Outcome]:
+    decoder = make_decoder()
+
+    def decode_path(path: Path) -> Result:
+        if path != Path(DASH):
+            return decoder.decode(path)
+        file = io.BytesIO(piped)
+        file.name = NAME
+        return decoder.decode(file, raw_rate)
+
+    return functools.partial(decode_one, decode_path)

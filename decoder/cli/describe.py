@@ -15,8 +15,12 @@ def describe_result(result: Result, prefix: str) -> list[str]:
     lines = [f"{prefix}{result.text}"]
     if result.intent is not None:
         lines.append(f"  [intent] {result.intent}")
-    lines.extend(f"  {name}: {words}" for name, words in result.slots.items())
+    lines.extend(describe_slot(slot.name, slot.text, slot.value) for slot in result.all_slots())
     for rank, other in enumerate(result.alternatives[1:], start=2):
         behind = (other.score or 0.0) - (result.score or 0.0)
         lines.append(f"  [{rank}] {other.text} ({behind:+.1f})")
     return lines
+
+
+def describe_slot(name: str, text: str, value: object) -> str:
+    return f"  {name}: {text}" if value == text else f"  {name}: {text} = {value}"

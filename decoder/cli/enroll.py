@@ -26,8 +26,8 @@ def enroll(
 
     \b
     Examples:
-      decoder enroll anna.voice takes/
-      decoder enroll anna.voice --remove seven
+      decoder enroll anna.voice builtin:answers.jsonl
+      decoder enroll anna.voice --remove no
     """
     if [manifest is not None, only_list, bool(remove)].count(True) != 1:
         raise click.UsageError("Give exactly one of MANIFEST, --list and --remove WORD.")

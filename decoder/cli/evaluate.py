@@ -23,7 +23,7 @@ from decoder.cli.workers import worker_options
 from decoder.errors import DecoderError
 
 if TYPE_CHECKING:
-    from decoder import Decoder
+    from decoder.evaluation.labels import Labels
     from decoder.evaluation.rejection_score import RejectionScore
     from decoder.evaluation.scores import Confusions, Evaluation
 
@@ -89,8 +89,8 @@ def evaluate(
 ) -> None:
     """Measure accuracy, rejection and speed on labelled recordings.
 
-    GRAMMAR is a lark file. MANIFEST has one JSON object a line, which names a recording,
-    relative to the manifest, and gives its text, its slots or both, or marks it as other speech:
+    MANIFEST has one JSON object a line, which names a recording and gives any of its text,
+    slots, intent and values, or marks it as other speech. Paths start from its own folder:
 
     \b
       {"audio_filepath": "1.wav", "text": "get me a latte"}
@@ -101,9 +101,10 @@ def evaluate(
 
     \b
     Example:
-      decoder eval grammars/coffee.lark examples/audio/manifest.jsonl
+      decoder eval builtin:coffee builtin:manifest.jsonl
     """
     from decoder.evaluation.degraded import Conditions, decode_degraded
+    from decoder.evaluation.labels import Labels
     from decoder.evaluation.noise import Noise, load_noise
     from decoder.evaluation.plots import check_can_plot, draw_accuracy_in_noise, save_figure
     from decoder.evaluation.room import load_room
@@ -116,6 +117,7 @@ def evaluate(
     room = None if room_file is None else load_room(room_file)
     noise = None if noise_file is None else load_noise(noise_file)
     recogniser = make_decoder()
+    labels = Labels(recogniser.grammar, entries)
     make_for_batch = make_decoder if workers else lambda: recogniser
 
     def decode_with(added: Noise | None) -> Iterable[Outcome]:
@@ -125,14 +127,14 @@ def evaluate(
         return decode_degraded(make_for_batch, entries, conditions, **workers)
 
     if noise is None:
-        evaluation = _compare(recogniser, entries, decode_with(None))
+        evaluation = _compare(labels, entries, decode_with(None))
         _report(evaluation, as_json)
         if plot_file is not None:
             _plot(evaluation.rejection, plot_file)
         failures = evaluation.statuses["error"]
     else:
         by_snr = _report_levels(
-            recogniser,
+            labels,
             entries,
             lambda snr: decode_with(Noise(noise, snr)),
             levels or _DEFAULT_LEVELS,
@@ -146,7 +148,7 @@ def evaluate(
 
 
 def _report_levels(
-    recogniser: Decoder,
+    labels: Labels,
     entries: list[Entry],
     decode_at: Callable[[float], Iterable[Outcome]],
     levels: Sequence[float],
@@ -156,21 +158,20 @@ def _report_levels(
     for snr in levels:
         if by_snr and not as_json:
             print_lines("")
-        by_snr[snr] = _compare(recogniser, entries, decode_at(snr))
+        by_snr[snr] = _compare(labels, entries, decode_at(snr))
         _report(by_snr[snr], as_json, snr)
     return by_snr
 
 
-def _compare(recogniser: Decoder, entries: list[Entry], outcomes: Iterable[Outcome]) -> Evaluation:
+def _compare(labels: Labels, entries: list[Entry], outcomes: Iterable[Outcome]) -> Evaluation:
     # Late, so that only this command pays for importing jiwer.
-    from decoder.evaluation.scores import Evaluation, LabelChecker
+    from decoder.evaluation.scores import Evaluation
 
-    labels = LabelChecker(recogniser.grammar)
     evaluation = Evaluation()
     for entry, outcome in zip(entries, with_progress(outcomes, len(entries)), strict=True):
         if outcome.failed:
             print_error(str(outcome.result.error))
-        evaluation.add(entry, outcome, is_other_speech=labels.is_other_speech(entry))
+        evaluation.add(entry, outcome, labels)
     return evaluation
 
 
@@ -209,10 +210,14 @@ def _measures(evaluation: Evaluation) -> Iterator[tuple[str, str]]:
             f"{text.insertions} inserted"
         )
         yield "Word errors", f"{_share(text.word_errors, text.words)}: {kinds}"
-    if text.sentences:
-        yield "Sentences correct", _share(text.correct_sentences, text.sentences)
-    if slots.sentences:
-        yield "All slots correct", _share(slots.correct_sentences, slots.sentences)
+    for name, score in (
+        ("Sentences correct", text),
+        ("All slots correct", slots),
+        ("Intents correct", evaluation.intents),
+        ("All values correct", evaluation.values),
+    ):
+        if score.sentences:
+            yield name, _share(score.correct_sentences, score.sentences)
     yield from _rejection_measures(evaluation.rejection)
     if speed.real_time_factor is not None:
         yield "Speed", f"{speed.real_time_factor:.4f} CPU seconds per second of audio"

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import io
 import shutil
 import sys
 from collections.abc import Generator
 from contextlib import AbstractContextManager, closing
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import click
 
 from decoder.batch.decoding import DecoderFactory
 from decoder.cli.describe import describe_result
 from decoder.cli.options import decoder_arguments, json_option
+from decoder.cli.standard_input import DASH, DEFAULT_RAW_RATE, NAME, standard_input
 from decoder.cli.terminal import print_json, print_lines
 from decoder.limits import MAX_PAUSE_SECONDS, MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
 from decoder.support.printable import escape
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
     from decoder.recognition.result import Result
     from decoder.recognition.streaming.stream import Stream
 
-_STANDARD_INPUT = "-"
-_DEFAULT_RAW_RATE = 16_000  # Hz
 _PROMPT = "> "
 
 
@@ -36,7 +34,7 @@ _PROMPT = "> "
     "--rate",
     type=click.IntRange(MIN_SAMPLE_RATE, MAX_SAMPLE_RATE),
     metavar="HZ",
-    help=f"The sample rate of standard input ({_DEFAULT_RAW_RATE}) or of the microphone (its own).",
+    help=f"The rate of raw samples ({DEFAULT_RAW_RATE}) or of the microphone (its own).",
 )
 @click.option(
     "--pause",
@@ -54,17 +52,15 @@ def listen(
 ) -> None:
     """Decode one utterance after another, as they end.
 
-    GRAMMAR is a grammar file. AUDIO is a recording of any length, or - for raw mono 16-bit
-    little-endian samples on standard input. Without AUDIO the microphone is heard until
-    Ctrl-C, which needs the microphone extra.
+    AUDIO is a recording of any length, or - for standard input, which holds a file or raw mono
+    16-bit little-endian samples. Without AUDIO the microphone is heard until Ctrl-C, which needs
+    the microphone extra.
 
     \b
-    Examples:
-      decoder listen grammars/coffee.lark
-      decoder listen grammars/coffee.lark examples/audio/order.flac --json
-      arecord -t raw -f S16_LE -r 16000 | decoder listen grammars/coffee.lark -
+    Example:
+      decoder listen builtin:coffee builtin:order.flac --json
     """
-    is_live = audio in (None, _STANDARD_INPUT)
+    is_live = audio in (None, DASH)
     if rate is not None and not is_live:
         raise click.UsageError("A file states its own rate. Leave out --rate.")
     decoder = make_decoder()
@@ -88,8 +84,8 @@ def _open_feed(audio: str | None, rate: int | None) -> AbstractContextManager[Fe
 
     if audio is None:
         return microphone_feed(rate)
-    if audio == _STANDARD_INPUT:
-        return pipe_feed(cast(io.BufferedIOBase, sys.stdin.buffer), rate or _DEFAULT_RAW_RATE)
+    if audio == DASH:
+        return pipe_feed(standard_input(), rate or DEFAULT_RAW_RATE, NAME)
     return file_feed(Path(audio))
 
 

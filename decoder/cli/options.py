@@ -12,7 +12,8 @@ import decoder
 from decoder.acoustics.methods import METHOD_NAMES
 from decoder.checking.filling import fill
 from decoder.grammar.constraints.ngram import DEFAULT_WEIGHT, NGram
-from decoder.grammar.word_list import Phrase, read_phrases
+from decoder.grammar.word_list import Phrase
+from decoder.grammar.word_list_file import read_phrases
 from decoder.recognition.options import DEFAULT_THRESHOLD
 
 Command = Callable[..., None]

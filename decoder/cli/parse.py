@@ -9,6 +9,7 @@ from lark import Token, Tree
 
 from decoder.checking.filling import FilledGrammar
 from decoder.checking.parsing import Departure, Match, parse_text
+from decoder.cli.describe import describe_slot
 from decoder.cli.options import grammar_arguments, json_option
 from decoder.cli.terminal import print_json, print_lines
 from decoder.grammar.source import suggestion
@@ -31,7 +32,7 @@ def parse(filled: FilledGrammar, text: tuple[str, ...], as_json: bool) -> None:
 
     \b
     Example:
-      decoder parse grammars/coffee.lark "Get me a large latte."
+      decoder parse builtin:coffee "Get me a large latte."
     """
     typed = unicodedata.normalize("NFC", " ".join(text))
     outcome = parse_text(filled, typed)
@@ -62,6 +63,10 @@ def _as_json(outcome: Match | Departure) -> dict[str, object]:
         "slots": outcome.parse.slots,
         "tags": outcome.parse.tags,
         "values": plain_value(outcome.values),
+        "all_slots": [
+            {"name": name, "text": text, "value": plain_value(value)}
+            for name, text, value in outcome.slots
+        ],
         "tree": plain_tree(outcome.parse.tree),
     }
 
@@ -72,9 +77,7 @@ def _describe_match(match: Match) -> Iterator[str]:
         yield f"  [intent] {match.parse.intent}"
     if match.parse.tags:
         yield f"  [tags] {', '.join(match.parse.tags)}"
-    for name, words in match.parse.slots.items():
-        value = match.values[name]
-        yield f"  {name}: {words}" if value == words else f"  {name}: {words} = {value}"
+    yield from (describe_slot(*slot) for slot in match.slots)
     yield "Tree"
     yield from _tree_lines(match.parse.tree)
 

@@ -30,7 +30,7 @@ def sample(filled: FilledGrammar, count: int, seed: int, as_json: bool) -> None:
 
     \b
     Example:
-      decoder sample grammars/coffee.lark --count 5 --seed 7
+      decoder sample builtin:coffee --count 5 --seed 7
     """
     sampler = Sampler(filled.grammar, seed)
     for _ in range(count):

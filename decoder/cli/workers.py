@@ -8,15 +8,12 @@ from typing import Any
 
 import click
 
-from decoder.batch.decoding import DEFAULT_MAX_PENDING, Workers
+from decoder.batch.cluster import cluster_at
+from decoder.batch.decoding import PENDING_PER_WORKER, Workers
 from decoder.batch.notices import repeats_hidden
 from decoder.cli.options import Command
-from decoder.errors import DecoderError
-from decoder.support.extras import import_extra
 
 _MAX_JOBS = 256
-_PENDING_PER_WORKER = 8  # keeps the others busy while one works on a long recording
-_CONNECT_SECONDS = 10
 
 _jobs_option = click.option(
     "--jobs",
@@ -47,7 +44,7 @@ def _open_workers(jobs: int | None, scheduler: str | None) -> AbstractContextMan
     if scheduler is not None:
         if jobs is not None:
             raise click.UsageError("A cluster has its own workers. Leave out --jobs.")
-        return _cluster(scheduler)
+        return cluster_at(scheduler)
     if jobs is None or jobs == 1:
         return nullcontext(Workers())
     return _processes(jobs)
@@ -59,17 +56,4 @@ def _processes(jobs: int) -> Iterator[Workers]:
 
     importlib.import_module("decoder.recognition.decoder")  # once, for forked workers to inherit
     with ProcessPool(jobs) as pool:
-        yield Workers(executor=pool, max_pending=jobs * _PENDING_PER_WORKER)
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Workers]:
-    distributed = import_extra("distributed", "dask")
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise DecoderError(f"{address}: cannot reach a Dask scheduler there ({error}).") from error
-    with client:
-        threads = sum(client.nthreads().values())
-        max_pending = max(threads * _PENDING_PER_WORKER, DEFAULT_MAX_PENDING)  # it may yet grow
-        yield Workers(executor=client.get_executor(pure=False), max_pending=max_pending)
+        yield Workers(executor=pool, max_pending=jobs * PENDING_PER_WORKER)

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from decoder.audio.reading import Samples, load_audio
+from decoder.audio.reading import load_audio
+from decoder.audio.samples import Samples
 from decoder.errors import AudioError
 
 MIXING_RATE = 16_000  # Hz; the same for every model, so that all hear the same noise

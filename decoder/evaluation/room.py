@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from decoder.audio.reading import Samples, load_first_channel
+from decoder.audio.reading import load_first_channel
+from decoder.audio.samples import Samples
 from decoder.errors import AudioError
 from decoder.evaluation.noise import MIXING_RATE
 from decoder.support.arrays import Doubles

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import unicodedata
+import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import zip_longest
@@ -12,11 +12,13 @@ import jiwer
 from attrs import define, field
 
 from decoder.evaluation.rejection_score import RejectionScore
+from decoder.evaluation.wording import comparable, is_same
+from decoder.recognition.result import plain_value
 
 if TYPE_CHECKING:
     from decoder.audio.manifest import Entry
     from decoder.batch.decoding import Outcome
-    from decoder.grammar import Grammar
+    from decoder.evaluation.labels import Labels
     from decoder.recognition.result import Sentence
 
 _CONFUSIONS_REPORTED = 10
@@ -48,7 +50,7 @@ class TextScore:
     confusions: Confusions = field(factory=Confusions)
 
     def add(self, said: str, heard: str) -> None:
-        said, heard = _normalise(said), _normalise(heard)
+        said, heard = comparable(said, heard)
         aligned = jiwer.process_words(said, heard)
         self.sentences += 1
         self.correct_sentences += said == heard
@@ -111,35 +113,59 @@ class Speed:
         return _ratio(self.cpu_seconds, self.audio_seconds)
 
 
-class LabelChecker:
-    """Tells the labels of other speech from those of a grammar's sentences."""
+@define
+class Tally:
+    """Recordings that have some label, and those that agree with it."""
 
-    def __init__(self, grammar: Grammar) -> None:
-        self._grammar = grammar
-        self._spellings = {_normalise(word): word for word in grammar.words}
-        # A label cannot be checked against the wildcard, which is all punctuation, or against
-        # words that differ only in what cannot be heard.
-        is_ambiguous = len(self._spellings) < len(grammar.words)
-        self._can_parse_labels = "" not in self._spellings and not is_ambiguous
+    sentences: int = 0
+    correct_sentences: int = 0
 
-    def is_other_speech(self, entry: Entry) -> bool:
-        if entry.in_grammar is not None:
-            return not entry.in_grammar
-        if entry.slots or entry.text is None:
-            return False
-        words = [self._spellings.get(word, word) for word in _normalise(entry.text).split()]
-        if not words:
-            return True
-        return self._can_parse_labels and self._grammar.parse(words) is None
+    def add(self, is_correct: bool) -> None:
+        self.sentences += 1
+        self.correct_sentences += is_correct
+
+    @property
+    def accuracy(self) -> float | None:
+        return _ratio(self.correct_sentences, self.sentences)
 
 
-def is_right(entry: Entry, guess: Sentence) -> bool:
-    """Whether `guess` is a whole sentence that agrees with every label, accepted or not."""
+def is_right(entry: Entry, guess: Sentence, slots: Mapping[str, str] | None = None) -> bool:
+    """Whether `guess` is a whole sentence that agrees with every label, accepted or not.
+
+    `slots` are those of the guess that count, by default all.
+    """
     if guess.tree is None:
         return False
-    if entry.text is not None and _normalise(entry.text) != _normalise(guess.text):
+    if entry.text is not None and not is_same(entry.text, guess.text):
         return False
-    return entry.slots is None or not _slot_mistakes(entry.slots, guess.slots)
+    if None not in (entry.intent, guess.intent) and not _has_intent(entry, guess):
+        return False
+    heard = guess.slots if slots is None else slots
+    return _has_values(entry, guess) and not (
+        entry.slots is not None and _slot_mistakes(entry.slots, heard)
+    )
+
+
+def _has_intent(entry: Entry, guess: Sentence) -> bool:
+    return (entry.intent or "").casefold() == (guess.intent or "").casefold()
+
+
+def _has_values(entry: Entry, guess: Sentence) -> bool:
+    heard = {name.casefold(): plain_value(value) for name, value in guess.values.items()}
+    said = (entry.values or {}).items()
+    return all(_is_same_value(value, heard.get(name.casefold())) for name, value in said)
+
+
+def _is_same_value(said: object, heard: object) -> bool:
+    """A spreadsheet holds every value as text."""
+    if not isinstance(said, str):
+        return said == heard
+    if isinstance(heard, str):
+        return said.casefold() == heard.casefold()
+    try:
+        return bool(json.loads(said.lower() if isinstance(heard, bool) else said) == heard)
+    except (ValueError, RecursionError):
+        return False
 
 
 @define
@@ -149,23 +175,30 @@ class Evaluation:
     statuses: Counter[str] = field(factory=Counter)
     text: TextScore = field(factory=TextScore)
     slots: SlotScore = field(factory=SlotScore)
+    intents: Tally = field(factory=Tally)
+    values: Tally = field(factory=Tally)
     rejection: RejectionScore = field(factory=RejectionScore)
     speed: Speed = field(factory=Speed)
 
-    def add(self, entry: Entry, outcome: Outcome, *, is_other_speech: bool = False) -> None:
+    def add(self, entry: Entry, outcome: Outcome, labels: Labels | None = None) -> None:
         """Count one recording. Any status but `ok` counts as hearing nothing."""
         result = outcome.result
         self.statuses[result.status.value] += 1
         if entry.text is not None:
             self.text.add(entry.text, result.text if result else "")
+        slots = labels.scored(result.slots) if labels else result.slots
         if entry.slots is not None:
-            self.slots.add(entry.slots, result.slots if result else {})
+            self.slots.add(entry.slots, slots if result else {})
+        if entry.intent is not None:
+            self.intents.add(bool(result) and _has_intent(entry, result))
+        if entry.values is not None:
+            self.values.add(bool(result) and _has_values(entry, result))
         if outcome.failed:
             return
         self.speed.add(result.duration, outcome.cpu_seconds)
-        if is_other_speech:
+        if labels and labels.is_other_speech(entry):
             self.rejection.other.add(result)
-        elif is_right(entry, result):
+        elif is_right(entry, result, slots):
             self.rejection.right.add(result)
         else:
             self.rejection.wrong.add(result)
@@ -182,20 +215,13 @@ class Evaluation:
             "insertions": self.text.insertions,
             "sentence_accuracy": self.text.sentence_accuracy,
             "slot_accuracy": self.slots.accuracy,
+            "intent_accuracy": self.intents.accuracy,
+            "value_accuracy": self.values.accuracy,
             **self.rejection.to_dict(),
             "real_time_factor": self.speed.real_time_factor,
             "word_confusions": self.text.confusions.to_list(),
             "slot_confusions": self.slots.confusions.to_list(),
         }
-
-
-def _normalise(text: str) -> str:
-    """`text` without what cannot be heard: case, spacing, and punctuation around words."""
-    text = unicodedata.normalize("NFKC", text).casefold()
-    text = text.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
-    punctuation = "".join(mark for mark in text if unicodedata.category(mark).startswith("P"))
-    words = (word.strip(punctuation) for word in text.split())
-    return " ".join(word for word in words if word)
 
 
 def _confused_words(aligned: jiwer.WordOutput) -> Iterable[tuple[str, str]]:
@@ -216,16 +242,11 @@ def _slot_mistakes(said: Mapping[str, str], heard: Mapping[str, str]) -> list[tu
     }
     mistakes = []
     for name in sorted({*said, *heard}):
-        said_slot, heard_slot = _describe_slot(said, name), _describe_slot(heard, name)
-        if said_slot != heard_slot:
+        pair = comparable(said.get(name, ""), heard.get(name, ""))
+        if pair[0] != pair[1]:
+            said_slot, heard_slot = (words and f"{name}={words}" for words in pair)
             mistakes.append((said_slot, heard_slot))
     return mistakes
-
-
-def _describe_slot(slots: Mapping[str, str], name: str) -> str:
-    """`name=words`, or an empty string for a slot that is absent or covers no words."""
-    words = _normalise(slots.get(name, ""))
-    return f"{name}={words}" if words else ""
 
 
 def _ratio(part: float, whole: float) -> float | None:

@@ -46,6 +46,7 @@ class RuleSet:
     unused: tuple[str, ...] = attrs.field(default=(), kw_only=True)  # names of the author's rules
     endless: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     transcriptions: tuple[Transcription, ...] = attrs.field(default=(), kw_only=True)
+    every_rule_is_a_slot: bool = attrs.field(default=False, kw_only=True)  # wanted or not
     _tables: dict[frozenset[str], Table] = attrs.field(factory=dict, init=False)
 
     def table(self, filled: frozenset[str]) -> Table:

@@ -29,6 +29,13 @@ class Contents:
         """The plain rules that occur in some sentence."""
         return tuple(useful_rules(self.rule_set.rules, self.categories))
 
+    @property
+    def unfilled(self) -> list[str]:
+        """The empty declared categories that some sentence would use."""
+        empty = [name for name in self.rule_set.declared if name not in self.filled]
+        used = {part.symbol for rule in self.rule_set.rules for part in rule.parts} if empty else ()
+        return [name for name in empty if name in used]
+
     @cached_property
     def table(self) -> Table:
         return self.rule_set.table(frozenset(self.filled))

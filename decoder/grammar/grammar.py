@@ -13,6 +13,7 @@ from decoder.grammar.chart import best_derivation
 from decoder.grammar.contents import Contents
 from decoder.grammar.formats.registry import read_file, read_source
 from decoder.grammar.formats.sentences import rules_of_sentences
+from decoder.grammar.marks import IN_LINES, warn_of_marks
 from decoder.grammar.source import Source, suggestion
 from decoder.grammar.tree import Parse, build_parse
 from decoder.grammar.wordset import build_trie
@@ -28,7 +29,7 @@ class Grammar:
 
     @classmethod
     def from_file(cls, path: FilePath, start: str | None = None) -> "Grammar":
-        """Read lark, JSGF, Julius or plain text, as the suffix or else the content shows.
+        """Read any format, as the suffix or else the content shows, or a `builtin:` grammar.
 
         `start` names the rule that is a sentence, in place of lark's `start` or the public
         rules of JSGF. Imports are looked for from the file's folder.
@@ -101,8 +102,9 @@ def grammar_of(grammar: Grammar | FilePath | Iterable[str], start: str | None = 
     sentences = checked_sentences(grammar)
     if start is not None:
         raise OptionError("A list of sentences has no rules to start from. Leave out start=.")
-    name = "<sentences>"
-    return Grammar(name, Contents(rules_of_sentences(name, sentences)))
+    source = Source("<sentences>", "\n".join(sentences))
+    warn_of_marks(source, source.lines(), IN_LINES, "Remove it, or write a grammar with rules.")
+    return Grammar(source.name, Contents(rules_of_sentences(source.name, sentences)))
 
 
 def contents_of(grammar: Grammar) -> Contents:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from re import _parser as regex_parser  # type: ignore[attr-defined, unused-ignore]
 from typing import Any
 
+from decoder.grammar.library.hints import NUMBERS_HINT
 from decoder.grammar.notation import (
     Choice,
     Expression,
@@ -97,9 +98,10 @@ def _regex_node_texts(kind: str, content: Any) -> list[str]:
             if most != regex_parser.MAXREPEAT:
                 return _repeat(_regex_texts(item), least, most)
             try:
-                return _repeat(_regex_texts(item), least, None)
+                texts = _regex_texts(item)
             except NotationError:
                 raise NotationError(_ENDLESS) from None
+            return _repeat(texts, least, None)
     raise NotationError(_UNLISTABLE)
 
 
@@ -127,7 +129,7 @@ def _repeat(texts: Sequence[str], least: int, most: int | None) -> list[str]:
     if not any(text.strip() for text in texts):
         return [" "] if least else ["", " "]  # any amount of white space is one gap
     if most is None:
-        raise NotationError(_ENDLESS)
+        raise _endless(texts)
     if most > MAX_REPEAT_COUNT:
         raise NotationError(
             f"repeats more than {MAX_REPEAT_COUNT:,} times. "
@@ -135,6 +137,12 @@ def _repeat(texts: Sequence[str], least: int, most: int | None) -> list[str]:
         )
     _check_size(len(texts) ** most)
     return _unite(_concatenate([texts] * count) for count in range(least, most + 1))
+
+
+def _endless(repeated: Sequence[str]) -> NotationError:
+    if "0" in map(str.strip, repeated) and not any(map(str.isalpha, "".join(repeated))):
+        return NotationError(f"matches endlessly many numerals. {NUMBERS_HINT}")
+    return NotationError(_ENDLESS)
 
 
 def _check_size(size: int) -> None:

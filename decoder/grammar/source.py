@@ -2,7 +2,8 @@
 
 import contextlib
 import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 
 import attrs
@@ -15,6 +16,7 @@ NESTED_TOO_DEEPLY = (
     f"brackets are nested too deeply, more than {MAX_BRACKET_DEPTH} levels. "
     "Give the inner parts names."
 )
+_FILES_READ: ContextVar[dict[Path, bytes] | None] = ContextVar("files_read", default=None)
 _CONTEXT = 60  # characters shown on each side of the caret
 
 
@@ -24,13 +26,25 @@ class Source:
     text: str
 
     def error(self, offset: int, message: str) -> GrammarError:
-        """An error that gives the file, line and column of `text[offset]`, and shows it."""
+        return GrammarError(self.pointing(offset, message))
+
+    def pointing(self, offset: int, message: str) -> str:
+        """A message that gives the file, line and column of `text[offset]`, and shows it."""
         *earlier_lines, before = self.text[:offset].split("\n")
         after = self.text[offset:].partition("\n")[0]
         place = f"{self.name}:{len(earlier_lines) + 1}:{len(before) + 1}"
         before = before[-_CONTEXT:]
         line = (before + after[:_CONTEXT]).replace("\t", " ")
-        return GrammarError(f"{place}: {message}\n    {line}\n    {' ' * len(before)}^")
+        return f"{place}: {message}\n    {line}\n    {' ' * len(before)}^"
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """The offset and text of each line that is neither blank nor a comment with #."""
+        offset = 0
+        for line in self.text.splitlines(keepends=True):
+            text = line.strip()
+            if text and not text.startswith("#"):
+                yield offset + line.index(text), text
+            offset += len(line)
 
 
 def read_grammar_bytes(path: Path) -> bytes:
@@ -40,7 +54,21 @@ def read_grammar_bytes(path: Path) -> bytes:
                 f"{path}: a grammar cannot be larger than {MAX_GRAMMAR_BYTES:,} bytes. "
                 "Check that this is the right file."
             )
-    return read_bytes(path, GrammarError)
+    data = read_bytes(path, GrammarError)
+    if (files := _FILES_READ.get()) is not None:
+        files[path.resolve()] = data
+    return data
+
+
+@contextlib.contextmanager
+def noting_files() -> Iterator[dict[Path, bytes]]:
+    """Collect the content of every grammar file that is read, imported ones included."""
+    files: dict[Path, bytes] = {}
+    token = _FILES_READ.set(files)
+    try:
+        yield files
+    finally:
+        _FILES_READ.reset(token)
 
 
 def import_fault(chain: Sequence[Source], path: Path) -> str | None:

@@ -1,17 +1,20 @@
-"""The entries that fill a declared category, from Python or from a file."""
+"""The entries that fill a declared category."""
 
-import re
+import logging
+import unicodedata
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from attrs import frozen
+from attrs import field, frozen
 
 from decoder import limits
-from decoder.errors import GrammarError, OptionError
-from decoder.support.text import read_text
+from decoder.errors import OptionError
 
-_LINE = re.compile(r"(?P<text>[^=\[\]]+)(\[(?P<phones>[^\[\]]+)\]\s*)?(=(?P<value>.*))?")
+# Unicode's categories of emoji, and of the tones, joiners, selectors and frames that they take.
+_PICTURE_CATEGORIES = frozenset({"So", "Sk", "Cf", "Me", "Cn", "Co"})
+_VARIATION_SELECTORS = "\ufe0e\ufe0f"
+_WARNINGS_SHOWN = 8  # of one kind, for one list
 
 
 @frozen
@@ -23,6 +26,11 @@ class Phrase:
     value: Any = None  # what `Result.values` holds when it is said; by default the text
 
 
+@frozen
+class FiledPhrase(Phrase):
+    place: str = field(default="", eq=False)  # the file and the line
+
+
 Entries = Iterable[str | Phrase] | Mapping[str, Any]
 
 
@@ -30,9 +38,19 @@ Entries = Iterable[str | Phrase] | Mapping[str, Any]
 class WordList:
     """A phrase that brings its own pronunciation counts as one word."""
 
-    phrases: list[tuple[str, ...]]
-    pronunciations: list[tuple[str, str]]  # word and phones
+    name: str
+    entries: list[Phrase]
+    phrases: list[tuple[str, ...]]  # the words of each entry
     values: dict[str, Any]  # by text; where a text occurs twice, the first
+
+    @property
+    def pronunciations(self) -> list[tuple[str, str]]:
+        """Each word that has its phones given, with them."""
+        pairs = zip(self.phrases, self.entries, strict=True)
+        return [(words[0], each.pronunciation) for words, each in pairs if each.pronunciation]
+
+    def place_of(self, entry: Phrase) -> str:
+        return entry.place if isinstance(entry, FiledPhrase) else self.name
 
 
 def word_list(name: str, entries: Entries) -> WordList:
@@ -41,38 +59,53 @@ def word_list(name: str, entries: Entries) -> WordList:
     if isinstance(entries, Mapping):
         entries = (Phrase(text, value=value) for text, value in entries.items())
 
-    found = WordList([], [], {})
+    found = WordList(name, [], [], {})
+    conflicts = []
     for entry in entries:
         phrase = entry if isinstance(entry, Phrase) else Phrase(entry)
         if not isinstance(phrase.text, str):
             raise OptionError(f"{phrase.text!r} in {name} is not text. Write it as a string.")
         if len(found.phrases) == limits.MAX_PHRASES:
             raise OptionError(f"{name} has over {limits.MAX_PHRASES:,} entries. Shorten the list.")
-        words = tuple(phrase.text.split())
+        words = words_of(phrase.text)
         text = " ".join(words)
         if not words:
             continue
-        if phrase.pronunciation is not None:
-            words = (text,)
-            found.pronunciations.append((text, phrase.pronunciation))
-        found.phrases.append(words)
-        found.values.setdefault(text, text if phrase.value is None else phrase.value)
+        found.entries.append(phrase)
+        found.phrases.append(words if phrase.pronunciation is None else (text,))
+        value = text if phrase.value is None else phrase.value
+        first = found.values.setdefault(text, value)
+        if first is not value and phrase.value is not None and repr(first) != repr(value):
+            conflicts.append(
+                f"{found.place_of(phrase)}: {text!r} has the value {first!r} already, so "
+                f"{value!r} is never given. Tell the two apart by their words."
+            )
+    warn_of_each(conflicts)
     return found
 
 
-def read_phrases(path: Path) -> list[Phrase]:
-    """One entry a line: `text`, then perhaps `[PHONES]`, then perhaps `= value`."""
-    phrases = []
-    for number, line in enumerate(read_text(path, GrammarError).split("\n"), start=1):
-        line = line.strip()
-        if not line or line.startswith("#"):
-            continue
-        parts = _LINE.fullmatch(line)
-        if parts is None:
-            raise GrammarError(
-                f"{path}, line {number}: this is not an entry. Write `words`, `words = value` "
-                "or `words [PHONES] = value`."
-            )
-        value = (parts["value"] or "").strip() or None
-        phrases.append(Phrase(parts["text"].strip(), parts["phones"], value))
-    return phrases
+def words_of(text: str) -> tuple[str, ...]:
+    """An emoji joins the word beside it, where it takes no time."""
+    if text.isascii():
+        return tuple(text.split())
+    words: list[str] = []
+    for word in text.split():
+        if words and (is_picture(word) or is_picture(words[-1])):
+            words[-1] += f" {word}"
+        else:
+            words.append(word)
+    return tuple(words)
+
+
+def is_picture(text: str) -> bool:
+    signs = (sign for sign in text if sign not in f" {_VARIATION_SELECTORS}")
+    is_spoken = "\N{DEGREE SIGN}" in text
+    return not is_spoken and _PICTURE_CATEGORIES.issuperset(map(unicodedata.category, signs))
+
+
+def warn_of_each(messages: list[str]) -> None:
+    if len(messages) > _WARNINGS_SHOWN:
+        hidden = len(messages) - _WARNINGS_SHOWN
+        messages = [*messages[:_WARNINGS_SHOWN], f"Further entries like these: {hidden:,}."]
+    if messages:
+        logging.getLogger("decoder").warning("\n".join(messages))

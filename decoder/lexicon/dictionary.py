@@ -14,6 +14,14 @@ from decoder.support.text import read_text
 _COMMENT_MARKS = ("#", ";;")
 _COMMENT = re.compile(r"\s(#|;;).*")
 _STRESS_DIGITS = "012"
+# In HTK and Julius, what to print for the word and then a probability may precede its phones.
+_HTK_FIELDS = re.compile(r"(?:@\S+\s+)?(?:\[(?P<output>[^\]]*)\]\s*)?(?:\d*\.\d+\s+)?")
+_SHORT_PAUSE = "sp"  # ends each word of many HTK dictionaries; the search allows one anyway
+# The ARPAbet phones of VoxForge and TIMIT that CMUdict does without.
+_NEAREST_PHONES = {
+    **{"AX": "AH", "IX": "IH", "AXR": "ER", "UX": "UW", "DX": "D", "NX": "N", "HV": "HH"},
+    **{"EL": "AH L", "EM": "AH M", "EN": "AH N"},
+}
 
 
 class PhoneSet:
@@ -36,7 +44,9 @@ class PhoneSet:
         try:
             phones = tuple(map(self._ids.__getitem__, names))
         except KeyError:
-            phones = tuple(self._find(word, name) for name in names)
+            if len(names) > 1 and names[-1] == _SHORT_PAUSE:
+                names = names[:-1]
+            phones = tuple(phone for name in names for phone in self._find(word, name))
         if not phones:
             raise LexiconError(
                 f"{word!r} has no phones. Write them after the word, separated by spaces."
@@ -51,10 +61,13 @@ class PhoneSet:
             "Pass a Japanese model as --model (model= in Python)."
         )
 
-    def _find(self, word: str, name: str) -> int:
+    def _find(self, word: str, name: str) -> list[int]:
         for spelling in (name, name.upper(), name.upper().rstrip(_STRESS_DIGITS)):
             if spelling in self._ids:
-                return self._ids[spelling]
+                return [self._ids[spelling]]
+        nearest = _NEAREST_PHONES.get(spelling, name).split()
+        if all(each in self._ids for each in nearest):
+            return [self._ids[each] for each in nearest]
         raise LexiconError(
             f"the model has no phone {name!r}, which {word!r} uses. Follow each word by phones "
             f"out of these: {' '.join(self._phones)}"
@@ -112,6 +125,8 @@ class Dictionary:
             if not fields or fields[0].startswith(_COMMENT_MARKS):
                 continue
             word = fields[0]
+            if word.isdecimal() and (output := _output_of(fields[-1])):
+                word = output  # a compiled Julius grammar has a category's number in front
             if word[-1] == ")":
                 word = word.rpartition("(")[0] or word
             if self._first_line.setdefault(word, line) != line:
@@ -128,11 +143,17 @@ class Dictionary:
         return {_fold(word): word for word in reversed(self._first_line)}
 
     def _read_phones(self, line: int) -> tuple[tuple[int, ...], ...]:
-        word, *names = _COMMENT.sub("", self._lines[line].strip()).split()
+        word, *rest = _COMMENT.sub("", self._lines[line].strip()).split(None, 1)
+        names = _HTK_FIELDS.sub("", "".join(rest), count=1).split()
         try:
             return self._phone_set.read(word, names)
         except LexiconError as error:
             raise LexiconError(f"{self._path}, line {line + 1}: {error}") from None
+
+
+def _output_of(fields: str) -> str | None:
+    found = _HTK_FIELDS.match(fields)
+    return found and found["output"]
 
 
 def _fold(word: str) -> str:

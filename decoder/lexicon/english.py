@@ -2,6 +2,8 @@
 
 import re
 
+from decoder.grammar.library import numbers
+
 SIGNS = {
     "&": ["and"],
     "%": ["percent"],
@@ -15,6 +17,25 @@ SIGNS = {
     "€": ["euros", "euro"],
 }
 
+# By their abbreviation in lower case, with a bar before a plural that is not made with s.
+_UNITS = {
+    **{"mg": ["milligram"], "g": ["gram"], "kg": ["kilogram", "kilo"], "oz": ["ounce"]},
+    **{"lb": ["pound"], "lbs": ["pound"], "tsp": ["teaspoon"], "tbsp": ["tablespoon"]},
+    **{"ml": ["milliliter"], "cl": ["centiliter"], "l": ["liter"], "gal": ["gallon"]},
+    **{"mm": ["millimeter"], "cm": ["centimeter"], "m": ["meter"], "km": ["kilometer"]},
+    **{"in": ["inch|inches"], "ft": ["foot|feet"], "yd": ["yard"], "mi": ["mile"]},
+    **{"mph": ["mile per hour|miles per hour"], "kph": ["kilometer per hour|kilometers per hour"]},
+    **{"ms": ["millisecond"], "s": ["second"], "sec": ["second"], "min": ["minute"]},
+    **{"h": ["hour"], "hr": ["hour"], "hrs": ["hour"], "mins": ["minute"]},
+    **{"w": ["watt"], "kw": ["kilowatt"], "kwh": ["kilowatt hour"], "v": ["volt"]},
+    **{"kb": ["kilobyte"], "mb": ["megabyte"], "gb": ["gigabyte", "gig"], "tb": ["terabyte"]},
+    **{"hz": ["hertz|hertz"], "db": ["decibel"]},
+    **{"°c": ["degree celsius|degrees celsius"], "°f": ["degree fahrenheit|degrees fahrenheit"]},
+}
+UNIT = re.compile(rf"({'|'.join(_UNITS)})(?![a-zà-ÿ'])", re.IGNORECASE | re.ASCII)
+# These also stand as words of their own, after a space.
+LONE_UNITS = frozenset(_UNITS) - {"g", "l", "m", "s", "h", "w", "v", "in", "gal", "mi", "ms"}
+
 NUMBER = re.compile(
     r"""
       (?P<hour>[01]?[0-9]|2[0-4]) : (?P<minute>[0-5][0-9]) (?![0-9])
@@ -27,13 +48,6 @@ NUMBER = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 
-_SMALL = (
-    *("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"),
-    *("eleven", "twelve", "thirteen", "fourteen", "fifteen", "sixteen", "seventeen"),
-    *("eighteen", "nineteen"),
-)
-_TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety")
-_SCALES = {10**12: "trillion", 10**9: "billion", 10**6: "million", 1000: "thousand", 100: "hundred"}
 _MAX_CARDINAL_DIGITS = 15
 _IRREGULAR_ORDINALS = {
     "one": "first",
@@ -71,6 +85,15 @@ def read_number(number: re.Match[str]) -> list[str]:
     return readings
 
 
+def read_unit(abbreviation: str) -> list[str]:
+    """The plural, and the singular as in "a two liter bottle"."""
+    readings = []
+    for names in _UNITS[abbreviation.lower()]:
+        singular, _, plural = names.partition("|")
+        readings += [plural or f"{singular}s", singular]
+    return readings
+
+
 def _whole(digits: str) -> list[str]:
     """A bare number may be a quantity, a year or a code."""
     if "," in digits:
@@ -87,34 +110,19 @@ def _quantity(digits: str) -> list[str]:
     digits = digits.replace(",", "")
     if len(digits) > _MAX_CARDINAL_DIGITS:
         return _digit_by_digit(digits)
-    readings = [_cardinal(int(digits), joint) for joint in (" ", " and ")]
-    with_article = [f"a {text[4:]}" for text in readings if text.startswith("one ")]
-    return list(dict.fromkeys(readings + with_article))
-
-
-def _cardinal(number: int, joint: str = " ") -> str:
-    """`joint` comes between a scale, such as "hundred", and a rest below a hundred."""
-    for size, name in _SCALES.items():
-        if number >= size:
-            count, rest = divmod(number, size)
-            head = f"{_cardinal(count, joint)} {name}"
-            return head + (joint if rest < 100 else " ") + _cardinal(rest, joint) if rest else head
-    if number < len(_SMALL):
-        return _SMALL[number]
-    tens, ones = divmod(number, 10)
-    return f"{_TENS[tens - 2]} {_SMALL[ones]}" if ones else _TENS[tens - 2]
+    return numbers.readings(int(digits))
 
 
 def _in_pairs(number: int) -> str:
     """As years, rooms and times are read: "nineteen oh five"."""
     high, low = divmod(number, 100)
     if low == 0:
-        return f"{_cardinal(high)} hundred"
-    return f"{_cardinal(high)} {'oh ' if low < 10 else ''}{_cardinal(low)}"
+        return f"{numbers.cardinal(high)} hundred"
+    return f"{numbers.cardinal(high)} {'oh ' if low < 10 else ''}{numbers.cardinal(low)}"
 
 
 def _digit_by_digit(digits: str) -> list[str]:
-    reading = " ".join(_SMALL[int(digit)] for digit in digits)
+    reading = " ".join(numbers.cardinal(int(digit)) for digit in digits)
     return list(dict.fromkeys([reading, reading.replace("zero", "oh")]))
 
 
@@ -132,9 +140,9 @@ def _decimal(whole: str, fraction: str) -> list[str]:
 def _time(hour: int, minute: int) -> list[str]:
     readings = [_in_pairs(100 * hour + minute)]
     if minute == 0:
-        return [f"{_cardinal(hour)} o'clock", _cardinal(hour), *readings]
+        return [f"{numbers.cardinal(hour)} o'clock", numbers.cardinal(hour), *readings]
     if minute in (15, 30) and 1 <= hour <= 12:
-        readings.append(f"{'half' if minute == 30 else 'quarter'} past {_cardinal(hour)}")
+        readings.append(f"{'half' if minute == 30 else 'quarter'} past {numbers.cardinal(hour)}")
     return readings
 
 
@@ -147,9 +155,9 @@ def _money(sign: str, whole: str, fraction: str | None) -> list[str]:
     cents = int(fraction or 0)
     if cents == 0:
         return units
-    change = f"{_cardinal(cents)} {one_cent if cents == 1 else many_cents}"
+    change = f"{numbers.cardinal(cents)} {one_cent if cents == 1 else many_cents}"
     if amounts == ["zero"]:
         return [change]
-    tails = (f"and {change}", change, _cardinal(cents))
-    unnamed = f"{amounts[0]} {'oh ' if cents < 10 else ''}{_cardinal(cents)}"
+    tails = (f"and {change}", change, numbers.cardinal(cents))
+    unnamed = f"{amounts[0]} {'oh ' if cents < 10 else ''}{numbers.cardinal(cents)}"
     return [unnamed, *(f"{head} {tail}" for head in units for tail in tails)]

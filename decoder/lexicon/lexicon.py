@@ -12,6 +12,7 @@ from decoder.lexicon.protocol import Pronunciation, Speller
 from decoder.lexicon.spoken import Spoken
 from decoder.lexicon.written import Reader
 from decoder.support.paths import FilePath
+from decoder.support.resources import located
 
 _GUESSES_SHOWN = 8
 _FRENCH_PROBES = ("aujourd'hui", "être", "français", "où")
@@ -30,13 +31,13 @@ class Lexicon:
         self.phone_set = PhoneSet(model.units.phones)
         self.model = model
         self._path = path
-        self._strict = strict
+        self.is_strict = strict
         self._reader = Reader(model, self._look_up, self._guess)
         self._known: dict[str, Spoken] = {}
         self._warned_of: set[str] = set()
         self._own_words: Dictionary | None = None
         if path is not None:
-            self._own_words = Dictionary(Path(path), model.units.phones)
+            self._own_words = Dictionary(located(Path(path), LexiconError), model.units.phones)
             self._own_words.check()
 
     @property
@@ -73,7 +74,7 @@ class Lexicon:
         if unknown := sorted(word for word in in_use if not self.pronounce(word)):
             raise LexiconError(
                 f"{source}: no pronunciation is known for {_count(unknown)}: {', '.join(unknown)}\n"
-                f"{self._describe_fix(unknown)}"
+                f"{self.describe_fix(unknown)}"
             )
         if guesses := self.guesses(in_use - self._warned_of):
             self._warned_of.update(guesses)
@@ -91,7 +92,7 @@ class Lexicon:
         return own or self.model.pronounce(word)
 
     def _guess(self, word: str) -> Pronunciation:
-        if self._strict or self.model.dictionary is None or is_japanese(word):
+        if self.is_strict or self.model.dictionary is None or is_japanese(word):
             return ()
         # Imported late, because most grammars need no guess.
         from decoder.lexicon.guessing.cache import guesser_for
@@ -114,7 +115,7 @@ class Lexicon:
     def _names(self, phones: Pronunciation) -> str:
         return " ".join(self.model.units.phones[phone] for phone in phones)
 
-    def _describe_fix(self, unknown: Sequence[str]) -> str:
+    def describe_fix(self, unknown: Sequence[str]) -> str:
         name = self.model.name
         add_lines = f"add a line for each to {self._describe_file()}. {self._describe_line()}"
         if advice := self.model.advise(unknown):

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from decoder import limits
+from decoder.grammar.word_list import is_picture
 from decoder.lexicon import english
 from decoder.lexicon.kana import KanaReader
 from decoder.lexicon.letters import as_typed, without_accents
@@ -48,6 +49,8 @@ class Reader:
         self._kana = KanaReader(model.units.phones)
 
     def read(self, word: str) -> Spoken:
+        if word.lower() in english.LONE_UNITS and self.is_english:
+            return self._unit(word)
         if (listed := self._listed(word)).ways:
             return listed
         if len(word) > limits.MAX_WORD_CHARACTERS:
@@ -78,8 +81,10 @@ class Reader:
         position = 0
         while piece := _PIECE.match(text, position):
             if self.is_english and (number := english.NUMBER.match(text, position)):
-                piece = number
                 yield self._any_reading(english.read_number(number))
+                if unit := english.UNIT.match(text, number.end()):
+                    yield self._unit(unit[0])
+                piece = unit or number
             elif initials := piece["initials"]:
                 spelt = self._spelt(initials.removesuffix("'s").replace(".", ""))
                 yield self._with_s(spelt) if initials.endswith("'s") else spelt
@@ -87,9 +92,15 @@ class Reader:
                 yield self._word(piece["word"])
             elif piece["sign"] in english.SIGNS:
                 yield self._any_reading(english.SIGNS[piece["sign"]] if self.is_english else [])
-            elif not unicodedata.category(piece["sign"]).startswith("P"):
+            elif not _is_silent(piece["sign"]):
                 yield Spoken()
             position = piece.end()
+
+    def _unit(self, abbreviation: str) -> Spoken:
+        letters = abbreviation.removeprefix("°")
+        as_written = self._listed(letters) if len(letters) > 1 else Spoken()
+        spelt = self._spelt(letters) if letters == abbreviation else Spoken()
+        return either([self._any_reading(english.read_unit(abbreviation)), as_written, spelt])
 
     def _any_reading(self, readings: Iterable[str]) -> Spoken:
         return either([in_turn([*map(self._word, reading.split())]) for reading in readings])
@@ -148,3 +159,7 @@ class Reader:
             ending = ["IH", "Z"] if last in _SIBILANTS else ["S"] if last in _VOICELESS else ["Z"]
             ways.append((*phones, *map(names.index, ending)))
         return Spoken(tuple(ways), stem.guessed)
+
+
+def _is_silent(sign: str) -> bool:
+    return sign == " " or unicodedata.category(sign).startswith("P") or is_picture(sign)

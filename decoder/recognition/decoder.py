@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import logging
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
@@ -16,10 +17,11 @@ from decoder.acoustics.interface import AcousticModel, ScoreReader
 from decoder.acoustics.models import load_model, load_word_matcher
 from decoder.audio.reading import AudioSource, load_audio
 from decoder.errors import ModelError, OptionError
-from decoder.grammar import Grammar, grammar_of
+from decoder.grammar import Grammar, contents_of, grammar_of
 from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.word_list import Entries, WordList, word_list
 from decoder.lexicon.lexicon import Lexicon
+from decoder.lexicon.sayable import sayable_entries
 from decoder.lexicon.skip_words import skip_words_of
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.isolated import IsolatedRecogniser
@@ -42,7 +44,7 @@ class Decoder:
     Making one compiles and learns all that decoding needs, so that no utterance waits for it.
 
     Args:
-        grammar: A grammar file, a `Grammar`, or a list of sentences.
+        grammar: A file, a name such as `builtin:coffee`, a `Grammar`, or a list of sentences.
         start: The rule of the file that is a sentence. By default, lark's `start` or all the
             public rules of JSGF.
         model: An acoustic model: `en-us` (the default), `en-us-8k`, `fr-fr`, a path, the name of a
@@ -114,6 +116,7 @@ class Decoder:
         self._skip_words = skip_words_of(self._lexicon, skip_words)
         self._make_recogniser = _choose_recogniser(self._model, options)
         self._changing = threading.Lock()
+        self._has_been_used = False
         word_lists = {name: word_list(name, entries) for name, entries in (words or {}).items()}
         self._recogniser = self._bind(grammar, kept={}, changed=word_lists)
         self._model.prepare()
@@ -126,7 +129,8 @@ class Decoder:
         """Replace the content of a `%declare`d category, from the next utterance on.
 
         An entry is a text or a `Phrase`. A mapping gives each text the value that
-        `Result.values` hands back. After an error the earlier words are still in force.
+        `Result.values` hands back. An entry that cannot be said is skipped with a warning, unless
+        the decoder is `strict`. After an error the earlier words are still in force.
         """
         changed = {name: word_list(name, entries)}
         with self._changing:
@@ -134,12 +138,15 @@ class Decoder:
             self._recogniser = self._bind(vocabulary.grammar, vocabulary.word_lists, changed)
 
     def decode(self, audio: AudioSource, sample_rate: int | None = None) -> Result:
-        """Decode one utterance: a file, or an array of samples with its `sample_rate`.
+        """Decode one utterance: a path, an open binary file, or an array with its `sample_rate`.
+
+        An open file without a header holds raw mono 16-bit samples, and needs the rate too.
 
         Raises:
             AudioError: The recording cannot be used.
         """
         samples = load_audio(audio, sample_rate, self._model.sample_rate)
+        self._warn_of_unfilled_categories()
         utterance = self._recogniser.open()
         utterance.feed(samples)
         return utterance.finish()
@@ -165,15 +172,28 @@ class Decoder:
         `pause` is the least silence, in seconds, that ends an utterance. By default that depends
         on whether the sentence could go on.
         """
+        self._warn_of_unfilled_categories()
         return Stream(self, sample_rate, pause)
+
+    def _warn_of_unfilled_categories(self) -> None:
+        if self._has_been_used:
+            return
+        self._has_been_used = True
+        for name in contents_of(self.grammar).unfilled:
+            if name not in self._recogniser.vocabulary.word_lists:
+                logging.getLogger("decoder").warning(
+                    f"{self.grammar.source}: {name} is declared but empty, so no sentence with it "
+                    f"can be heard. Fill it with --words {name}=FILE (set_words in Python)."
+                )
 
     @collection_paused()
     def _bind(
         self, grammar: Grammar, kept: Mapping[str, WordList], changed: Mapping[str, WordList]
     ) -> Recogniser:
+        word_lists = dict(kept)
         for name, words in changed.items():
-            grammar = grammar.with_phrases(name, words.phrases)
-        word_lists = {**kept, **changed}
+            word_lists[name] = sayable_entries(words, self._lexicon)
+            grammar = grammar.with_phrases(name, word_lists[name].phrases)
         vocabulary = Vocabulary(grammar, self._model, self._lexicon, word_lists, self._skip_words)
         return self._make_recogniser(vocabulary)
 

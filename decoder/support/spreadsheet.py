@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -37,6 +38,14 @@ def read_table(text: str, is_key_heading: Callable[[str], bool]) -> list[Row]:
         if header is not None:
             return [header, *rows]
     return []
+
+
+def read_rows(text: str, delimiters: str) -> Iterator[Row]:
+    """The filled rows of a table that may have no header. Its first line shows the delimiter."""
+    if declared := _DECLARED_DELIMITER.match(text):
+        return itertools.islice(_filled_rows(text, declared[1]), 1, None)
+    first_line = re.sub(r'"[^"]*"', "", text.lstrip().partition("\n")[0])
+    return _filled_rows(text, next(filter(first_line.count, delimiters), delimiters[-1]))
 
 
 def _find_header(rows: Iterator[Row], is_key_heading: Callable[[str], bool]) -> Row | None:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from decoder import limits
 from decoder.errors import DecoderError
+from decoder.support.binaries import binary_kind
 
 _GZIP_MARK = b"\x1f\x8b"
 _CHUNK_BYTES = 1 << 20
@@ -77,6 +78,8 @@ def read_text(path: Path, error: type[DecoderError]) -> str:
 
 def decode_text(data: bytes, path: Path, error: type[DecoderError]) -> str:
     """As `read_text`, for content that was already read from `path`."""
+    if kind := binary_kind(data):
+        raise error(f"{path}: this is {kind}")
     evident = _evident_encoding(data)
     if evident is None and b"\0" in data:
         raise _not_text(path, error)

@@ -5,9 +5,11 @@ import itertools
 import json
 import os
 import select
+import shutil
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -156,3 +158,83 @@ def test_another_file_is_left_alone(tmp_path, content, options):
     output.write_text(content)
     assert run("decode", COFFEE, FILES[0], "--output", output, *options).exit_code == 1
     assert output.read_text() == content
+
+
+def test_a_batch_does_not_go_on_with_another_grammar_or_other_options(tmp_path):
+    grammar, imported = tmp_path / "main.lark", tmp_path / "answers.lark"
+    grammar.write_text("%import .answers.answer\nstart: answer")
+    imported.write_text('answer: "yes" | "no"')
+    output = tmp_path / "results.jsonl"
+    command = ["decode", grammar, AUDIO / "yes.flac", "--output", output, "--resume"]
+    run(*command)
+    content = output.read_bytes()
+    assert run(*command, AUDIO / "no.flac", "--threshold", "0.9").stderr.count("(threshold)") == 1
+    imported.write_text('answer: "yes" "no"?')
+    assert "other settings (grammar)" in run(*command, AUDIO / "no.flac").stderr
+    assert output.read_bytes() == content
+
+
+def test_a_file_of_version_1_is_resumed_and_its_errors_can_be_retried(tmp_path, monkeypatch):
+    """The fixture was written by 7f4b7e8, while the second recording was missing."""
+    monkeypatch.chdir(tmp_path)
+    output = Path(shutil.copy(ROOT / "tests/fixtures/results-version-1.jsonl", "results.jsonl"))
+    first_line = output.read_text().splitlines()[0]
+    names = [shutil.copy(AUDIO / f"{name}.flac", ".") for name in ("order", "order-mocha", "yes")]
+    command = ["decode", COFFEE, *names, "--output", output, "--resume"]
+
+    def statuses():
+        return [json.loads(line)["status"] for line in output.read_text().splitlines()]
+
+    assert run(*command).exit_code == 1
+    assert statuses()[:2] == ["ok", "error"]
+    assert run(*command, "--retry-errors").exit_code == 0
+    assert statuses()[:2] == ["ok", "ok"]
+    assert len(statuses()) == 3
+    assert output.read_text().splitlines()[0] == first_line
+
+
+class KilledWorker(Exception):  # noqa: N818
+    """Named as Dask names it."""
+
+
+class BlamingExecutor(ThreadPoolExecutor):
+    """Like a Dask worker with threads: what runs beside the fatal file is lost with it."""
+
+    def __init__(self):
+        super().__init__(4)
+        self.fatal = None
+
+    def submit(self, function, *arguments):
+        def die():
+            time.sleep(0.1)
+            raise KilledWorker
+
+        if arguments[-1].name == "fatal":
+            self.fatal = super().submit(die)
+            return self.fatal
+        if self.fatal is not None and not self.fatal.done():
+            return super().submit(die)
+        return super().submit(function, *arguments)
+
+
+def test_sound_files_that_dask_blames_are_tried_again_alone(tmp_path):
+    names = ["a", "fatal", "b", "c", "d"]
+    with BlamingExecutor() as executor:
+        outcomes = list(decode_batch(partial(FragileDecoder, tmp_path), names, executor=executor))
+    assert [outcome.audio.name for outcome in outcomes if outcome.failed] == ["fatal"]
+
+
+def test_waiting_for_workers_and_losing_the_scheduler_are_said_plainly():
+    distributed = pytest.importorskip("distributed")
+    cluster = distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None)
+    address = cluster.scheduler_address
+    command = [sys.executable, "-m", "decoder", "decode", COFFEE, *FILES, "--scheduler", address]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            with cluster:
+                assert "Waiting for workers" in process.stderr.readline()
+            _, errors = process.communicate(timeout=PATIENCE)
+        finally:
+            process.kill()
+    assert errors.startswith(f"Error: {address}: the connection to the Dask scheduler was lost.")
+    assert process.returncode == 1

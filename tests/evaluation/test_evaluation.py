@@ -9,9 +9,9 @@ from click.testing import CliRunner
 from decoder import Grammar
 from decoder.audio.manifest import Entry
 from decoder.cli import main
+from decoder.evaluation.labels import Labels
 from decoder.evaluation.plots import draw_trade_off
 from decoder.evaluation.rejection_score import Guesses, RejectionScore, area_under_roc
-from decoder.evaluation.scores import LabelChecker
 
 ROOT = Path(__file__).resolve().parents[2]
 COFFEE = ROOT / "grammars/coffee.lark"
@@ -130,8 +130,9 @@ def test_an_unusable_recording_is_not_credited_as_turned_away(manifest):
     ],
 )
 def test_a_text_marks_other_speech_only_if_it_is_surely_no_sentence(sentences, labels, is_other):
-    checker = LabelChecker(Grammar.from_text(f"start: {sentences}"))
-    assert checker.is_other_speech(Entry(Path("1.wav"), **labels)) is is_other
+    entry = Entry(Path("1.wav"), **labels)
+    checker = Labels(Grammar.from_text(f"start: {sentences}"), [entry])
+    assert checker.is_other_speech(entry) is is_other
 
 
 def test_the_area_under_the_roc_curve_counts_ordered_pairs_and_half_of_the_ties():

@@ -45,7 +45,7 @@ def test_a_caret_shows_the_spot(tmp_path):
         ('start: "a"\nstart: "b"', "1:1", "%extend"),
         ("start: WORD\nWORD: /[a-z]+/", "2:1", "endlessly"),
         ('start: "say" /.*/', "1:14", "endlessly"),
-        ("start: INT\n%import common.INT", "1:8", "repeat them in a rule"),
+        ("start: INT\n%import common.INT", "1:8", "decoder.numbers.number"),
         ("start: /[^a]/", "1:8", "cannot be listed"),
         ("start: /(a/", "1:8", "not a valid regular expression"),
         ("start: PIN\nPIN: /[0-9]{9}/", "2:1", "Make it a rule"),

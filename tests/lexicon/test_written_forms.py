@@ -76,7 +76,7 @@ def test_the_ways_to_say_a_word_are_bounded(lexicon):
 
 
 def test_a_symbol_without_a_name_is_unknown(lexicon):
-    assert lexicon.pronounce("tea☕") == ()
+    assert lexicon.pronounce("tea∮") == ()
 
 
 def test_another_language_has_elision_and_no_english_numbers(tmp_path):

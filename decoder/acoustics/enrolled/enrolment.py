@@ -75,7 +75,7 @@ def _read_takes(
     """Each take, with a name for messages."""
     takes, faults = {}, []
     for number, (word, audio) in enumerate(recordings, start=1):
-        name = f"recording {number}" if isinstance(audio, np.ndarray) else os.fspath(audio)
+        name = os.fspath(audio) if isinstance(audio, str | os.PathLike) else f"recording {number}"
         if not word.strip():
             raise OptionError(f"{name}: the word of this take is empty.")
         try:

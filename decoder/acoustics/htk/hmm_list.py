@@ -4,8 +4,9 @@ from pathlib import Path
 
 from decoder.acoustics.htk.definition import Definition, Hmm
 from decoder.errors import ModelError
-from decoder.support.text import read_text
+from decoder.support.text import read_bytes, read_text
 
+_BINARY_MARK = bytes(4)
 _USUAL_NAMES = ("logicaltri", "tiedlist", "hmmlist")  # a file's name contains one, in any case
 
 
@@ -23,6 +24,7 @@ def _find_beside(model: Path) -> Path:
         for path in model.parent.iterdir()
         if any(name in path.name.lower() for name in _USUAL_NAMES) and path.is_file()
     )
+    lists = [path for path in lists if path.suffix != ".bin"] or lists  # Julius's kits have both
     stem = model.name.partition(".")[0]
     lists = [path for path in lists if path.name.partition(".")[0] == stem] or lists
     if len(lists) == 1:
@@ -35,6 +37,11 @@ def _find_beside(model: Path) -> Path:
 
 
 def _read_list(path: Path, definition: Definition) -> dict[str, Hmm]:
+    if read_bytes(path, ModelError, len(_BINARY_MARK)) == _BINARY_MARK:
+        raise ModelError(
+            f"{path}: this is a binary HMM list from Julius's mkbinhmmlist. Name the text list "
+            "that it was made from, such as logicalTri, with --hmm-list (hmm_list= in Python)."
+        )
     hmms = {}
     for number, line in enumerate(read_text(path, ModelError).split("\n"), start=1):
         names = line.split()

@@ -1,6 +1,7 @@
 """A Sphinx model: the files of one folder, checked against each other and put together."""
 
 import functools
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -292,6 +293,11 @@ def _load_dictionary(folder: Path, phones: Sequence[str]) -> Dictionary | None:
     beside = sorted(_dictionaries_in(folder.parent), key=lambda path: folder.name not in path.name)
     for path in (folder / "dict.txt", folder / "dict", *_dictionaries_in(folder), *beside):
         if path.is_file():
+            if path in beside and folder.name.partition(".")[0] not in path.name:
+                logging.getLogger("decoder").warning(
+                    f"{folder}: the model has no dictionary, so {path.name} beside it is used. "
+                    "Move the right one into the folder."
+                )
             try:
                 return Dictionary(path, phones)
             except LexiconError as error:

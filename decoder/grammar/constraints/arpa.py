@@ -9,6 +9,7 @@ from attrs import define, field
 
 from decoder import limits
 from decoder.errors import ModelError
+from decoder.support.binaries import binary_kind
 from decoder.support.text import decode_text, read_unpacked
 
 Words = tuple[str, ...]
@@ -16,7 +17,10 @@ Words = tuple[str, ...]
 _DATA_HEADING = "\\data\\"
 _END_HEADING = "\\end\\"
 _COUNT = re.compile(r"ngram\s+(?P<order>\d{1,9})\s*=\s*(?P<count>\d{1,18})", re.IGNORECASE)
-_FILLED_LINE = re.compile(r"\S.*")
+_FILLED_LINE = re.compile(r"\S.*", re.ASCII)
+_BLANKS = " \t\f\v"  # a word may hold any other kind of space
+_FIELD = re.compile(r"\S+", re.ASCII)
+_IRSTLM_MARKS = ("iARPA", "qARPA")
 _QUOTED_CHARACTERS = 40  # of a faulty line, in a message
 
 
@@ -37,7 +41,7 @@ def read_arpa(path: Path) -> Arpa:
 def _unpacked_bytes(path: Path) -> bytes:
     enough = limits.MAX_ARPA_BYTES + 1  # to see that the limit is passed, without unpacking more
     data = read_unpacked(path, ModelError, at_most=enough)
-    if len(data) > limits.MAX_ARPA_BYTES:
+    if len(data) > limits.MAX_ARPA_BYTES and not binary_kind(data):
         raise ModelError(
             f"{path}: there are more than {limits.MAX_ARPA_BYTES:,} bytes of text. "
             "Prune the model, or restrict it to the words of the grammar."
@@ -51,7 +55,7 @@ def _filled_lines(text: str) -> Iterator[tuple[int, str]]:
     for line in _FILLED_LINE.finditer(text):
         number += text.count("\n", position, line.start())
         position = line.start()
-        yield number, line.group().rstrip()
+        yield number, line.group().rstrip(_BLANKS)
 
 
 class _Reader:
@@ -76,6 +80,11 @@ class _Reader:
 
     def _skip_preamble(self) -> None:
         while self._line and self._line.lower() != _DATA_HEADING:
+            if self._line.startswith(_IRSTLM_MARKS):
+                raise self._error(
+                    f"this is IRSTLM's own {self._line[:5]} format, whose numbers are not those "
+                    "of ARPA. Convert it with: compile-lm --text=yes IN OUT"
+                )
             self._advance()
         if not self._line:
             raise self._error(
@@ -110,7 +119,7 @@ class _Reader:
             raise self._error("there are no 1-grams. List every word of the model as a 1-gram.")
 
     def _read_entry(self, model: Arpa, order: int) -> None:
-        fields = self._line.split(maxsplit=order + 2)
+        fields = _FIELD.findall(self._line)
         if len(fields) not in (order + 1, order + 2):
             raise self._unexpected(
                 f"a log probability, the words of a {order}-gram and at most a back-off weight"

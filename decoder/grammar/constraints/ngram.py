@@ -14,7 +14,7 @@ _LOG = logging.getLogger("decoder")
 DEFAULT_WEIGHT = 6.0  # chosen with benchmarks/bigram.py
 
 _START, _END, _UNKNOWN = "<s>", "</s>", "<unk>"
-_NEVER = -99 * math.log(10)  # how ARPA files write a probability of zero
+_NEVER = -90 * math.log(10)  # ARPA files write a probability of zero as about -99
 
 
 class NGram:
@@ -115,4 +115,5 @@ def _spellings(model: Arpa) -> dict[str, str]:
 
 
 def _rarest_log_probability(model: Arpa) -> float:
-    return min((value for value in _unigrams(model).values() if value > _NEVER), default=0.0)
+    of_words = (value for word, value in _unigrams(model).items() if word.lower() != _START)
+    return min((value for value in of_words if value > _NEVER), default=0.0)

@@ -6,8 +6,10 @@ from pathlib import Path
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleSet
 from decoder.grammar.formats import jsgf, julius, lark, sentences
+from decoder.grammar.formats.builtin import read_builtin
 from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
 from decoder.grammar.source import Source
+from decoder.support.resources import builtin_name
 
 # Where the evidence is equal, the earlier format is chosen.
 FORMATS = (
@@ -20,6 +22,8 @@ FORMATS = (
 
 def read_file(path: Path, start: str | None) -> RuleSet:
     """Read a file in the format that its suffix names, or else that its content shows."""
+    if (name := builtin_name(path)) is not None:
+        return read_builtin(name, start)
     file = GrammarFile.read(path)
     return _format_of(file).read_file(file, start)
 

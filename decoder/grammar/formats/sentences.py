@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleBuilder, RuleSet
+from decoder.grammar.formats.foreign import refuse_if_foreign
 from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
+from decoder.grammar.marks import IN_LINES, warn_of_marks
 from decoder.grammar.rules import START, Part, Shape
 from decoder.grammar.source import Source
 from decoder.limits import MAX_PHRASES
@@ -19,11 +21,12 @@ def read_sentences(source: Source, start: str | None = None) -> RuleSet:
             f"{source.name}: plain text has no rule {start} to start from. "
             "Leave out the start rule, or write the grammar in lark or JSGF."
         )
-    lines = (line.strip() for line in source.text.splitlines())
-    sentences = [line for line in lines if line and not line.startswith("#")]
-    if not sentences:
+    lines = list(source.lines())
+    if not lines:
         raise GrammarError(f"{source.name}: there are no sentences. Write one on each line.")
-    return rules_of_sentences(source.name, sentences)
+    fix = "Remove it, or write rules in lark or JSGF."
+    warn_of_marks(source, lines, IN_LINES, fix)
+    return rules_of_sentences(source.name, [text for _, text in lines])
 
 
 def rules_of_sentences(source_name: str, sentences: Sequence[str]) -> RuleSet:
@@ -44,7 +47,10 @@ def _sniff(_text: str) -> Evidence:
 
 
 def _read_file(file: GrammarFile, start: str | None) -> RuleSet:
-    return read_sentences(file.decoded(), start)
+    source = file.decoded()
+    if file.path.suffix.lower() not in FORMAT.suffixes:
+        refuse_if_foreign(source)
+    return read_sentences(source, start)
 
 
 FORMAT = Format(

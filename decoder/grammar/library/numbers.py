@@ -1,4 +1,4 @@
-"""The values of `grammars/numbers.lark`."""
+"""The values of `grammars/numbers.lark`, and the English words for a number."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -14,13 +14,14 @@ NUMERALS = {
     **{word: value for value, word in enumerate(_SMALL.split())},
     **{word: 10 * tens for tens, word in enumerate(_TENS.split(), start=2)},
 }
+_WORDS = {value: word for word, value in NUMERALS.items()}
 _FRACTIONS: dict[tuple[str, ...], Decimal] = {
     ("a", "half"): Decimal("0.5"),
     ("a", "quarter"): Decimal("0.25"),
     ("three", "quarters"): Decimal("0.75"),
 }
-_SCALES = {"thousand": 10**3, "million": 10**6, "billion": 10**9}
-_SIGNS = ("minus", "negative")
+_SCALES = {"trillion": 10**12, "billion": 10**9, "million": 10**6, "thousand": 10**3}
+SIGNS = ("minus", "negative")
 
 
 def number(words: Sequence[str]) -> int:
@@ -40,11 +41,11 @@ def number(words: Sequence[str]) -> int:
 
 
 def integer(words: Sequence[str]) -> int:
-    return -number(words[1:]) if words[0] in _SIGNS else number(words)
+    return -number(words[1:]) if words[0] in SIGNS else number(words)
 
 
 def decimal(words: Sequence[str]) -> float:
-    return float(-exact(words[1:]) if words[0] in _SIGNS else exact(words))
+    return float(-exact(words[1:]) if words[0] in SIGNS else exact(words))
 
 
 def exact(words: Sequence[str]) -> Decimal:
@@ -56,3 +57,22 @@ def exact(words: Sequence[str]) -> Decimal:
     if fraction := _FRACTIONS.get(tuple(words[-2:])):
         return number(words[:-2]) + fraction
     return Decimal(number(words))
+
+
+def cardinal(value: int, joint: str = " ") -> str:
+    """`joint` comes between a scale, such as "hundred", and a rest below a hundred."""
+    for name, size in {**_SCALES, "hundred": 100}.items():
+        if value >= size:
+            count, rest = divmod(value, size)
+            head = f"{cardinal(count, joint)} {name}"
+            return head + (joint if rest < 100 else " ") + cardinal(rest, joint) if rest else head
+    if value in _WORDS:
+        return _WORDS[value]
+    return f"{_WORDS[value - value % 10]} {_WORDS[value % 10]}"
+
+
+def readings(value: int) -> list[str]:
+    """The ways to say a quantity, the usual one first."""
+    plain = [cardinal(value, joint) for joint in (" ", " and ")]
+    with_article = [f"a {text[4:]}" for text in plain if text.startswith("one ")]
+    return list(dict.fromkeys(plain + with_article))

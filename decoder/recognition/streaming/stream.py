@@ -3,8 +3,10 @@
 from collections import deque
 from typing import Protocol, runtime_checkable
 
-from decoder.audio.chunks import Chunk, TickCutter
-from decoder.audio.reading import Samples
+from attrs import evolve
+
+from decoder.audio.chunks import AfterGap, Chunk, TickCutter
+from decoder.audio.samples import Samples
 from decoder.audio.voice_activity import VoiceActivity
 from decoder.errors import DecoderError, OptionError
 from decoder.recognition.recogniser import Recogniser
@@ -39,6 +41,7 @@ class Stream:
         self._tick_count = 0
         self._utterance: Utterance | None = None
         self._peak_level = 0.0  # of the utterance, in decibels
+        self._last_gap = -1  # the tick before which audio was lost
         self._is_finished = False
 
     @property
@@ -63,6 +66,8 @@ class Stream:
         """
         if self._is_finished:
             raise DecoderError("This stream is finished. Start another with Decoder.stream().")
+        if isinstance(chunk, AfterGap):
+            self._last_gap = self._tick_count
         return self._hear(self._cutter.feed(chunk))
 
     def finish(self) -> list[Result]:
@@ -110,6 +115,8 @@ class Stream:
 
     def _close(self, utterance: Utterance) -> list[Result]:
         result = utterance.result()
+        if result and self._last_gap >= utterance.start:
+            result = evolve(result, status=Status.REJECTED)  # any word may be missing
         self._lead_in = deque(utterance.ticks_after_words(), maxlen=_LEAD_IN_TICKS)
         self._drop(utterance)
         return [] if result.status is Status.SILENCE else [result]

@@ -12,7 +12,7 @@ import soxr
 from attrs import frozen
 
 from decoder import limits
-from decoder.audio.reading import Samples
+from decoder.audio.samples import Samples
 from decoder.audio.voice_activity import TICKS_PER_SECOND, tick_length
 from decoder.recognition.recogniser import Partial, Recogniser
 from decoder.recognition.result import Result, Status, grammar_words
@@ -44,6 +44,7 @@ class Utterance:
         lead_in: Iterable[Samples],
     ) -> None:
         """It begins with the ticks of `lead_in`, the first of which is the stream's `start`."""
+        self.start = start
         self.partial = Partial()
         self._waits = waits
         self._pause = min(_PAUSE_TICKS, waits.closed)

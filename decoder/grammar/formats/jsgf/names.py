@@ -7,6 +7,8 @@ from typing import NamedTuple
 from decoder.grammar.formats.jsgf.files import decode_grammar, find_grammar
 from decoder.grammar.formats.jsgf.library import library_files
 from decoder.grammar.formats.jsgf.syntax import JsgfFile, Reference, parse_jsgf
+from decoder.grammar.library.hints import jsgf_hint
+from decoder.grammar.library.ranges import range_fault, range_named
 from decoder.grammar.source import Source, import_fault, read_grammar_bytes, suggestion
 
 
@@ -43,7 +45,8 @@ class Names:
         if not is_local:
             return self._public_rules(reference, [file])[0]
         known = [*file.rules, *self._imported[file]]
-        fix = suggestion(rule, known) or f"Define it, or write {rule} to mean the word."
+        own = f"Define it, or write {rule} to mean the word."
+        fix = suggestion(rule, known) or jsgf_hint(rule) or own
         raise file.source.error(offset, f"<{rule}> is used but not defined. {fix}")
 
     def _follow_imports(self, chain: Sequence[JsgfFile]) -> None:
@@ -62,8 +65,13 @@ class Names:
         file = self._grammars[importer, grammar]
         if rule == "*" and reference in importer.imports:
             return [Target(file, name) for name in file.public_rules]
+        is_numbers = file is library_files()["decoder.numbers"]
+        if is_numbers and (span := range_named(rule)) is not None:
+            if fault := range_fault(span):
+                raise importer.source.error(offset, fault)
+            return [Target(file, rule)]
         if rule not in file.rules:
-            fix = suggestion(rule, file.public_rules) or "Check the name."
+            fix = suggestion(rule, file.public_rules) or jsgf_hint(rule) or "Check the name."
             raise importer.source.error(offset, f"{grammar} has no rule <{rule}>. {fix}")
         if not file.rules[rule].is_public:
             message = f"<{rule}> is private. Put public before it in {file.source.name}."
@@ -90,8 +98,9 @@ class Names:
 
 def _fix_for_missing(reference: Reference) -> str:
     package, _, simple_name = reference.grammar.rpartition(".")
-    if package == "decoder":
-        return f"The library has {', '.join(library_files())}."
+    if "decoder" in (package, reference.grammar):
+        hint = jsgf_hint(reference.rule) or ""
+        return f"The library has {', '.join(library_files())}. {hint}".rstrip()
     return f"Put {simple_name}.gram beside this file."
 
 

@@ -92,7 +92,7 @@ class _Lowering:
         rule_set = self._builder.build(unused)
         names = {part.symbol: target.rule for target, part in self._parts.items()}
         endless = tuple(names[symbol] for symbol in rule_set.endless if symbol in names)
-        return attrs.evolve(rule_set, endless=endless)
+        return attrs.evolve(rule_set, endless=endless, every_rule_is_a_slot=True)
 
     def _rule(self, target: Target) -> Part:
         if target.file in library_files().values():

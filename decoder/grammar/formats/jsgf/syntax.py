@@ -7,6 +7,7 @@ from typing import NamedTuple
 import attrs
 
 from decoder.errors import GrammarError
+from decoder.grammar.marks import HASH, IN_LINES, QUESTION_MARK, SUBSTITUTION, warn_of_marks
 from decoder.grammar.notation import NotationError
 from decoder.grammar.rules import Words
 from decoder.grammar.source import NESTED_TOO_DEEPLY, Source
@@ -66,7 +67,11 @@ class JsgfFile:
 
 NULL, VOID = "NULL", "VOID"
 
-_HEADER = re.compile(r"\s*#JSGF\b[ \t]*(?P<version>[^\s;]*)[^;\n]*(?P<end>;?)", re.IGNORECASE)
+COMMENTS = r"(?:\s+|//[^\n]*|/\*(?s:.*?)\*/)*+"  # PocketSphinx allows them before the header
+
+_HEADER = re.compile(
+    COMMENTS + r"#JSGF\b[ \t]*(?P<version>[^\s;]*)[^;\n]*(?P<end>;?)", re.IGNORECASE
+)
 _LEXEME = re.compile(
     r"""
       (?P<gap>    \s+ | //[^\n]* | /\*.*?\*/ )
@@ -80,7 +85,7 @@ _LEXEME = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
-_ESCAPE = re.compile(r'\\([\\"{}])')
+_ESCAPES = {"quoted": re.compile(r'\\([\\"{}])'), "tag": re.compile(r"\\([\\{}])")}
 _FIX_FOR_STRAY = {
     "/*": "Close this comment with */.",
     "/": "Write a weight as /5/, and put quotes around a word with a slash.",
@@ -100,7 +105,13 @@ class _Lexeme(NamedTuple):
 
 def parse_jsgf(source: Source) -> JsgfFile:
     """Unlike the Note, this does not insist on the header and the grammar's name."""
-    return _Parser(source).file()
+    parser = _Parser(source)
+    file = parser.file()
+    marks = (QUESTION_MARK, SUBSTITUTION, HASH)
+    fix = "JSGF has [optional words], {tags} and // comments. To keep it, put it in quotes."
+    warn_of_marks(source, parser.bare_words, marks, fix)
+    warn_of_marks(source, parser.quoted_words, IN_LINES, "Write marks outside the quotes.")
+    return file
 
 
 def _skip_header(source: Source) -> int:
@@ -127,7 +138,7 @@ def _lexemes(source: Source) -> Iterator[_Lexeme]:
 
 
 def _content(lexeme: _Lexeme) -> str:
-    return _ESCAPE.sub(r"\1", lexeme.text[1:-1])
+    return _ESCAPES[lexeme.kind].sub(r"\1", lexeme.text[1:-1])
 
 
 def _reference(lexeme: _Lexeme) -> Reference:
@@ -137,6 +148,8 @@ def _reference(lexeme: _Lexeme) -> Reference:
 
 class _Parser:
     def __init__(self, source: Source) -> None:
+        self.bare_words: list[tuple[int, str]] = []  # with their offsets
+        self.quoted_words: list[tuple[int, str]] = []
         self._source = source
         self._lexemes = _lexemes(source)
         self._next = next(self._lexemes)
@@ -229,8 +242,10 @@ class _Parser:
         lexeme = self._take()
         match lexeme.kind:
             case "word":
+                self.bare_words.append((lexeme.offset, lexeme.text))
                 return Literal((lexeme.text,))
             case "quoted":
+                self.quoted_words.append((lexeme.offset + 1, lexeme.text[1:-1]))
                 return Literal(tuple(_content(lexeme).split()))
             case "name":
                 return _reference(lexeme)

@@ -1,5 +1,7 @@
 """Reading a Julius `.voca` file: categories of words, each word with its phones."""
 
+import re
+
 from decoder.errors import GrammarError
 from decoder.grammar.formats.julius.files import NAME, statements
 from decoder.grammar.rules import Transcription
@@ -8,6 +10,7 @@ from decoder.limits import MAX_PHRASES
 
 # Silence words and their categories have no fixed names, but these phones have.
 _SILENT_PHONES = {"silb", "sile", "sil", "sp"}
+_PHONE = re.compile(r"[a-z]{1,2}:?|N")
 
 
 def read_categories(source: Source) -> dict[str, list[Transcription]]:
@@ -16,12 +19,12 @@ def read_categories(source: Source) -> dict[str, list[Transcription]]:
     entries: list[Transcription] | None = None
     for number, offset, text in statements(source):
         if text.startswith("%"):
-            name = text.removeprefix("%").strip()
-            if not NAME.fullmatch(name):
+            name = NAME.match(text.removeprefix("%").lstrip())  # Julius ignores what follows it
+            if name is None:
                 raise source.error(offset, "a category needs one name, as in: % FRUIT")
-            entries = categories.setdefault(name, [])
+            entries = categories.setdefault(name[0], [])
             continue
-        word, *phones = text.split()
+        word, *phones = _fields(text)
         if entries is None:
             message = (
                 f"{word} is in no category. Begin a category above it, with a line such as: % FRUIT"
@@ -41,6 +44,14 @@ def read_categories(source: Source) -> dict[str, list[Transcription]]:
             f"{source.name}: there are no categories. Begin a category with a line such as: % FRUIT"
         )
     return categories
+
+
+def _fields(line: str) -> list[str]:
+    """An ideographic space belongs to the word, as in Julius, unless phones or no more follow."""
+    word, *phones = re.split(r"[ \t]+", line)
+    if not phones or _PHONE.fullmatch(word.split()[-1]):
+        return line.split()
+    return [word.strip(), *" ".join(phones).split()]
 
 
 def is_silence(entry: Transcription) -> bool:

@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterator, Sequence
 from lark.exceptions import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from decoder.errors import GrammarError
+from decoder.grammar.library.hints import lark_hint
+from decoder.grammar.marks import IN_LINES, warn_of_marks
 from decoder.grammar.source import Source, suggestion
 
 # Just enough of the notation to tell names from comments, strings and patterns.
@@ -41,7 +43,8 @@ def explain_refusal(
     if undefined := _UNDEFINED.search(message):
         name = undefined[1] or undefined[2]
         word = name.rpartition("__")[2].lower()
-        fix = suggestion(name, defined) or f'Define it, or write "{word}" to mean the word.'
+        own = f'Define it, or write "{word}" to mean the word.'
+        fix = " ".join(filter(None, [suggestion(name, defined), lark_hint(word)])) or own
         return error_at(sources, name, f"{name} is used but not defined. {fix}")
     if misplaced := _RULE_IN_TERMINAL.search(message):
         rule, terminal = misplaced.groups()
@@ -63,6 +66,12 @@ def explain_syntax(source: Source, error: UnexpectedInput) -> GrammarError:
         assert isinstance(error, UnexpectedCharacters)
         fix = _fix_for_character(error.char)
     return source.error(offset, f"syntax error. {fix}")
+
+
+def warn_of_marks_in_strings(source: Source) -> None:
+    strings = (match for match in _LEXEME.finditer(source.text) if match[0].startswith('"'))
+    texts = ((match.start() + 1, match[0][1:-1]) for match in strings)
+    warn_of_marks(source, texts, IN_LINES, 'Write marks outside the quotes, as in "the"? "light".')
 
 
 def _find(source: Source, written: str) -> Iterator[re.Match[str]]:

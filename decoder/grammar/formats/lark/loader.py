@@ -15,7 +15,9 @@ from lark.load_grammar import GrammarBuilder, _get_mangle, _literal_to_pattern, 
 from decoder.errors import GrammarError
 from decoder.grammar.formats.lark.errors import error_at, explain_refusal, explain_syntax
 from decoder.grammar.formats.lark.scan import Markers
-from decoder.grammar.library import CONVERTERS, Converter
+from decoder.grammar.library import CONVERTERS, Converter, numbers
+from decoder.grammar.library.hints import NUMBERS_HINT, lark_hint
+from decoder.grammar.library.ranges import range_as_lark, range_fault, range_named
 from decoder.grammar.notation import (
     Choice,
     Definition,
@@ -36,6 +38,7 @@ from decoder.support.text import decode_text
 
 _OPERATOR_BOUNDS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _LIBRARY_PREFIX = Path("decoder")  # as in `%import decoder.numbers.number`
+_NUMBERS = ("decoder", "numbers")
 
 
 def load_notation(source: Source) -> tuple[Notation, list[Source]]:
@@ -73,6 +76,10 @@ class _Builder(GrammarBuilder):
         aliases: dict[str, str],
         base_mangle: Callable[[str], str] | None = None,
     ) -> None:
+        if tuple(dotted_path) == _NUMBERS and base_path is None:
+            aliases = dict(aliases)
+            for name in [name for name in aliases if range_named(name) is not None]:
+                self.do_import((*_NUMBERS, name), None, {name: aliases.pop(name)}, base_mangle)
         super().do_import(dotted_path, base_path, aliases, base_mangle)
         file_name, _ = self._find_import(base_path, f"{Path(*dotted_path)}.lark")
         rename = _get_mangle("__".join(dotted_path), aliases)  # type: ignore[no-untyped-call]
@@ -122,6 +129,11 @@ class _Loader:
 
     def _find_import(self, folder: Any, file_name: str) -> tuple[Any, str]:
         """The name and text of an imported file. Lark gives a folder if the import is relative."""
+        if folder is None and Path(file_name).parent == Path(*_NUMBERS):
+            return self._range_file(Path(file_name).stem)
+        if folder is None and Path(file_name).stem == _LIBRARY_PREFIX.name:
+            fix = f"Name the grammar and then the rule. {NUMBERS_HINT}"
+            raise self._refusal(file_name, f"this is not a rule of the library. {fix}")
         if folder is None and Path(file_name).parent == _LIBRARY_PREFIX:
             file_name = self._library_file(Path(file_name).stem)
             folder = str(data_folder("grammars"))
@@ -130,6 +142,7 @@ class _Loader:
                 return stdlib_loader(folder, file_name)
             except OSError:
                 fix = "To import a file beside this one, put a dot before its name."
+                fix = lark_hint(Path(file_name).stem) or fix
                 raise self._refusal(file_name, f"lark has no library {file_name}. {fix}") from None
 
         path = Path(folder, file_name)
@@ -147,8 +160,18 @@ class _Loader:
         file_name = f"{name}.lark"
         if not (data_folder("grammars") / file_name).is_file():
             message = f"the library has no grammar {name}. Choose from {', '.join(CONVERTERS)}."
-            raise self._refusal(file_name, message)
+            raise self._refusal(file_name, f"{message} {lark_hint(name) or ''}".rstrip())
         return file_name
+
+    def _range_file(self, name: str) -> tuple[str, str]:
+        span = range_named(name)
+        if span is None:
+            raise self._refusal(name, f"the library has no grammar {name}. {NUMBERS_HINT}")
+        if fault := range_fault(span):
+            raise self._refusal(name, fault)
+        source = Source(f"<{name}>", range_as_lark(name, span))
+        self._converters_by_file[source.name] = {name: numbers.integer}
+        return source.name, self.markers.insert(source)
 
     def _check_import(self, path: Path) -> None:
         if not path.is_file():
@@ -277,5 +300,6 @@ def _range(first: lark.Token, last: lark.Token) -> Pattern:
         case Text(low), Text(high) if len(low) == len(high) == 1 and low <= high:
             return Pattern(f"[\\U{ord(low):08x}-\\U{ord(high):08x}]", written=str(first))
     raise NotationError(
-        'a range must run from one character up to another, as in "a".."z".', str(first)
+        f'a range must run from one character up to another, as in "a".."z". {NUMBERS_HINT}',
+        str(first),
     )

@@ -8,7 +8,7 @@ import attrs
 
 from decoder.errors import GrammarError
 from decoder.grammar.builder import Parts, RuleBuilder, RuleSet
-from decoder.grammar.formats.lark.errors import error_at
+from decoder.grammar.formats.lark.errors import error_at, warn_of_marks_in_strings
 from decoder.grammar.formats.lark.loader import load_notation
 from decoder.grammar.library import Converter
 from decoder.grammar.notation import (
@@ -41,6 +41,8 @@ def read_lark(source: Source, start: str | None = None) -> RuleSet:
     start = start or START
     try:
         notation, sources = load_notation(source)
+        for each in sources:
+            warn_of_marks_in_strings(each)
         try:
             return _Lowering(notation, RuleBuilder(), start).run()
         except NotationError as error:

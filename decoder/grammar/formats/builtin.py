@@ -1,0 +1,36 @@
+"""The grammars that ship with the decoder, by their names after `builtin:`."""
+
+from decoder.errors import GrammarError
+from decoder.grammar.builder import RuleSet
+from decoder.grammar.formats import lark
+from decoder.grammar.formats.interface import GrammarFile
+from decoder.grammar.formats.lark.reader import read_lark
+from decoder.grammar.library import CONVERTERS
+from decoder.grammar.source import Source, suggestion
+from decoder.support.resources import BUILTIN, data_folder
+
+
+def read_builtin(name: str, start: str | None) -> RuleSet:
+    paths = {path.stem: path for path in data_folder("grammars").glob("*.lark")}
+    name = name.removesuffix(".lark")
+    if name in CONVERTERS:
+        return _read_library(name, start)
+    if name not in paths:
+        hint = suggestion(name, paths) or ""
+        raise GrammarError(
+            f"{BUILTIN}{name}: no such grammar is shipped. {hint}".rstrip()
+            + f"\nChoose from: {', '.join(sorted(paths))}."
+        )
+    return lark.FORMAT.read_file(GrammarFile.read(paths[name]), start)
+
+
+def _read_library(name: str, rule: str | None) -> RuleSet:
+    """A sentence is one rule of the library, by default its grammar's first."""
+    rules = list(CONVERTERS[name])
+    rule = rule or rules[0]
+    if rule not in rules:
+        raise GrammarError(
+            f"{BUILTIN}{name}: there is no rule {rule} to start from. "
+            f"Choose from: {', '.join(rules)}."
+        )
+    return read_lark(Source(BUILTIN + name, f"%import decoder.{name}.{rule}\nstart: {rule}"))
