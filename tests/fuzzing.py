@@ -7,6 +7,7 @@ The suite runs the first few cases of each reader. For a long run, under caps on
 
 import argparse
 import gzip
+import io
 import itertools
 import json
 import logging
@@ -33,6 +34,7 @@ from grammar import test_julius as julius
 from decoder import Decoder, DecoderError, Grammar, NGram, Voice
 from decoder.acoustics import models
 from decoder.audio.manifest import read_manifest
+from decoder.audio.pipes import open_pipe
 from decoder.audio.reading import load_audio
 from decoder.checking.filling import fill
 from decoder.grammar.sampling import Sampler
@@ -45,8 +47,9 @@ SECONDS_PER_CASE = 5  # of CPU
 LARK = r"""// an order
 %import .sizes (size)
 %import .sizes.MILK -> DAIRY
+%import decoder.numbers.from_1_to_3
 %declare NAME
-?start: order | "stop" "it"i? -> stop | "call" NAME
+?start: order | from_1_to_3 | "stop" "it"i? -> stop | "call" NAME
 order.2: ["please"] _list{item, "and"} DAIRY~0..2
 !item: size ("tea" | "café")+ | "(" item ")" "x"*
 _list{x, between}: x (between x)*
@@ -81,10 +84,12 @@ ngram 2=2
 
 \end\
 """
-DICTIONARY = ";;; notes\nab a b\nab(2) A1 # stressed\ncafé k a\n蚊 カ\n"
+DICTIONARY = ";;; notes\nab a b\nab(2) A1 # stressed\ncafé [cafe] 0.5 k a sp\n蚊 カ\n"
 WORD_LIST = "# friends\nAnna Lee\nBo [B OW] = 7\ncafé = a=b\n"
+WORD_TABLE = 'Name,Phone\nAnna Lee 💡,7\n"Lee, Bo",8,x\n'
 JSON_LINES = """{"audio_filepath": "a.wav", "text": "yes", "slots": {"size": "large"}}
 {"audio_filepath": "sub\\\\b.wav", "in_grammar": false, "duration": 1.5}
+{"audio_filepath": "b.wav", "intent": "dim", "values": {"level": 3}}
 """
 TABLE = '''sep=;
 file;text;slot.size;slots;in_grammar
@@ -181,6 +186,18 @@ def use_manifest(path):
         load_audio(entry.audio, None, 16_000)
 
 
+def use_audio(path):
+    with path.open("rb") as pipe, open_pipe(pipe, 16_000, "-") as recording:
+        list(recording.blocks)
+    load_audio(path, None, 16_000)
+
+
+def encoded(container):
+    file = io.BytesIO()
+    soundfile.write(file, sphinx.sound()[:4000], 16_000, format=container)
+    return {"sound": file.getvalue()}
+
+
 def use_sphinx(path):
     decode(path.parent, "ab")
 
@@ -229,9 +246,10 @@ READERS = {
     "julius": (use_grammar, [{"g.grammar": julius.RULES, "g.voca": julius.WORDS}]),
     "arpa": (use_arpa, [{"lm": ARPA}, {"lm.gz": gzip.compress(ARPA.encode(), mtime=0)}]),
     "dictionary": (use_dictionary, [{"words.dict": DICTIONARY}]),
-    "word-list": (use_word_list, [{"names.txt": WORD_LIST}]),
+    "word-list": (use_word_list, [{"names.txt": WORD_LIST}, {"names.csv": WORD_TABLE}]),
     "json-lines": (use_manifest, [{"takes.jsonl": JSON_LINES}]),
     "csv": (use_manifest, [{"takes.csv": TABLE}]),
+    "audio": (use_audio, [encoded("WAV"), encoded("MP3")]),
     "sphinx": (use_sphinx, [SPHINX, SPHINX_VARIANT]),
     "htk-text": (use_htk, [{"model": htk.TEXT}, {"model": htk.ONLY_MACROS}, TRIPHONES]),
     "htk-binary": (use_htk, [{"model": htk.binary(q, tied="M" in q)} for q in ("_P_V", "_P_M")]),
