@@ -26,6 +26,12 @@ MAX_NBEST = 1_000
 MAX_JSON_TREE_DEPTH = 100  # rules inside one another; deeper ones give way to their terminals
 MAX_REMEMBERED_STEPS = 200_000  # parser steps kept from one utterance for the next
 
+MAX_CONNECTIONS = 64  # to the server at one time
+MAX_EVENT_BYTES = 4_000_000  # of the data or of the audio in one event
+MAX_REQUEST_SECONDS = 30  # of audio in one request
+MAX_STALL_SECONDS = 5  # that the server waits for a client's next event
+MAX_WAIT_SECONDS = 60  # that a connection may last without ending a request
+
 MAX_GRAMMAR_BYTES = 50_000_000  # of one file
 MAX_BRACKET_DEPTH = 50  # brackets inside one another, in one rule
 MAX_SEQUENCE_LENGTH = 2_000  # items in a row in one alternative; the cost grows with its square
@@ -39,5 +45,8 @@ MAX_WHOLE_NUMERALS = 12_000  # that one pattern matches; with more, each digit i
 MAX_RANGE_NUMBERS = 10_001  # of one range of the library
 MAX_REPEAT_COUNT = 1_000  # the upper bound of `x~n..m`
 MAX_TEMPLATE_USES = 10_000  # distinct argument lists, over all templates of a grammar
+MAX_TEMPLATES = 50_000  # of Home Assistant's sentences
+MAX_PERMUTED = 10  # items of one permutation in such a template
+MAX_TEMPLATE_STEPS = 3_000_000  # of joining all those templates into one automaton
 MAX_SAMPLED_PARTS = 100_000  # rules and categories in one random sentence
 MAX_IMPORT_DEPTH = 20  # grammar files that import one another in a chain

@@ -52,3 +52,15 @@ def suggest_names(unknown: str) -> str:
     listing = f"The short names of models are {', '.join(PACKAGED_MODELS)}."
     close = difflib.get_close_matches(unknown.lower(), PACKAGED_MODELS, n=1, cutoff=0.5)
     return f"Did you mean {close[0]}? {listing}" if close else listing
+
+
+def default_model(language: str | None) -> str:
+    """For a grammar that may state its language, by a code such as `en` or `fr-CA`."""
+    code = (language or DEFAULT_MODEL).lower()[:2]
+    name = next((name for name in PACKAGED_MODELS if name.startswith(code)), None)
+    if name is None:
+        raise ModelError(
+            f"The grammar's language is {language}, for which no model is shipped. "
+            "Name one with --model (model= in Python)."
+        )
+    return name

@@ -12,6 +12,7 @@ from decoder.checking.filling import FilledGrammar
 from decoder.grammar import Grammar, Parse, Parser, State
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.tree import span_values
+from decoder.grammar.word_list import values_by_slot
 
 _TOKEN = re.compile(r"\.\.\.|\w+(?:['\u2019]\w+)*|\S")
 _IGNORED_IN_TOKEN = re.compile(r"['\u2019\u0300-\u036f]")  # apostrophes and accents
@@ -54,11 +55,11 @@ class _Reading(NamedTuple):
 def parse_text(filled: FilledGrammar, text: str) -> Match | Departure:
     """Parse `text`, whatever its case, accents and punctuation. It must be in Unicode's NFC."""
     found = _Matcher(filled.grammar, text).sentence()
-    if isinstance(found, Departure):
+    parse = filled.grammar.parse(text if isinstance(found, Departure) else found)
+    if parse is None:
+        assert isinstance(found, Departure), "the matcher only completes sentences of the grammar"
         return found
-    parse = filled.grammar.parse(found)
-    assert parse is not None, "the matcher only completes sentences of the grammar"
-    listed = {name: words.values for name, words in filled.word_lists.items()}
+    listed = values_by_slot(filled.word_lists)
     slots = [
         (span.name, " ".join(parse.words[span.start : span.end]), value)
         for span, value in zip(parse.spans, span_values(parse, listed), strict=True)

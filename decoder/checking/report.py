@@ -50,7 +50,7 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon) -> Report:
         LexiconError: Some word cannot be said.
     """
     lists = filled.word_lists
-    sayable = {name: sayable_entries(words, lexicon) for name, words in lists.items()}
+    sayable = {name: sayable_entries(each, lexicon, filled.grammar) for name, each in lists.items()}
     filled = filled_with(filled.grammar, sayable)
     grammar = filled.grammar
     given = given_pronunciations(grammar, filled.word_lists, lexicon)

@@ -15,6 +15,7 @@ from decoder.cli.exits import ReportingGroup
 from decoder.cli.listen import listen
 from decoder.cli.parse import parse
 from decoder.cli.sample import sample
+from decoder.cli.serve import serve
 from decoder.cli.terminal import set_up_terminal
 
 
@@ -42,3 +43,4 @@ main.add_command(evaluate)
 main.add_command(listen)
 main.add_command(parse)
 main.add_command(sample)
+main.add_command(serve)

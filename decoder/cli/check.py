@@ -47,13 +47,16 @@ def check(
     """
     # Late, so that --help does not wait for NumPy.
     from decoder.acoustics.models import load_model
+    from decoder.acoustics.packaged import default_model
     from decoder.checking.report import check_grammar, check_transcribed
     from decoder.lexicon.lexicon import Lexicon
 
+    rule_set = contents_of(filled.grammar).rule_set
+    acoustics = load_model(model or default_model(rule_set.language), hmm_list)
     try:
-        report = check_grammar(filled, Lexicon(load_model(model, hmm_list), lexicon, strict=strict))
+        report = check_grammar(filled, Lexicon(acoustics, lexicon, strict=strict))
     except LexiconError:
-        if contents_of(filled.grammar).rule_set.transcriptions and not (model or lexicon):
+        if rule_set.transcriptions and not (model or lexicon):
             _print_report(check_transcribed(filled), as_json)  # by the grammar's own phones
         raise
     _print_report(report, as_json)

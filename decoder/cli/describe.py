@@ -23,4 +23,6 @@ def describe_result(result: Result, prefix: str) -> list[str]:
 
 
 def describe_slot(name: str, text: str, value: object) -> str:
+    if not text:
+        return f"  {name} = {value}"
     return f"  {name}: {text}" if value == text else f"  {name}: {text} = {value}"

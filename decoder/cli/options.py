@@ -8,10 +8,11 @@ from typing import Any
 
 import click
 
-import decoder
 from decoder.acoustics.methods import METHOD_NAMES
 from decoder.checking.filling import fill
+from decoder.cli.building import build_decoder, with_names
 from decoder.grammar.constraints.ngram import DEFAULT_WEIGHT, NGram
+from decoder.grammar.grammar import grammar_with_sentences
 from decoder.grammar.word_list import Phrase
 from decoder.grammar.word_list_file import read_phrases
 from decoder.recognition.options import DEFAULT_THRESHOLD
@@ -32,6 +33,9 @@ start_option = click.option(
 )
 
 
+_GRAMMAR_OPTIONS = ("start", "sentences", "home", "words")
+
+
 def _read_word_lists(_: object, __: object, pairs: tuple[str, ...]) -> dict[str, list[Phrase]]:
     lists: dict[str, list[Phrase]] = {}
     for pair in pairs:
@@ -46,9 +50,22 @@ def _read_skip_words(_: object, __: object, path: Path | None) -> list[Phrase] |
     return None if path is None else read_phrases(path)
 
 
-# By the keyword of Decoder that each one sets.
+# By the keyword of `build_decoder` that each one sets.
 _DECODER_OPTIONS = {
     "start": start_option,
+    "sentences": click.option(
+        "--sentences",
+        type=PATH,
+        multiple=True,
+        metavar="FILE_OR_FOLDER",
+        help="Your own sentences, to add to a grammar of Home Assistant. May be repeated.",
+    ),
+    "home": click.option(
+        "--home",
+        metavar="FILE_OR_URL",
+        help="The names for a grammar of Home Assistant: a JSON file, or its websocket address "
+        "with a token in HASS_TOKEN.",
+    ),
     "model": click.option(
         "--model",
         metavar="MODEL",
@@ -179,7 +196,7 @@ def decoder_arguments(command: Command, omit: Collection[str] = ()) -> Command:
     ) -> None:
         options = {keyword: arguments.pop(keyword) for keyword in offered}
         options["constraints"] = _constraints(lm, lm_weight)
-        command(make_decoder=functools.partial(decoder.Decoder, grammar, **options), **arguments)
+        command(make_decoder=functools.partial(build_decoder, grammar, **options), **arguments)
 
     # Decorators apply from the bottom up, so the last one comes first in --help.
     decorated: Command = with_factory
@@ -189,15 +206,17 @@ def decoder_arguments(command: Command, omit: Collection[str] = ()) -> Command:
 
 
 def grammar_arguments(command: Command) -> Command:
-    """Add GRAMMAR, --start and --words to a command, which gets the grammar as `filled`."""
+    """Add GRAMMAR and what fills it to a command, which gets the grammar as `filled`."""
 
     @functools.wraps(command)
-    def with_grammar(
-        grammar: Path, start: str | None, words: dict[str, list[Phrase]], **arguments: Any
-    ) -> None:
-        command(filled=fill(decoder.Grammar.from_file(grammar, start), words), **arguments)
+    def with_grammar(grammar: Path, **arguments: Any) -> None:
+        start, sentences, home, words = map(arguments.pop, _GRAMMAR_OPTIONS)
+        read = grammar_with_sentences(grammar, start, sentences)
+        command(filled=fill(read, with_names(words, home, read)), **arguments)
 
-    decorated = start_option(_DECODER_OPTIONS["words"](with_grammar))
+    decorated: Command = with_grammar
+    for keyword in reversed(_GRAMMAR_OPTIONS):
+        decorated = _DECODER_OPTIONS[keyword](decorated)
     return click.argument("grammar", type=PATH)(decorated)
 
 

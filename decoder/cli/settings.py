@@ -6,13 +6,14 @@ import functools
 import hashlib
 import inspect
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import decoder
+from decoder.grammar.grammar import grammar_with_sentences
 from decoder.grammar.source import noting_files
 from decoder.support.resources import builtin_name, data_folder
 
@@ -27,10 +28,10 @@ _DIGEST_CHARACTERS = 12
 def settings_of(make_decoder: functools.partial[Decoder]) -> Settings:
     """Files count by their content, so they may move. What ships with a release counts by name."""
     (grammar,), options = make_decoder.args, make_decoder.keywords
-    settings = {"grammar": _of_grammar(grammar, options["start"])}
+    settings = {"grammar": _of_grammar(grammar, options["start"], options["sentences"])}
     defaults = inspect.signature(decoder.Decoder).parameters
     given = click.get_current_context().params
-    for name in ("lm", "lm_weight"):
+    for name in ("lm", "lm_weight", "home"):
         if given[name] is not None:
             settings[name] = _of_value(given[name])
     for name, value in options.items():
@@ -38,23 +39,25 @@ def settings_of(make_decoder: functools.partial[Decoder]) -> Settings:
             settings |= {f"words {key}": _of_phrases(phrases) for key, phrases in value.items()}
         elif name == "skip_words" and value is not None:
             settings[name] = _of_phrases(value)
-        elif name != "constraints" and value != defaults[name].default:
+        elif name in defaults and name != "constraints" and value != defaults[name].default:
             settings[name] = _of_value(value)
     return settings
 
 
-def _of_grammar(path: Path, start: str | None) -> str:
-    if builtin_name(path) is not None:
+def _of_grammar(path: Path, start: str | None, sentences: Sequence[Path]) -> str:
+    name = builtin_name(path)
+    if name is not None and not sentences:
         return path.as_posix()
     logging.disable()  # whoever decodes gives the grammar's warnings
     try:
         with noting_files() as files:
-            decoder.Grammar.from_file(path, start)
+            grammar_with_sentences(path, start, sentences)
     finally:
         logging.disable(logging.NOTSET)
     library = data_folder("grammars")
     is_own = {file: file == path.resolve() or file.parent != library for file in files}
-    return _digest(sorted(content for file, content in files.items() if is_own[file]))
+    contents = sorted(content for file, content in files.items() if is_own[file])
+    return _digest(contents if name is None else [name.encode(), *contents])
 
 
 def _of_phrases(phrases: Iterable[Phrase]) -> str:

@@ -16,6 +16,7 @@ class Labels:
     """Making one warns of the texts that do not parse."""
 
     def __init__(self, grammar: Grammar, entries: Sequence[Entry]) -> None:
+        self._grammar = grammar
         self._parser = Parser(grammar)
         self._has_wildcard = WILDCARD in grammar.words
         self._silent_words = [word for word in grammar.words if not normalise(word)]
@@ -57,7 +58,8 @@ class Labels:
                 for word in reading.split():
                     states = self._after(states, (word,))
                 gaps[gap + 1] |= states
-        return any(self._parser.final(state) is not None for state in gaps[-1])
+        is_whole = any(self._parser.final(state) is not None for state in gaps[-1])
+        return is_whole or self._grammar.parse(text) is not None
 
     def _after(self, states: set[State], text: Words) -> set[State]:
         words = self._words_by_text.get(text, ())

@@ -4,7 +4,7 @@ Each group, option and repeat becomes a helper rule that leaves no node in the t
 rules therefore grow with the text of the grammar, not with its combinations.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import attrs
 
@@ -25,10 +25,15 @@ from decoder.grammar.rules import (
     literal_symbol,
 )
 from decoder.grammar.table import Table
+from decoder.grammar.tree import Parse
 from decoder.grammar.wordset import WordSet, build_trie
 from decoder.limits import MAX_SEQUENCE_LENGTH
 
 Parts = tuple[Part, ...]
+
+# A format's last word on a sentence, given its words, its parse by the rules if it has one, and
+# the declared categories as they are filled.
+Interpreter = Callable[[Sequence[str], Parse | None, Mapping[str, WordSet]], Parse | None]
 
 _NO_NODE = Shape()
 
@@ -47,6 +52,12 @@ class RuleSet:
     endless: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     transcriptions: tuple[Transcription, ...] = attrs.field(default=(), kw_only=True)
     every_rule_is_a_slot: bool = attrs.field(default=False, kw_only=True)  # wanted or not
+    interpret: Interpreter | None = attrs.field(default=None, kw_only=True)
+    language: str | None = attrs.field(default=None, kw_only=True)  # a code such as en or fr-CA
+    skip_words: tuple[str, ...] = attrs.field(default=(), kw_only=True)  # besides the usual ones
+    # Of the declared categories: those that need no filling, and those that take any speech.
+    may_stay_empty: frozenset[str] = attrs.field(default=frozenset(), kw_only=True)
+    free_text: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     _tables: dict[frozenset[str], Table] = attrs.field(factory=dict, init=False)
 
     def table(self, filled: frozenset[str]) -> Table:
@@ -111,6 +122,13 @@ class RuleBuilder:
         if is_new:
             self.add_category(helper.symbol, list(tags))
             self._tags[helper.symbol] = tags
+        return (helper,)
+
+    def any_word(self, words: Words) -> Parts:
+        """One of some words, which leaves no token in the tree."""
+        helper, is_new = self._helper("words", words)
+        if is_new:
+            self.add_category(helper.symbol, [(word,) for word in words])
         return (helper,)
 
     def choice(self, alternatives: Sequence[tuple[Parts, float]]) -> Parts:

@@ -32,7 +32,8 @@ class Contents:
     @property
     def unfilled(self) -> list[str]:
         """The empty declared categories that some sentence would use."""
-        empty = [name for name in self.rule_set.declared if name not in self.filled]
+        settled = {*self.filled, *self.rule_set.may_stay_empty}
+        empty = [name for name in self.rule_set.declared if name not in settled]
         used = {part.symbol for rule in self.rule_set.rules for part in rule.parts} if empty else ()
         return [name for name in empty if name in used]
 

@@ -11,7 +11,7 @@ from decoder.errors import GrammarError, OptionError
 from decoder.grammar.arguments import check_name, check_text, checked_path, checked_sentences
 from decoder.grammar.chart import best_derivation
 from decoder.grammar.contents import Contents
-from decoder.grammar.formats.registry import read_file, read_source
+from decoder.grammar.formats.registry import read_file, read_source, read_with_sentences
 from decoder.grammar.formats.sentences import rules_of_sentences
 from decoder.grammar.marks import IN_LINES, warn_of_marks
 from decoder.grammar.source import Source, suggestion
@@ -44,7 +44,7 @@ class Grammar:
     ) -> "Grammar":
         """As `from_file`, with imports from the working folder.
 
-        `format` is "lark", "jsgf" or "text". By default the content decides.
+        `format` is a name such as "lark", "jsgf" or "text". By default the content decides.
         """
         check_text(text)
         check_name("start", start, example="order")
@@ -83,6 +83,10 @@ class Grammar:
         """The best parse of a sentence, or None if it is not in the grammar."""
         if isinstance(words, str):
             words = words.split()
+        parse, interpret = self._derived(words), self._contents.rule_set.interpret
+        return parse if interpret is None else interpret(words, parse, self._contents.filled)
+
+    def _derived(self, words: Sequence[str]) -> Parse | None:
         table, rule_set = self._contents.table, self._contents.rule_set
         derivation = best_derivation(table, self._contents.categories, words)
         if derivation is None:
@@ -105,6 +109,13 @@ def grammar_of(grammar: Grammar | FilePath | Iterable[str], start: str | None = 
     source = Source("<sentences>", "\n".join(sentences))
     warn_of_marks(source, source.lines(), IN_LINES, "Remove it, or write a grammar with rules.")
     return Grammar(source.name, Contents(rules_of_sentences(source.name, sentences)))
+
+
+def grammar_with_sentences(path: Path, start: str | None, sentences: Sequence[Path]) -> Grammar:
+    """As `Grammar.from_file`, and with more files or folders of Home Assistant's sentences."""
+    if not sentences:
+        return Grammar.from_file(path, start)
+    return Grammar(str(path), Contents(read_with_sentences(path, start, sentences)))
 
 
 def contents_of(grammar: Grammar) -> Contents:

@@ -16,7 +16,7 @@ _Child = Tree[Token] | Token | None
 
 
 class Span(NamedTuple):
-    """A named rule or terminal that covers `words[start:end]`, which is never empty."""
+    """A named rule or terminal that covers `words[start:end]`. Only a fixed slot is empty."""
 
     name: str
     start: int
@@ -33,6 +33,9 @@ class Parse:
     tags: tuple[str, ...] = ()  # of JSGF, in sentence order, inner before outer
     words: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     _converters: Mapping[str, Converter] = attrs.field(
+        factory=dict, kw_only=True, eq=False, repr=False
+    )
+    _given_values: Mapping[int, Any] = attrs.field(  # by the index of the span
         factory=dict, kw_only=True, eq=False, repr=False
     )
 
@@ -55,7 +58,8 @@ class Parse:
 
 def span_values(parse: Parse, listed: Mapping[str, Mapping[str, Any]]) -> list[Any]:
     """The value of each span, given those of the word lists by category and text."""
-    return slot_values(parse.spans, parse.words, parse._converters, listed)
+    values = slot_values(parse.spans, parse.words, parse._converters, listed)
+    return [parse._given_values.get(index, value) for index, value in enumerate(values)]
 
 
 class _Unfinished(NamedTuple):
@@ -99,7 +103,7 @@ def build_parse(
             built.append(Token(token_type, " ".join(phrase)))
 
     # `?start` can collapse to a bare token, but callers are promised a tree.
-    tree = built[0] if isinstance(built[0], Tree) else _node(START, built)
+    tree = built[0] if built and isinstance(built[0], Tree) else _node(START, built)
     return Parse(tree=tree, intent=_intent(root), spans=tuple(spans), tags=tuple(tags))
 
 

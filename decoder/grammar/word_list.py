@@ -2,6 +2,7 @@
 
 import logging
 import unicodedata
+from collections import ChainMap
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -109,3 +110,11 @@ def warn_of_each(messages: list[str]) -> None:
         messages = [*messages[:_WARNINGS_SHOWN], f"Further entries like these: {hidden:,}."]
     if messages:
         logging.getLogger("decoder").warning("\n".join(messages))
+
+
+def values_by_slot(word_lists: Mapping[str, WordList]) -> dict[str, ChainMap[str, Any]]:
+    """Categories such as `name.light` and `name.fan` fill one slot."""
+    listed: dict[str, ChainMap[str, Any]] = {}
+    for name, words in word_lists.items():
+        listed.setdefault(name.partition(".")[0], ChainMap()).maps.append(words.values)
+    return listed

@@ -3,16 +3,18 @@
 from attrs import evolve
 
 from decoder.errors import LexiconError
+from decoder.grammar import Grammar, contents_of
 from decoder.grammar.rules import WILDCARD
 from decoder.grammar.word_list import Phrase, WordList, is_picture, warn_of_each
 from decoder.lexicon.lexicon import Lexicon
 
 
-def sayable_entries(words: WordList, lexicon: Lexicon) -> WordList:
+def sayable_entries(words: WordList, lexicon: Lexicon, grammar: Grammar) -> WordList:
     """Warns of the others.
 
     Raises:
-        LexiconError: The lexicon is strict, or no entry at all can be said.
+        LexiconError: The lexicon is strict, or no entry at all can be said, and the grammar
+            needs some.
     """
     entries, phrases, faults = [], [], []
     for entry, phrase in zip(words.entries, words.phrases, strict=True):
@@ -22,7 +24,8 @@ def sayable_entries(words: WordList, lexicon: Lexicon) -> WordList:
             phrases.append(phrase)
         else:
             faults.append((f"{words.place_of(entry)}: {entry.text!r}", fault))
-    if faults and (lexicon.is_strict or not entries):
+    may_stay_empty = words.name in contents_of(grammar).rule_set.may_stay_empty
+    if faults and (lexicon.is_strict or not (entries or may_stay_empty)):
         subject, fault = faults[0]
         unknown = sorted({word for phrase in words.phrases for word in phrase})
         fix = lexicon.describe_fix([word for word in unknown if not lexicon.pronounce(word)])

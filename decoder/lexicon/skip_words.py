@@ -1,11 +1,11 @@
 """Words that may be said around a sentence and mean nothing, such as "please" and "uh"."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from attrs import frozen
 
 from decoder.grammar.rules import Words
-from decoder.grammar.word_list import Entries, word_list
+from decoder.grammar.word_list import Entries, word_list, words_of
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
 from decoder.lexicon.spoken import Spoken, in_turn
@@ -18,8 +18,10 @@ class SkipWords:
     ways: Sequence[Pronunciation]  # to say any of them
 
 
-def skip_words_of(lexicon: Lexicon, entries: Entries | None) -> SkipWords:
-    """Some phrases, or with None those that are usual in the model's language.
+def skip_words_of(
+    lexicon: Lexicon, entries: Entries | None, of_grammar: Iterable[str]
+) -> SkipWords:
+    """Some phrases, or with None those that are usual in the model's language and the grammar.
 
     Raises:
         LexiconError: One of the given phrases cannot be said.
@@ -27,7 +29,7 @@ def skip_words_of(lexicon: Lexicon, entries: Entries | None) -> SkipWords:
     ways: list[Pronunciation] = []
     if entries is None:
         lexicon = Lexicon(lexicon.model, strict=True)  # nobody should wait for guesses at these
-        every = phrases = _usual_phrases(lexicon.language)
+        every = phrases = [*_usual_phrases(lexicon.language), *map(words_of, of_grammar)]
     else:
         listed = word_list("skip_words", entries)
         for text, names in listed.pronunciations:

@@ -15,10 +15,12 @@ from numpy.typing import ArrayLike
 
 from decoder.acoustics.interface import AcousticModel, ScoreReader
 from decoder.acoustics.models import load_model, load_word_matcher
+from decoder.acoustics.packaged import default_model
 from decoder.audio.reading import AudioSource, load_audio
 from decoder.errors import ModelError, OptionError
 from decoder.grammar import Grammar, contents_of, grammar_of
 from decoder.grammar.constraints.protocol import Constraint
+from decoder.grammar.rules import WILDCARD
 from decoder.grammar.word_list import Entries, WordList, word_list
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.sayable import sayable_entries
@@ -111,13 +113,17 @@ class Decoder:
         )
         grammar = grammar_of(grammar, start)
         self._options = options
-        self._model = load_model(model, hmm_list)
+        rule_set = contents_of(grammar).rule_set
+        self._model = load_model(
+            default_model(rule_set.language) if model is None else model, hmm_list
+        )
         self._lexicon = Lexicon(self._model, lexicon, strict=strict)
-        self._skip_words = skip_words_of(self._lexicon, skip_words)
+        self._skip_words = skip_words_of(self._lexicon, skip_words, rule_set.skip_words)
         self._make_recogniser = _choose_recogniser(self._model, options)
         self._changing = threading.Lock()
         self._has_been_used = False
-        word_lists = {name: word_list(name, entries) for name, entries in (words or {}).items()}
+        words = _with_free_text(words or {}, grammar, is_rescored=rescore is not None)
+        word_lists = {name: word_list(name, entries) for name, entries in words.items()}
         self._recogniser = self._bind(grammar, kept={}, changed=word_lists)
         self._model.prepare()
 
@@ -192,7 +198,7 @@ class Decoder:
     ) -> Recogniser:
         word_lists = dict(kept)
         for name, words in changed.items():
-            word_lists[name] = sayable_entries(words, self._lexicon)
+            word_lists[name] = sayable_entries(words, self._lexicon, grammar)
             grammar = grammar.with_phrases(name, word_lists[name].phrases)
         vocabulary = Vocabulary(grammar, self._model, self._lexicon, word_lists, self._skip_words)
         return self._make_recogniser(vocabulary)
@@ -201,6 +207,22 @@ class Decoder:
 def recogniser_of(decoder: Decoder) -> Recogniser:
     """The one that is now in force, which is no part of the public interface."""
     return decoder._recogniser
+
+
+def _with_free_text(
+    words: Mapping[str, Entries], grammar: Grammar, is_rescored: bool
+) -> Mapping[str, Entries]:
+    """Only rescoring can find the words of such a list."""
+    contents = contents_of(grammar)
+    names = [name for name in contents.rule_set.free_text if name not in {*words, *contents.filled}]
+    if is_rescored:
+        return {**dict.fromkeys(names, (WILDCARD,)), **words}
+    if names:
+        logging.getLogger("decoder").warning(
+            f"{grammar.source}: sentences with free text are left out ({', '.join(names)}). "
+            "Add --rescore openai/whisper-base (rescore= in Python) to hear them."
+        )
+    return words
 
 
 def _choose_recogniser(

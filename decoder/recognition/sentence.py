@@ -5,7 +5,8 @@ import math
 from attrs import evolve
 
 from decoder.grammar.rules import WILDCARD, Words
-from decoder.grammar.tree import span_values
+from decoder.grammar.tree import Span, span_values
+from decoder.grammar.word_list import values_by_slot
 from decoder.recognition.result import Sentence, Slot, Word
 from decoder.recognition.vocabulary import Vocabulary
 
@@ -17,9 +18,9 @@ def parsed_sentence(
     parse = vocabulary.grammar.parse(sentence)
     assert parse is not None, "only sentences of the grammar are completed"
     parse = evolve(parse, words=tuple(word.word for word in words))
-    listed = {name: entries.values for name, entries in vocabulary.word_lists.items()}
+    listed = values_by_slot(vocabulary.word_lists)
     slots = tuple(
-        _slot(span.name, words[span.start : span.end], value)
+        _slot(span, words, value)
         for span, value in zip(parse.spans, span_values(parse, listed), strict=True)
     )
     return Sentence(
@@ -33,14 +34,17 @@ def parsed_sentence(
     )
 
 
-def _slot(name: str, words: tuple[Word, ...], value: object) -> Slot:
+def _slot(span: Span, sentence: tuple[Word, ...], value: object) -> Slot:
+    """One without words stands at the end of the sentence."""
+    words = sentence[span.start : span.end]
+    end = (words or sentence)[-1].end if sentence else 0.0
     text = " ".join(word.word for word in words)
     confidences = [word.confidence for word in words if word.confidence is not None]
     return Slot(
-        name=name,
+        name=span.name,
         text=text,
-        start=words[0].start,
-        end=words[-1].end,
+        start=words[0].start if words else end,
+        end=end,
         value=value,
         confidence=math.prod(confidences) if confidences else None,
     )

@@ -41,6 +41,7 @@ class Network:
         self._units = with_start_phone(units)
 
         self._word_ids: dict[str, int] = {}
+        self._first_with_sound: dict[object, int] = {}
         self._states: list[State] = []
         self._state_ids: dict[State, int] = {}
         self._roots: dict[WordSet, int] = {}
@@ -48,6 +49,7 @@ class Network:
 
         self._nodes = _List(records.NODE)
         self._tree_words = _List(np.int32)
+        self._homophones = _List(np.int32)
         self._language_states = _List(records.LANGUAGE_STATE)
         self._choices = _List(records.CHOICE)
         self._steps = _List(records.STEP)
@@ -76,6 +78,7 @@ class Network:
             unit_states=units.states,
             nodes=self._nodes.array,
             tree_words=self._tree_words.array,
+            homophones=self._homophones.array,
             language_states=self._language_states.array,
             choices=self._choices.array,
             step_slots=self._step_slots,
@@ -122,7 +125,13 @@ class Network:
     def _root(self, word_set: WordSet) -> int:
         if word_set not in self._roots:
             self._roots[word_set] = self._add_tree(self._leaves(word_set.words))
+            new_words = range(self._homophones.count, len(self.words))
+            self._homophones.extend([self._homophone(word) for word in new_words])
         return self._roots[word_set]
+
+    def _homophone(self, word: int) -> int:
+        usual_way = self._pronounce(self.words[word])[0]
+        return self._first_with_sound.setdefault(usual_way, word)
 
     def _word_id(self, word: str) -> int:
         if word not in self._word_ids:

@@ -88,7 +88,7 @@ WORD_CELL = _record(
     first_waiting=Index,
     waiting_count=Index,
     best=Index,  # of them; valid only while the cell is being opened
-    last_word=np.int32,  # of that one
+    last_word=np.int32,  # of that one, or its homophone
     cost=np.float64,  # what that one paid to enter
     is_walked=np.bool_,  # has had a phone cell
 )
@@ -184,6 +184,7 @@ class Tables(NamedTuple):
     unit_states: Records
     nodes: Records
     tree_words: NDArray[np.int32]
+    homophones: NDArray[np.int32]  # [word]: the first word that is usually said in the same way
     language_states: Records
     choices: Records
     step_slots: Records  # (state, word) to an index into `steps`

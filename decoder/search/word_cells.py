@@ -43,7 +43,7 @@ def _gather(tables: Tables, work: Workspace, first_hypothesis: int) -> None:
             slot = find(work.word_slots, size, key)
             if slot.value == NONE:
                 put(slot, key, _new_word_cell(work, family, choice.tree, hypothesis.pending))
-            _join(work, index, slot.value, cost)
+            _join(tables, work, index, slot.value, cost)
 
 
 @inline
@@ -62,7 +62,7 @@ def _family(work: Workspace, hypothesis: Record, choice: Record) -> Key:
 
 
 @inline
-def _join(work: Workspace, index: int, word_cell: int, cost: float) -> None:
+def _join(tables: Tables, work: Workspace, index: int, word_cell: int, cost: float) -> None:
     """A word cell goes by the best of its hypotheses."""
     tally, hypothesis, cell = work.tally[0], work.hypotheses[index], work.word_cells[word_cell]
     join = work.joins[tally.joins]
@@ -75,7 +75,7 @@ def _join(work: Workspace, index: int, word_cell: int, cost: float) -> None:
     if join.score > cell.score:
         cell.score = join.score
         cell.best = index
-        cell.last_word = hypothesis.word
+        cell.last_word = tables.homophones[hypothesis.word] if hypothesis.word >= 0 else NONE
         cell.cost = cost
 
 

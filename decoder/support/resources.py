@@ -7,7 +7,7 @@ from decoder.errors import DecoderError
 BUILTIN = "builtin:"
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_EXAMPLE_FILES = ("examples/audio/*", "grammars/*.dict")
+_EXAMPLE_FILES = ("examples/audio/*", "examples/*.json", "grammars/*.dict")
 
 
 def data_folder(name: str) -> Path:
@@ -23,7 +23,7 @@ def builtin_name(path: Path) -> str | None:
 
 
 def located(path: Path, error: type[DecoderError]) -> Path:
-    """The path itself, or that of the shipped recording, manifest or dictionary that it names."""
+    """The path itself, or that of the shipped recording or other example that it names."""
     name = builtin_name(path)
     if name is None:
         return path

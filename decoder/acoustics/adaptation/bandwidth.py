@@ -45,7 +45,7 @@ def upper_bands(corners: Doubles, cosines: Floats, covariance: Doubles) -> Upper
         return None
     to_bands = np.linalg.pinv(cosines.astype(np.float64))
     of_bands = to_bands.T @ covariance @ to_bands + _FINE_STRUCTURE * np.eye(len(cosines))
-    regression = np.linalg.solve(of_bands[:lower, :lower], of_bands[:lower, lower:])
+    regression, *_ = np.linalg.lstsq(of_bands[:lower, :lower], of_bands[:lower, lower:])
     return UpperBands(
         slice(first_top, lower), slice(first_empty, None), regression.astype(np.float32)
     )

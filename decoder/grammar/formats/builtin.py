@@ -2,7 +2,7 @@
 
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleSet
-from decoder.grammar.formats import lark
+from decoder.grammar.formats import hassil, lark
 from decoder.grammar.formats.interface import GrammarFile
 from decoder.grammar.formats.lark.reader import read_lark
 from decoder.grammar.library import CONVERTERS
@@ -11,15 +11,18 @@ from decoder.support.resources import BUILTIN, data_folder
 
 
 def read_builtin(name: str, start: str | None) -> RuleSet:
+    if name.startswith(hassil.BUILTIN_FOLDER):
+        return hassil.read_installed(name, start)
     paths = {path.stem: path for path in data_folder("grammars").glob("*.lark")}
     name = name.removesuffix(".lark")
     if name in CONVERTERS:
         return _read_library(name, start)
     if name not in paths:
-        hint = suggestion(name, paths) or ""
+        names = sorted([*paths, *(hassil.BUILTIN_FOLDER + each for each in ("en", "fr"))])
+        hint = suggestion(name, names) or ""
         raise GrammarError(
             f"{BUILTIN}{name}: no such grammar is shipped. {hint}".rstrip()
-            + f"\nChoose from: {', '.join(sorted(paths))}."
+            + f"\nChoose from: {', '.join(names)}."
         )
     return lark.FORMAT.read_file(GrammarFile.read(paths[name]), start)
 

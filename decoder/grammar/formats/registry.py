@@ -5,7 +5,7 @@ from pathlib import Path
 
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleSet
-from decoder.grammar.formats import jsgf, julius, lark, sentences
+from decoder.grammar.formats import hassil, jsgf, julius, lark, sentences
 from decoder.grammar.formats.builtin import read_builtin
 from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
 from decoder.grammar.source import Source
@@ -16,6 +16,7 @@ FORMATS = (
     lark.FORMAT,
     jsgf.FORMAT,
     julius.FORMAT,
+    hassil.FORMAT,
     sentences.FORMAT,
 )
 
@@ -26,6 +27,19 @@ def read_file(path: Path, start: str | None) -> RuleSet:
         return read_builtin(name, start)
     file = GrammarFile.read(path)
     return _format_of(file).read_file(file, start)
+
+
+def read_with_sentences(path: Path, start: str | None, sentences: Sequence[Path]) -> RuleSet:
+    additions = [each for added in sentences for each in hassil.sources_in(added)]
+    name = builtin_name(path)
+    if name is not None and name.startswith(hassil.BUILTIN_FOLDER):
+        return hassil.read_installed(name, start, additions)
+    if name is None and _format_of(file := GrammarFile.read(path)) is hassil.FORMAT:
+        return hassil.read_hassil(file.decoded(), start, additions)
+    raise GrammarError(
+        f"{path}: --sentences adds to a grammar of Home Assistant, such as "
+        "builtin:home-assistant/en. Leave it out."
+    )
 
 
 def read_source(source: Source, format_name: str | None, start: str | None) -> RuleSet:

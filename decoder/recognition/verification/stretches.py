@@ -186,10 +186,17 @@ class _Cutter:
         """The phone loop makes different frames comparable."""
         first = max(segment.end - 1 - _LEAD_REACH, 0)
         near = self._findings.boundaries[first : segment.end + _LEAD_REACH]
-        is_itself = [self._findings.word_of(each) == segment.word for each in near["best_word"]]
+        is_itself = [self._is_said_as(segment, each) for each in near["best_word"]]
         free = self._free[first + 1 :][: len(near)]
         other = np.max(np.where(is_itself, near["second"], near["best"]) - free)
         return float(segment.score_at_end - self._free[segment.end] - other) / self._misfit
+
+    def _is_said_as(self, segment: Segment, number: int) -> bool:
+        """A homophone is no rival."""
+        word = self._findings.word_of(number)
+        if not word or not segment.word:
+            return word == segment.word
+        return self._vocabulary.pronounce(word)[0] == self._ways(segment)[0]
 
     def _fragment_lead(self) -> float:
         fragment = self._findings.fragment

@@ -1,0 +1,169 @@
+"""Home Assistant's whole grammar, through the server: `python -m benchmarks.home_assistant`."""
+
+import asyncio
+import json
+import os
+import random
+import re
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import click
+import hassil
+import numpy as np
+from home_assistant_intents import get_intents
+
+from benchmarks.names import made_up_names
+from benchmarks.stand_in import TOKEN, StandIn
+from benchmarks.tasks import folder_option, print_table
+from benchmarks.wyoming_client import Server, describe, send_bytes, serving, transcribe
+from decoder import read_manifest
+from decoder.audio.reading import load_audio
+
+_ENGLISH = "builtin:home-assistant/en"
+_DOMAINS = ("light", "switch", "sensor", "cover", "fan", "lock", "media_player", "scene")
+_CLIENTS = 8
+_BROKEN = (
+    b"GET / HTTP/1.1\r\n\r\n",
+    b'{"type": "audio-chunk", "payload_length": 9999999999}\n',
+    b'{"type": "audio-chunk", "data": {"rate": 0, "width": 2, "channels": 1}}\n',
+    b'{"type": "audio-chunk", "data": {"rate": 16000, "width": 2, "channels": 1}}\n[]\n',
+)
+
+Row = tuple[str, str]
+
+
+@click.command()
+@folder_option
+@click.option("--rescore", metavar="MODEL", help="Measure only accuracy, with this Whisper model.")
+@click.option("--requests", default=5000, show_default=True, help="For the test of endurance.")
+def main(folder: Path, rescore: str | None, requests: int) -> None:
+    options = ["--rescore", rescore] if rescore else []
+    rows = [row for language in ("en", "fr") for row in _accuracy(folder, language, options)]
+    if not rescore:
+        rows += [*_large_home(folder), *_endurance(requests)]
+    print_table(("Through the server", "Measured"), rows)
+
+
+def _pcm(path: Path) -> bytes:
+    return (32767 * load_audio(path, None, 16_000)).astype("<i2").tobytes()
+
+
+def _texts(server: Server, recordings: Sequence[bytes]) -> list[str]:
+    return [asyncio.run(transcribe(server.uri, audio)).text for audio in recordings]
+
+
+def _accuracy(folder: Path, language: str, options: list[str]) -> Iterator[Row]:
+    home = folder / "home" / f"{language}.home.json"
+    lines = (folder / "home" / f"{language}.jsonl").read_text("utf-8").splitlines()
+    labels = [json.loads(line) for line in lines]
+    meaning = _Meaning(language, json.loads(home.read_text("utf-8")))
+    with serving(f"builtin:home-assistant/{language}", "--home", home, *options) as server:
+        texts = _texts(server, [_pcm(folder / "home" / each["audio_filepath"]) for each in labels])
+        said = [meaning(label.get("written", "")) for label in labels]
+        right = sum(
+            each is not None and each == meaning(text)
+            for each, text in zip(said, texts, strict=True)
+        )
+        wrong = sum(map(bool, texts)) - right
+        known = sum(each is not None for each in said)
+        yield f"Home ({language}): right; wrong yet accepted", f"{right} of {known}; {wrong}"
+        if language == "en":
+            talk = [_pcm(entry.audio) for entry in read_manifest(folder / "talk/manifest.jsonl")]
+            yield "Talk, accepted", f"{sum(map(bool, _texts(server, talk)))} of {len(talk)}"
+
+
+class _Meaning:
+    """By hassil alone, for a device that has an area."""
+
+    def __init__(self, language: str, home: dict[str, list[dict[str, str]]]) -> None:
+        self._intents = hassil.Intents.from_dict(get_intents(language))
+        self._lists = {
+            slot: hassil.TextSlotList.from_tuples(
+                [
+                    (each["name"], each["name"], {"domain": each.get("domain")})
+                    for each in home[kind]
+                ],
+                allow_template=False,
+            )
+            for slot, kind in (("name", "entities"), ("area", "areas"), ("floor", "floors"))
+        }
+        for value in [*self._lists["area"].values, *self._lists["floor"].values]:
+            value.context = None
+
+    def __call__(self, text: str) -> object:
+        context = {"area": "here"}
+        found = hassil.recognize_best(
+            text, self._intents, self._lists, intent_context=context, best_slot_name="name"
+        )
+        return found and (
+            found.intent.name,
+            {key: each.value for key, each in found.entities.items()},
+        )
+
+
+def _large_home(folder: Path) -> Iterator[Row]:
+    home = json.loads((folder / "home/en.home.json").read_text("utf-8"))
+    made_up = [(_DOMAINS[n % len(_DOMAINS)], name) for n, name in enumerate(made_up_names(1000, 0))]
+    entities = [*((each["domain"], each["name"]) for each in home["entities"]), *made_up][:1000]
+    names = {f"{domain}.e{number}": name for number, (domain, name) in enumerate(entities)}
+    recordings = [_pcm(entry.audio) for entry in read_manifest(folder / "home/en.jsonl")]
+    os.environ["HASS_TOKEN"] = TOKEN
+    started = time.monotonic()
+    with StandIn(names, home["areas"]) as hass, serving(_ENGLISH, "--home", hass.url) as server:
+        yield "Ready, with 1,000 entities", f"{time.monotonic() - started:.1f} s"
+        answers = [
+            asyncio.run(transcribe(server.uri, audio, in_real_time=True)) for audio in recordings
+        ]
+        median, high = 1000 * np.percentile([answer.seconds for answer in answers], (50, 95))
+        measure = "From `audio-stop` to the transcript, in real time: median; 95th percentile"
+        yield measure, f"{median:.0f} ms; {high:.0f} ms"
+        together, slowest = asyncio.run(_at_once(server, recordings))
+        same = sum(one == other.text for one, other in zip(together, answers, strict=True))
+        yield f"{_CLIENTS} clients at once, the same text as alone", f"{same} of {len(answers)}"
+        yield "The slowest `describe` meanwhile", f"{1000 * slowest:.0f} ms"
+        started = time.monotonic()
+        hass.rename(next(iter(names)), "Night Light")
+        server.wait_for("in force")
+        yield "A changed name in force", f"{time.monotonic() - started:.2f} s"
+
+
+async def _at_once(server: Server, recordings: Sequence[bytes]) -> tuple[list[str], float]:
+    places = asyncio.Semaphore(_CLIENTS)
+
+    async def one(audio: bytes) -> str:
+        async with places:
+            return (await transcribe(server.uri, audio)).text
+
+    texts, slowest = asyncio.gather(*map(one, recordings)), 0.0
+    while not texts.done():
+        await asyncio.sleep(0.05)
+        started = time.monotonic()
+        await describe(server.uri)
+        slowest = max(slowest, time.monotonic() - started)
+    return await texts, slowest
+
+
+def _endurance(count: int) -> Iterator[Row]:
+    """On a synthetic word and a small grammar, so that thousands of requests take minutes."""
+    audio, draw = _pcm(Path("builtin:yes.flac")), random.Random(0)
+    memory, texts = [], []
+    with serving("builtin:yes_no") as server:
+        for number in range(1, count + 1):
+            if draw.random() < 0.1:
+                asyncio.run(send_bytes(server.uri, draw.choice(_BROKEN)))
+            else:
+                texts += _texts(server, [audio])
+            if number % (count // 5) == 0:
+                status = Path(f"/proc/{server.process.pid}/status").read_text()
+                memory.append(str(int(re.findall(r"VmRSS:\s*(\d+)", status)[0]) // 1024))
+    yield (
+        f"{count:,} requests, a tenth broken: the rest right",
+        f"{texts.count('yes') / len(texts):.1%}",
+    )
+    yield "Memory after each fifth of them", f"{', '.join(memory)} MB"
+
+
+if __name__ == "__main__":
+    main()

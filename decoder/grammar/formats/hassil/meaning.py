@@ -1,0 +1,114 @@
+"""The intent and slots of a sentence, by hassil's recogniser as Home Assistant calls it."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+
+import hassil
+from hassil.intents import Intent
+from hassil.models import MatchEntity
+from lark import Token, Tree
+
+from decoder.grammar.formats.hassil.names import AREA, FLOOR, NAME
+from decoder.grammar.formats.hassil.templates import OWN_SENTENCE, Templates
+from decoder.grammar.rules import START, WILDCARD
+from decoder.grammar.tree import Parse, Span
+from decoder.grammar.wordset import WordSet
+
+_ANY_TEXT = "xqx"  # stands for the wildcard, whose dots hassil would drop
+_DEVICE_AREA = "the area of the device"
+
+
+class Recogniser:
+    def __init__(self, templates: Templates) -> None:
+        intents: dict[str, Intent] = {}
+        for block in templates.blocks:
+            intents.setdefault(block.intent, Intent(block.intent)).data.append(block.data)
+        self._intents = hassil.Intents(
+            language=templates.language,
+            intents=intents,
+            slot_lists=templates.lists,
+            expansion_rules=templates.rules,
+            skip_words=templates.skip_words,
+        )
+
+    def __call__(
+        self, words: Sequence[str], derived: Parse | None, filled: Mapping[str, WordSet]
+    ) -> Parse | None:
+        """Typed text is a sentence whenever hassil matches it, as with "50%" for "50 percent"."""
+        written = [_ANY_TEXT if word == WILDCARD else word for word in words]
+        lists = {**_names_in(" ".join(written), filled), **self._intents.slot_lists}
+        found = self._best(" ".join(written), lists)
+        if found is None:
+            return derived
+        entities = [each for each in found.entities_list if each.value != _DEVICE_AREA]
+        spans = [_span(entity, written) for entity in entities]
+        values = {
+            index: entity.value
+            for index, entity in enumerate(entities)
+            if not entity.is_wildcard and entity.metadata != {"is_name": True}
+        }
+        texts = ((span.name, " ".join(words[span.start : span.end])) for span in spans)
+        slots = Tree(found.intent.name, [Token(name, text) for name, text in texts if text])
+        return Parse(
+            tree=Tree(START, [slots]),
+            intent=found.intent.name,
+            spans=tuple(spans),
+            words=tuple(words),
+            given_values=values,
+        )
+
+    def _best(self, text: str, lists: dict[str, hassil.SlotList]) -> hassil.RecognizeResult | None:
+        """A sentence such as "lights on" matches only where the device has an area."""
+        for context in ({}, {"area": _DEVICE_AREA}):
+            if found := hassil.recognize_best(
+                text,
+                self._intents,
+                slot_lists=lists,
+                intent_context=context,
+                best_metadata_key=OWN_SENTENCE,
+                best_slot_name=NAME,
+            ):
+                return found
+        return None
+
+
+def _names_in(text: str, filled: Mapping[str, WordSet]) -> dict[str, hassil.SlotList]:
+    """Only the names that may occur in the text, since a home can have thousands."""
+    values: dict[str, list[hassil.TextSlotValue]] = {NAME: [], AREA: [], FLOOR: []}
+    for category, word_set in filled.items():
+        name, _, domain = category.partition(".")
+        context = {"domain": domain} if name == NAME else {}
+        for phrase in _phrases_within(_folded(text), word_set) if name in values else ():
+            entry = (phrase, phrase, context, {"is_name": True})
+            values[name].append(hassil.TextSlotValue.from_tuple(entry, allow_template=False))
+    return {name: hassil.TextSlotList(name, each) for name, each in values.items()}
+
+
+def _phrases_within(folded_text: str, start: WordSet) -> Iterator[str]:
+    pending = [("", start)]
+    while pending:
+        before, point = pending.pop()
+        for word, after in point.after.items():
+            phrase = f"{before} {word}".lstrip()
+            if _folded(phrase) in folded_text:
+                pending.append((phrase, after))
+                if after.ends_phrase:
+                    yield phrase
+
+
+def _folded(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
+
+
+def _span(entity: MatchEntity, words: Sequence[str]) -> Span:
+    """A fixed slot covers no words, and stands at the end."""
+    first, last = entity.text_span or (0, 0)
+    ends = itertools.accumulate(len(word) + 1 for word in words)
+    covered = [
+        index
+        for index, (word, end) in enumerate(zip(words, ends, strict=True))
+        if first < end - 1 and end - 1 - len(word) < last
+    ]
+    if not covered:
+        return Span(str(entity.name), len(words), len(words))
+    return Span(entity.name, covered[0], covered[-1] + 1)

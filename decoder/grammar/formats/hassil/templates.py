@@ -1,0 +1,120 @@
+"""Gathering the templates, rules and lists of some files. What hassil refuses is left out."""
+
+import dataclasses
+import logging
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from attrs import define, field, frozen
+from hassil import IntentData, Intents, Sentence, SlotList, TextSlotList, parse_sentence
+
+from decoder.errors import GrammarError
+from decoder.grammar.formats.hassil.document import Document
+from decoder.grammar.source import Source
+from decoder.limits import MAX_TEMPLATES
+
+OWN_SENTENCE = (
+    "own_sentence"  # in the metadata of a user's additions, which win as in Home Assistant
+)
+
+_MAPPINGS = ("slots", "requires_context", "excludes_context", "metadata")
+
+
+@frozen(eq=False)
+class Block:
+    """Templates of one intent that share their slots and contexts."""
+
+    intent: str
+    data: IntentData
+    document: Document
+    is_addition: bool
+
+
+@define(eq=False)
+class Templates:
+    name: str
+    language: str
+    blocks: list[Block] = field(factory=list)
+    rules: dict[str, Sentence] = field(factory=dict)
+    lists: dict[str, SlotList] = field(factory=dict)
+    skip_words: list[str] = field(factory=list)
+
+    def add(self, document: Document, is_addition: bool) -> None:
+        for name, body in document.section("expansion_rules").items():
+            if parsed := _parsed(document, name, expansion_rules={name: body}):
+                self.rules |= parsed.expansion_rules
+        for name, body in document.section("lists").items():
+            if parsed := _parsed(document, name, lists={name: body}):
+                self._add_list(name, parsed.slot_lists[name])
+        for intent, body in document.section("intents").items():
+            self.blocks += _blocks(document, intent, body, is_addition)
+            if sum(len(block.data.sentence_texts) for block in self.blocks) > MAX_TEMPLATES:
+                raise GrammarError(
+                    f"{document.source.name}: there are more than {MAX_TEMPLATES:,} templates. "
+                    "Put what varies into lists."
+                )
+        skip_words = document.content.get("skip_words")
+        if isinstance(skip_words, list):
+            self.skip_words += (each for each in skip_words if isinstance(each, str))
+
+    def _add_list(self, name: str, added: SlotList) -> None:
+        earlier = self.lists.get(name)
+        if isinstance(earlier, TextSlotList) and isinstance(added, TextSlotList):
+            added = TextSlotList(name, [*earlier.values, *added.values])
+        self.lists[name] = added
+
+
+def gather(main: Source, additions: Sequence[Source]) -> Templates:
+    first = Document(main)
+    templates = Templates(main.name, _language_of(first, default="en"))
+    templates.add(first, is_addition=False)
+    for document in map(Document, additions):
+        language = _language_of(document, default=templates.language)
+        if language[:2] == templates.language[:2]:
+            templates.add(document, is_addition=True)
+        else:
+            logging.getLogger("decoder").warning(
+                f"{document.source.name}: this is left out, because its language is {language}."
+            )
+    return templates
+
+
+def _language_of(document: Document, default: str) -> str:
+    language = document.content.get("language")
+    return language if isinstance(language, str) and language else default
+
+
+def _blocks(document: Document, intent: str, body: Any, is_addition: bool) -> Iterator[Block]:
+    entries = body.get("data") if isinstance(body, dict) else None
+    for entry in entries if isinstance(entries, list) else [None]:
+        if not isinstance(entry, dict) or not isinstance(entry.get("sentences"), list):
+            document.leave_out(intent, "an intent needs `data:`, with a list of `- sentences:`.")
+        elif not all(isinstance(entry.get(key, {}), dict) for key in _MAPPINGS):
+            document.leave_out(intent, f"{', '.join(_MAPPINGS)} must each map names to values.")
+        elif parsed := _parsed(document, intent, intents={intent: {"data": [entry]}}):
+            (data,) = parsed.intents[intent].data
+            texts = [text for text in data.sentence_texts if _is_template(document, intent, text)]
+            metadata = {OWN_SENTENCE: is_addition}
+            data = dataclasses.replace(data, sentence_texts=texts, metadata=metadata)
+            yield Block(intent, data, document, is_addition)
+
+
+def _is_template(document: Document, intent: str, text: object) -> bool:
+    if not isinstance(text, str):
+        document.leave_out(intent, "one of its sentences is not text. Put quotes around it.")
+        return False
+    try:
+        parse_sentence(text)
+    except Exception:  # hassil has no root for its errors
+        document.leave_out(text, "hassil cannot parse it. Check that its brackets are closed.")
+        return False
+    return True
+
+
+def _parsed(document: Document, name: str, **sections: Any) -> Intents | None:
+    try:
+        return Intents.from_dict({"language": "", "intents": {}, **sections})
+    except Exception:  # hassil checks nothing, and so fails in any way
+        fix = "Check its brackets and keys, and put quotes around words such as on, no and 5."
+        document.leave_out(name, f"hassil cannot read it. {fix}")
+        return None

@@ -1,0 +1,1 @@
+"""Speech to text over the Wyoming protocol, with the names of a Home Assistant."""
