@@ -3,8 +3,9 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 INSTALLED := .venv/installed
 DEV_INSTALLED := .venv/dev-installed
+HASS := .venv/home-assistant
 
-.PHONY: demo test test-neural
+.PHONY: demo test test-neural test-home-assistant
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
@@ -22,6 +23,18 @@ test: $(DEV_INSTALLED) demo
 test-neural: $(DEV_INSTALLED)
 	$(INSTALL) ".[neural]" "torch>=2.13,<2.14"
 	$(BIN)/pytest -m download
+
+test-home-assistant: $(DEV_INSTALLED) $(HASS)/installed
+	$(BIN)/python -c "import soundfile as s; s.write('$(HASS)/home.wav', *s.read('examples/audio/home.flac'))"
+	$(HASS)/bin/python tests/home_assistant/live.py $(BIN)/decoder $(HASS)/home.wav
+
+# Home Assistant needs a newer Python than we do, which conda-forge has.
+$(HASS)/installed: tests/home_assistant/requirements.py
+	micromamba create --quiet --yes --prefix $(abspath $(HASS)) --channel conda-forge "python>=3.14.2,<3.15" pip
+	$(HASS)/bin/python -m pip install --quiet "homeassistant>=2026.12,<2027"
+	$(HASS)/bin/python tests/home_assistant/requirements.py > $(HASS)/requirements.txt
+	$(HASS)/bin/python -m pip install --quiet --requirement $(HASS)/requirements.txt
+	touch $@
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -23,13 +23,19 @@ class StandIn:
         return f"ws://127.0.0.1:{self.port}/api/websocket"
 
     def __enter__(self) -> "StandIn":
+        self.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def start(self) -> None:
         """After the first time, on the same port."""
         self._server = serve(self._talk, "127.0.0.1", self.port)
         self.port = self._server.socket.getsockname()[1]
         threading.Thread(target=self._server.serve_forever, daemon=True).start()
-        return self
 
-    def __exit__(self, *_: object) -> None:
+    def stop(self) -> None:
         for client in list(self._clients):
             client.close()
         self._server.shutdown()

@@ -48,5 +48,6 @@ MAX_TEMPLATE_USES = 10_000  # distinct argument lists, over all templates of a g
 MAX_TEMPLATES = 50_000  # of Home Assistant's sentences
 MAX_PERMUTED = 10  # items of one permutation in such a template
 MAX_TEMPLATE_STEPS = 3_000_000  # of joining all those templates into one automaton
+MAX_VALUE_SIZE = 10_000  # characters or members of a value that the tags of SRGS build
 MAX_SAMPLED_PARTS = 100_000  # rules and categories in one random sentence
 MAX_IMPORT_DEPTH = 20  # grammar files that import one another in a chain

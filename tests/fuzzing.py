@@ -29,7 +29,10 @@ import soundfile
 from acoustics import test_htk_files as htk
 from acoustics import test_sphinx_files as sphinx
 from acoustics.test_voice import VERSION_1
+from grammar import test_hassil as hassil
 from grammar import test_julius as julius
+from grammar import test_peers_files as peers
+from grammar import test_srgs as srgs
 
 from decoder import Decoder, DecoderError, Grammar, NGram, Voice
 from decoder.acoustics import models
@@ -40,6 +43,8 @@ from decoder.checking.filling import fill
 from decoder.grammar.sampling import Sampler
 from decoder.grammar.word_list_file import read_phrases
 from decoder.lexicon.dictionary import Dictionary
+from decoder.recognition.result import plain_value
+from decoder.server.home import read_home, word_lists
 
 MEMORY_CAP = 4 << 30  # bytes of address space
 SECONDS_PER_CASE = 5  # of CPU
@@ -67,6 +72,20 @@ public <order> = [please] <item> (and <item>)* {done} | <stop>; // two kinds
 public <stop> = stop [<stop>];
 """
 JSGF_SIZES = "#JSGF V1.0;\ngrammar sizes;\npublic <size> = small {s} | large {l};\n"
+SRGS_ABNF = """#ABNF 1.0 UTF-8;
+language en; mode voice; root $main; base <./>; lexicon <a.pls>~<x>; meta 'a' is "b"; {var x};
+public $main = /2/ $<g.grxml#size>~<application/srgs+xml> "iced café"!fr<1-2> | $VOID | $NULL go;
+"""
+SRGS_XML = """<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE grammar PUBLIC "-//W3C//DTD GRAMMAR 1.0//EN" "grammar.dtd">
+<grammar xmlns="http://www.w3.org/2001/06/grammar" version="1.0" xml:lang="en" root="main"
+  tag-format="semantics/1.0"><meta name="base" content="./"/><metadata><a xmlns="b"/></metadata>
+<rule id="main"><example>a</example>
+<item repeat="0-2" repeat-prob=".5"><ruleref uri="g.gram"/></item>
+<ruleref uri="#size"/><tag>out.n = rules.size * 2 + "x"</tag><ruleref special="GARBAGE"/></rule>
+<rule id="size" scope="public"><one-of><item weight="2">"a &amp; b"<tag>out = 1</tag></item>
+<item xml:lang="fr"><token>très grand</token><tag><![CDATA[out += 2]]></tag></item></one-of></rule>
+</grammar>"""
 SENTENCES = "# orders\nGet me a tea, please!\n\ncall 911\nun café\nください\n"
 ARPA = r"""\data\
 ngram 1=4
@@ -146,7 +165,7 @@ def sample_and_parse(grammar):
     for _ in range(3):
         words = sampler.sentence()
         if len(words) <= 50:  # an ambiguous grammar parses in cubic time
-            assert grammar.parse(words).values is not None
+            json.dumps(plain_value(grammar.parse(words).values), allow_nan=True)
 
 
 def decode(model, sentence, **options):
@@ -163,6 +182,12 @@ def use_grammar(path):
 def use_word_list(path):
     grammar = Grammar.from_text('%declare NAME\nstart: "call" NAME')
     sample_and_parse(fill(grammar, {"NAME": read_phrases(path)}).grammar)
+
+
+def use_home(path):
+    lists = word_lists(read_home(path), ["name", "name.light", "area", "floor"])
+    grammar = Grammar.from_text('%declare NAME\nstart: "call" NAME?')
+    sample_and_parse(fill(grammar, {"NAME": itertools.chain(*lists.values())}).grammar)
 
 
 def use_arpa(path):
@@ -244,6 +269,15 @@ READERS = {
     "jsgf": (use_grammar, [{"g.gram": JSGF, "sizes.gram": JSGF_SIZES}]),
     "text": (use_grammar, [{"g.txt": SENTENCES}, {"g": SENTENCES.encode("utf-16")}]),
     "julius": (use_grammar, [{"g.grammar": julius.RULES, "g.voca": julius.WORDS}]),
+    "srgs-abnf": (
+        use_grammar,
+        [{"g.gram": srgs.ORDER}, {"g.gram": SRGS_ABNF, "g.grxml": SRGS_XML}],
+    ),
+    "srgs-xml": (use_grammar, [{"g.grxml": SRGS_XML, "g.gram": SRGS_ABNF}]),
+    "fsg": (use_grammar, [{"g.fsg": peers.FSG}]),
+    "phrases": (use_grammar, [{name: peers.FILES[name]} for name in ("g.json", "keywords.txt")]),
+    "hassil": (use_grammar, [{"g.yaml": hassil.OWN}]),
+    "home": (use_home, [{"home.json": json.dumps(hassil.HOME)}]),
     "arpa": (use_arpa, [{"lm": ARPA}, {"lm.gz": gzip.compress(ARPA.encode(), mtime=0)}]),
     "dictionary": (use_dictionary, [{"words.dict": DICTIONARY}]),
     "word-list": (use_word_list, [{"names.txt": WORD_LIST}, {"names.csv": WORD_TABLE}]),

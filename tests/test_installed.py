@@ -15,6 +15,7 @@ from decoder.cli import main
 
 README = ROOT / "README.md"
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+WAIT_THEN_STOP = "until [ -S socket ]; do sleep 0.1; kill -0 $!; done; kill $!; wait $!"
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 
 
@@ -101,4 +102,6 @@ def test_the_demo_credits_its_voice_and_its_next_command_runs(run):
 def test_the_examples_in_the_help_run(run, command):
     examples = re.findall(r"(?m)^ +(decoder .*)$", command.help)
     assert examples
+    if command.name == "serve":
+        examples = [f"{examples[0]} --uri unix://socket & {WAIT_THEN_STOP}"]
     run("sh", "-ec", "\n".join(examples))

@@ -9,10 +9,12 @@ from decoder.acoustics.interface import AcousticModel, ScoreReader, WordMatcher
 from decoder.acoustics.packaged import (
     DEFAULT_MODEL,
     PACKAGED_MODELS,
+    default_model,
     packaged_folder,
     suggest_names,
 )
-from decoder.errors import ModelError, OptionError
+from decoder.errors import GrammarError, ModelError, OptionError
+from decoder.grammar import Grammar, contents_of
 from decoder.support.paths import FilePath
 from decoder.support.text import read_unpacked
 
@@ -39,6 +41,16 @@ def load_model(
         return _load_local(path, None if hmm_list is None else Path(hmm_list).absolute())
     except OSError as cause:
         raise ModelError(f"{path}: {cause.strerror}. Check the path.") from None
+
+
+def load_model_for(
+    grammar: Grammar, name: FilePath | AcousticModel | None, hmm_list: FilePath | None
+) -> AcousticModel:
+    """By default, the one for the language that the grammar states."""
+    rule_set = contents_of(grammar).rule_set
+    if rule_set.why_inaudible is not None:
+        raise GrammarError(f"{grammar.source}: {rule_set.why_inaudible}")
+    return load_model(default_model(rule_set.language) if name is None else name, hmm_list)
 
 
 def load_word_matcher(model: AcousticModel, method: str) -> WordMatcher:

@@ -46,13 +46,12 @@ def check(
       decoder check builtin:coffee
     """
     # Late, so that --help does not wait for NumPy.
-    from decoder.acoustics.models import load_model
-    from decoder.acoustics.packaged import default_model
+    from decoder.acoustics.models import load_model_for
     from decoder.checking.report import check_grammar, check_transcribed
     from decoder.lexicon.lexicon import Lexicon
 
     rule_set = contents_of(filled.grammar).rule_set
-    acoustics = load_model(model or default_model(rule_set.language), hmm_list)
+    acoustics = load_model_for(filled.grammar, model, hmm_list)
     try:
         report = check_grammar(filled, Lexicon(acoustics, lexicon, strict=strict))
     except LexiconError:

@@ -54,6 +54,7 @@ class RuleSet:
     every_rule_is_a_slot: bool = attrs.field(default=False, kw_only=True)  # wanted or not
     interpret: Interpreter | None = attrs.field(default=None, kw_only=True)
     language: str | None = attrs.field(default=None, kw_only=True)  # a code such as en or fr-CA
+    why_inaudible: str | None = attrs.field(default=None, kw_only=True)  # if it is only for text
     skip_words: tuple[str, ...] = attrs.field(default=(), kw_only=True)  # besides the usual ones
     # Of the declared categories: those that need no filling, and those that take any speech.
     may_stay_empty: frozenset[str] = attrs.field(default=frozenset(), kw_only=True)
@@ -148,14 +149,18 @@ class RuleBuilder:
             self.add_rule(helper.symbol, (), Shape(placeholders=placeholders))
         return (helper,)
 
-    def one_or_more(self, parts: Parts) -> Parts:
-        helper, is_new = self._helper("repeat", parts)
+    def one_or_more(self, parts: Parts, log_weight: float = 0.0) -> Parts:
+        """The weight counts for each time."""
+        helper, is_new = self._helper("repeat", parts, log_weight)
         if is_new:
-            self.add_rule(helper.symbol, parts)
-            self.add_rule(helper.symbol, (helper, *parts))
+            self.add_rule(helper.symbol, parts, log_weight=log_weight)
+            self.add_rule(helper.symbol, (helper, *parts), log_weight=log_weight)
         return (helper,)
 
-    def repeat(self, parts: Parts, least: int, most: int) -> Parts:
+    def repeat(
+        self, parts: Parts, least: int, most: int, log_weights: tuple[float, float] = (0.0, 0.0)
+    ) -> Parts:
+        """The weights are those of going on and of stopping, where there is a choice."""
         if len(parts) > 1:
             # One symbol for the whole, or nested repeats would multiply their lengths.
             helper, is_new = self._helper("sequence", parts)
@@ -165,7 +170,7 @@ class RuleBuilder:
         # Nested as (x (x x?)?)?, each count has just one derivation.
         extra: Parts = ()
         for _ in range(most - least):
-            extra = self.optional(parts + extra)
+            extra = self.choice(list(zip((parts + extra, ()), log_weights, strict=True)))
         return parts * least + extra
 
     def build(self, unused: Iterable[str] = ()) -> RuleSet:

@@ -6,11 +6,11 @@ one sentence that wins is parsed again, by an Earley parser that predicts from t
 
 import heapq
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from decoder.grammar.rules import START, Rule
+from decoder.grammar.rules import ANY_WORDS, START, Rule
 from decoder.grammar.table import Row, Table
 from decoder.grammar.wordset import WordSet
 
@@ -91,7 +91,11 @@ class _Chart:
 
     def fill(self) -> Derivation | None:
         for gap, word in enumerate(self._words):
-            upcoming = [name for name, first in self._categories.items() if word in first.after]
+            upcoming = [
+                name
+                for name, first in self._categories.items()
+                if word in first.after or name == ANY_WORDS
+            ]
             self._finish_symbols(gap, [self._table.preceding(name) for name in upcoming])
             self._begin_phrases(gap, upcoming)
         self._finish_symbols(len(self._words), viable=None)
@@ -102,8 +106,13 @@ class _Chart:
         self._rows.append(row)
         for name in upcoming:
             if name in row.predicted:
-                for end in self._categories[name].phrase_ends(self._words, gap):
+                for end in self._phrase_ends(name, gap):
                     self._columns[end].phrases.append((name, gap))
+
+    def _phrase_ends(self, category: str, gap: int) -> Iterable[int]:
+        if category == ANY_WORDS:
+            return range(gap + 1, len(self._words) + 1)
+        return self._categories[category].phrase_ends(self._words, gap)
 
     def _finish_symbols(self, gap: int, viable: list[set[str]] | None) -> None:
         """Finish the symbols that end at `gap` and, if a word follows, are in a `viable` set.
@@ -113,7 +122,8 @@ class _Chart:
         """
         column = self._columns[gap]
         for name, start in column.phrases:
-            self._advance(name, Derivation(start, gap))
+            tie_break = start - gap if name == ANY_WORDS else 0  # it takes as few as it can
+            self._advance(name, Derivation(start, gap, weight=tie_break))
         while self._complete:
             _, edge = heapq.heappop(self._complete)
             name = edge.rule.name

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 START = "start"
 WILDCARD = "..."  # the word that stands for any stretch of speech
+ANY_WORDS = "(any words)"  # a category that holds the wildcard, and in a text matches any words
 
 # Weights are whole multiples of this many nats. Their sums are then exact, so that equal
 # parser states compare equal whatever the order in which they were added up.
@@ -23,6 +24,9 @@ class Part(NamedTuple):
     symbol: str
     kept: bool = False  # whether the words of a category become a token of the tree
     slot: str | None = None  # the name under which the words it covers are reported
+
+
+NEVER = Part("(void)")  # has no rules, so nothing that contains it can be said
 
 
 class Shape(NamedTuple):

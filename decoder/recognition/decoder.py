@@ -14,8 +14,7 @@ from attrs import evolve
 from numpy.typing import ArrayLike
 
 from decoder.acoustics.interface import AcousticModel, ScoreReader
-from decoder.acoustics.models import load_model, load_word_matcher
-from decoder.acoustics.packaged import default_model
+from decoder.acoustics.models import load_model_for, load_word_matcher
 from decoder.audio.reading import AudioSource, load_audio
 from decoder.errors import ModelError, OptionError
 from decoder.grammar import Grammar, contents_of, grammar_of
@@ -114,9 +113,7 @@ class Decoder:
         grammar = grammar_of(grammar, start)
         self._options = options
         rule_set = contents_of(grammar).rule_set
-        self._model = load_model(
-            default_model(rule_set.language) if model is None else model, hmm_list
-        )
+        self._model = load_model_for(grammar, model, hmm_list)
         self._lexicon = Lexicon(self._model, lexicon, strict=strict)
         self._skip_words = skip_words_of(self._lexicon, skip_words, rule_set.skip_words)
         self._make_recogniser = _choose_recogniser(self._model, options)

@@ -12,6 +12,7 @@ from decoder.recognition.streaming.stream import Stream
 
 _WIDTHS = range(1, 5)  # bytes
 _NAME = "The request"
+_SHORTEST = 0.05  # seconds
 
 
 class Request:
@@ -43,11 +44,14 @@ class Request:
         return " ".join(filter(None, texts))
 
     def finish(self) -> Result:
-        if self._pcm is None or self._stream is None or self.seconds < 0.05:
+        if self._pcm is None or self._stream is None or self.seconds < _SHORTEST:
             return Result(status=Status.SILENCE)
+        is_judged = self._stream.is_speaking
         results = self._results + self._stream.finish()
         if len(results) == 1:
             return results[0]
+        if is_judged and not results:
+            return Result(status=Status.SILENCE)
         return self._decoder.decode(np.concatenate(self._heard), self._pcm.rate)
 
     def close(self) -> None:

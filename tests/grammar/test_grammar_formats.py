@@ -151,5 +151,5 @@ def test_a_new_format_shares_a_suffix_and_decodes_its_own_bytes(tmp_path, monkey
 
 
 def test_text_cannot_be_in_a_format_that_needs_files():
-    with pytest.raises(GrammarError, match=r"no format 'julius'\. Use one of lark, jsgf, text\."):
+    with pytest.raises(GrammarError, match=r"no format 'julius'\. Use one of lark, jsgf, .*text\."):
         Grammar.from_text("S : A", format="julius")

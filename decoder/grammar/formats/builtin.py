@@ -5,6 +5,8 @@ from decoder.grammar.builder import RuleSet
 from decoder.grammar.formats import hassil, lark
 from decoder.grammar.formats.interface import GrammarFile
 from decoder.grammar.formats.lark.reader import read_lark
+from decoder.grammar.formats.srgs.builtins import PREFIX as VOICEXML_PREFIX
+from decoder.grammar.formats.srgs.lowering import read_srgs
 from decoder.grammar.library import CONVERTERS
 from decoder.grammar.source import Source, suggestion
 from decoder.support.resources import BUILTIN, data_folder
@@ -13,6 +15,8 @@ from decoder.support.resources import BUILTIN, data_folder
 def read_builtin(name: str, start: str | None) -> RuleSet:
     if name.startswith(hassil.BUILTIN_FOLDER):
         return hassil.read_installed(name, start)
+    if (BUILTIN + name).startswith(VOICEXML_PREFIX):
+        return _read_voicexml(BUILTIN + name, start)
     paths = {path.stem: path for path in data_folder("grammars").glob("*.lark")}
     name = name.removesuffix(".lark")
     if name in CONVERTERS:
@@ -25,6 +29,10 @@ def read_builtin(name: str, start: str | None) -> RuleSet:
             + f"\nChoose from: {', '.join(names)}."
         )
     return lark.FORMAT.read_file(GrammarFile.read(paths[name]), start)
+
+
+def _read_voicexml(uri: str, start: str | None) -> RuleSet:
+    return read_srgs(Source(uri, f"#ABNF 1.0;\nlanguage en;\npublic $value = $<{uri}>;"), start)
 
 
 def _read_library(name: str, rule: str | None) -> RuleSet:

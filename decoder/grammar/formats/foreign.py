@@ -1,22 +1,47 @@
 """Files that are plainly in none of our formats, and must not pass for lists of sentences."""
 
+import itertools
 import re
 
 from decoder.errors import GrammarError
 from decoder.grammar.source import Source
 
 _LINES_JUDGED = 50
+_LINE_LENGTH_JUDGED = 300
+_FORMATS = "Write the grammar in lark, JSGF or SRGS, or as a sentence a line."
+_PHONE = r"(?:[B-DF-HJ-NP-TV-Z][HG]?|[AEIOU][AEHORWXY][012]?)"
 
-# What every line matches, and then what the file is and what to do.
-_KINDS = {
-    r"(-?\d+\s+){4}-?\d+": (
-        "a compiled Julius automaton. Give the .grammar and .voca that it was made from."
+# What some line matches, and then what the file is and what to do.
+_BY_ONE_LINE = {
+    r"\d+ -1 -1 \d+ \d+$": "a compiled Julius automaton. Give its .grammar and .voca files.",
+    r"\\data\\$": "an n-gram model. Give it as --lm, beside a grammar.",
+    r"<\?xml|<!DOCTYPE|<html|<\w+ [\w:]+=": f"XML or HTML, but not SRGS. {_FORMATS}",
+    r"VERSION=|N=\d+\s+L=\d+": f"an HTK lattice. {_FORMATS}",
+    r"\$\w+\s*=": "an HTK grammar, or SRGS without its first line, which is #ABNF 1.0;",
+    r"<[\w.-]+>\s*=": "JSGF without a public rule. Begin it with #JSGF V1.0; and add one.",
+    r"\S+\s*::=": f"a grammar in BNF. {_FORMATS}",
+    r'[{\[]\s*"[^"]*"\s*:|"[^"]*"\s*:': f"JSON, but not a grammar. {_FORMATS}",
+    r"\[[A-Za-z]\w*\]$": f"an INI file, such as Rhasspy's sentences. {_FORMATS}",
+    r"(def|class) \w+.*:$|from [\w.]+ import ": f"a program. {_FORMATS}",
+}
+# What most lines match.
+_BY_MOST_LINES = {
+    rf"\S+\s+(?=.*\b[AEIOU][AEHORWXY][012]?\b){_PHONE}(\s+{_PHONE})*$": (
+        "a dictionary. Give it as --lexicon, beside a grammar."
     ),
+    r"\d+\t\d+\t\S": f"a graph in OpenFst's text format. {_FORMATS}",
+    r"(?i).*\.(wav|flac|mp3|ogg|m4a)\b": "a list of recordings. Check the order of the arguments.",
+    r".*([;{}]$|\w\s?=\S|::|->)|\w+ = ": f"no list of sentences, nor any known format. {_FORMATS}",
 }
 
 
 def refuse_if_foreign(source: Source) -> None:
-    lines = [text for _, (_, text) in zip(range(_LINES_JUDGED), source.lines(), strict=False)]
-    for pattern, kind in _KINDS.items():
-        if len(lines) > 1 and all(re.fullmatch(pattern, line) for line in lines):
+    first_lines = itertools.islice(source.lines(), _LINES_JUDGED)
+    last_lines = source.text.rstrip().rsplit("\n", 1)[-1:]
+    lines = [text[:_LINE_LENGTH_JUDGED] for _, text in first_lines]
+    for pattern, kind in _BY_ONE_LINE.items():
+        if any(re.match(pattern, line) for line in [*lines, *last_lines]):
+            raise GrammarError(f"{source.name}: this is {kind}")
+    for pattern, kind in _BY_MOST_LINES.items():
+        if 2 * sum(bool(re.match(pattern, line)) for line in lines) > len(lines) > 1:
             raise GrammarError(f"{source.name}: this is {kind}")

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleSet
-from decoder.grammar.formats import hassil, jsgf, julius, lark, sentences
+from decoder.grammar.formats import fsg, hassil, jsgf, julius, keywords, lark, sentences, srgs, vosk
 from decoder.grammar.formats.builtin import read_builtin
+from decoder.grammar.formats.foreign import refuse_if_foreign
 from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
 from decoder.grammar.source import Source
 from decoder.support.resources import builtin_name
@@ -15,8 +16,12 @@ from decoder.support.resources import builtin_name
 FORMATS = (
     lark.FORMAT,
     jsgf.FORMAT,
+    srgs.FORMAT,
     julius.FORMAT,
+    fsg.FORMAT,
+    vosk.FORMAT,
     hassil.FORMAT,
+    keywords.FORMAT,
     sentences.FORMAT,
 )
 
@@ -48,6 +53,8 @@ def read_source(source: Source, format_name: str | None, start: str | None) -> R
     if format_name is None:
         candidates = [each for each in FORMATS if each.name in readers]
         format_name = _likeliest(candidates, source.text).name
+        if format_name == sentences.FORMAT.name:
+            refuse_if_foreign(source)
     if format_name not in readers:
         known = ", ".join(readers)
         raise GrammarError(

@@ -16,17 +16,22 @@ _SENTENCE = "SENTENCE"
 
 def read_sentences(source: Source, start: str | None = None) -> RuleSet:
     """One category that holds every line, except blank ones and those that begin with #."""
-    if start not in (None, START):
-        raise GrammarError(
-            f"{source.name}: plain text has no rule {start} to start from. "
-            "Leave out the start rule, or write the grammar in lark or JSGF."
-        )
+    refuse_start(source, start)
     lines = list(source.lines())
     if not lines:
         raise GrammarError(f"{source.name}: there are no sentences. Write one on each line.")
     fix = "Remove it, or write rules in lark or JSGF."
     warn_of_marks(source, lines, IN_LINES, fix)
     return rules_of_sentences(source.name, [text for _, text in lines])
+
+
+def refuse_start(source: Source, start: str | None) -> None:
+    """For a format that has no rules."""
+    if start not in (None, START):
+        raise GrammarError(
+            f"{source.name}: this format has no rule {start} to start from. "
+            "Leave out the start rule, or write the grammar in lark or JSGF."
+        )
 
 
 def rules_of_sentences(source_name: str, sentences: Sequence[str]) -> RuleSet:
@@ -48,8 +53,7 @@ def _sniff(_text: str) -> Evidence:
 
 def _read_file(file: GrammarFile, start: str | None) -> RuleSet:
     source = file.decoded()
-    if file.path.suffix.lower() not in FORMAT.suffixes:
-        refuse_if_foreign(source)
+    refuse_if_foreign(source)
     return read_sentences(source, start)
 
 

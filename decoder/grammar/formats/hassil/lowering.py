@@ -21,7 +21,7 @@ from decoder.grammar.source import suggestion
 from decoder.support.garbage import collection_paused
 
 _SIGNS = re.compile(r"[\W_]+|\d+/\d+")
-_UNCOMMON = -5.0  # the log weight of all other phrasings, where some are known to be common
+_UNCOMMON = -4.0  # the log weight of all other phrasings, where some are known to be common
 
 
 @collection_paused()

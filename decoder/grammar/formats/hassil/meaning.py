@@ -15,6 +15,7 @@ from decoder.grammar.tree import Parse, Span
 from decoder.grammar.wordset import WordSet
 
 _ANY_TEXT = "xqx"  # stands for the wildcard, whose dots hassil would drop
+_FROM_A_WORD_LIST = {"is_name": True}
 _DEVICE_AREA = "the area of the device"
 
 
@@ -42,11 +43,7 @@ class Recogniser:
             return derived
         entities = [each for each in found.entities_list if each.value != _DEVICE_AREA]
         spans = [_span(entity, written) for entity in entities]
-        values = {
-            index: entity.value
-            for index, entity in enumerate(entities)
-            if not entity.is_wildcard and entity.metadata != {"is_name": True}
-        }
+        values = {index: each.value for index, each in enumerate(entities) if _has_own_value(each)}
         texts = ((span.name, " ".join(words[span.start : span.end])) for span in spans)
         slots = Tree(found.intent.name, [Token(name, text) for name, text in texts if text])
         return Parse(
@@ -72,6 +69,12 @@ class Recogniser:
         return None
 
 
+def _has_own_value(entity: MatchEntity) -> bool:
+    """Free text is its own value, and a word list may know one for a name."""
+    is_listed = entity.metadata == _FROM_A_WORD_LIST and entity.text.strip() == entity.value
+    return not entity.is_wildcard and not is_listed
+
+
 def _names_in(text: str, filled: Mapping[str, WordSet]) -> dict[str, hassil.SlotList]:
     """Only the names that may occur in the text, since a home can have thousands."""
     values: dict[str, list[hassil.TextSlotValue]] = {NAME: [], AREA: [], FLOOR: []}
@@ -79,7 +82,7 @@ def _names_in(text: str, filled: Mapping[str, WordSet]) -> dict[str, hassil.Slot
         name, _, domain = category.partition(".")
         context = {"domain": domain} if name == NAME else {}
         for phrase in _phrases_within(_folded(text), word_set) if name in values else ():
-            entry = (phrase, phrase, context, {"is_name": True})
+            entry = (phrase, phrase, context, _FROM_A_WORD_LIST)
             values[name].append(hassil.TextSlotValue.from_tuple(entry, allow_template=False))
     return {name: hassil.TextSlotList(name, each) for name, each in values.items()}
 

@@ -18,6 +18,7 @@ from decoder.grammar.formats.hassil.templates import Templates
 from decoder.limits import MAX_PERMUTED
 
 _LONG_LIST = 16  # so many plain values become a category
+_LONGEST_RANGE = 40  # characters
 _FROM_THE_DEVICE = {"area"}  # the context that Home Assistant knows without the sentence
 
 
@@ -127,8 +128,10 @@ class TemplateReader:
         return is_range or letters.endswith("'")
 
     def _slot_list(self, reference: hassil.ListReference) -> hassil.SlotList | None:
-        if bounds := reference.get_inline_range():
-            start, stop, step = bounds
+        if reference.is_inline_range:
+            if len(reference.list_name) > _LONGEST_RANGE:
+                raise UnusableError("the numbers of this range are too long.")
+            start, stop, step = reference.get_inline_range() or (0, 0, 0)
             if start > stop or not step:
                 raise UnusableError("this range is empty. Write the smaller number first.")
             return hassil.RangeSlotList(reference.list_name, start, stop, step)

@@ -22,13 +22,12 @@ from decoder.grammar.formats.jsgf.syntax import (
     parse_jsgf,
 )
 from decoder.grammar.notation import NotationError
-from decoder.grammar.rules import START, Part, Shape, Words
+from decoder.grammar.rules import NEVER, START, Part, Shape, Words
 from decoder.grammar.source import Source, suggestion
 
 # So many plain alternatives in a row become one category. As rules, their tags would keep
 # them from being folded.
 _LONG_LIST = 16
-_NEVER = Part("(void)")  # has no rules, so nothing that contains it can be said
 
 
 def read_jsgf(source: Source, start: str | None = None) -> RuleSet:
@@ -149,7 +148,7 @@ class _Lowering:
         if reference.rule == NULL:
             return ()
         if reference.rule == VOID:
-            return (_NEVER,)
+            return (NEVER,)
         return (self._rule(self._names.resolve(file, reference)),)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import attrs
 
-from decoder.errors import GrammarError
+from decoder.grammar.formats.lexemes import Lexeme, LexemeReader
 from decoder.grammar.marks import HASH, IN_LINES, QUESTION_MARK, SUBSTITUTION, warn_of_marks
 from decoder.grammar.notation import NotationError
 from decoder.grammar.rules import Words
@@ -97,12 +97,6 @@ _CLOSING_BRACKETS = {"(": ")", "[": "]"}
 _ITEM_KINDS = frozenset(["word", "quoted", "name", *_CLOSING_BRACKETS])
 
 
-class _Lexeme(NamedTuple):
-    kind: str  # a group of _LEXEME, the mark itself, or "end"
-    text: str
-    offset: int
-
-
 def parse_jsgf(source: Source) -> JsgfFile:
     """Unlike the Note, this does not insist on the header and the grammar's name."""
     parser = _Parser(source)
@@ -126,43 +120,40 @@ def _skip_header(source: Source) -> int:
     return header.end()
 
 
-def _lexemes(source: Source) -> Iterator[_Lexeme]:
+def _lexemes(source: Source) -> Iterator[Lexeme]:
     for match in _LEXEME.finditer(source.text, _skip_header(source)):
         kind, text = str(match.lastgroup), match[0]
         if kind == "stray":
             fix = _FIX_FOR_STRAY.get(text, f"This {text} closes nothing. Remove it.")
             raise source.error(match.start(), f"syntax error. {fix}")
         if kind != "gap":
-            yield _Lexeme(text if kind == "mark" else kind, text, match.start())
-    yield _Lexeme("end", "", len(source.text.rstrip()))
+            yield Lexeme(text if kind == "mark" else kind, text, match.start())
 
 
-def _content(lexeme: _Lexeme) -> str:
+def _content(lexeme: Lexeme) -> str:
     return _ESCAPES[lexeme.kind].sub(r"\1", lexeme.text[1:-1])
 
 
-def _reference(lexeme: _Lexeme) -> Reference:
+def _reference(lexeme: Lexeme) -> Reference:
     grammar, _, rule = lexeme.text[1:-1].rpartition(".")
     return Reference(grammar, rule, lexeme.offset)
 
 
-class _Parser:
+class _Parser(LexemeReader):
     def __init__(self, source: Source) -> None:
         self.bare_words: list[tuple[int, str]] = []  # with their offsets
         self.quoted_words: list[tuple[int, str]] = []
-        self._source = source
-        self._lexemes = _lexemes(source)
-        self._next = next(self._lexemes)
+        super().__init__(source, _lexemes(source))
 
     def file(self) -> JsgfFile:
         name = ""
-        if self._accept("grammar"):
-            name = self._expect("word", "Name the grammar, as in: grammar orders;").text
-            self._expect(";", "End the grammar's name with a semicolon.")
+        if self.accept("grammar"):
+            name = self.expect("word", "Name the grammar, as in: grammar orders;").text
+            self.expect(";", "End the grammar's name with a semicolon.")
         imports = []
         rules: dict[str, Definition] = {}
-        while self._next.kind != "end":
-            if self._accept("import"):
+        while self.next.kind != "end":
+            if self.accept("import"):
                 imports.append(self._import())
             else:
                 self._define(rules)
@@ -170,15 +161,15 @@ class _Parser:
 
     def _import(self) -> Reference:
         fix = "Write import <grammar.rule>; or import <grammar.*>;"
-        imported = _reference(self._expect("name", fix))
+        imported = _reference(self.expect("name", fix))
         if not imported.grammar:
             raise self._source.error(imported.offset, f"this import names no grammar. {fix}")
-        self._expect(";", "End the import with a semicolon.")
+        self.expect(";", "End the import with a semicolon.")
         return imported
 
     def _define(self, rules: dict[str, Definition]) -> None:
-        is_public = self._accept("public")
-        head = self._expect("name", "A rule is written as <name> = some words | <other>;")
+        is_public = self.accept("public")
+        head = self.expect("name", "A rule is written as <name> = some words | <other>;")
         grammar, name, offset = _reference(head)
         if grammar or name in (NULL, VOID):
             message = f"{head.text} cannot be defined. Choose another name, without dots."
@@ -186,19 +177,19 @@ class _Parser:
         if name in rules:
             message = f"{head.text} is defined more than once. Join the alternatives with |."
             raise self._source.error(offset, message)
-        self._expect("=", "Put = after the name that is being defined.")
+        self.expect("=", "Put = after the name that is being defined.")
         rules[name] = Definition(self._alternatives(depth=0), is_public, offset)
-        if self._next.kind in _CLOSING_BRACKETS.values():
-            raise self._syntax_error("This bracket closes nothing. Remove it.")
-        self._expect(";", f"End the rule {head.text} with a semicolon.")
+        if self.next.kind in _CLOSING_BRACKETS.values():
+            raise self.syntax_error("This bracket closes nothing. Remove it.")
+        self.expect(";", f"End the rule {head.text} with a semicolon.")
 
     def _alternatives(self, depth: int) -> tuple[Alternative, ...]:
-        first = self._next
+        first = self.next
         weights: list[float | None] = []
         sequences: list[tuple[Item, ...]] = []
-        while not sequences or self._accept("|"):
-            if (self._next.kind == "weight") != (first.kind == "weight"):
-                raise self._syntax_error("Give a weight to every alternative, or to none.")
+        while not sequences or self.accept("|"):
+            if (self.next.kind == "weight") != (first.kind == "weight"):
+                raise self.syntax_error("Give a weight to every alternative, or to none.")
             weights.append(self._weight())
             sequences.append(self._sequence(depth))
         try:
@@ -207,9 +198,9 @@ class _Parser:
             raise self._source.error(first.offset, str(error)) from None
 
     def _weight(self) -> float | None:
-        if self._next.kind != "weight":
+        if self.next.kind != "weight":
             return None
-        lexeme = self._take()
+        lexeme = self.take()
         try:
             return read_weight(lexeme.text[1:-1])
         except NotationError as error:
@@ -217,29 +208,29 @@ class _Parser:
 
     def _sequence(self, depth: int) -> tuple[Item, ...]:
         items: list[Item] = []
-        while self._next.kind in _ITEM_KINDS:
+        while self.next.kind in _ITEM_KINDS:
             items += self._with_operators(self._item(depth))
-        if self._next.kind in ("*", "+", "tag"):
-            raise self._syntax_error("Put a tag, or one * or +, after a word, a name or a bracket.")
-        if self._next.kind == "weight":
-            raise self._syntax_error("Put a weight only at the beginning of an alternative.")
+        if self.next.kind in ("*", "+", "tag"):
+            raise self.syntax_error("Put a tag, or one * or +, after a word, a name or a bracket.")
+        if self.next.kind == "weight":
+            raise self.syntax_error("Put a weight only at the beginning of an alternative.")
         if not items:
-            raise self._syntax_error("Something is missing here. For no words, write <NULL>.")
+            raise self.syntax_error("Something is missing here. For no words, write <NULL>.")
         return tuple(items)
 
     def _with_operators(self, item: Item) -> list[Item]:
         items = [item, *self._tags()]
-        if self._next.kind not in ("*", "+"):
+        if self.next.kind not in ("*", "+"):
             return items
-        is_optional = self._take().kind == "*"
+        is_optional = self.take().kind == "*"
         return [Group((Alternative(tuple(items)),), is_optional, repeats=True), *self._tags()]
 
     def _tags(self) -> Iterator[Tag]:
-        while self._next.kind == "tag":
-            yield Tag(_content(self._take()))
+        while self.next.kind == "tag":
+            yield Tag(_content(self.take()))
 
     def _item(self, depth: int) -> Item:
-        lexeme = self._take()
+        lexeme = self.take()
         match lexeme.kind:
             case "word":
                 self.bare_words.append((lexeme.offset, lexeme.text))
@@ -253,23 +244,5 @@ class _Parser:
             raise self._source.error(lexeme.offset, NESTED_TOO_DEEPLY)
         alternatives = self._alternatives(depth + 1)
         closing = _CLOSING_BRACKETS[lexeme.kind]
-        self._expect(closing, f"Close the open bracket with {closing}.")
+        self.expect(closing, f"Close the open bracket with {closing}.")
         return Group(alternatives, is_optional=lexeme.kind == "[")
-
-    def _take(self) -> _Lexeme:
-        taken, self._next = self._next, next(self._lexemes)
-        return taken
-
-    def _accept(self, text: str) -> bool:
-        is_there = self._next.text == text
-        if is_there:
-            self._take()
-        return is_there
-
-    def _expect(self, kind: str, fix: str) -> _Lexeme:
-        if self._next.kind != kind:
-            raise self._syntax_error(fix)
-        return self._take()
-
-    def _syntax_error(self, fix: str) -> GrammarError:
-        return self._source.error(self._next.offset, f"syntax error. {fix}")

@@ -1,0 +1,42 @@
+"""PocketSphinx's keyword lists: a phrase a line, and perhaps its threshold between slashes."""
+
+import logging
+import re
+
+from decoder.errors import GrammarError
+from decoder.grammar.builder import RuleSet
+from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
+from decoder.grammar.formats.sentences import refuse_start, rules_of_sentences
+from decoder.grammar.source import Source
+
+_THRESHOLD = re.compile(r"/ ?[0-9.][0-9.eE+-]{0,30} ?/[ \t]{0,80}$", re.MULTILINE)
+
+
+def _read_text(source: Source, start: str | None) -> RuleSet:
+    refuse_start(source, start)
+    phrases = [text for _, line in source.lines() if (text := _THRESHOLD.sub("", line).strip())]
+    if not phrases:
+        raise GrammarError(f"{source.name}: there are no phrases. Write one on each line.")
+    if _THRESHOLD.search(source.text):
+        logging.getLogger("decoder").warning(
+            f"{source.name}: the thresholds of this keyword list are ignored, and each phrase must "
+            "be said by itself. --threshold sets how sure the decoder must be."
+        )
+    return rules_of_sentences(source.name, phrases)
+
+
+def _sniff(text: str) -> Evidence:
+    return Evidence.CLEAR if _THRESHOLD.search(text) else Evidence.NONE
+
+
+def _read_file(file: GrammarFile, start: str | None) -> RuleSet:
+    return _read_text(file.decoded(), start)
+
+
+FORMAT = Format(
+    name="keywords",
+    suffixes=(".kws", ".txt"),
+    sniff=_sniff,
+    read_file=_read_file,
+    read_text=_read_text,
+)

@@ -1,0 +1,54 @@
+"""The builtin grammars of VoiceXML, such as `builtin:grammar/digits`, from our library."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from decoder.grammar.library import CONVERTERS, Converter
+from decoder.grammar.notation import NotationError
+from decoder.limits import MAX_REPEAT_COUNT
+
+PREFIX = "builtin:grammar/"
+
+# The library's grammar and rule for each.
+LIBRARY_RULES = {
+    "boolean": ("yes_no", "yes_no"),
+    "currency": ("money", "money"),
+    "date": ("dates", "date"),
+    "digits": ("digit_strings", "digits"),
+    "number": ("numbers", "decimal"),
+    "time": ("times", "time"),
+}
+
+_LENGTH = re.compile(r"(min|max|)length=([0-9]{1,9})")
+
+
+class Builtin(NamedTuple):
+    name: str
+    library_rule: str  # in full
+    least: int  # times that the rule is said
+    most: int | None
+    convert: Converter
+
+
+def builtin_at(uri: str) -> Builtin:
+    name, _, parameters = uri.removeprefix(PREFIX).partition("?")
+    if name not in LIBRARY_RULES:
+        raise NotationError(f"there is no {uri}. After {PREFIX}, write {', '.join(LIBRARY_RULES)}.")
+    stem, rule = LIBRARY_RULES[name]
+    convert = _number if name == "number" else CONVERTERS[stem][rule]
+    if not parameters:
+        return Builtin(name, f"decoder.{stem}.{rule}", 1, 1, convert)
+    lengths = [_LENGTH.fullmatch(each) for each in parameters.split(";")]
+    if name != "digits" or not all(lengths):
+        raise NotationError("only digits has parameters: length, minlength and maxlength.")
+    bounds = {found[1]: int(found[2]) for found in lengths if found}
+    least, most = bounds.get("", bounds.get("min", 1)), bounds.get("", bounds.get("max"))
+    if not 1 <= least <= (least if most is None else most) <= MAX_REPEAT_COUNT:
+        raise NotationError(f"lengths must be from 1 to {MAX_REPEAT_COUNT:,}, the smaller first.")
+    return Builtin(name, f"decoder.{stem}.digit", least, most, convert)
+
+
+def _number(words: Sequence[str]) -> Any:
+    value = CONVERTERS["numbers"]["decimal"](words)
+    return int(value) if value.is_integer() else value

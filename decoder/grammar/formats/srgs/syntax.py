@@ -1,0 +1,158 @@
+"""What the two forms have in common: their expansions, their header, and what makes them legal."""
+
+import logging
+import re
+from typing import NamedTuple
+
+from attrs import define, field
+
+from decoder.grammar.rules import Words
+from decoder.grammar.source import Source, suggestion
+from decoder.limits import MAX_REPEAT_COUNT
+
+NULL, VOID, GARBAGE = SPECIAL_RULES = ("NULL", "VOID", "GARBAGE")
+DTMF, VOICE = "dtmf", "voice"
+
+_RULE_NAME = re.compile(r"[^\W\d]\w*")
+_LANGUAGE = re.compile(r"[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8})*")
+_DECIMAL = re.compile(r"[0-9]{1,30}\.?[0-9]*|\.[0-9]+")
+_COUNTS = re.compile(r"(?P<least>[0-9]{1,9})(?:\s*(?P<dash>-)\s*(?P<most>[0-9]{1,9})?)?")
+_KEYS = re.compile(r"[0-9*#A-D]+")
+_KEY_NAMES = {"star": "*", "pound": "#"}
+
+
+class Token(NamedTuple):
+    words: Words
+
+
+class Tag(NamedTuple):
+    text: str
+    offset: int
+
+
+class Special(NamedTuple):
+    name: str
+
+
+class Reference(NamedTuple):
+    uri: str  # of a local rule, its name after a #
+    media_type: str | None
+    offset: int
+
+
+class Series(NamedTuple):
+    items: tuple["Expansion", ...]
+
+
+class Choice(NamedTuple):
+    alternatives: tuple["Expansion", ...]
+    weights: tuple[float, ...]
+
+
+class Repeat(NamedTuple):
+    item: "Expansion"
+    least: int
+    most: int | None
+    probability: float | None = None
+
+
+Expansion = Token | Tag | Special | Reference | Series | Choice | Repeat
+
+
+class Rule(NamedTuple):
+    body: Expansion
+    is_public: bool
+    offset: int
+
+
+@define(eq=False)
+class Document:
+    """A reader fills it in, and each method refuses what the standard calls illegal."""
+
+    source: Source
+    media_type: str
+    header: dict[str, str] = field(factory=dict)  # language, mode, root, base and tag-format
+    meta: dict[str, str] = field(factory=dict)
+    rules: dict[str, Rule] = field(factory=dict)
+    header_tags: list[Tag] = field(factory=list)
+    _offsets: dict[str, int] = field(factory=dict, init=False)  # of the declarations
+    _warnings: dict[str, tuple[int, str]] = field(factory=dict, init=False)  # one of each kind
+
+    @property
+    def mode(self) -> str:
+        return self.header.get("mode", VOICE)
+
+    def declare(self, keyword: str, value: str, offset: int) -> None:
+        if keyword in self.header:
+            raise self.source.error(offset, f"{keyword} is declared twice. Remove one of the two.")
+        if keyword == "mode" and value not in (VOICE, DTMF):
+            raise self.source.error(offset, "the mode must be voice or dtmf.")
+        self.header[keyword], self._offsets[keyword] = value, offset
+
+    def ignore_lexicon(self, offset: int) -> None:
+        message = "this lexicon is ignored. Give its pronunciations in a file for --lexicon."
+        self.warn("lexicon", offset, message)
+
+    def attach_language(self, code: str, offset: int) -> None:
+        self._check_language(code, offset)
+        if self.mode == VOICE and code.lower()[:2] != self.header.get("language", "").lower()[:2]:
+            message = f"words in {code} are said by the rules of the model's language."
+            self.warn("language", offset, f"{message} Correct any in a file for --lexicon.")
+
+    def warn(self, kind: str, offset: int, message: str) -> None:
+        self._warnings.setdefault(kind, (offset, message))
+
+    def add_rule(self, name: str, rule: Rule) -> None:
+        if name in SPECIAL_RULES or not _RULE_NAME.fullmatch(name):
+            fault = "cannot name a rule. Use letters, digits and _, and not NULL, VOID or GARBAGE."
+            raise self.source.error(rule.offset, f"{name!r} {fault}")
+        if name in self.rules:
+            raise self.source.error(rule.offset, f"{name} is defined twice. Rename one of the two.")
+        self.rules[name] = rule
+
+    def token(self, text: str, offset: int) -> Expansion:
+        words = tuple(text.split())
+        if not words:
+            raise self.source.error(offset, "this token is empty. For no words, use NULL.")
+        if self.mode == VOICE:
+            return Token(words)
+        keys = "".join(_KEY_NAMES.get(word, word) for word in words)
+        if not _KEYS.fullmatch(keys):
+            raise self.source.error(offset, "a DTMF grammar has only the keys 0-9, *, # and A-D.")
+        return Token((keys,)) if len(keys) == 1 else Series(tuple(Token((key,)) for key in keys))
+
+    def number(self, text: str, offset: int) -> float:
+        if not _DECIMAL.fullmatch(text.strip()):
+            raise self.source.error(offset, "this must be a plain number, such as 2 or 0.5.")
+        return float(text)
+
+    def repeat(self, item: Expansion, counts: str, probability: str | None, offset: int) -> Repeat:
+        found = _COUNTS.fullmatch(counts.strip())
+        if found is None or int(found["least"]) > int(found["most"] or found["least"]):
+            raise self.source.error(offset, "a repeat is written as 3, 0-2 or 1-, smaller first.")
+        least = int(found["least"])
+        most = int(found["most"]) if found["most"] else None if found["dash"] else least
+        if max(least, most or 0) > MAX_REPEAT_COUNT:
+            message = f"a count cannot be above {MAX_REPEAT_COUNT:,}. Write 1- for any number."
+            raise self.source.error(offset, message)
+        chance = None if probability is None else self.number(probability, offset)
+        if chance is not None and chance > 1:
+            raise self.source.error(offset, "the probability of a repeat must be from 0 to 1.")
+        return Repeat(item, least, most, chance)
+
+    def finish(self, header_offset: int) -> "Document":
+        if self.mode == VOICE:
+            if "language" not in self.header:
+                message = "a grammar for speech must declare its language, such as en-US."
+                raise self.source.error(header_offset, message)
+            self._check_language(self.header["language"], self._offsets["language"])
+        if (root := self.header.get("root")) is not None and root not in self.rules:
+            fix = suggestion(root, self.rules) or "Define it, or name another."
+            raise self.source.error(self._offsets["root"], f"there is no rule {root}. {fix}")
+        for offset, message in self._warnings.values():
+            logging.getLogger("decoder").warning(self.source.pointing(offset, message))
+        return self
+
+    def _check_language(self, code: str, offset: int) -> None:
+        if not _LANGUAGE.fullmatch(code):
+            raise self.source.error(offset, "this is no language code. Write one such as en-US.")
