@@ -1,16 +1,15 @@
 """Word errors on census with a bigram from other speakers: `python -m benchmarks.bigram`."""
 
-import json
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 
 import click
 from attrs import evolve
 
-from benchmarks.corpora import Corpus, load_corpus
+from benchmarks.corpora import Corpus, load_corpus, speakers_of
 from benchmarks.tasks import folder_option
 from benchmarks.trial import CellDecoder, run_trials
 from decoder import Grammar, NGram
@@ -74,13 +73,8 @@ def estimate_bigram(sentences: Iterable[str], vocabulary: Iterable[str]) -> Arpa
 def _split_by_speaker(folder: Path) -> tuple[Corpus, Corpus]:
     """Two halves of census, which take the speakers in turn by name."""
     corpus = load_corpus("census", folder)
-    lines = (folder / "census" / "manifest.jsonl").read_text(encoding="utf-8").splitlines()
-    speakers = [json.loads(line)["speaker"] for line in lines]
-    first_speakers = sorted(set(speakers))[::2]
-    first, second = evolve(corpus, entries=[]), evolve(corpus, entries=[])
-    for entry, speaker in zip(corpus.entries, speakers, strict=True):
-        half = first if speaker in first_speakers else second
-        half.entries.append(entry)
+    speakers = list(speakers_of(corpus).values())
+    first, second = (evolve(corpus, entries=[*chain(*speakers[at::2])]) for at in (0, 1))
     return first, second
 
 

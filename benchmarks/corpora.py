@@ -1,5 +1,7 @@
 """The recorded corpora, which belong to others and lie outside the project."""
 
+import json
+from collections import defaultdict
 from collections.abc import Iterable
 from enum import Enum
 from pathlib import Path
@@ -75,6 +77,16 @@ def load_corpus(name: str, folder: Path = DEFAULT_FOLDER, every: int = 1) -> Cor
     listed = read_manifest(home / "manifest.jsonl")
     entries = [entry for entry in listed if entry.in_grammar is not False][::every]
     return Corpus(name, home / f"{name}.lark", home / f"{name}.gram", entries)
+
+
+def speakers_of(corpus: Corpus) -> dict[str, list[Entry]]:
+    """Its recordings by speaker, in the order of the names."""
+    lines = corpus.lark_grammar.with_name("manifest.jsonl").read_text("utf-8").splitlines()
+    names = {record["audio_filepath"]: record["speaker"] for record in map(json.loads, lines)}
+    speakers = defaultdict(list)
+    for entry in corpus.entries:
+        speakers[names[entry.name]].append(entry)
+    return dict(sorted(speakers.items()))
 
 
 def japanese_model_path(folder: Path, name: str) -> Path:

@@ -3,6 +3,7 @@
 Times are CPU time on one thread, from trimmed samples to the distances of all words.
 """
 
+import itertools
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -14,12 +15,12 @@ import numpy as np
 from attrs import frozen
 from threadpoolctl import threadpool_limits
 
-from benchmarks.corpora import load_corpus
+from benchmarks.corpora import load_corpus, speakers_of
 from benchmarks.tasks import folder_option, print_table
 from decoder.acoustics.enrolled.dp import SYMMETRIC, WINDOW, dp_distance
 from decoder.acoustics.enrolled.features import cepstra, trim
 from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
-from decoder.acoustics.methods import METHOD_NAMES, make_matcher
+from decoder.acoustics.methods import WORD_METHODS, make_matcher
 from decoder.audio.reading import load_audio
 from decoder.support.arrays import Floats
 
@@ -92,6 +93,19 @@ def make_trials(recordings: Sequence[Recording], every: int) -> tuple[list[Trial
     return same, unseen
 
 
+def many_speakers(folder: Path) -> list[Trial]:
+    """On commands, each quarter of the speakers is tested in turn, and the rest are enrolled."""
+    speakers = [
+        [Take(each.text, trim(load_audio(each.audio, None, SAMPLE_RATE))) for each in entries]
+        for entries in speakers_of(load_corpus("commands", folder)).values()
+    ]
+    quarters = [list(itertools.chain(*speakers[first::4])) for first in range(4)]
+    return [
+        Trial([take for other in quarters if other is not tested for take in other], tested)
+        for tested in quarters
+    ]
+
+
 def evaluate(method: str, trials: Iterable[Trial]) -> Result:
     words, correct, computations, seconds = 0, 0, 0, 0.0
     for trial in trials:
@@ -141,11 +155,16 @@ def main(folder: Path, every: int) -> None:
     header = ["Method", "Same speaker", *costs, "Unseen speaker", *costs, "The paper's claim"]
     rows = (
         [name, *evaluate(name, same).cells(), *evaluate(name, unseen).cells(), _CLAIMS[name]]
-        for name in METHOD_NAMES
+        for name in WORD_METHODS
     )
     timed = [cepstra(r.take.samples) for r in recordings[:: len(recordings) // _TIMED_WORDS]]
     with threadpool_limits(1):
         print_table(header, rows)
+        click.echo()
+        trials = many_speakers(folder)
+        names = [name for name in WORD_METHODS if name == "dp" or name.startswith("segment")]
+        rows = ([name, *evaluate(name, trials).cells(), _CLAIMS[name]] for name in names)
+        print_table(["Method", "Unseen speakers of commands", *costs, header[-1]], rows)
         click.echo()
         print_table(["Symmetric DP", "µs a pair", "Largest difference"], speed_rows(timed))
 

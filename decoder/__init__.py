@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from decoder.acoustics.enrolled.enrolment import enroll, remove_words
     from decoder.acoustics.enrolled.matcher import Take
     from decoder.acoustics.enrolled.voice import Voice
+    from decoder.adapting.adaptation import Adaptation, adapt
     from decoder.audio.chunks import Chunk
     from decoder.audio.feeds import Feed, microphone_feed
     from decoder.audio.manifest import Entry, read_manifest
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from decoder.search.stats import Stats
 
 __all__ = [
+    "Adaptation",
     "AudioError",
     "CellRow",
     "Chunk",
@@ -65,6 +67,7 @@ __all__ = [
     "Take",
     "Voice",
     "Word",
+    "adapt",
     "decode_batch",
     "enroll",
     "microphone_feed",
@@ -75,6 +78,7 @@ __all__ = [
 
 # Imported on first use, so that work on a grammar does not wait for numba.
 _MODULES = {
+    "Adaptation": "decoder.adapting.adaptation",
     "CellRow": "decoder.evaluation.study",
     "Chunk": "decoder.audio.chunks",
     "CtcModel": "decoder.acoustics.ctc.model",
@@ -98,6 +102,7 @@ _MODULES = {
     "Take": "decoder.acoustics.enrolled.matcher",
     "Voice": "decoder.acoustics.enrolled.voice",
     "Word": "decoder.recognition.result",
+    "adapt": "decoder.adapting.adaptation",
     "decode_batch": "decoder.batch.decoding",
     "enroll": "decoder.acoustics.enrolled.enrolment",
     "microphone_feed": "decoder.audio.feeds",

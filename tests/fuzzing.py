@@ -234,15 +234,23 @@ def use_htk(path):
     decode(path, "ah", lexicon=lexicon, hmm_list=hmm_list if hmm_list.exists() else None)
 
 
-def use_voice(path):
+def packed(path):
     """Loose arrays are packed here, since an archive's checksums would catch all damage."""
-    if path.suffix == ".npy":
-        path = path.with_name("voice")
-        with zipfile.ZipFile(path, "w") as archive:
-            for member in sorted(path.parent.glob("*.npy")):
-                archive.write(member, member.name)
-    Voice.load(path)
-    decode(path, "yes")
+    if path.suffix != ".npy":
+        return path
+    with zipfile.ZipFile(path.with_name("packed"), "w") as archive:
+        for member in sorted(path.parent.glob("*.npy")):
+            archive.write(member, member.name)
+    return path.with_name("packed")
+
+
+def use_voice(path):
+    Voice.load(packed(path))
+    decode(packed(path), "yes")
+
+
+def use_profile(path):
+    Decoder(["yes"], speaker=packed(path)).decode("builtin:yes.flac")
 
 
 def without_checksum(content):
@@ -288,6 +296,7 @@ READERS = {
     "htk-text": (use_htk, [{"model": htk.TEXT}, {"model": htk.ONLY_MACROS}, TRIPHONES]),
     "htk-binary": (use_htk, [{"model": htk.binary(q, tied="M" in q)} for q in ("_P_V", "_P_M")]),
     "voice": (use_voice, [members(VERSION_1), {"voice": VERSION_1.read_bytes()}]),
+    "profile": (use_profile, [members(VERSION_1.with_name("version-1.speaker"))]),
 }
 
 

@@ -7,10 +7,10 @@ import pytest
 import decoder
 
 NAMES = """
-    AudioError CellRow Chunk Constraint CtcModel Decoder DecoderError Entry Feed Grammar
-    GrammarError LexiconError ManifestError ModelError Money MonthDay NGram OptionError Outcome
-    Parse Phrase Result Sentence Slot Span Stats Status Stream Take Voice Word decode_batch
-    enroll microphone_feed read_manifest remove_words study_cells
+    Adaptation AudioError CellRow Chunk Constraint CtcModel Decoder DecoderError Entry Feed
+    Grammar GrammarError LexiconError ManifestError ModelError Money MonthDay NGram OptionError
+    Outcome Parse Phrase Result Sentence Slot Span Stats Status Stream Take Voice Word adapt
+    decode_batch enroll microphone_feed read_manifest remove_words study_cells
 """
 
 MEMBERS = {
@@ -44,6 +44,7 @@ DECODER_KEYWORDS = {
     "threshold": 0.5,
     "word_cells": True,
     "merge": True,
+    "speaker": None,
 }
 
 

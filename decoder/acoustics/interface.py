@@ -167,3 +167,17 @@ class WordMatcher(Protocol):
 
     def match(self, samples: Floats, words: Sequence[str]) -> WordMatch | None:
         """None if there is only silence."""
+
+
+@frozen(eq=False, kw_only=True)
+class PartMatch:
+    """How each of some words compares with every part of a recording."""
+
+    frames: Ints  # as in `Features`
+    distances: Mapping[str, Floats]  # [last frame, length - 1]; infinite where it cannot fit
+    pause_distances: Floats  # [frame]
+    confidence: Callable[[str, int, int], float]  # of a word, from one frame up to another
+
+
+class PartMatcher(Protocol):
+    def match_parts(self, samples: Floats, words: Sequence[str]) -> PartMatch: ...

@@ -25,12 +25,14 @@ _MATCHERS = {
     "energy-learning": ("registered", "LearningEnergyMatcher"),
 }
 
-METHOD_NAMES = tuple(_MATCHERS)
+TWO_LEVEL = "two-level"  # the one method for connected words
+WORD_METHODS = tuple(_MATCHERS)
+METHOD_NAMES = (*WORD_METHODS, TWO_LEVEL)
 
 
 def make_matcher(name: str, takes: "Sequence[Take]") -> "Matcher":
     if name not in _MATCHERS:
-        raise ValueError(f"unknown method {name!r}: choose from {', '.join(METHOD_NAMES)}")
+        raise ValueError(f"unknown method {name!r}: choose from {', '.join(WORD_METHODS)}")
     module, class_name = _MATCHERS[name]
     matcher_class: type[Matcher] = getattr(
         import_module(f"{__package__}.enrolled.{module}"), class_name

@@ -4,8 +4,9 @@ import functools
 import os
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from decoder.acoustics.interface import AcousticModel, ScoreReader, WordMatcher
+from decoder.acoustics.interface import AcousticModel, PartMatcher, ScoreReader, WordMatcher
 from decoder.acoustics.packaged import (
     DEFAULT_MODEL,
     PACKAGED_MODELS,
@@ -17,6 +18,9 @@ from decoder.errors import GrammarError, ModelError, OptionError
 from decoder.grammar import Grammar, contents_of
 from decoder.support.paths import FilePath
 from decoder.support.text import read_unpacked
+
+if TYPE_CHECKING:
+    from decoder.acoustics.enrolled.model import TemplateModel
 
 _WHAT_TO_NAME = "Name the folder of a Sphinx or CTC model, or the file of an HTK model or voice."
 _HUB_NAME = re.compile(r"\w[\w-]*/\w[\w.-]*")
@@ -55,6 +59,17 @@ def load_model_for(
 
 def load_word_matcher(model: AcousticModel, method: str) -> WordMatcher:
     from decoder.acoustics.enrolled.isolated import EnrolledWords
+
+    return EnrolledWords(_as_voice(model), method)
+
+
+def load_part_matcher(model: AcousticModel) -> PartMatcher:
+    from decoder.acoustics.enrolled.two_level import EnrolledParts
+
+    return EnrolledParts(_as_voice(model))
+
+
+def _as_voice(model: AcousticModel) -> "TemplateModel":
     from decoder.acoustics.enrolled.model import TemplateModel
 
     if not isinstance(model, TemplateModel):
@@ -62,7 +77,7 @@ def load_word_matcher(model: AcousticModel, method: str) -> WordMatcher:
             f"A method matches enrolled words, and {model.name} is not a voice. "
             "Make one with `decoder enroll`, and pass it as --model (model= in Python)."
         )
-    return EnrolledWords(model, method)
+    return model
 
 
 def _given_model(model: AcousticModel, hmm_list: FilePath | None) -> AcousticModel:

@@ -5,6 +5,7 @@ Nothing here imports NumPy or numba before a subcommand runs, so `--help` answer
 
 import click
 
+from decoder.cli.adapt import adapt
 from decoder.cli.cells import cells
 from decoder.cli.check import check
 from decoder.cli.decode import decode
@@ -34,6 +35,7 @@ def main() -> None:
     set_up_terminal()
 
 
+main.add_command(adapt)
 main.add_command(cells)
 main.add_command(check)
 main.add_command(decode)

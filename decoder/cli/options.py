@@ -72,12 +72,18 @@ _DECODER_OPTIONS = {
         help="An acoustic model: en-us, en-us-8k, fr-fr, a path, or the name of a CTC model on "
         "Hugging Face.  [default: en-us]",
     ),
+    "speaker": click.option(
+        "--speaker",
+        type=PATH,
+        metavar="PROFILE",
+        help="A profile of the speaker, made by `decoder adapt` for this model.",
+    ),
     "method": click.option(
         "--method",
         type=click.Choice(METHOD_NAMES),
         metavar="METHOD",
-        help="With a voice as the model, match each recording as one isolated word: "
-        f"{', '.join(METHOD_NAMES)}.",
+        help="With a voice as the model, match by this instead of the search. All but two-level "
+        f"take one word: {', '.join(METHOD_NAMES)}.",
     ),
     "hmm_list": click.option(
         "--hmm-list",

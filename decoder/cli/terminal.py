@@ -37,6 +37,11 @@ def print_json(value: Mapping[str, object]) -> None:
     _write(sys.stdout, [json.dumps(value)])
 
 
+def print_prompt(line: str) -> None:
+    """For the person, where it does not mix with results."""
+    _write(sys.stderr, [line])
+
+
 def print_error(first_line: str, *further_lines: str) -> None:
     _write(sys.stderr, [f"Error: {first_line}", *further_lines])
 

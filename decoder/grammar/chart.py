@@ -14,6 +14,8 @@ from decoder.grammar.rules import ANY_WORDS, START, Rule
 from decoder.grammar.table import Row, Table
 from decoder.grammar.wordset import WordSet
 
+_LAST_RESORT = -(2**50)  # the weight of a word that no rule but ANY_WORDS has taken
+
 
 class Derivation(NamedTuple):
     """A symbol over `words[start:end]`. A category has no rule and no children."""
@@ -122,8 +124,8 @@ class _Chart:
         """
         column = self._columns[gap]
         for name, start in column.phrases:
-            tie_break = start - gap if name == ANY_WORDS else 0  # it takes as few as it can
-            self._advance(name, Derivation(start, gap, weight=tie_break))
+            weight = _LAST_RESORT * (gap - start) if name == ANY_WORDS else 0
+            self._advance(name, Derivation(start, gap, weight=weight))
         while self._complete:
             _, edge = heapq.heappop(self._complete)
             name = edge.rule.name

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import logging
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 from attrs import evolve
 from numpy.typing import ArrayLike
 
+from decoder.acoustics.adaptation.profile import MixtureModel, Profile, as_mixture_model
 from decoder.acoustics.interface import AcousticModel, ScoreReader
-from decoder.acoustics.models import load_model_for, load_word_matcher
+from decoder.acoustics.methods import TWO_LEVEL
+from decoder.acoustics.models import load_model_for, load_part_matcher, load_word_matcher
 from decoder.audio.reading import AudioSource, load_audio
 from decoder.errors import ModelError, OptionError
 from decoder.grammar import Grammar, contents_of, grammar_of
@@ -31,6 +35,7 @@ from decoder.recognition.recogniser import Recogniser
 from decoder.recognition.rescoring.whisper.loading import load_whisper
 from decoder.recognition.result import Result
 from decoder.recognition.streaming.stream import Stream
+from decoder.recognition.two_level import TwoLevelRecogniser
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.support.garbage import collection_paused
 from decoder.support.paths import FilePath
@@ -51,7 +56,7 @@ class Decoder:
         model: An acoustic model: `en-us` (the default), `en-us-8k`, `fr-fr`, a path, the name of a
             CTC model on Hugging Face, a `CtcModel`, or the file of an enrolled voice.
         method: With a voice as the model, a matcher such as `dp` that takes each recording as one
-            isolated word. By default the search decodes connected speech.
+            isolated word, or `two-level` for connected words. By default the search decodes.
         hmm_list: The HMM list of an HTK triphone model, if it does not lie beside the model.
         lexicon: A file of pronunciations that add to the model's dictionary, or override it.
         strict: If true, a word that no dictionary has is an error, and is not guessed.
@@ -72,6 +77,7 @@ class Decoder:
         word_cells: If false, each hypothesis walks the dictionary by itself. This is for study.
         merge: If false, hypotheses with different words never merge, as in the paper. This is
             for study too, and far slower.
+        speaker: The file of a profile that `adapt` has made for this model.
     """
 
     def __init__(
@@ -95,8 +101,9 @@ class Decoder:
         threshold: float = DEFAULT_THRESHOLD,
         word_cells: bool = True,
         merge: bool = True,
+        speaker: FilePath | None = None,
     ) -> None:
-        _check_paths(hmm_list=hmm_list, lexicon=lexicon, rescore=rescore)
+        _check_paths(hmm_list=hmm_list, lexicon=lexicon, rescore=rescore, speaker=speaker)
         _check_collections(words, constraints)
         options = Options(
             beam=beam,
@@ -114,6 +121,9 @@ class Decoder:
         self._options = options
         rule_set = contents_of(grammar).rule_set
         self._model = load_model_for(grammar, model, hmm_list)
+        if speaker is not None:
+            self._model = Profile.load(Path(speaker)).applied_to(self._model)
+        self._has_speaker = speaker is not None
         self._lexicon = Lexicon(self._model, lexicon, strict=strict)
         self._skip_words = skip_words_of(self._lexicon, skip_words, rule_set.skip_words)
         self._make_recogniser = _choose_recogniser(self._model, options)
@@ -206,6 +216,20 @@ def recogniser_of(decoder: Decoder) -> Recogniser:
     return decoder._recogniser
 
 
+def adaptable_model_of(decoder: Decoder) -> MixtureModel:
+    if decoder._has_speaker:
+        raise OptionError("A profile starts from the model as it is. Leave out speaker=.")
+    return as_mixture_model(decoder._model)
+
+
+def with_profile(decoder: Decoder, profile: Profile) -> Decoder:
+    """A twin of the decoder, for trying out a profile that has no file yet."""
+    twin, vocabulary = copy.copy(decoder), decoder._recogniser.vocabulary
+    twin._model = profile.applied_to(decoder._model)
+    twin._recogniser = twin._bind(vocabulary.grammar, vocabulary.word_lists, changed={})
+    return twin
+
+
 def _with_free_text(
     words: Mapping[str, Entries], grammar: Grammar, is_rescored: bool
 ) -> Mapping[str, Entries]:
@@ -225,6 +249,9 @@ def _with_free_text(
 def _choose_recogniser(
     model: AcousticModel, options: Options
 ) -> Callable[[Vocabulary], Recogniser]:
+    if options.method == TWO_LEVEL:
+        parts = load_part_matcher(model)
+        return functools.partial(TwoLevelRecogniser, options=options, matcher=parts)
     if options.method is not None:
         matcher = load_word_matcher(model, options.method)
         return functools.partial(IsolatedRecogniser, options=options, matcher=matcher)

@@ -2,17 +2,14 @@
 
 import math
 
-import numpy as np
-from attrs import evolve
-
 from decoder.acoustics.interface import WordMatch, WordMatcher
 from decoder.errors import GrammarError
 from decoder.grammar.language import Language
 from decoder.recognition.options import Options
-from decoder.recognition.recogniser import Partial
 from decoder.recognition.result import Result, Sentence, Status, Word, result_of
 from decoder.recognition.sentence import parsed_sentence
 from decoder.recognition.vocabulary import Vocabulary
+from decoder.recognition.whole import WholePass
 from decoder.support.arrays import Floats
 
 
@@ -29,8 +26,8 @@ class IsolatedRecogniser:
                 "matches only those. Leave out --method (method= in Python) for connected speech."
             )
 
-    def open(self, offset: float = 0.0) -> "IsolatedPass":
-        return IsolatedPass(self, offset)
+    def open(self, offset: float = 0.0) -> WholePass:
+        return WholePass(self.recognise, self.vocabulary.model.sample_rate, offset)
 
     def recognise(self, samples: Floats, offset: float) -> Result:
         match = self._matcher.match(samples, self._words)
@@ -50,33 +47,6 @@ class IsolatedRecogniser:
         start, end = (round(offset + at / rate, 6) for at in (match.span.start, match.span.stop))
         words = (Word(word, start=start, end=end, confidence=match.confidence(word)),)
         return parsed_sentence(self.vocabulary, (word,), words, score=-match.distances[word])
-
-
-class IsolatedPass:
-    """A matcher needs the whole word, so the word so far is the result so far."""
-
-    interval = 1.0
-
-    def __init__(self, recogniser: IsolatedRecogniser, offset: float) -> None:
-        self._recogniser = recogniser
-        self._offset = offset
-        self._pieces: list[Floats] = []
-
-    def feed(self, samples: Floats) -> None:
-        self._pieces.append(samples)
-
-    def partial(self) -> Partial:
-        words = self.finish().words
-        end = words[-1].end - self._offset if words else 0.0
-        return Partial(words=tuple(word.word for word in words), end=end)
-
-    def finish(self) -> Result:
-        samples = np.concatenate(self._pieces)
-        duration = len(samples) / self._recogniser.vocabulary.model.sample_rate
-        return evolve(self._recogniser.recognise(samples, self._offset), duration=duration)
-
-    def close(self) -> None:
-        """It borrows nothing."""
 
 
 def _one_word_sentences(vocabulary: Vocabulary, options: Options) -> list[str]:

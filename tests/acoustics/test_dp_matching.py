@@ -17,7 +17,7 @@ from decoder.acoustics.enrolled.dp import (
 )
 from decoder.acoustics.enrolled.linear import linear_compare
 from decoder.acoustics.enrolled.sodp import sodp_compare
-from decoder.acoustics.enrolled.two_level import two_level_dp
+from decoder.acoustics.enrolled.two_level import part_distances
 
 LENGTHS = [(12, 12), (9, 14), (15, 10)]
 
@@ -96,28 +96,13 @@ def test_linear_stretching_undoes_a_uniform_change_of_speed():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_two_level_dp_equals_trying_every_string_and_cut(seed):
+def test_the_first_of_two_levels_matches_every_part_by_itself(seed):
     frames, *templates = random_words(9, 2, 3, 4, seed=seed)
-
-    def cost(names, ends):
-        parts = zip(np.split(frames, ends[:-1]), names, strict=True)
-        return sum(len(part) * dp_distance(part, templates[n], ASYMMETRIC) for part, n in parts)
-
-    candidates = [
-        (names, (*cuts, len(frames)))
-        for words in (2, 3)
-        for names in itertools.product(range(3), repeat=words)
-        for cuts in itertools.combinations(range(1, len(frames)), words - 1)
-    ]
-    best = min(candidates, key=lambda candidate: cost(*candidate))
-    local = [distances_between(frames, template) for template in templates]
-    found = two_level_dp(local, max_words=3, min_words=2)
-    assert found.distance == pytest.approx(cost(*best))
-    assert cost(found.templates, found.ends) == pytest.approx(found.distance)
-
-
-def test_two_level_dp_finds_nothing_in_too_short_an_input():
-    assert two_level_dp([np.ones((2, 9))], max_words=2) is None
+    parts = part_distances(frames, templates)
+    for start, end in itertools.combinations(range(len(frames) + 1), 2):
+        part = frames[start:end]
+        best = min(len(part) * dp_distance(part, each, ASYMMETRIC) for each in templates)
+        assert parts[end - 1, len(part) - 1] == pytest.approx(best, rel=1e-5)
 
 
 @pytest.mark.parametrize("lengths", LENGTHS)

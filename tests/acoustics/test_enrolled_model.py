@@ -10,7 +10,6 @@ from decoder import Decoder, Grammar, Status
 from decoder.acoustics.enrolled.features import cepstra, trim
 from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
 from decoder.acoustics.enrolled.model import TemplateModel
-from decoder.acoustics.enrolled.two_level import two_level_dp
 from decoder.acoustics.enrolled.voice import Voice
 from decoder.errors import LexiconError, ModelError
 from decoder.evaluation.study import study_cells
@@ -116,19 +115,26 @@ def test_a_voice_without_words_is_refused():
         TemplateModel([])
 
 
-def test_without_pruning_the_cell_search_equals_two_level_dp(voice, monkeypatch):
-    # Two-level DP knows no pauses.
-    monkeypatch.setattr(
-        "decoder.acoustics.enrolled.model._pause_costs", lambda levels: levels + 1e3
-    )
+@pytest.mark.parametrize(
+    "rule", ["colour+", '"red" colour colour', 'colour ("red" start "red")? "青"', "colour~4"]
+)
+def test_without_pruning_the_cell_search_equals_two_level_dp(voice, rule):
     samples = np.concatenate([say("green", 0.2), say("red", 0.45), say("青", 0.17)])
-    grammar = Grammar.from_text('start: ("red" | "green" | "青")+')
-    decoder = Decoder(grammar, model=voice, beam=math.inf, word_weight=0, reject=False)
-    result = decoder.decode(samples, SAMPLE_RATE)
+    grammar = Grammar.from_text(f'start: {rule}\ncolour: "red" | "green" | "青"')
+    searched, matched = (
+        Decoder(grammar, model=voice, reject=False, **options).decode(samples, SAMPLE_RATE)
+        for options in ({"beam": math.inf}, {"method": "two-level"})
+    )
+    assert matched.text == searched.text
+    assert matched.score == pytest.approx(searched.score, rel=1e-4)
 
-    frames = cepstra(samples)[:, None]
-    local = [np.linalg.norm(frames - cepstra(take.samples), axis=2) for take in takes_of(COLOURS)]
-    best = two_level_dp(local, max_words=6)
-    assert result.text.split() == [COLOURS[template] for template in best.templates]
-    assert [round(100 * word.end) for word in result.words] == list(best.ends)
-    assert result.score == pytest.approx(-best.distance, rel=1e-4)
+
+def test_two_level_dp_gives_times_and_rejects_a_word_that_was_never_enrolled(voice):
+    grammar = Grammar.from_text('start: ("red" | "green" | "青")+')
+    decoder = Decoder(grammar, model=voice, method="two-level")
+    pause = np.zeros(SAMPLE_RATE // 2, np.float32)
+    result = decoder.decode(np.concatenate([say("red", 0.3), pause, say("青", 0.3)]), SAMPLE_RATE)
+    assert (result.status, result.text) == ("ok", "red 青")
+    assert [word.start for word in result.words] == pytest.approx([0, 0.8], abs=0.05)
+    assert not decoder.decode(say("foreign"), SAMPLE_RATE)
+    assert decoder.decode(pause, SAMPLE_RATE).status == "silence"

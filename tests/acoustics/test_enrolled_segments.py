@@ -122,18 +122,25 @@ def test_energy_distance_is_a_power_of_a_norm(kind, norm):
     assert kind(TAKES).match(up.samples).distances["down"] == pytest.approx(expected, rel=1e-5)
 
 
+def recognise(matcher, samples):
+    """Ishii's decision: the nearest word, or None if the speaker should say it again."""
+    distances = matcher.match(samples).distances
+    word = min(distances, key=distances.get)
+    return word if distances[word] <= matcher.threshold else None
+
+
 @pytest.mark.parametrize("kind", [SquaredEnergyMatcher, AbsoluteEnergyMatcher])
 def test_a_word_far_from_every_take_is_rejected(kind):
     matcher = kind(TAKES)
-    assert matcher.recognise(tones(500, 2000, seconds=0.25)) == "up"
-    assert matcher.recognise(tones(1000, 3000)) is None
+    assert recognise(matcher, tones(500, 2000, seconds=0.25)) == "up"
+    assert recognise(matcher, tones(1000, 3000)) is None
 
 
 def test_learning_halves_the_gap_to_an_accepted_word_only():
     matcher = LearningEnergyMatcher(TAKES)
     heard = tones(500, 2000, seconds=0.25)
     before = matcher.match(heard).distances
-    assert matcher.recognise(tones(1000, 3000)) is None
+    assert recognise(matcher, tones(1000, 3000)) is None
     after = matcher.match(heard).distances
     assert after["up"] == pytest.approx(before["up"] / 4, rel=1e-3)
     assert after["down"] == before["down"]

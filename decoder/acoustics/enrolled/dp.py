@@ -69,6 +69,28 @@ def dp_compare(
 
     The window is widened on one side by the difference in length, so that it holds the end point.
     """
+    local, computations = _local_distances(a, b, window)
+    total_weight = len(a) + len(b) if pattern.symmetric else len(a)
+    return Comparison(float(accumulate(local, pattern)[-1, -1]) / total_weight, computations)
+
+
+def best_path(a: Floats, b: Floats) -> NDArray[np.intp]:
+    """The pairs of frames [step, 2] that symmetric DP matches, from the last to the first."""
+    local, _ = _local_distances(a, b, window=None)
+    totals = np.pad(accumulate(local, SYMMETRIC), (1, 0), constant_values=np.inf)
+    i, j = len(a), len(b)
+    path = [(i, j)]
+    while (i, j) != (1, 1):
+        diagonal = totals[i - 1, j - 1] + local[i - 1, j - 1]  # that move pays twice
+        _, i, j = min(
+            (diagonal, i - 1, j - 1), (totals[i - 1, j], i - 1, j), (totals[i, j - 1], i, j - 1)
+        )
+        path.append((i, j))
+    return np.array([(i - 1, j - 1) for i, j in path])
+
+
+def _local_distances(a: Floats, b: Floats, window: int | None) -> tuple[Table, int]:
+    """The table d, and the number of its points that lie in the window."""
     a, b = checked_pair(a, b)
     if window is None:
         window = max(len(a), len(b))
@@ -77,9 +99,7 @@ def dp_compare(
     behind = window + max(len(a) - len(b), 0)
     ahead = window + max(len(b) - len(a), 0)
     local = np.full((len(a), len(b)), np.inf)
-    computations = _measure_window(a, b, behind, ahead, local)
-    total_weight = len(a) + len(b) if pattern.symmetric else len(a)
-    return Comparison(float(accumulate(local, pattern)[-1, -1]) / total_weight, computations)
+    return local, _measure_window(a, b, behind, ahead, local)
 
 
 def accumulate(local: Table, pattern: StepPattern) -> Table:

@@ -21,8 +21,8 @@ _BANDS = 24
 _LOWEST_HERTZ = 100.0
 _HIGHEST_HERTZ = 3800.0  # so that audio recorded at 8 kHz matches audio recorded at 16 kHz
 _BAND_FLOOR = 1e-4  # of the frame's mean band; deeper valleys hold only noise
-_NO_ENERGY = 1e-10  # gives digital silence a flat spectrum
-_CEPSTRA = 12  # without the zeroth, which is the level
+NO_ENERGY = 1e-10  # gives digital silence a flat spectrum
+CEPSTRA = 12  # without the zeroth, which is the level
 _LIFTER = 22
 _DELTA_REACH = 2  # frames on each side
 _DELTA_WEIGHT = 2.0
@@ -68,9 +68,9 @@ def cepstra(samples: Floats) -> Floats:
 def cepstra_and_levels(samples: Floats) -> tuple[Floats, Floats]:
     """Also the level of each frame, in decibels from full scale."""
     energies = band_energies(samples)
-    floors = _BAND_FLOOR * energies.mean(axis=1, keepdims=True) + _NO_ENERGY
+    floors = _BAND_FLOOR * energies.mean(axis=1, keepdims=True) + NO_ENERGY
     statics = project(np.log(energies + floors), _liftered_cosines())
-    vectors = np.hstack([statics, _DELTA_WEIGHT * _deltas(statics)])
+    vectors = np.hstack([statics, _DELTA_WEIGHT * deltas(statics)])
     return vectors, _filterbank().levels(energies)
 
 
@@ -80,7 +80,7 @@ def band_energies(samples: Floats) -> Floats:
     return _filterbank().energies(samples, frame_count)
 
 
-def _deltas(values: Floats) -> Floats:
+def deltas(values: Floats) -> Floats:
     """The slope of the line that fits each frame and its neighbours best."""
     frames = np.arange(len(values))
     offsets = range(-_DELTA_REACH, _DELTA_REACH + 1)
@@ -108,7 +108,7 @@ def _mel(hertz: NDArray[np.float64]) -> NDArray[np.float64]:
 @functools.cache
 def _liftered_cosines() -> Floats:
     """[band, cepstrum]. The lifter, at most 1, keeps the tilt of the spectrum from dominating."""
-    orders = np.arange(1, _CEPSTRA + 1)
+    orders = np.arange(1, CEPSTRA + 1)
     cosines = np.cos(np.pi * np.outer(np.arange(_BANDS) + 0.5, orders) / _BANDS)
     lifter = 1 + _LIFTER / 2 * np.sin(np.pi * orders / _LIFTER)
     matrix: Floats = (np.sqrt(2 / _BANDS) * cosines * lifter / lifter.max()).astype(np.float32)

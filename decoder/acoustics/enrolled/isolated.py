@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from decoder import limits
 from decoder.acoustics.enrolled.features import cepstra, take_span
-from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
-from decoder.acoustics.enrolled.model import TemplateModel, word_key
+from decoder.acoustics.enrolled.matcher import SAMPLE_RATE
+from decoder.acoustics.enrolled.model import TemplateModel, keyed, word_key
 from decoder.acoustics.enrolled.spread import distance_to_nearest, own_spread, patterns_of
 from decoder.acoustics.interface import WordMatch
 from decoder.acoustics.methods import make_matcher
@@ -24,7 +24,7 @@ class EnrolledWords:
     """Inside, each word goes by its `word_key`."""
 
     def __init__(self, model: TemplateModel, method: str) -> None:
-        takes = [Take(word_key(take.word), take.samples) for take in model.takes]
+        takes = keyed(model.takes)
         self._matcher = make_matcher(method, takes)
         self._patterns = patterns_of(takes)
         self._spread = own_spread(self._patterns)
@@ -54,7 +54,12 @@ class EnrolledWords:
         # Each matcher has its own scale, so DP measures the fit and one threshold serves them all.
         key = word_key(word)
         misfit = distance_to_nearest(cepstra(speech), self._patterns[key].values()) / self._spread
-        return logistic((_EVEN_ODDS - misfit + _LEAD_WORTH * _lead(key, distances)) / _ODDS_WIDTH)
+        return confidence_in(key, misfit, distances)
+
+
+def confidence_in(word: str, misfit: float, distances: dict[str, float]) -> float:
+    """`misfit` is the word's DP distance in spreads. All the `distances` are on one scale."""
+    return logistic((_EVEN_ODDS - misfit + _LEAD_WORTH * _lead(word, distances)) / _ODDS_WIDTH)
 
 
 def _lead(word: str, distances: dict[str, float]) -> float:

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from decoder.acoustics.enrolled.features import FRAME_RATE, cepstra, cepstra_and_levels
+from decoder.acoustics.enrolled.blending import blended
+from decoder.acoustics.enrolled.features import CEPSTRA, FRAME_RATE, cepstra_and_levels
 from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
+from decoder.acoustics.enrolled.spread import patterns_of
 from decoder.acoustics.enrolled.units import (
     ANY_SOUND_COLUMN,
     FIRST_FRAME_COLUMN,
@@ -26,7 +28,7 @@ from decoder.lexicon.protocol import Advice, Pronunciation
 from decoder.support.arrays import Floats, Ints
 from decoder.support.compiled import inline, kernel
 
-_FOREIGN_DISTANCE = 3.0  # speech that is further from every template counts against a sentence
+_FOREIGN_DISTANCE = 2.6  # speech that is further from every template counts against a sentence
 _LEAST_MISFIT = 0.7
 _MISFIT_OF_ONE_TAKE = 0.3  # on top of that; the more takes a word has, the closer the best one is
 
@@ -36,6 +38,11 @@ _QUIET_ABOVE_FLOOR = 3.0
 _LEAST_BELOW_PEAK = 20.0
 _FLOOR_QUANTILE = 0.03  # low, because without pauses a whole soft word may lie just above it
 _PAUSE_COST_PER_DECIBEL = 0.4  # above quiet
+_SURELY_NO_PAUSE = 2.0  # a cost
+
+_CHANNEL_FRAMES = 100  # at most, from which the channel is estimated
+_CHANNEL_PRIOR = 15  # frames that count as showing no shift
+_CHANNEL_ROUNDS = 2
 
 
 class TemplateModel:
@@ -51,13 +58,17 @@ class TemplateModel:
         self.name = name
         self.takes = tuple(takes)
         self.tuning = _tuning(takes_per_word=len(takes) / len(self.words))
+        self._templates: dict[str, list[Floats]] = {}
+        for phrase, patterns in patterns_of(keyed(takes)).items():
+            words = phrase.split()
+            for blend in blended(list(patterns.values())):
+                for word, template in zip(words, _share_out(blend, words), strict=True):
+                    self._templates.setdefault(word, []).append(template)
         self._ways: dict[str, list[Pronunciation]] = {}
         templates: list[Floats] = []
-        for take in takes:
-            words = word_key(take.word).split()
-            for word, template in zip(words, _share_out(cepstra(take.samples), words), strict=True):
-                self._ways.setdefault(word, []).append(phones_of(len(templates)))
-                templates.append(template)
+        for word, own in self._templates.items():
+            self._ways[word] = [phones_of(len(templates) + number) for number in range(len(own))]
+            templates += own
         self.units = template_units([len(template) for template in templates])
         self._frames = np.ascontiguousarray(np.concatenate(templates).T)
 
@@ -67,6 +78,9 @@ class TemplateModel:
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
         return self._ways.get(word_key(word), ())
+
+    def templates_of(self, word: str) -> Sequence[Floats]:
+        return self._templates.get(word_key(word), ())
 
     def advise(self, unknown: Sequence[str]) -> Advice:
         return Advice(
@@ -82,17 +96,37 @@ class TemplateModel:
         return windowed_hearing(self)
 
     def features(self, samples: Floats) -> Features:
-        """The cepstra of each frame, and after them the cost of calling it a pause."""
+        """The cepstra of each frame in the voice's channel, and then its cost as a pause."""
         vectors, levels = cepstra_and_levels(samples)
         frames = np.flatnonzero(find_speech(levels, FRAME_RATE).audible).astype(np.int32)
-        return Features(np.column_stack([vectors[frames], _pause_costs(levels[frames])]), frames)
+        vectors, pause_costs = vectors[frames], _pause_costs(levels[frames])
+        vectors[:, :CEPSTRA] -= self._channel(vectors[pause_costs > _SURELY_NO_PAUSE])
+        return Features(np.column_stack([vectors, pause_costs]), frames)
+
+    def _channel(self, speech: Floats) -> Floats:
+        """Another microphone or place shifts all cepstra alike, away from their nearest templates.
+
+        The mean of the utterance would not do, since that of one word is mostly its vowel.
+        """
+        speech = speech[:: len(speech) // _CHANNEL_FRAMES + 1]
+        shift = np.zeros(speech.shape[1], np.float32)
+        for _ in range(_CHANNEL_ROUNDS):
+            nearest = self._closeness(speech - shift)[:, FIRST_FRAME_COLUMN:].argmax(axis=1)
+            gaps = (speech - self._frames[:, nearest].T)[:, :CEPSTRA]
+            shift[:CEPSTRA] = gaps.sum(axis=0) / (len(speech) + _CHANNEL_PRIOR)
+        return shift[:CEPSTRA]
 
     def scorer(self, columns: Ints) -> Scorer:
         return lambda vectors: np.take(self._scores(vectors), columns, axis=1)
 
-    def _scores(self, vectors: Floats) -> Floats:
+    def _closeness(self, vectors: Floats) -> Floats:
+        """The score matrix, with only the columns of the templates filled in."""
         scores = np.empty((len(vectors), FIRST_FRAME_COLUMN + self._frames.shape[1]), np.float32)
         _score_frames(np.ascontiguousarray(vectors), self._frames, scores)
+        return scores
+
+    def _scores(self, vectors: Floats) -> Floats:
+        scores = self._closeness(vectors)
         nearest = scores[:, FIRST_FRAME_COLUMN:].max(axis=1)
         pause_costs = vectors[:, -1]
         # No template fits a quiet frame better than a pause does, whatever the background is.
@@ -118,6 +152,10 @@ def _tuning(takes_per_word: float) -> Tuning:
 
 def word_key(text: str) -> str:
     return unicodedata.normalize("NFC", text.casefold())
+
+
+def keyed(takes: Sequence[Take]) -> list[Take]:
+    return [Take(word_key(take.word), take.samples) for take in takes]
 
 
 def _share_out(vectors: Floats, words: Sequence[str]) -> list[Floats]:

@@ -4,9 +4,10 @@ import numpy as np
 
 from decoder.support.arrays import Floats
 
-CODEBOOK_SIZE = 16  # as in Shimodaira's comparison
-FUZZINESS = 1.25  # above 1; the nearer to 1, the more the closest code takes of a label
-_MAX_ROUNDS = 20  # of k-means
+CODEBOOK_SIZE = 32  # the larger of Shimodaira's two
+FUZZINESS = 1.15  # above 1; the nearer to 1, the more the closest code takes of a label
+_ROUNDS = 10  # of k-means, after each split
+_SPLIT = 0.1  # deviations by which the halves of a code start apart
 _TINY_DISTORTION = 1e-12  # stands for zero, so that a segment may equal a code
 
 
@@ -16,7 +17,7 @@ class SegmentQuantiser:
     def __init__(self, patterns: Floats, size: int = CODEBOOK_SIZE) -> None:
         size = min(size, len(patterns))
         by_segment = patterns.swapaxes(0, 1)
-        self.codes = np.stack([_k_means(vectors, size) for vectors in by_segment])
+        self.codes = np.stack([_codebook(vectors, size) for vectors in by_segment])
 
     def distortions(self, pattern: Floats) -> Floats:
         """Squared distances [segment, code]."""
@@ -32,26 +33,29 @@ def fuzzy_labels(distortions: Floats) -> Floats:
     return labels
 
 
-def _k_means(vectors: Floats, size: int) -> Floats:
-    codes = _spread_out(vectors, size)
-    assigned = np.full(len(vectors), -1)
-    for _ in range(_MAX_ROUNDS):
+def _codebook(vectors: Floats, size: int) -> Floats:
+    """By splitting the fullest codes, which needs no random numbers and wastes none on outliers."""
+    if len(vectors) == size:
+        return vectors
+    codes: Floats = vectors.mean(axis=0, keepdims=True)
+    while len(codes) < size:
         nearest = _squared_distances(vectors, codes).argmin(axis=1)
-        if np.array_equal(nearest, assigned):
-            break
-        assigned = nearest
-        for code in np.unique(assigned):
-            codes[code] = vectors[assigned == code].mean(axis=0)
+        counts = np.bincount(nearest)
+        most = min(max(np.count_nonzero(counts) // 2, 1), size - len(codes))
+        fullest = np.argsort(-counts, kind="stable")[:most]
+        steps = _SPLIT * np.stack([vectors[nearest == code].std(axis=0) for code in fullest])
+        halves = codes[fullest] + steps
+        codes[fullest] -= steps
+        codes = _k_means(vectors, np.concatenate([codes, halves]))
     return codes
 
 
-def _spread_out(vectors: Floats, count: int) -> Floats:
-    """Each next vector is the farthest from those chosen: a start that needs no random numbers."""
-    chosen = [0]
-    while len(chosen) < count:
-        gaps = _squared_distances(vectors, vectors[chosen]).min(axis=1)
-        chosen.append(int(gaps.argmax()))
-    return vectors[chosen]
+def _k_means(vectors: Floats, codes: Floats) -> Floats:
+    for _ in range(_ROUNDS):
+        nearest = _squared_distances(vectors, codes).argmin(axis=1)
+        for code in np.unique(nearest):
+            codes[code] = vectors[nearest == code].mean(axis=0)
+    return codes
 
 
 def _squared_distances(vectors: Floats, codes: Floats) -> Floats:

@@ -35,12 +35,6 @@ class SquaredEnergyMatcher:
             distances[word] = min(deviation, distances.get(word, deviation))
         return Match(distances, computations=len(self._references) * PARTS)
 
-    def recognise(self, samples: Floats) -> str | None:
-        """The nearest word, or None if the speaker should be asked to say it again."""
-        distances = self.match(samples).distances
-        word = min(distances, key=distances.__getitem__)
-        return word if distances[word] <= self.threshold else None
-
     def _accept(self, reference: int, pattern: Floats) -> None:
         """Hear that `pattern` was accepted. Only a matcher that learns has use for it."""
 

@@ -7,22 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from decoder.acoustics.enrolled.features import cepstra
 from decoder.acoustics.enrolled.matcher import Match, Take
 from decoder.acoustics.enrolled.quantiser import SegmentQuantiser, fuzzy_labels
 from decoder.acoustics.enrolled.segment_models import WordModel, dendroid, joint, markov
+from decoder.acoustics.enrolled.segment_pattern import SEGMENT_FRAMES, SEGMENTS, segment_pattern
 from decoder.support.arrays import Floats
-
-SEGMENTS = 8  # the paper's M
-SEGMENT_FRAMES = 4  # the paper's J
-
-
-def segment_pattern(samples: Floats) -> Floats:
-    """Equation 1: cepstra stretched to a fixed length, as [segment, value]."""
-    frames = cepstra(samples)
-    positions = np.linspace(0, len(frames) - 1, SEGMENTS * SEGMENT_FRAMES)
-    stretched: Floats = frames[np.rint(positions).astype(int)]
-    return stretched.reshape(SEGMENTS, -1)
 
 
 class _QuantisedTakes:

@@ -1,63 +1,93 @@
-"""Two-level DP matching of connected words, as written, to check the cell search against.
+"""The first level of two-level DP matching: how well each word fits each part of the input.
 
-Hiroaki Sakoe, "Speech recognition and DP" (音声認識とDP), section 4. The first level finds the best
-template for every part A(l, m) of the input, and the second the best way to cut it into x parts:
+Hiroaki Sakoe, "Speech recognition and DP" (音声認識とDP), section 4. For the part A(l, m) and the
+templates B^n of a word:
 
-    D^(l, m) = min over n of D(A(l, m), B^n),  reached at n = N^(l, m)    (10, 11)
-    T(0, 0) = 0,  T(x, m) = min over l < m of D^(l, m) + T(x-1, l)        (13)
+    D^(l, m) = min over n of D(A(l, m), B^n)                              (10)
 
-Only under an asymmetric pattern do all cuts weigh the input alike.
+D is asymmetric, since only then do all ways to cut the input weigh it alike. The second level is
+`recognition/two_level.py`.
 """
 
+import functools
+import math
 from collections.abc import Sequence
 
 import numpy as np
-from attrs import frozen
-from numpy.typing import NDArray
 
-from decoder.acoustics.enrolled.dp import ASYMMETRIC, StepPattern, Table, accumulate
+from decoder.acoustics.enrolled.isolated import confidence_in
+from decoder.acoustics.enrolled.model import TemplateModel, keyed, word_key
+from decoder.acoustics.enrolled.nearest import frame_distance
+from decoder.acoustics.enrolled.spread import own_spread, patterns_of
+from decoder.acoustics.enrolled.units import PAUSE_COLUMN
+from decoder.acoustics.interface import PartMatch
+from decoder.support.arrays import Floats
+from decoder.support.compiled import inline, kernel
 
-
-@frozen
-class Segmentation:
-    templates: tuple[int, ...]
-    ends: tuple[int, ...]  # for each template, the input frame after its last
-    distance: float  # summed over the input
-
-
-def two_level_dp(
-    local: Sequence[Table], max_words: int, pattern: StepPattern = ASYMMETRIC, min_words: int = 1
-) -> Segmentation | None:
-    """The closest string of templates, or None if no string fits the input.
-
-    `local` holds, for each template, the distances [input frame, template frame].
-    """
-    distances, names = _match_parts(local, pattern)
-    frames = len(local[0])
-    totals = np.full((max_words + 1, frames + 1), np.inf)
-    totals[0, 0] = 0.0
-    starts = np.zeros(totals.shape, dtype=np.intp)
-    for words in range(1, max_words + 1):
-        candidates = totals[words - 1, :, np.newaxis] + distances
-        totals[words] = candidates.min(axis=0)
-        starts[words] = candidates.argmin(axis=0)
-
-    length = min_words + int(totals[min_words:, frames].argmin())
-    if totals[length, frames] == np.inf:
-        return None
-    cuts = [frames]
-    for words in range(length, 0, -1):
-        cuts.insert(0, int(starts[words, cuts[0]]))
-    templates = names[cuts[:-1], cuts[1:]].tolist()
-    return Segmentation(tuple(templates), tuple(cuts[1:]), float(totals[length, frames]))
+_SLOWEST = 3  # times the length of its template that a word may take
+_BLENDED_SPREAD = 0.9  # blended takes in the same channel lie closer than those of the spread
 
 
-def _match_parts(local: Sequence[Table], pattern: StepPattern) -> tuple[Table, NDArray[np.intp]]:
-    """D^ and N^, as [l, m]. One pass from a start gives the distance to every end."""
-    frames = len(local[0])
-    parts = np.full((len(local), frames + 1, frames + 1), np.inf)
-    for template, table in enumerate(local):
-        table = np.ascontiguousarray(table, np.float64)
-        for start in range(frames):
-            parts[template, start, start + 1 :] = accumulate(table[start:], pattern)[:, -1]
-    return parts.min(axis=0), parts.argmin(axis=0)
+class EnrolledParts:
+    def __init__(self, model: TemplateModel) -> None:
+        self._model = model
+        self._words = sorted({word for phrase in model.words for word in word_key(phrase).split()})
+        self._spread = _BLENDED_SPREAD * own_spread(patterns_of(keyed(model.takes)))
+        self.match_parts(model.takes[0].samples, ())  # so that no recording waits for the kernel
+
+    def match_parts(self, samples: Floats, words: Sequence[str]) -> PartMatch:
+        features = self._model.features(samples)
+        cepstra = np.ascontiguousarray(features.vectors[:, :-1])
+        parts = {
+            word: part_distances(cepstra, self._model.templates_of(word)) for word in self._words
+        }
+        pause = self._model.scorer(np.array([PAUSE_COLUMN], np.int32))(features.vectors)
+        return PartMatch(
+            frames=features.frames,
+            distances={word: parts[word_key(word)] for word in words if word_key(word) in parts},
+            pause_distances=-pause[:, 0],
+            confidence=functools.partial(self._confidence, parts),
+        )
+
+    def _confidence(self, parts: dict[str, Floats], word: str, start: int, end: int) -> float:
+        length = end - start
+        distances = {
+            other: float(table[end - 1, length - 1]) if length <= table.shape[1] else math.inf
+            for other, table in parts.items()
+        }
+        key = word_key(word)
+        return confidence_in(key, distances[key] / length / self._spread, distances)
+
+
+def part_distances(frames: Floats, templates: Sequence[Floats]) -> Floats:
+    """D^, as [last frame, length - 1]."""
+    longest = _SLOWEST * max(map(len, templates))
+    parts = np.full((len(frames), longest), np.inf, np.float32)
+    for template in templates:
+        local = np.empty((len(frames), len(template)), np.float32)
+        _match_parts(frames, template, local, np.empty(len(template), np.float32), parts)
+    return parts
+
+
+@kernel
+def _match_parts(
+    frames: Floats, template: Floats, local: Floats, row: Floats, parts: Floats
+) -> None:
+    """One pass from a start gives the distance to every end."""
+    for i in range(len(frames)):
+        for j in range(len(template)):
+            local[i, j] = frame_distance(frames, i, template, j)
+    for start in range(len(frames)):
+        row[:] = np.inf
+        row[0] = local[start, 0]
+        for i in range(start, min(start + parts.shape[1], len(frames))):
+            if i > start:
+                _advance(row, local[i])
+            parts[i, i - start] = min(parts[i, i - start], row[-1])
+
+
+@inline
+def _advance(row: Floats, local: Floats) -> None:
+    """Equation 5 of `dp.py`, from the last frame backwards so that it is done in place."""
+    for j in range(len(row) - 1, -1, -1):
+        row[j] = local[j] + min(row[j], row[max(j - 1, 0)], row[max(j - 2, 0)])

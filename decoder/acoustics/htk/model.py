@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from decoder import limits
 from decoder.acoustics.binary import damaged
@@ -79,6 +79,9 @@ class HtkModel:
 
     def scorer(self, columns: Ints) -> Scorer:
         return shared_scorer(self.mixtures, columns)
+
+    def with_mixtures(self, mixtures: Mixtures) -> "HtkModel":
+        return evolve(self, mixtures=mixtures)
 
 
 def is_htk_model(head: bytes) -> bool:

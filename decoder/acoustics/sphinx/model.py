@@ -103,6 +103,12 @@ class SphinxModel:
     def scorer(self, columns: Ints) -> Scorer:
         return shared_scorer(self.mixtures, columns)
 
+    def with_mixtures(self, mixtures: Mixtures) -> "SphinxModel":
+        adapter = self.noise_adapter and NoiseAdapter(
+            self.front_end, mixtures, self.units, self.tuning
+        )
+        return evolve(self, mixtures=mixtures, noise_adapter=adapter)
+
     def _analyse(self, samples: Floats) -> Acoustics:
         energies = self.front_end.energies(samples)
         levels = self.front_end.levels(energies)

@@ -1,0 +1,1 @@
+"""Learning a speaker from recordings of known sentences."""

@@ -1,0 +1,88 @@
+"""Recordings with their words, and the profile that some of them teach."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import frozen
+
+from decoder.acoustics.adaptation.profile import MixtureModel, Profile
+from decoder.acoustics.adaptation.speaker import Aligned, digest_of, estimate_shifts
+from decoder.adapting.alignment import Aligner
+from decoder.evaluation.wording import normalise
+from decoder.recognition.vocabulary import Vocabulary
+from decoder.search.background import PhoneLoop, states_of
+from decoder.search.units import all_columns
+from decoder.support.arrays import Floats
+
+_ROUNDS = 2  # of aligning and estimating; an accent aligns better the second time
+_LARGEST_MISFIT = 1.8  # strong accents come this far, and three in four wrong texts go further
+_FEWEST_FRAMES_PER_WORD = 3
+
+
+class MismatchError(Exception):
+    """A recording teaches nothing, for the reason given."""
+
+
+@frozen(eq=False, kw_only=True)
+class Lesson:
+    text: str
+    samples: Floats
+    vectors: Floats
+    aligner: Aligner
+
+
+def lesson_of(text: str, samples: Floats, vocabulary: Vocabulary, model: MixtureModel) -> Lesson:
+    words = _words_of(text, vocabulary)
+    if not words:
+        raise MismatchError("it has no text.")
+    vectors = model.features(samples).vectors
+    if len(vectors) < _FEWEST_FRAMES_PER_WORD * len(words):
+        raise MismatchError("it is too short for its text.")
+    ways = [vocabulary.pronounce(word) for word in words]
+    if unknown := [word for word, found in zip(words, ways, strict=True) if not found]:
+        raise MismatchError(f'"{unknown[0]}" has no pronunciation. Give it one with --lexicon.')
+    aligner = Aligner(model.units, ways)
+    if _misfit(aligner, vectors, model) > _LARGEST_MISFIT:
+        raise MismatchError(f'it does not sound like "{text}".')
+    return Lesson(text=" ".join(words), samples=samples, vectors=vectors, aligner=aligner)
+
+
+def learn(model: MixtureModel, lessons: Sequence[Lesson]) -> Profile:
+    digest, current = digest_of(model.mixtures), model
+    for _ in range(_ROUNDS):
+        aligned = [_aligned(lesson, current) for lesson in lessons]
+        shifts = estimate_shifts(model.mixtures, model.units, current.mixtures, aligned)
+        profile = Profile(model_name=model.name, model_digest=digest, shifts=shifts)
+        current = profile.applied_to(model)
+    return profile
+
+
+def _words_of(text: str, vocabulary: Vocabulary) -> Sequence[str]:
+    """As the grammar writes them, if it has the sentence, since it may say how they sound."""
+    parse = vocabulary.grammar.parse(text) or vocabulary.grammar.parse(normalise(text))
+    if parse is None:
+        return normalise(text).split()
+    return parse.words
+
+
+def _aligned(lesson: Lesson, model: MixtureModel) -> Aligned:
+    alignment = lesson.aligner.align(_scores(lesson.vectors, model))
+    assert alignment is not None  # it was long enough to become a lesson
+    return Aligned(lesson.vectors, alignment.columns)
+
+
+def _misfit(aligner: Aligner, vectors: Floats, model: MixtureModel) -> float:
+    """How far a text falls short of free phones, for each frame of speech, in misfits."""
+    scores, units = _scores(vectors, model), model.units
+    alignment = aligner.align(scores)
+    if alignment is None:
+        return np.inf
+    shortfall = PhoneLoop(units).feed(scores).sum() - alignment.score
+    silence = states_of(units, units.free_units[[units.silence]])["column"]
+    spoken = np.count_nonzero(~np.isin(alignment.columns, silence))
+    return float(shortfall / max(spoken, 1) / model.tuning.misfit)
+
+
+def _scores(vectors: Floats, model: MixtureModel) -> Floats:
+    columns = np.arange(all_columns(model.units)[-1] + 1, dtype=np.int32)
+    return model.scorer(columns)(vectors)

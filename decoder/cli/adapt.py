@@ -1,0 +1,73 @@
+"""`decoder adapt`: learning a speaker."""
+
+from __future__ import annotations
+
+import functools
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import attrs
+import click
+
+import decoder
+from decoder.batch.decoding import DecoderFactory
+from decoder.cli.options import PATH, decoder_arguments, json_option
+from decoder.cli.terminal import print_json, print_lines, print_prompt
+
+if TYPE_CHECKING:
+    from decoder import Adaptation, Decoder
+
+_UNUSED_OPTIONS = ("speaker", "method", "nbest", "rescore", "word_cells", "merge")
+
+
+@click.command()
+@click.argument("path", metavar="PROFILE", type=PATH)
+@functools.partial(decoder_arguments, omit=_UNUSED_OPTIONS)
+@click.argument("manifest", type=PATH, required=False)
+@json_option
+def adapt(path: Path, make_decoder: DecoderFactory, manifest: Path | None, as_json: bool) -> None:
+    """Learn one speaker's voice, for use with any grammar.
+
+    PROFILE is the file to write, which then serves as --speaker. MANIFEST lists recordings with
+    their texts. Without it you are asked to read sentences of the grammar into the microphone.
+
+    \b
+    Example:
+      decoder adapt me.speaker builtin:yes_no builtin:answers.jsonl
+    """
+    if manifest is None:
+        report = _adapt_by_reading(path, make_decoder())
+    else:
+        report = decoder.adapt(path, make_decoder(), manifest)
+    if as_json:
+        print_json(attrs.asdict(report))
+    else:
+        print_lines(*_describe(report), f"Saved. Use it with --speaker {path}")
+
+
+def _adapt_by_reading(path: Path, unadapted: Decoder) -> Adaptation:
+    # Late, so that --help does not wait for NumPy.
+    from decoder.adapting.adaptation import check_adaptable
+    from decoder.adapting.prompts import record_utterance, sentences_to_read
+
+    check_adaptable(path, unadapted)
+    sentences = sentences_to_read(unadapted)
+    recordings, rate = [], None
+    for number, text in enumerate(sentences, start=1):
+        with decoder.microphone_feed(rate) as feed:  # anew, so that nothing earlier is in it
+            print_prompt(f"{number} of {len(sentences)}. Say: {text}")
+            recordings.append((text, io.BytesIO(record_utterance(unadapted, feed))))
+            rate = feed.sample_rate
+    return decoder.adapt(path, unadapted, recordings, rate)
+
+
+def _describe(report: Adaptation) -> list[str]:
+    count, words = report.recordings, report.words
+    return [
+        f"On {count} recordings, each held out in turn:",
+        f"  right:       {report.right_before / count:.0%} before, "
+        f"{report.right_after / count:.0%} after",
+        f"  word errors: {report.word_errors_before / words:.0%} before, "
+        f"{report.word_errors_after / words:.0%} after",
+    ]
