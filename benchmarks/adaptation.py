@@ -1,7 +1,7 @@
 """Decoding with and without a speaker's profile: `python -m benchmarks.adaptation`.
 
 Each speaker teaches with their first recordings, and is tested on the rest. A profile that `adapt`
-refuses is not used. The priors were chosen on every other speaker, and the rest are the default.
+refuses is not used.
 """
 
 import logging
@@ -96,11 +96,11 @@ def row(title: str, speakers: Sequence[list[Tally]]) -> list[str]:
     ]
 
 
-def rows(name: str, folder: Path, first: int) -> Iterator[list[str]]:
+def rows(name: str, folder: Path) -> Iterator[list[str]]:
     noise = Noise(load_noise(folder / "noise" / "kitchen.flac"), _SNR)
     grammar = load_corpus(name, folder).lark_grammar
     with tempfile.TemporaryDirectory() as profiles:
-        chosen = list(splits(name, folder))[first::2]
+        chosen = splits(name, folder)
         saved, results = zip(
             *(try_speaker(grammar, split, Path(profiles), noise) for split in chosen), strict=True
         )
@@ -111,13 +111,11 @@ def rows(name: str, folder: Path, first: int) -> Iterator[list[str]]:
 
 @click.command(help=__doc__)
 @folder_option
-@click.option("--fitted", is_flag=True, help="Take the speakers on whom the priors were chosen.")
-def main(folder: Path, fitted: bool) -> None:
+def main(folder: Path) -> None:
     logging.disable(logging.WARNING)
     header = ["Corpus", "Word errors", "Right", "Wrong yet accepted", "Speakers worse", "CPU"]
     with threadpool_limits(1):
-        first = 0 if fitted else 1
-        print_table(header, (r for name in ("digits", "census") for r in rows(name, folder, first)))
+        print_table(header, (r for name in ("digits", "census") for r in rows(name, folder)))
 
 
 if __name__ == "__main__":

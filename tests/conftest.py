@@ -26,3 +26,4 @@ def _undo_terminal_logging():
     logger = logging.getLogger("decoder")
     logger.setLevel(logging.NOTSET)
     logger.handlers.clear()
+    logger.filters.clear()  # of a batch that was left unfinished

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from decoder import limits
 from decoder.acoustics.adaptation.profile import Profile
-from decoder.adapting.lessons import Lesson, MismatchError, learn, lesson_of
+from decoder.adapting.lessons import Lesson, MismatchError, learn, lesson_of, mismatched
 from decoder.audio.manifest import read_manifest
 from decoder.audio.reading import AudioSource, load_audio
 from decoder.errors import AudioError, ModelError, OptionError
@@ -97,24 +97,26 @@ def _read_lessons(
     decoder: Decoder, recordings: Recordings, sample_rate: int | None
 ) -> tuple[list[Lesson], tuple[str, ...]]:
     model, vocabulary = adaptable_model_of(decoder), recogniser_of(decoder).vocabulary
-    lessons, left_out = [], []
+    lessons, reasons = [], []
     seconds = 0.0
     for number, (text, audio) in enumerate(recordings, start=1):
         name = os.fspath(audio) if isinstance(audio, str | os.PathLike) else f"recording {number}"
         try:
             samples = load_audio(audio, sample_rate, model.sample_rate)
-            lessons.append(lesson_of(text or "", samples, vocabulary, model))
+            lessons.append(lesson_of(name, text or "", samples, vocabulary, model))
             seconds += len(samples) / model.sample_rate
         except (AudioError, MismatchError) as fault:
-            reason = str(fault).removeprefix(f"{name}: ")
-            logging.getLogger("decoder").warning(f"{name} is left out: {reason}")
-            left_out.append(name)
+            reasons.append((name, str(fault).removeprefix(f"{name}: ")))
         if seconds > limits.MAX_ADAPTING_SECONDS:
             raise AudioError(
                 f"{name}: with this one the recordings last over {limits.MAX_ADAPTING_SECONDS} "
                 "seconds. Give fewer; a minute is plenty."
             )
-    return lessons, tuple(left_out)
+    unlike = mismatched(model, lessons)
+    reasons += [(each.name, f'it does not sound like "{each.text}".') for each in unlike]
+    for name, reason in reasons:
+        logging.getLogger("decoder").warning(f"{name} is left out: {reason}")
+    return [each for each in lessons if each not in unlike], tuple(name for name, _ in reasons)
 
 
 def _try_out(decoder: Decoder, lessons: Sequence[Lesson], left_out: tuple[str, ...]) -> Adaptation:

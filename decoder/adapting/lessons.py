@@ -7,7 +7,7 @@ from attrs import frozen
 
 from decoder.acoustics.adaptation.profile import MixtureModel, Profile
 from decoder.acoustics.adaptation.speaker import Aligned, digest_of, estimate_shifts
-from decoder.adapting.alignment import Aligner
+from decoder.adapting.alignment import Aligner, Alignment
 from decoder.evaluation.wording import normalise
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.background import PhoneLoop, states_of
@@ -15,8 +15,7 @@ from decoder.search.units import all_columns
 from decoder.support.arrays import Floats
 
 _ROUNDS = 2  # of aligning and estimating; an accent aligns better the second time
-_LARGEST_MISFIT = 1.8  # strong accents come this far, and three in four wrong texts go further
-_FEWEST_FRAMES_PER_WORD = 3
+_LARGEST_MISFIT = 1.8  # few accents come this far, and three in four wrong texts go further
 
 
 class MismatchError(Exception):
@@ -25,26 +24,40 @@ class MismatchError(Exception):
 
 @frozen(eq=False, kw_only=True)
 class Lesson:
+    name: str  # for messages
     text: str
     samples: Floats
     vectors: Floats
     aligner: Aligner
 
 
-def lesson_of(text: str, samples: Floats, vocabulary: Vocabulary, model: MixtureModel) -> Lesson:
+def lesson_of(
+    name: str, text: str, samples: Floats, vocabulary: Vocabulary, model: MixtureModel
+) -> Lesson:
     words = _words_of(text, vocabulary)
     if not words:
         raise MismatchError("it has no text.")
     vectors = model.features(samples).vectors
-    if len(vectors) < _FEWEST_FRAMES_PER_WORD * len(words):
-        raise MismatchError("it is too short for its text.")
     ways = [vocabulary.pronounce(word) for word in words]
     if unknown := [word for word, found in zip(words, ways, strict=True) if not found]:
         raise MismatchError(f'"{unknown[0]}" has no pronunciation. Give it one with --lexicon.')
-    aligner = Aligner(model.units, ways)
-    if _misfit(aligner, vectors, model) > _LARGEST_MISFIT:
-        raise MismatchError(f'it does not sound like "{text}".')
-    return Lesson(text=" ".join(words), samples=samples, vectors=vectors, aligner=aligner)
+    # The first test is quick, and spares building a network for a text of any length.
+    aligner = (
+        Aligner(model.units, ways) if len(vectors) >= sum(len(each[0]) for each in ways) else None
+    )
+    if aligner is None or aligner.align(_scores(vectors, model)) is None:
+        raise MismatchError("it is too short for its text.")
+    return Lesson(
+        name=name, text=" ".join(words), samples=samples, vectors=vectors, aligner=aligner
+    )
+
+
+def mismatched(model: MixtureModel, lessons: Sequence[Lesson]) -> list[Lesson]:
+    """An accent can sound like another text, so those in doubt meet what the others teach."""
+    doubtful = [each for each in lessons if _misfit(each, model) > _LARGEST_MISFIT]
+    if 0 < len(doubtful) < len(lessons):
+        model = learn(model, [each for each in lessons if each not in doubtful]).applied_to(model)
+    return [each for each in doubtful if _misfit(each, model) > _LARGEST_MISFIT]
 
 
 def learn(model: MixtureModel, lessons: Sequence[Lesson]) -> Profile:
@@ -66,17 +79,19 @@ def _words_of(text: str, vocabulary: Vocabulary) -> Sequence[str]:
 
 
 def _aligned(lesson: Lesson, model: MixtureModel) -> Aligned:
-    alignment = lesson.aligner.align(_scores(lesson.vectors, model))
+    return Aligned(lesson.vectors, _alignment(lesson, _scores(lesson.vectors, model)).columns)
+
+
+def _alignment(lesson: Lesson, scores: Floats) -> Alignment:
+    alignment = lesson.aligner.align(scores)
     assert alignment is not None  # it was long enough to become a lesson
-    return Aligned(lesson.vectors, alignment.columns)
+    return alignment
 
 
-def _misfit(aligner: Aligner, vectors: Floats, model: MixtureModel) -> float:
+def _misfit(lesson: Lesson, model: MixtureModel) -> float:
     """How far a text falls short of free phones, for each frame of speech, in misfits."""
-    scores, units = _scores(vectors, model), model.units
-    alignment = aligner.align(scores)
-    if alignment is None:
-        return np.inf
+    scores, units = _scores(lesson.vectors, model), model.units
+    alignment = _alignment(lesson, scores)
     shortfall = PhoneLoop(units).feed(scores).sum() - alignment.score
     silence = states_of(units, units.free_units[[units.silence]])["column"]
     spoken = np.count_nonzero(~np.isin(alignment.columns, silence))

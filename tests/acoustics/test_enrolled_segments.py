@@ -110,8 +110,8 @@ def test_only_the_learning_method_changes_as_it_listens(method):
 
 
 def test_work_stops_growing_once_the_codebook_is_full():
-    matcher = make_matcher("segment-joint", TAKES * 10)
-    assert matcher.match(tones(500)).computations == 16 * SEGMENTS * SEGMENT_FRAMES
+    matcher = make_matcher("segment-joint", TAKES * 20)
+    assert matcher.match(tones(500)).computations == 32 * SEGMENTS * SEGMENT_FRAMES
 
 
 @pytest.mark.parametrize(("kind", "norm"), [(SquaredEnergyMatcher, 2), (AbsoluteEnergyMatcher, 1)])

@@ -73,7 +73,7 @@ def test_the_path_of_julius_has_the_score_of_julius(model, sample, tmp_path, mon
     acoustics = load_model(model)
     no_free_silence = attrs.evolve(acoustics.tuning, pause_cost=1e4, noise_cost=1e4)
     strict_model = attrs.evolve(acoustics, tuning=no_free_silence)
-    monkeypatch.setattr("decoder.recognition.decoder.load_model", lambda *_: strict_model)
+    monkeypatch.setattr("decoder.recognition.decoder.load_model_for", lambda *_: strict_model)
     (tmp_path / "g.lark").write_text('start: "head" "ringo" "san" "ko" "wo" "kudasai" "tail"')
     (tmp_path / "g.dict").write_text(
         "head silB\nringo r i N g o\nsan s a N\nko k o\nwo o\nkudasai k u d a s a i\ntail silE"

@@ -80,7 +80,7 @@ def test_recordings_that_teach_nothing_are_named_and_change_nothing(coffee, path
         (text, io.BytesIO(b"RIFF")),
     ]
     report = adapt(path, coffee, [*PAIRS, *bad], RATE)
-    assert report.left_out == tuple(f"recording {number}" for number in range(4, 10))
+    assert sorted(report.left_out) == [f"recording {number}" for number in range(4, 10)]
     assert f'recording 4 is left out: it does not sound like "{PAIRS[1][0]}"' in caplog.text
     adapt(path.with_name("clean"), coffee, [(t.upper() + ".", s) for t, s in PAIRS], RATE)
     with np.load(path) as mixed, np.load(path.with_name("clean")) as clean:

@@ -188,3 +188,9 @@ def test_a_declared_encoding_is_used(tmp_path, name, word):
 def test_a_lexicon_is_ignored_with_a_warning(caplog):
     assert Grammar.from_text(HEADER + "lexicon <http://127.0.0.1:9/a.pls>;\n$main = a;").parse("a")
     assert "<text>:4:1: this lexicon is ignored" in caplog.text
+
+
+def test_a_weight_too_large_for_a_float_is_refused():
+    text = f"#ABNF 1.0;\nlanguage en; root $a;\n$a = /{'9' * 400}/ yes | no;"
+    with pytest.raises(GrammarError, match=r":3:.*plain number"):
+        Grammar.from_text(text)

@@ -16,8 +16,8 @@ from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures
 from decoder.acoustics.interface import Units
 from decoder.support.arrays import Doubles, Floats, Ints
 
-_TRANSFORM_PRIOR = 400.0  # frames that count as fitting the model as it is
-_MEAN_PRIOR = 5.0  # frames that count as lying at a Gaussian's transformed mean
+_TRANSFORM_PRIOR = 30.0  # frames that count as fitting the model as it is
+_MEAN_PRIOR = 2.0  # frames that count as lying at a Gaussian's transformed mean
 _LEAST_FRAMES = 0.1  # of a Gaussian that gets an offset of its own
 _DIGEST_CHARACTERS = 16
 

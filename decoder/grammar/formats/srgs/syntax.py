@@ -1,6 +1,7 @@
 """What the two forms have in common: their expansions, their header, and what makes them legal."""
 
 import logging
+import math
 import re
 from typing import NamedTuple
 
@@ -122,7 +123,7 @@ class Document:
         return Token((keys,)) if len(keys) == 1 else Series(tuple(Token((key,)) for key in keys))
 
     def number(self, text: str, offset: int) -> float:
-        if not _DECIMAL.fullmatch(text.strip()):
+        if not _DECIMAL.fullmatch(text.strip()) or math.isinf(float(text)):
             raise self.source.error(offset, "this must be a plain number, such as 2 or 0.5.")
         return float(text)
 
