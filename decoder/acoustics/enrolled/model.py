@@ -28,7 +28,7 @@ from decoder.lexicon.protocol import Advice, Pronunciation
 from decoder.support.arrays import Floats, Ints
 from decoder.support.compiled import inline, kernel
 
-_FOREIGN_DISTANCE = 2.6  # speech that is further from every template counts against a sentence
+_FOREIGN_DISTANCE = 2.4  # speech that is further from every template counts against a sentence
 _LEAST_MISFIT = 0.7
 _MISFIT_OF_ONE_TAKE = 0.3  # on top of that; the more takes a word has, the closer the best one is
 
