@@ -69,8 +69,10 @@ def test_python_examples_give_what_is_shown(session):
 
 
 @pytest.mark.parametrize(("command", "shown"), list(commands("decoder")))
-def test_commands_print_what_is_shown(command, shown):
+def test_commands_print_what_is_shown(command, shown, tmp_path, monkeypatch):
     arguments = shlex.split(command, comments=True)[1:]
+    if arguments[0] == "adapt":  # it writes a file
+        monkeypatch.chdir(tmp_path)
     # A first run may add notices, such as that kernels are compiling, so the second is compared.
     CliRunner().invoke(main, arguments, prog_name="decoder")
     printed = CliRunner().invoke(main, arguments, prog_name="decoder").output

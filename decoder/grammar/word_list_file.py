@@ -19,6 +19,8 @@ _HEADING = re.compile(
     r"|(text|word|phrase|entry|contact|item|title|product|label|spoken)s?",
     re.IGNORECASE,
 )
+_VALUE_HEADING = re.compile(r"value|id|key|code", re.IGNORECASE)
+_MOST_TITLES = 3
 _MARKS = (marks.CHOICE, marks.REFERENCE, marks.COMMENT, marks.NUMBERING)
 
 
@@ -34,9 +36,22 @@ def read_phrases(path: Path) -> list[Phrase]:
         logging.getLogger("decoder").warning(
             f"{path}: only two columns are read, as the text and its value. Remove the others."
         )
-    if rows and len(rows[0].cells) > 1 and _HEADING.fullmatch(rows[0].cells[0]):
-        del rows[0]
-    return [_phrase(row, path) for row in rows if not row.cells[0].startswith("#")]
+    rows = [row for row in rows if not row.cells[0].startswith("#")]
+    return [_phrase(row, path) for row in _below_any_header(rows)]
+
+
+def _below_any_header(rows: list[Row]) -> list[Row]:
+    """Titles may stand above a header, and it may put the values first."""
+    for place, row in enumerate(rows[: _MOST_TITLES + 1]):
+        first, second, *_ = [*row.cells, ""]
+        below = rows[place + 1 :]
+        if _VALUE_HEADING.fullmatch(first) and _HEADING.fullmatch(second):
+            return [Row(each.line, each.cells[1::-1]) for each in below if any(each.cells[1:2])]
+        if _HEADING.fullmatch(first) and (second or (place == 0 and row.cells[1:])):
+            return below
+        if second:
+            break
+    return rows
 
 
 def _lines(source: Source) -> Iterator[Row]:

@@ -194,3 +194,7 @@ def test_a_weight_too_large_for_a_float_is_refused():
     text = f"#ABNF 1.0;\nlanguage en; root $a;\n$a = /{'9' * 400}/ yes | no;"
     with pytest.raises(GrammarError, match=r":3:.*plain number"):
         Grammar.from_text(text)
+
+
+def test_spaces_may_follow_the_header():
+    assert Grammar.from_text("#ABNF 1.0;  \nlanguage en; root $a; $a = yes;").words == ("yes",)

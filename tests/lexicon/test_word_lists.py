@@ -32,6 +32,8 @@ def call(path, content, *options):
         ("a.txt", "Ada Lovelace\t\t= 1815\nTuring, Alan = 1912\n"),
         ("a.tsv", "Name\tYear\nAda Lovelace\t1815\nTuring, Alan\t1912\n"),
         ("a.csv", 'Name,Phone\r\nAda Lovelace,1815\r\n"Turing, Alan",1912\r\n,\r\n'),
+        ("a.csv", 'Friends,\n,\nName,Phone\nAda Lovelace,1815\n"Turing, Alan",1912\n'),
+        ("a.csv", '# by hand,\nid,name\n1815,Ada Lovelace\n1912,"Turing, Alan"\n'),
         ("a.CSV", "sep=;\nAda Lovelace;1815\nTuring, Alan;1912\n"),
     ],
 )

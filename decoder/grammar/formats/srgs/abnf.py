@@ -21,7 +21,7 @@ from decoder.limits import MAX_BRACKET_DEPTH
 
 MEDIA_TYPE = "application/srgs"
 
-_HEADER = re.compile(r"#ABNF 1\.0( [\w.:-]+)?;\r?\n")
+_HEADER = re.compile(r"#ABNF 1\.0( [\w.:-]+)?;[ \t]*\r?\n")
 _COMMON = r"""
       (?P<gap>    \s+ | //[^\n]* | /\*.*?\*/ )
     | (?P<quoted> "[^"]*" )
