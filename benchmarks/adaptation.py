@@ -24,6 +24,7 @@ from decoder.evaluation.scores import TextScore
 _DIGIT_TAKES = 2
 _CENSUS_SENTENCES = 5
 _SNR = 12  # dB
+_FOREIGN = ", to a grammar of yes and no"  # where nothing can be right
 
 Split = tuple[list[Entry], list[Entry]]  # of one speaker: those that teach, and those tested
 
@@ -66,7 +67,7 @@ def try_speaker(
         profile = None
     conditions = {"": (grammar, None), f", {_SNR} dB of kitchen noise": (grammar, noise)}
     if grammar.stem == "digits":
-        conditions[", to a grammar of yes and no"] = (Grammar.from_file("builtin:yes_no"), None)
+        conditions[_FOREIGN] = (Grammar.from_file("builtin:yes_no"), None)
     tallies = defaultdict(lambda: [Tally(), Tally()])
     for condition, (language, added) in conditions.items():
         decoders = [Decoder(language, speaker=each) for each in (None, profile)]
@@ -86,12 +87,15 @@ def row(title: str, speakers: Sequence[list[Tally]]) -> list[str]:
         return " → ".join(f"{sum(map(count, side)) / total:.1%}" for side in (before, after))
 
     rises = [new.guesses.word_error_rate - old.guesses.word_error_rate for old, new in speakers]
+    hits = [
+        change(lambda each: each.guesses.word_errors, words),
+        f"{sum(rise > 0.01 for rise in rises)} of {len(rises)}",
+        change(lambda each: each.right, sentences),
+    ]
     return [
         title,
-        change(lambda each: each.guesses.word_errors, words),
-        change(lambda each: each.right, sentences),
+        *([""] * len(hits) if title.endswith(_FOREIGN) else hits),
         change(lambda each: each.wrong, sentences),
-        f"{sum(rise > 0.01 for rise in rises)} of {len(rises)}",
         f"{sum(each.seconds for each in after) / sum(each.seconds for each in before):.2f}",
     ]
 
@@ -113,7 +117,7 @@ def rows(name: str, folder: Path) -> Iterator[list[str]]:
 @folder_option
 def main(folder: Path) -> None:
     logging.disable(logging.WARNING)
-    header = ["Corpus", "Word errors", "Right", "Wrong yet accepted", "Speakers worse", "CPU"]
+    header = ["Corpus", "Word errors", "Speakers worse", "Right", "Wrong yet accepted", "CPU"]
     with threadpool_limits(1):
         print_table(header, (r for name in ("digits", "census") for r in rows(name, folder)))
 

@@ -90,3 +90,24 @@ def test_endless_nesting_is_refused(tmp_path):
 
 def test_a_missing_file_is_named(tmp_path):
     assert refusal(tmp_path).startswith("main.lark: No such file")
+
+
+def test_a_syntax_error_that_lark_fails_to_explain(tmp_path):
+    assert refusal(tmp_path, main='start: A\nA: (one" | "two" ["more"] | "1".."3"\n').startswith(
+        "main.lark:2:"
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "%import decoder.LONG.x\nstart: x",
+        "%import .LONG.x\nstart: x",
+        "%import LONG.x\nstart: x",
+        "#JSGF V1.0;\ngrammar g;\nimport <LONG.menu.x>;\npublic <a> = <x>;",
+    ],
+)
+def test_an_import_whose_name_is_too_long_for_a_file(tmp_path, text):
+    (tmp_path / "main").write_text(text.replace("LONG", "n" * 300))
+    with pytest.raises(GrammarError, match=r"main:\d"):
+        Grammar.from_file(tmp_path / "main")

@@ -7,6 +7,7 @@ from pathlib import Path
 from decoder.errors import GrammarError
 from decoder.grammar.formats.jsgf.syntax import COMMENTS
 from decoder.support.declared_encoding import decode_as_declared
+from decoder.support.paths import files_in
 from decoder.support.text import decode_text
 
 SUFFIXES = (".jsgf", ".gram", ".jgram")
@@ -26,7 +27,7 @@ def decode_grammar(data: bytes, path: Path) -> str:
 def find_grammar(name: str, importer: Path, importer_name: str) -> Path | None:
     """The file of a grammar such as `com.acme.menu`, which the file `importer` asks for."""
     for folder, stem in _places(name, importer.parent, importer_name):
-        for path in sorted(folder.glob("*.*")):
+        for path in files_in(folder):
             if path.stem == stem and path.suffix.lower() in SUFFIXES:
                 return path
     return None

@@ -33,6 +33,7 @@ from decoder.grammar.notation import (
     Use,
 )
 from decoder.grammar.source import Source, import_fault, read_grammar_bytes
+from decoder.support.paths import is_file
 from decoder.support.resources import data_folder
 from decoder.support.text import decode_text
 
@@ -54,6 +55,13 @@ def load_notation(source: Source) -> tuple[Notation, list[Source]]:
         raise explain_refusal(sources, str(error), builder._definitions) from None
     except NotationError as error:
         raise error_at(sources, error.written or "", str(error)) from None
+
+
+def _first_syntax_error(error: BaseException | None) -> UnexpectedInput | None:
+    if error is None:
+        return None
+    own = error if isinstance(error, UnexpectedInput) else None
+    return _first_syntax_error(error.__context__) or own
 
 
 class _Builder(GrammarBuilder):
@@ -117,6 +125,11 @@ class _Loader:
             if isinstance(error.__context__, UnexpectedInput):
                 raise explain_syntax(source, error.__context__) from None
             raise explain_refusal([source], str(error), builder._definitions) from None
+        except TypeError as error:
+            # Lark can fail in a debug message, as it compares a fault with its own examples.
+            if (fault := _first_syntax_error(error)) is None:
+                raise
+            raise explain_syntax(source, fault) from None
         except (AssertionError, AttributeError, VisitError):
             # Lark leaves these cases to its assertions.
             message = (
@@ -158,7 +171,7 @@ class _Loader:
 
     def _library_file(self, name: str) -> str:
         file_name = f"{name}.lark"
-        if not (data_folder("grammars") / file_name).is_file():
+        if not is_file(data_folder("grammars") / file_name):
             message = f"the library has no grammar {name}. Choose from {', '.join(CONVERTERS)}."
             raise self._refusal(file_name, f"{message} {lark_hint(name) or ''}".rstrip())
         return file_name
@@ -174,7 +187,7 @@ class _Loader:
         return source.name, self.markers.insert(source)
 
     def _check_import(self, path: Path) -> None:
-        if not path.is_file():
+        if not is_file(path):
             raise self._refusal(path.name, f"there is no file {path} to import. Check the name.")
         if fault := import_fault(self._chain, path):
             raise self._refusal(path.name, fault)
