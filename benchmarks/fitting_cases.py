@@ -145,9 +145,22 @@ def for_templates(cases: Cases) -> Iterator[Weighted]:
     for own in by_speaker.values():
         words = list(dict.fromkeys(case.entry.text for case in own))
         for takes in (1, 3):
-            yield "all enrolled", 1.0, _enrolled(own, words, takes)
-            yield "five enrolled", 0.25, _enrolled(own, words[takes // 2 :: 2], takes)
-            yield "one word too many", 0.25, _two_for_one(list(_enrolled(own, words, takes))[::5])
+            digits = list(_enrolled(own, words, takes))
+            yield "all enrolled", 1.0, digits
+            yield "strings", 1.0, _strings(digits)
+            yield "five enrolled", 0.5, _enrolled(own, words[takes // 2 :: 2], takes)
+            yield "one word too many", 0.25, _two_for_one(digits[::5])
+
+
+def _strings(digits: list[Case]) -> Iterator[Case]:
+    """Of three recordings each, by turns with and without quiet between them."""
+    random = np.random.default_rng(0)
+    for number, picks in enumerate(random.permutation(len(digits))[:120].reshape(-1, 3)):
+        first, *others = chosen = [digits[pick] for pick in picks]
+        quiet = random.normal(0, 1e-4, number % 2 * SAMPLE_RATE // 4).astype(np.float32)
+        more = np.concatenate([part for each in others for part in (quiet, each.samples())])
+        entry = evolve(first.entry, text=" ".join(each.entry.text for each in chosen))
+        yield evolve(first, entry=entry, alter=functools.partial(_followed_by, more))
 
 
 def _two_for_one(digits: list[Case]) -> Iterator[Case]:

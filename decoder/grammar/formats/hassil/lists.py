@@ -85,7 +85,7 @@ def _domains(data: IntentData) -> Iterator[str]:
 def _in_words(numbers: RangeSlotList, language: str) -> Iterator[Words]:
     try:
         engine = get_rbnf_engine(language)
-    except ValueError:
+    except (OSError, ValueError):  # it looks for a file of that name
         raise UnusableError(f"hassil has no words for numbers in {language}.") from None
     if not numbers.words:
         raise UnusableError("numerals are said only in English. Allow the range words.")
