@@ -39,8 +39,9 @@ def main(folder: Path, weights: tuple[float, ...]) -> None:
     scores = [TextScore() for _ in labels]
     for training, test in [(first, second), (second, first)]:
         bigram = estimate_bigram((entry.text or "" for entry in training.entries), vocabulary)
-        weighted = [CellDecoder(test, constraints=[NGram(bigram, weight)]) for weight in weights]
-        trials = run_trials(test, [CellDecoder(test), *weighted])
+        weighted = [[NGram(bigram, weight)] for weight in weights]
+        decoders = [CellDecoder(test, constraints=each, reject=False) for each in [[], *weighted]]
+        trials = run_trials(test, decoders)
         for score, trial in zip(scores, trials, strict=True):
             for entry, heard in zip(test.entries, trial.answers, strict=True):
                 score.add(entry.text or "", heard.text)

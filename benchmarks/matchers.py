@@ -20,6 +20,7 @@ from benchmarks.tasks import folder_option, print_table
 from decoder.acoustics.enrolled.dp import SYMMETRIC, WINDOW, dp_distance
 from decoder.acoustics.enrolled.features import cepstra, trim
 from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
+from decoder.acoustics.enrolled.segment_pattern import frames_and_powers
 from decoder.acoustics.methods import WORD_METHODS, make_matcher
 from decoder.audio.reading import load_audio
 from decoder.support.arrays import Floats
@@ -106,6 +107,18 @@ def many_speakers(folder: Path) -> list[Trial]:
     ]
 
 
+def dp_on_the_segments_features(trials: Iterable[Trial]) -> list[str]:
+    """`dp` has a front end for one speaker, so this parts the models from their features."""
+    right = []
+    for trial in trials:
+        templates = [(take.word, frames_and_powers(take.samples)[0]) for take in trial.enrolled]
+        for take in trial.tested:
+            frames, _ = frames_and_powers(take.samples)
+            word, _ = min(templates, key=lambda each: dp_distance(each[1], frames, SYMMETRIC, None))
+            right.append(word == take.word)
+    return ["DP on the segments' features", f"{np.mean(right):.1%}", "", "", "94.8%"]
+
+
 def evaluate(method: str, trials: Iterable[Trial]) -> Result:
     words, correct, computations, seconds = 0, 0, 0, 0.0
     for trial in trials:
@@ -163,7 +176,8 @@ def main(folder: Path, every: int) -> None:
         click.echo()
         trials = many_speakers(folder)
         names = [name for name in WORD_METHODS if name == "dp" or name.startswith("segment")]
-        rows = ([name, *evaluate(name, trials).cells(), _CLAIMS[name]] for name in names)
+        rows = [[name, *evaluate(name, trials).cells(), _CLAIMS[name]] for name in names]
+        rows.append(dp_on_the_segments_features(trials))
         print_table(["Method", "Unseen speakers of commands", *costs, header[-1]], rows)
         click.echo()
         print_table(["Symmetric DP", "µs a pair", "Largest difference"], speed_rows(timed))

@@ -123,7 +123,7 @@ def _cost(grammar: str, samples: Pcm) -> tuple[float, float]:
     """Milliseconds of a warm decode, and megabytes allocated by loading and the first decode."""
     load_model()
     tracemalloc.start()
-    decoder = Decoder(Grammar.from_text(grammar))
+    decoder = Decoder(Grammar.from_text(grammar), reject=False)
     if not decoder.decode(samples, SAMPLE_RATE):
         raise click.ClickException(f"No sentence was accepted under {grammar[:40]}")
     _, peak = tracemalloc.get_traced_memory()
