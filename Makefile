@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable
 INSTALLED := .venv/installed
 DEV_INSTALLED := .venv/dev-installed
 HASS := .venv/home-assistant
@@ -11,13 +11,13 @@ HASS := .venv/home-assistant
 demo: $(INSTALLED)
 	$(BIN)/decoder demo
 
-# The demo goes first, so that the test processes find the kernels compiled.
-test: $(DEV_INSTALLED) demo
+# The demo compiles the kernels for the test processes, while mypy has the other core.
+test: $(DEV_INSTALLED)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/mypy
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+	$(BIN)/mypy & $(BIN)/decoder demo && wait $$!
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
 # Torch is held to one release, so that the networks' scores do not move under the tests.
 test-neural: $(DEV_INSTALLED)
@@ -41,6 +41,7 @@ $(INSTALLED): pyproject.toml
 	$(INSTALL) .
 	touch $@
 
-$(DEV_INSTALLED): $(INSTALLED)
+$(DEV_INSTALLED): pyproject.toml
+	$(PYTHON) -m venv .venv
 	$(INSTALL) ".[dev]"
-	touch $@
+	touch $(INSTALLED) $@
