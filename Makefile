@@ -5,6 +5,9 @@ INSTALLED := .venv/installed
 DEV_INSTALLED := .venv/dev-installed
 HASS := .venv/home-assistant
 
+# Installing compiles no bytecode, so Python must be free to keep that of what is imported.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-neural test-home-assistant
 .NOTPARALLEL:
 

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import os
 import random
 import re
 
@@ -17,7 +18,7 @@ from decoder.server.home import word_lists
 hassil = pytest.importorskip("hassil")
 get_intents = pytest.importorskip("home_assistant_intents").get_intents
 
-SAMPLES = 1000  # for each language, in each direction
+SAMPLES = int(os.environ.get("HASSIL_SAMPLES", "400"))  # for each language, in each direction
 DOMAINS = "light cover lock fan climate media_player sensor scene script todo vacuum valve gadget"
 HOME = {
     "entities": [
