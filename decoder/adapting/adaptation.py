@@ -11,7 +11,7 @@ from decoder import limits
 from decoder.acoustics.adaptation.profile import Profile
 from decoder.adapting.lessons import Lesson, MismatchError, learn, lesson_of, mismatched
 from decoder.audio.manifest import read_manifest
-from decoder.audio.reading import AudioSource, load_audio
+from decoder.audio.reading import AudioSource, load_audio, name_of
 from decoder.errors import AudioError, ModelError, OptionError
 from decoder.evaluation.scores import TextScore
 from decoder.evaluation.wording import is_same
@@ -100,7 +100,7 @@ def _read_lessons(
     lessons, reasons = [], []
     seconds = 0.0
     for number, (text, audio) in enumerate(recordings, start=1):
-        name = os.fspath(audio) if isinstance(audio, str | os.PathLike) else f"recording {number}"
+        name = name_of(audio, number)
         try:
             samples = load_audio(audio, sample_rate, model.sample_rate)
             lessons.append(lesson_of(name, text or "", samples, vocabulary, model))

@@ -16,6 +16,7 @@ from decoder.support.arrays import Floats
 
 _ROUNDS = 2  # of aligning and estimating; an accent aligns better the second time
 _LARGEST_MISFIT = 1.8  # few accents come this far, and three in four wrong texts go further
+_TOO_SHORT = "it is too short for its text."
 
 
 class MismatchError(Exception):
@@ -41,12 +42,11 @@ def lesson_of(
     ways = [vocabulary.pronounce(word) for word in words]
     if unknown := [word for word, found in zip(words, ways, strict=True) if not found]:
         raise MismatchError(f'"{unknown[0]}" has no pronunciation. Give it one with --lexicon.')
-    # The first test is quick, and spares building a network for a text of any length.
-    aligner = (
-        Aligner(model.units, ways) if len(vectors) >= sum(len(each[0]) for each in ways) else None
-    )
-    if aligner is None or aligner.align(_scores(vectors, model)) is None:
-        raise MismatchError("it is too short for its text.")
+    if len(vectors) < sum(len(each[0]) for each in ways):  # spares a network for a huge text
+        raise MismatchError(_TOO_SHORT)
+    aligner = Aligner(model.units, ways)
+    if aligner.align(_scores(vectors, model)) is None:
+        raise MismatchError(_TOO_SHORT)
     return Lesson(
         name=name, text=" ".join(words), samples=samples, vectors=vectors, aligner=aligner
     )
@@ -55,9 +55,11 @@ def lesson_of(
 def mismatched(model: MixtureModel, lessons: Sequence[Lesson]) -> list[Lesson]:
     """An accent can sound like another text, so those in doubt meet what the others teach."""
     doubtful = [each for each in lessons if _misfit(each, model) > _LARGEST_MISFIT]
-    if 0 < len(doubtful) < len(lessons):
-        model = learn(model, [each for each in lessons if each not in doubtful]).applied_to(model)
-    return [each for each in doubtful if _misfit(each, model) > _LARGEST_MISFIT]
+    trusted = [each for each in lessons if each not in doubtful]
+    if not doubtful or not trusted:
+        return doubtful
+    adapted = learn(model, trusted).applied_to(model)
+    return [each for each in doubtful if _misfit(each, adapted) > _LARGEST_MISFIT]
 
 
 def learn(model: MixtureModel, lessons: Sequence[Lesson]) -> Profile:

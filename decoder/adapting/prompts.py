@@ -4,6 +4,7 @@ from collections import Counter
 
 from decoder.audio.chunks import Chunk
 from decoder.audio.feeds import Feed
+from decoder.audio.reading import RAW_SAMPLE
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.sampling import Sampler
 from decoder.recognition.decoder import Decoder, recogniser_of
@@ -14,7 +15,6 @@ _ENOUGH_WORDS = 100  # under a minute of reading
 _LONGEST_SENTENCE = 20  # words, where the grammar has any so short
 _READING_PAUSE = 1.0  # seconds; people who read stop to look ahead
 _SECONDS_BEFORE_SPEECH = 1.0
-_BYTES_PER_SAMPLE = 2
 
 
 def sentences_to_read(decoder: Decoder) -> list[str]:
@@ -38,7 +38,7 @@ def sentences_to_read(decoder: Decoder) -> list[str]:
 def record_utterance(decoder: Decoder, feed: Feed) -> bytes:
     """The 16-bit samples of the next thing that is said, from a feed of such."""
     stream = decoder.stream(feed.sample_rate, _READING_PAUSE)
-    lead_in = round(_SECONDS_BEFORE_SPEECH * feed.sample_rate) * _BYTES_PER_SAMPLE
+    lead_in = round(_SECONDS_BEFORE_SPEECH * feed.sample_rate) * RAW_SAMPLE.itemsize
     recorded = bytearray()
     for chunk in feed.chunks:
         recorded += _as_bytes(chunk)

@@ -139,3 +139,8 @@ def _check_not_too_long(frame_count: int, rate: float, name: str) -> None:
             f"{name}: the recording is longer than the limit of {MAX_AUDIO_SECONDS} s. "
             "Cut it into single utterances."
         )
+
+
+def name_of(audio: AudioSource, number: int) -> str:
+    """For messages about one of several recordings."""
+    return os.fspath(audio) if isinstance(audio, str | os.PathLike) else f"recording {number}"

@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import hashlib
 import inspect
-import logging
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import decoder
+from decoder.batch.notices import notices_held_back
 from decoder.grammar.grammar import grammar_with_sentences
 from decoder.grammar.source import noting_files
 from decoder.support.resources import builtin_name, data_folder
@@ -48,12 +48,8 @@ def _of_grammar(path: Path, start: str | None, sentences: Sequence[Path]) -> str
     name = builtin_name(path)
     if name is not None and not sentences:
         return path.as_posix()
-    logging.disable()  # whoever decodes gives the grammar's warnings
-    try:
-        with noting_files() as files:
-            grammar_with_sentences(path, start, sentences)
-    finally:
-        logging.disable(logging.NOTSET)
+    with notices_held_back(), noting_files() as files:  # whoever decodes gives the warnings
+        grammar_with_sentences(path, start, sentences)
     library = data_folder("grammars")
     is_own = {file: file == path.resolve() or file.parent != library for file in files}
     contents = sorted(content for file, content in files.items() if is_own[file])

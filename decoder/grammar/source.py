@@ -2,7 +2,7 @@
 
 import contextlib
 import difflib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -87,3 +87,7 @@ def suggestion(name: str, known: Iterable[str]) -> str | None:
     spellings = {candidate.lower(): candidate for candidate in known}
     closest = difflib.get_close_matches(name.lower(), spellings, n=1, cutoff=0.7)
     return f"Did you mean {spellings[closest[0]]}?" if closest else None
+
+
+def suggestion_or_choices(name: str, known: Collection[str]) -> str:
+    return suggestion(name, known) or f"Choose from: {', '.join(known)}."

@@ -13,7 +13,7 @@ from decoder.acoustics.enrolled.features import trim
 from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
 from decoder.acoustics.enrolled.recordings import labelled_recordings
 from decoder.acoustics.enrolled.voice import Voice
-from decoder.audio.reading import AudioSource, load_audio
+from decoder.audio.reading import AudioSource, load_audio, name_of
 from decoder.errors import AudioError, ModelError, OptionError
 from decoder.support.paths import FilePath
 
@@ -75,7 +75,7 @@ def _read_takes(
     """Each take, with a name for messages."""
     takes, faults = {}, []
     for number, (word, audio) in enumerate(recordings, start=1):
-        name = os.fspath(audio) if isinstance(audio, str | os.PathLike) else f"recording {number}"
+        name = name_of(audio, number)
         if not word.strip():
             raise OptionError(f"{name}: the word of this take is empty.")
         try:

@@ -40,6 +40,13 @@ class GrammarFile:
             return self.data.decode("ascii", errors="ignore")
 
 
+def reading_as_text(
+    read_text: Callable[[Source, str | None], RuleSet],
+) -> Callable[[GrammarFile, str | None], RuleSet]:
+    """The reader of files for a format that names no encoding of its own."""
+    return lambda file, start: read_text(file.decoded(), start)
+
+
 class Evidence(enum.IntEnum):
     """How strongly a text points to a format."""
 

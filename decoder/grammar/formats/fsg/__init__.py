@@ -2,9 +2,8 @@
 
 import re
 
-from decoder.grammar.builder import RuleSet
 from decoder.grammar.formats.fsg.reader import read_fsg
-from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
+from decoder.grammar.formats.interface import Evidence, Format, reading_as_text
 
 _SIGN = re.compile(r"^[ \t]*FSG_BEGIN\b", re.MULTILINE)
 
@@ -13,10 +12,10 @@ def _sniff(text: str) -> Evidence:
     return Evidence.CERTAIN if _SIGN.search(text) else Evidence.NONE
 
 
-def _read_file(file: GrammarFile, start: str | None) -> RuleSet:
-    return read_fsg(file.decoded(), start)
-
-
 FORMAT = Format(
-    name="fsg", suffixes=(".fsg",), sniff=_sniff, read_file=_read_file, read_text=read_fsg
+    name="fsg",
+    suffixes=(".fsg",),
+    sniff=_sniff,
+    read_file=reading_as_text(read_fsg),
+    read_text=read_fsg,
 )

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from decoder.errors import DecoderError, GrammarError
 from decoder.grammar.builder import RuleSet
-from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
+from decoder.grammar.formats.interface import Evidence, Format, GrammarFile, reading_as_text
 from decoder.grammar.source import Source
 from decoder.support.extras import import_extra
 from decoder.support.resources import BUILTIN
@@ -68,10 +68,10 @@ def _sniff(text: str) -> Evidence:
     return Evidence.CERTAIN if all(key.search(text) for key in _KEYS) else Evidence.NONE
 
 
-def _read_file(file: GrammarFile, start: str | None) -> RuleSet:
-    return read_hassil(file.decoded(), start)
-
-
 FORMAT = Format(
-    name="hassil", suffixes=SUFFIXES, sniff=_sniff, read_file=_read_file, read_text=read_hassil
+    name="hassil",
+    suffixes=SUFFIXES,
+    sniff=_sniff,
+    read_file=reading_as_text(read_hassil),
+    read_text=read_hassil,
 )

@@ -17,7 +17,7 @@ from decoder.grammar.formats.hassil.names import AREA, FLOOR, NAME, category_of_
 from decoder.grammar.formats.hassil.templates import Block, Templates
 from decoder.grammar.formats.hassil.words import TemplateReader
 from decoder.grammar.rules import START, Part
-from decoder.grammar.source import suggestion
+from decoder.grammar.source import suggestion_or_choices
 from decoder.support.garbage import collection_paused
 
 _SIGNS = re.compile(r"[\W_]+|\d+/\d+")
@@ -64,7 +64,7 @@ def lower(templates: Templates, common: Templates | None, intent: str | None) ->
 def _check_intent(templates: Templates, intent: str | None) -> None:
     intents = sorted({block.intent for block in templates.blocks})
     if intent is not None and intent not in intents:
-        fix = suggestion(intent, intents) or f"Choose from: {', '.join(intents)}."
+        fix = suggestion_or_choices(intent, intents)
         raise GrammarError(f"{templates.name}: there is no intent {intent} to start from. {fix}")
 
 

@@ -23,7 +23,7 @@ from decoder.grammar.formats.jsgf.syntax import (
 )
 from decoder.grammar.notation import NotationError
 from decoder.grammar.rules import NEVER, START, Part, Shape, Words
-from decoder.grammar.source import Source, suggestion
+from decoder.grammar.source import Source, suggestion_or_choices
 
 # So many plain alternatives in a row become one category. As rules, their tags would keep
 # them from being folded.
@@ -53,7 +53,7 @@ def _live_rules(main: JsgfFile, start: str | None) -> list[str]:
         return main.public_rules
     name = start.strip("<>").rpartition(".")[2]
     if name not in main.rules:
-        fix = suggestion(name, main.rules) or f"Choose from: {', '.join(main.rules)}."
+        fix = suggestion_or_choices(name, main.rules)
         raise main.source.error(0, f"there is no rule <{name}> to start from. {fix}")
     return [name]
 

@@ -16,7 +16,7 @@ from decoder.grammar.formats.julius.files import NAME, read_pair, statements
 from decoder.grammar.formats.julius.words import is_silence, read_categories
 from decoder.grammar.notation import NotationError
 from decoder.grammar.rules import START, Part, Shape, Transcription
-from decoder.grammar.source import Source, suggestion
+from decoder.grammar.source import Source, suggestion, suggestion_or_choices
 
 _Categories = Mapping[str, Sequence[Transcription]]
 _Alternatives = Mapping[str, Sequence[Sequence[str]]]  # by the name of their rule
@@ -80,7 +80,7 @@ def _check_names(
 class _Lowering:
     def __init__(self, rules: _Alternatives, categories: _Categories, start: str) -> None:
         if start not in rules:
-            fix = suggestion(start, rules) or f"Choose from: {', '.join(rules)}."
+            fix = suggestion_or_choices(start, rules)
             raise NotationError(f"there is no rule {start} to start from. {fix}")
         self._rules = rules
         self._start = start

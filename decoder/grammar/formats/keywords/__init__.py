@@ -5,7 +5,7 @@ import re
 
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleSet
-from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
+from decoder.grammar.formats.interface import Evidence, Format, reading_as_text
 from decoder.grammar.formats.sentences import refuse_start, rules_of_sentences
 from decoder.grammar.source import Source
 
@@ -29,14 +29,10 @@ def _sniff(text: str) -> Evidence:
     return Evidence.CLEAR if _THRESHOLD.search(text) else Evidence.NONE
 
 
-def _read_file(file: GrammarFile, start: str | None) -> RuleSet:
-    return _read_text(file.decoded(), start)
-
-
 FORMAT = Format(
     name="keywords",
     suffixes=(".kws", ".txt"),
     sniff=_sniff,
-    read_file=_read_file,
+    read_file=reading_as_text(_read_text),
     read_text=_read_text,
 )

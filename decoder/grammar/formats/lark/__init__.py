@@ -2,8 +2,7 @@
 
 import re
 
-from decoder.grammar.builder import RuleSet
-from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
+from decoder.grammar.formats.interface import Evidence, Format, reading_as_text
 from decoder.grammar.formats.lark.reader import read_lark
 
 _SIGN = re.compile(
@@ -21,10 +20,10 @@ def _sniff(text: str) -> Evidence:
     return Evidence.LIKELY if first and _DEFINITION.match(first[1]) else Evidence.NONE
 
 
-def _read_file(file: GrammarFile, start: str | None) -> RuleSet:
-    return read_lark(file.decoded(), start)
-
-
 FORMAT = Format(
-    name="lark", suffixes=(".lark",), sniff=_sniff, read_file=_read_file, read_text=read_lark
+    name="lark",
+    suffixes=(".lark",),
+    sniff=_sniff,
+    read_file=reading_as_text(read_lark),
+    read_text=read_lark,
 )

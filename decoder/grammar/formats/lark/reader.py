@@ -27,7 +27,7 @@ from decoder.grammar.notation import (
 )
 from decoder.grammar.phrases import list_phrases
 from decoder.grammar.rules import START, Part, Shape
-from decoder.grammar.source import Source, suggestion
+from decoder.grammar.source import Source, suggestion_or_choices
 from decoder.grammar.weights import with_log_weights
 from decoder.limits import MAX_REPEAT_COUNT, MAX_TEMPLATE_USES
 
@@ -113,7 +113,7 @@ class _Lowering:
             message = f"there is no start rule. Add one, such as: start: {example}"
             raise NotationError(message, example)
         if start not in self._notation.rules:
-            fix = suggestion(start, names) or f"Choose from: {', '.join(names)}."
+            fix = suggestion_or_choices(start, names)
             raise NotationError(f"there is no rule {start} to start from. {fix}")
         if start.startswith("_"):
             raise NotationError(

@@ -17,7 +17,7 @@ from decoder.grammar.formats.srgs.meaning import TOKEN, Action, Interpreter
 from decoder.grammar.formats.srgs.syntax import Document, Expansion
 from decoder.grammar.notation import NotationError
 from decoder.grammar.rules import ANY_WORDS, NEVER, START, WILDCARD, Part, Shape, Words
-from decoder.grammar.source import Source, suggestion
+from decoder.grammar.source import Source, suggestion_or_choices
 
 _LONG_LIST = 16  # so many plain alternatives in a row become one category
 _LEAST_ODDS = 1e-6  # weights and probabilities guide the search, but never forbid a sentence
@@ -45,7 +45,7 @@ def _live_rules(main: Document, start: str | None) -> list[str]:
             return public
         raise main.source.error(0, "there is no root and no public rule. Declare one.")
     if name not in main.rules:
-        fix = suggestion(name, main.rules) or f"Choose from: {', '.join(main.rules)}."
+        fix = suggestion_or_choices(name, main.rules)
         raise main.source.error(0, f"there is no rule {name} to start from. {fix}")
     return [name]
 
