@@ -5,11 +5,11 @@ from pathlib import Path
 
 import click
 
-from benchmarks.corpora import MEASURES, Corpus, load_corpus
-from benchmarks.peer import PocketSphinx
-from benchmarks.tasks import folder_option
-from benchmarks.trial import CellDecoder, run_trials
-from benchmarks.whole_process import measure_one_order
+from benchmarks.harness.corpora import MEASURES, Corpus, load_corpus
+from benchmarks.harness.peer import PocketSphinx
+from benchmarks.harness.tasks import folder_option
+from benchmarks.harness.trial import CellDecoder, run_trials
+from benchmarks.harness.whole_process import measure_one_order
 
 Row = tuple[str, ...]
 

@@ -15,8 +15,8 @@ import click
 from attrs import define, field
 from threadpoolctl import threadpool_limits
 
-from benchmarks.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm, speakers_of
-from benchmarks.tasks import folder_option, print_table
+from benchmarks.harness.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm, speakers_of
+from benchmarks.harness.tasks import folder_option, print_table
 from decoder import AudioError, Decoder, Entry, Grammar, ModelError, adapt
 from decoder.evaluation.noise import Noise, load_noise
 from decoder.evaluation.scores import TextScore

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from benchmarks.corpora import load_corpus
-from benchmarks.tasks import folder_option, print_table
-from benchmarks.whole_process import DECODE, measure_command
+from benchmarks.harness.corpora import load_corpus
+from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.whole_process import DECODE, measure_command
 
 _FEW = 20  # files
 _REPEATS = 3  # of the corpus, for a batch in which starting up counts for little

@@ -9,9 +9,9 @@ from pathlib import Path
 import click
 from attrs import evolve
 
-from benchmarks.corpora import Corpus, load_corpus, speakers_of
-from benchmarks.tasks import folder_option
-from benchmarks.trial import CellDecoder, run_trials
+from benchmarks.harness.corpora import Corpus, load_corpus, speakers_of
+from benchmarks.harness.tasks import folder_option
+from benchmarks.harness.trial import CellDecoder, run_trials
 from decoder import Grammar, NGram
 from decoder.evaluation.scores import TextScore
 from decoder.grammar.constraints.arpa import Arpa

@@ -15,8 +15,8 @@ import click
 import numpy as np
 from scipy.signal import butter, lfilter, sosfilt
 
-from benchmarks.corpora import load_corpus, speakers_of
-from benchmarks.tasks import folder_option, print_table
+from benchmarks.harness.corpora import load_corpus, speakers_of
+from benchmarks.harness.tasks import folder_option, print_table
 from decoder import Decoder, Grammar, Status
 from decoder.acoustics.enrolled.features import trim
 from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take

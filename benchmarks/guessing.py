@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 import jiwer
 
-from benchmarks.tasks import print_table
+from benchmarks.harness.tasks import print_table
 from decoder.acoustics.models import load_model
 from decoder.lexicon.guessing.guesser import learn
 from decoder.lexicon.protocol import Pronunciation

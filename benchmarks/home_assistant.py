@@ -14,12 +14,12 @@ import hassil
 import numpy as np
 from home_assistant_intents import get_intents
 
-from benchmarks.names import made_up_names
-from benchmarks.stand_in import TOKEN, StandIn
-from benchmarks.tasks import folder_option, print_table
-from benchmarks.wyoming_client import Server, describe, send_bytes, serving, transcribe
+from benchmarks.harness.names import made_up_names
+from benchmarks.harness.tasks import folder_option, print_table
 from decoder import read_manifest
 from decoder.audio.reading import load_audio
+from tests.support.stand_in import TOKEN, StandIn
+from tests.support.wyoming_client import Server, describe, send_bytes, serving, transcribe
 
 _ENGLISH = "builtin:home-assistant/en"
 _DOMAINS = ("light", "switch", "sensor", "cover", "fan", "lock", "media_player", "scene")

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from benchmarks.corpora import SAMPLE_RATE, load_corpus, read_pcm
-from benchmarks.tasks import folder_option, print_table
+from benchmarks.harness.corpora import SAMPLE_RATE, load_corpus, read_pcm
+from benchmarks.harness.tasks import folder_option, print_table
 from decoder import Decoder
 
 _LENGTHS = (1, 10)

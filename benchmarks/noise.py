@@ -9,11 +9,11 @@ from unittest import mock
 
 import click
 
-from benchmarks.corpora import MEASURES, Corpus, Heard, Pcm, load_corpus, read_pcm
-from benchmarks.noises import NOISES
-from benchmarks.peer import PocketSphinx
-from benchmarks.tasks import folder_option, print_table
-from benchmarks.trial import CellDecoder, run_trials
+from benchmarks.harness.corpora import MEASURES, Corpus, Heard, Pcm, load_corpus, read_pcm
+from benchmarks.harness.noises import NOISES
+from benchmarks.harness.peer import PocketSphinx
+from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.trial import CellDecoder, run_trials
 from decoder import Result
 from decoder.evaluation.noise import Noise
 from decoder.evaluation.scores import is_right

@@ -13,8 +13,8 @@ from attrs import evolve, frozen
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from benchmarks.corpora import SAMPLE_RATE
-from benchmarks.hard_cases import (
+from benchmarks.harness.corpora import SAMPLE_RATE
+from benchmarks.harness.hard_cases import (
     JAPANESE_MODELS,
     YES_NO,
     Case,
@@ -22,7 +22,7 @@ from benchmarks.hard_cases import (
     cut_before_the_drink,
     paused_before_the_drink,
 )
-from benchmarks.tasks import folder_option, print_table
+from benchmarks.harness.tasks import folder_option, print_table
 from decoder import Decoder, Result
 from decoder.audio.samples import Samples
 

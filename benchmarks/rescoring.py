@@ -12,14 +12,14 @@ import click
 import jiwer
 from threadpoolctl import threadpool_limits
 
-from benchmarks.corpora import load_corpus
-from benchmarks.hard_cases import WHISPER, Cases
-from benchmarks.peer import PocketSphinx
+from benchmarks.harness.corpora import load_corpus
+from benchmarks.harness.hard_cases import WHISPER, Cases
+from benchmarks.harness.peer import PocketSphinx
+from benchmarks.harness.release import tree_of
+from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.trial import CellDecoder, run_trials
+from benchmarks.harness.whole_process import DECODE, ROOT, measure_command
 from benchmarks.rejection import Row, Trials, decoded, held_out, share
-from benchmarks.release import tree_of
-from benchmarks.tasks import folder_option, print_table
-from benchmarks.trial import CellDecoder, run_trials
-from benchmarks.whole_process import DECODE, ROOT, measure_command
 
 _TIMED_ORDERS = 12
 _WITH_A_WILDCARD = ("examples/grammars/remind.lark", "examples/audio/remind.flac")

@@ -15,10 +15,10 @@ import click
 import numpy as np
 import pocketsphinx
 
-from benchmarks.corpora import SAMPLE_RATE, Pcm
-from benchmarks.names import made_up_names
-from benchmarks.peer import transcribe
-from benchmarks.tasks import print_table
+from benchmarks.harness.corpora import SAMPLE_RATE, Pcm
+from benchmarks.harness.names import made_up_names
+from benchmarks.harness.peer import transcribe
+from benchmarks.harness.tasks import print_table
 from decoder import Decoder, Grammar
 from decoder.audio.reading import load_audio
 

@@ -9,10 +9,10 @@ from unittest import mock
 
 import click
 
-from benchmarks.names import made_up_names
-from benchmarks.release import tree_of
-from benchmarks.tasks import print_table
-from benchmarks.whole_process import COMMAND, DECODE, ROOT, measure_command
+from benchmarks.harness.names import made_up_names
+from benchmarks.harness.release import tree_of
+from benchmarks.harness.tasks import print_table
+from benchmarks.harness.whole_process import COMMAND, DECODE, ROOT, measure_command
 
 _NAMES = 100_000
 _RUNS = 5

@@ -13,8 +13,8 @@ import click
 import numpy as np
 from attrs import frozen
 
-from benchmarks.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, load_corpus, read_pcm
-from benchmarks.tasks import folder_option, print_table
+from benchmarks.harness.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, load_corpus, read_pcm
+from benchmarks.harness.tasks import folder_option, print_table
 from decoder import Decoder, Entry, Grammar, Result
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples

@@ -15,10 +15,10 @@ import numpy as np
 import soundfile
 from threadpoolctl import threadpool_limits
 
-from benchmarks.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm
-from benchmarks.names import made_up_names
-from benchmarks.tasks import folder_option, print_table
-from benchmarks.whole_process import COMMAND, ROOT
+from benchmarks.harness.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm
+from benchmarks.harness.names import made_up_names
+from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.whole_process import COMMAND, ROOT
 from decoder import Decoder, Grammar
 from decoder.acoustics.models import load_model
 from decoder.recognition.decoder import recogniser_of

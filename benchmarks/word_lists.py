@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import click
 
-from benchmarks.names import made_up_names
-from benchmarks.tasks import print_table
+from benchmarks.harness.names import made_up_names
+from benchmarks.harness.tasks import print_table
 from decoder import Decoder, Grammar
 
 _GRAMMAR = 'start: "call" CONTACT\n%declare CONTACT'

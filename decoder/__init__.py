@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from decoder.acoustics.enrolled.enrolment import enroll, remove_words
     from decoder.acoustics.enrolled.matcher import Take
     from decoder.acoustics.enrolled.voice import Voice
-    from decoder.adapting.adaptation import Adaptation, adapt
     from decoder.audio.chunks import Chunk
     from decoder.audio.feeds import Feed, microphone_feed
     from decoder.audio.manifest import Entry, read_manifest
@@ -33,6 +32,7 @@ if TYPE_CHECKING:
     from decoder.recognition.result import Result, Sentence, Slot, Status, Word
     from decoder.recognition.streaming.stream import Stream
     from decoder.search.stats import Stats
+    from decoder.speakers.adaptation import Adaptation, adapt
 
 __all__ = [
     "Adaptation",
@@ -78,7 +78,7 @@ __all__ = [
 
 # Imported on first use, so that work on a grammar does not wait for numba.
 _MODULES = {
-    "Adaptation": "decoder.adapting.adaptation",
+    "Adaptation": "decoder.speakers.adaptation",
     "CellRow": "decoder.evaluation.study",
     "Chunk": "decoder.audio.chunks",
     "CtcModel": "decoder.acoustics.ctc.model",
@@ -102,7 +102,7 @@ _MODULES = {
     "Take": "decoder.acoustics.enrolled.matcher",
     "Voice": "decoder.acoustics.enrolled.voice",
     "Word": "decoder.recognition.result",
-    "adapt": "decoder.adapting.adaptation",
+    "adapt": "decoder.speakers.adaptation",
     "decode_batch": "decoder.batch.decoding",
     "enroll": "decoder.acoustics.enrolled.enrolment",
     "microphone_feed": "decoder.audio.feeds",

@@ -48,8 +48,8 @@ def adapt(path: Path, make_decoder: DecoderFactory, manifest: Path | None, as_js
 
 def _adapt_by_reading(path: Path, unadapted: Decoder) -> Adaptation:
     # Late, so that --help does not wait for NumPy.
-    from decoder.adapting.adaptation import check_adaptable
-    from decoder.adapting.prompts import record_utterance, sentences_to_read
+    from decoder.speakers.adaptation import check_adaptable
+    from decoder.speakers.prompts import record_utterance, sentences_to_read
 
     check_adaptable(path, unadapted)
     sentences = sentences_to_read(unadapted)

@@ -4,9 +4,9 @@ from attrs import evolve
 
 from decoder.acoustics.interface import Acoustics
 from decoder.grammar.rules import WILDCARD
+from decoder.networks.sequence import SequenceModel
 from decoder.recognition.options import Options
 from decoder.recognition.recogniser import Partial
-from decoder.recognition.rescoring.protocol import SequenceModel
 from decoder.recognition.rescoring.rescorer import Rescorer
 from decoder.recognition.result import Result, Status
 from decoder.recognition.searcher import Findings, Searcher

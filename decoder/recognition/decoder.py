@@ -28,14 +28,14 @@ from decoder.grammar.word_list import Entries, WordList, word_list
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.sayable import sayable_entries
 from decoder.lexicon.skip_words import skip_words_of
+from decoder.networks.whisper.loading import load_whisper
 from decoder.recognition.connected import ConnectedRecogniser
-from decoder.recognition.isolated import IsolatedRecogniser
 from decoder.recognition.options import DEFAULT_THRESHOLD, Options
 from decoder.recognition.recogniser import Recogniser
-from decoder.recognition.rescoring.whisper.loading import load_whisper
 from decoder.recognition.result import Result
 from decoder.recognition.streaming.stream import Stream
-from decoder.recognition.two_level import TwoLevelRecogniser
+from decoder.recognition.templates.isolated import IsolatedRecogniser
+from decoder.recognition.templates.two_level import TwoLevelRecogniser
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.support.garbage import collection_paused
 from decoder.support.paths import FilePath

@@ -9,7 +9,7 @@ from attrs import frozen
 from decoder import limits
 from decoder.acoustics.interface import Acoustics
 from decoder.recognition.vocabulary import Vocabulary
-from decoder.search.background import PhoneLoop
+from decoder.search.loops.background import PhoneLoop
 from decoder.support.arrays import Doubles, Floats
 
 _BLOCK_FRAMES = 128  # scored at once; their scores stay in the cache until they are searched

@@ -22,7 +22,7 @@ from decoder.recognition.pool import SearchPool
 from decoder.recognition.running import RunningSearch
 from decoder.recognition.scores import BlockScorer, Scores
 from decoder.recognition.vocabulary import Vocabulary
-from decoder.search.background import PhoneLoop
+from decoder.search.loops.background import PhoneLoop
 from decoder.search.paths import Path
 from decoder.search.search import Beam
 from decoder.search.stats import Stats, combined

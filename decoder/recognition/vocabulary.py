@@ -11,7 +11,7 @@ from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
 from decoder.lexicon.skip_words import SkipWords
-from decoder.search.background import states_of
+from decoder.search.loops.background import states_of
 from decoder.search.units import all_columns, columns_needed, with_columns, with_wildcard_phone
 from decoder.support.arrays import Ints
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from decoder import Decoder, Status, study_cells
-from decoder.acoustics.pretrained import load_pretrained
+from decoder.acoustics.ctc.pretrained import load_pretrained
 from decoder.audio.reading import load_audio
-from decoder.recognition.rescoring.whisper.loading import load_whisper
+from decoder.networks.whisper.loading import load_whisper
 from decoder.support.extras import import_extra
 
 pytestmark = pytest.mark.download

@@ -23,11 +23,10 @@ def load_config(monkeypatch):
 
 @pytest.mark.parametrize(
     ("option", "module", "extra"),
-    [("model", "torch", "neural"), ("rescore", "onnxruntime", "rescore")],
+    [("model", "torch", "neural"), ("rescore", "tokenizers", "rescore")],
 )
 def test_a_missing_extra_is_named(option, module, extra, monkeypatch):
     monkeypatch.setitem(sys.modules, module, None)
-    monkeypatch.delitem(sys.modules, "decoder.recognition.rescoring.whisper.network", raising=False)
     with pytest.raises(DecoderError, match=rf"pip install .*\[{extra}\]"):
         Decoder(GRAMMAR, **{option: "someone/network"})
 

@@ -8,9 +8,9 @@ import pytest
 import soundfile
 
 from decoder import Decoder, Grammar
-from decoder.acoustics.adaptation.distortion import Distortion, Noise
 from decoder.acoustics.models import load_model
-from decoder.acoustics.sphinx.noise_adapter import can_adapt
+from decoder.acoustics.sphinx.robustness.distortion import Distortion, Noise
+from decoder.acoustics.sphinx.robustness.noise_adapter import can_adapt
 from decoder.acoustics.sphinx.settings import Settings
 
 RATE = 16_000

@@ -8,8 +8,8 @@ import pytest
 import soundfile
 
 from decoder import Decoder
-from decoder.acoustics.adaptation.room import without_reverberation
 from decoder.acoustics.models import load_model
+from decoder.acoustics.sphinx.robustness.room import without_reverberation
 from decoder.evaluation.room import Room, load_room
 
 RATE = 16_000

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from conftest import ROOT
 
-from benchmarks.noisy_or import Sentences, Shape, Stretches, fit
 from decoder import Decoder, Grammar, Status
+from training.confidence.noisy_or import Sentences, Shape, Stretches, fit
 
 ORDER = ROOT / "examples" / "audio" / "order.flac"
 CHOICES = {"size": "large", "roast": "dark", "drink": "latte", "milk": "soy"}

@@ -9,8 +9,8 @@ from ctc_cases import Without, decoder_of, scores_of
 from decoder import Decoder, Grammar, OptionError, Status
 from decoder.audio.reading import load_audio
 from decoder.grammar.language import Language
+from decoder.networks.sequence import Outlook
 from decoder.recognition.rescoring.proposals import proposals
-from decoder.recognition.rescoring.protocol import Outlook
 
 ROOT = Path(__file__).resolve().parents[2]
 AUDIO = ROOT / "examples" / "audio"

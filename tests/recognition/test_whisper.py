@@ -13,7 +13,7 @@ import safetensors.numpy
 
 from decoder import Decoder, Grammar, ModelError, Status
 from decoder.audio.reading import load_audio
-from decoder.recognition.rescoring.whisper.loading import load_whisper
+from decoder.networks.whisper.loading import load_whisper
 
 ROOT = Path(__file__).resolve().parents[2]
 AUDIO = ROOT / "examples" / "audio"

@@ -7,9 +7,9 @@ import pytest
 from attrs import evolve
 from search_cases import align, random_case, units_of
 
+from decoder.search.loops.word_loop import WordLoop
+from decoder.search.loops.word_tree import leaf_of, phones_at, word_tree
 from decoder.search.records import NONE
-from decoder.search.word_loop import WordLoop
-from decoder.search.word_tree import leaf_of, phones_at, word_tree
 
 # Log probabilities. Some words begin others, and some share their beginnings.
 WORDS = {(0,): -2.5, (0, 1): -0.5, (0, 1, 2): -1.5, (0, 2): -3.0, (2, 1): -1.0, (1, 1, 0): -2.0}

@@ -15,9 +15,9 @@ from conftest import ROOT
 
 pytest.importorskip("wyoming")
 
-from benchmarks.stand_in import TOKEN, StandIn
-from benchmarks.wyoming_client import describe, send_bytes, serving, transcribe
 from decoder import limits
+from tests.support.stand_in import TOKEN, StandIn
+from tests.support.wyoming_client import describe, send_bytes, serving, transcribe
 
 ORDER = "can i get a large dark roast latte with soy milk"
 CHUNK = {"type": "audio-chunk", "data": {"rate": 16_000, "width": 2, "channels": 1}}

@@ -1,1 +1,1 @@
-"""Fitting a model or its features to the noise and the channel of one recording."""
+"""Adapting a mixture model to a speaker, and the file that keeps what was learned."""

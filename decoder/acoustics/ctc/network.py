@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from decoder.acoustics.ctc.model import CtcModel
+from decoder.acoustics.ctc.pretrained import load_network, load_pretrained
 from decoder.acoustics.hearing import windowed_hearing
 from decoder.acoustics.interface import Features, Hearing
-from decoder.acoustics.pretrained import load_network, load_pretrained
 from decoder.audio.speech import speech_span
 from decoder.errors import ModelError
 from decoder.support.arrays import Floats

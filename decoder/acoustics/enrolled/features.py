@@ -3,10 +3,10 @@
 import functools
 
 import numpy as np
-from numpy.typing import NDArray
 
 from decoder.acoustics.enrolled.matcher import SAMPLE_RATE
 from decoder.acoustics.filterbank import Filterbank, project
+from decoder.audio import mel
 from decoder.audio.speech import FAINT_LEVEL
 from decoder.audio.voice_activity import SHORTEST_SPEECH_TICKS, VoiceActivity, tick_length
 from decoder.support.arrays import Floats
@@ -93,16 +93,10 @@ def deltas(values: Floats) -> Floats:
 
 @functools.cache
 def _filterbank() -> Filterbank:
-    lowest, highest = _mel(np.array([_LOWEST_HERTZ, _HIGHEST_HERTZ]))
-    edges, spacing = np.linspace(lowest, highest, _BANDS + 2, retstep=True)
-    bins = _mel(np.arange(_FFT_SIZE // 2 + 1.0) * SAMPLE_RATE / _FFT_SIZE)
-    triangles = np.maximum(1 - np.abs(bins - edges[1:-1, None]) / spacing, 0)
+    corners = mel.band_corners(mel.HTK, _LOWEST_HERTZ, _HIGHEST_HERTZ, _BANDS)
+    bins = np.fft.rfftfreq(_FFT_SIZE, 1 / SAMPLE_RATE)
+    triangles = mel.triangles(mel.HTK.mels(corners), mel.HTK.mels(bins))
     return Filterbank(np.hamming(_WINDOW), _HOP, triangles, _PRE_EMPHASIS, remove_dc=True)
-
-
-def _mel(hertz: NDArray[np.float64]) -> NDArray[np.float64]:
-    mels: NDArray[np.float64] = 1127 * np.log1p(hertz / 700)
-    return mels
 
 
 @functools.cache

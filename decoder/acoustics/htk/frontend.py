@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from decoder.acoustics.filterbank import FULL_SCALE, project
 from decoder.acoustics.htk.settings import Kind, Qualifier, Settings
 from decoder.acoustics.interface import NO_FEATURES, Features
+from decoder.audio import mel
 from decoder.audio.speech import DIGITAL_SILENCE, find_speech
 from decoder.support.arrays import Floats
 
@@ -113,16 +113,11 @@ def _slopes(values: Floats, reach: int) -> Floats:
     return slopes
 
 
-def _mel(frequencies: NDArray[np.float64]) -> NDArray[np.float64]:
-    return 1127 * np.log1p(frequencies / 700)
-
-
 def _mel_filters(settings: Settings, fft_size: int) -> Floats:
     """Triangles [bin, channel], which are straight and evenly spaced in mel."""
     frequencies = np.linspace(0, settings.sample_rate / 2, fft_size // 2 + 1)
-    low, high = _mel(np.array(settings.band))
-    places = (_mel(frequencies) - low) / (high - low) * (settings.channels + 1)
-    filters = np.maximum(1 - np.abs(places[:, None] - np.arange(1, settings.channels + 1)), 0)
+    corners = mel.band_corners(mel.HTK, *settings.band, settings.channels)
+    filters = mel.triangles(mel.HTK.mels(corners), mel.HTK.mels(frequencies)).T.copy()
     # HTK leaves out the bin that is nearest to each end of the band.
     half_bin = frequencies[1] / 2
     lowest, highest = settings.band

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from decoder.acoustics.adaptation.bandwidth import upper_bands
 from decoder.acoustics.filterbank import Filterbank, project
 from decoder.acoustics.interface import NO_FEATURES, Features
 from decoder.acoustics.sphinx.noise_removal import NoiseRemover
+from decoder.acoustics.sphinx.robustness.bandwidth import upper_bands
 from decoder.acoustics.sphinx.settings import Settings
+from decoder.audio import mel
 from decoder.audio.speech import Activity, Mask, find_speech
 from decoder.support.arrays import Floats, Ints
 
@@ -119,8 +120,7 @@ class FrontEnd:
 
 def _corners(settings: Settings) -> NDArray[np.float64]:
     """Frequencies that are evenly spaced in mel. Each filter takes three in a row."""
-    low, high = np.log1p(np.array([settings.lowerf, settings.upperf]) / 700)
-    corners: NDArray[np.float64] = 700 * np.expm1(np.linspace(low, high, settings.nfilt + 2))
+    corners = mel.band_corners(mel.HTK, settings.lowerf, settings.upperf, settings.nfilt)
     if not settings.round_filters:
         return corners
     bin_width = settings.samprate / settings.fft_size
@@ -130,18 +130,10 @@ def _corners(settings: Settings) -> NDArray[np.float64]:
 def _mel_filters(settings: Settings) -> NDArray[np.float64]:
     """Triangles [band, bin]."""
     bin_width = settings.samprate / settings.fft_size
-    corners = _corners(settings)
-    left, centre, right = corners[:-2, None], corners[1:-1, None], corners[2:, None]
-    frequencies = bin_width * np.arange(settings.fft_size // 2 + 1)
-    # Rounding can make a narrow filter's corners coincide; such a side gives 0 / 0 at its corner.
-    with np.errstate(divide="ignore", invalid="ignore"):
-        rising = (frequencies - left) / (centre - left)
-        falling = (right - frequencies) / (right - centre)
-        filters = np.maximum(np.fmin(rising, falling), 0)
-        if settings.unit_area:
-            filters *= 2 / (right - left)
+    frequencies = bin_width * np.arange(settings.fft_size // 2 + 1.0)
+    filters = mel.triangles(_corners(settings), frequencies, unit_area=settings.unit_area)
     filters[:, -1] = 0  # Sphinx never uses the bin at half the sample rate
-    return np.where(np.isfinite(filters), filters, 0)
+    return filters
 
 
 def _cosine_matrix(settings: Settings) -> Floats:

@@ -9,9 +9,6 @@ import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
 
-from decoder.acoustics.adaptation.brevity import BRIEF_SECONDS, with_doubtful_mean
-from decoder.acoustics.adaptation.chime import frame_after_chime
-from decoder.acoustics.adaptation.room import without_reverberation
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, shared_scorer
 from decoder.acoustics.hearing import (
     BufferedHearing,
@@ -30,10 +27,13 @@ from decoder.acoustics.interface import (
 )
 from decoder.acoustics.packaged import name_of
 from decoder.acoustics.sphinx import parameters
-from decoder.acoustics.sphinx.accents import with_merged_vowels
 from decoder.acoustics.sphinx.definition import Definition, read_definition
 from decoder.acoustics.sphinx.frontend import ENERGY_OFFSET, FrontEnd
-from decoder.acoustics.sphinx.noise_adapter import NoiseAdapter, can_adapt
+from decoder.acoustics.sphinx.robustness.accents import with_merged_vowels
+from decoder.acoustics.sphinx.robustness.brevity import BRIEF_SECONDS, with_doubtful_mean
+from decoder.acoustics.sphinx.robustness.chime import frame_after_chime
+from decoder.acoustics.sphinx.robustness.noise_adapter import NoiseAdapter, can_adapt
+from decoder.acoustics.sphinx.robustness.room import without_reverberation
 from decoder.acoustics.sphinx.running import RunningFrontEnd
 from decoder.acoustics.sphinx.settings import Settings, read_settings, stream_values
 from decoder.acoustics.sphinx.units import build_units, is_left_to_right

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from decoder.grammar.language import Language, State
 from decoder.grammar.rules import WILDCARD, Words
-from decoder.recognition.rescoring.protocol import Listener, Tokens
+from decoder.networks.sequence import Listener, Tokens
 from decoder.support.arrays import Floats
 
 _WIDTH = 4  # prefixes that the search keeps

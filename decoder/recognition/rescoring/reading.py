@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from attrs import evolve, frozen
 
 from decoder.grammar.rules import WILDCARD
-from decoder.recognition.rescoring.protocol import Listener, Tokens
+from decoder.networks.sequence import Listener, Tokens
 from decoder.search.paths import Path, Segment
 
 

@@ -10,10 +10,10 @@ from decoder.grammar import Grammar
 from decoder.grammar.language import Language
 from decoder.grammar.rules import WILDCARD
 from decoder.grammar.sampling import Sampler
+from decoder.networks.sequence import Listener, SequenceModel
 from decoder.recognition.opinion import HeardClues, Opinion
 from decoder.recognition.rescoring.comparison import differences, respelt
 from decoder.recognition.rescoring.proposals import proposals
-from decoder.recognition.rescoring.protocol import Listener, SequenceModel
 from decoder.recognition.rescoring.reading import Reader, Reading
 from decoder.recognition.searcher import Findings, Searcher
 from decoder.search.paths import Path, Segment

@@ -1,4 +1,4 @@
-"""The fitted numbers that turn clues into odds. `benchmarks/fit_confidence.py` writes them."""
+"""The fitted numbers that turn clues into odds. `training/confidence` writes them."""
 
 import functools
 import json

@@ -12,9 +12,9 @@ from decoder.audio.speech_model import speech_probability
 from decoder.lexicon.common_words import common_words
 from decoder.lexicon.dictionary import Dictionary
 from decoder.recognition.verification.stretches import Stretch
+from decoder.search.loops.word_loop import WordLoop
+from decoder.search.loops.word_tree import word_tree
 from decoder.search.units import all_columns, with_columns
-from decoder.search.word_loop import WordLoop
-from decoder.search.word_tree import word_tree
 from decoder.support.arrays import Floats, Records
 from decoder.support.cache import load_arrays, save_arrays
 

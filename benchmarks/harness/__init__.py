@@ -1,0 +1,1 @@
+"""What the benchmarks share: corpora, tasks, peers and ways to time them."""

@@ -1,0 +1,65 @@
+"""The grammars and recordings on which searches are compared, and the table they are shown in."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import click
+from attrs import frozen
+
+from benchmarks.harness.corpora import DEFAULT_FOLDER, load_corpus
+from decoder.audio.manifest import Entry, read_manifest
+
+BENCHMARKS = Path(__file__).resolve().parents[1]
+
+folder_option = click.option(
+    "--folder",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    default=DEFAULT_FOLDER,
+    envvar="DECODER_CORPORA",
+    show_envvar=True,
+    help="Where the corpora are, laid out as docs/benchmarks.md describes.",
+)
+every_option = click.option(
+    "--every",
+    type=click.IntRange(min=1),
+    default=16,
+    show_default=True,
+    metavar="N",
+    help="Take every Nth recording of a recorded corpus.",
+)
+
+
+@frozen
+class Task:
+    name: str
+    grammar: Path
+    entries: list[Entry]
+    model: Path | None = None  # US English by default
+    lexicon: Path | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.name}, {len(self.entries)} recordings"
+
+
+def phrase_task() -> Task:
+    entries = read_manifest(BENCHMARKS / "synthetic_phrases" / "manifest.jsonl")
+    return Task("phrases (synthetic)", BENCHMARKS / "grammars" / "phrases.lark", entries)
+
+
+def bunsetsu_task(model: Path) -> Task:
+    entries = read_manifest(BENCHMARKS / "synthetic_bunsetsu" / "manifest.jsonl")
+    grammar = BENCHMARKS / "grammars" / "bunsetsu.lark"
+    return Task("bunsetsu (synthetic)", grammar, entries, model, grammar.with_suffix(".dict"))
+
+
+def corpus_task(name: str, folder: Path, every: int) -> Task:
+    corpus = load_corpus(name, folder, every)
+    return Task(name, corpus.lark_grammar, corpus.entries)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Print Markdown, each row as soon as it is ready."""
+    for row in itertools.chain([header, ["---"] * len(header)], rows):
+        click.echo(f"| {' | '.join(row)} |")

@@ -1,0 +1,28 @@
+"""Loading from Hugging Face, without running any code that comes with a model."""
+
+from typing import Any
+
+from decoder.networks.hub import download_error
+from decoder.support.extras import import_extra
+
+
+def load_pretrained(kind: str, name: str, **options: Any) -> Any:
+    """`transformers.<kind>.from_pretrained(name)`, with one clear error for every failure."""
+    import_extra("torch", "neural")
+    transformers = import_extra("transformers", "neural")
+    transformers.logging.set_verbosity_error()
+    transformers.logging.disable_progress_bar()
+    try:
+        return getattr(transformers, kind).from_pretrained(name, trust_remote_code=False, **options)
+    except Exception as cause:  # the hub, the network and the file formats each have their own
+        raise download_error(name, cause) from None
+
+
+def load_network(kind: str, name: str) -> Any:
+    """A network for inference. Where the processor has bfloat16, that doubles its speed."""
+    torch = import_extra("torch", "neural")
+    can_tell = hasattr(torch.cpu, "get_capabilities")  # older releases cannot
+    capabilities = torch.cpu.get_capabilities() if can_tell else {}
+    is_native = capabilities.get("avx512_bf16") or capabilities.get("amx_bf16")
+    dtype = torch.bfloat16 if is_native else torch.float32
+    return load_pretrained(kind, name, dtype=dtype, weights_only=True).eval()

@@ -1,0 +1,1 @@
+"""Neural networks on ONNX Runtime: fetching them, converting them and running them."""

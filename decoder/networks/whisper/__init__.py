@@ -1,0 +1,1 @@
+"""Whisper. Its encoder serves the phone models, and its decoder serves rescoring."""

@@ -1,0 +1,1 @@
+"""Recognisers that match enrolled words against a whole recording, without the cells."""

@@ -1,0 +1,1 @@
+"""The searches that know no grammar. The best sentence is judged against them."""

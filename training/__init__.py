@@ -1,0 +1,1 @@
+"""All that writes numbers which ship. Run each as `python -m training.NAME`."""

@@ -1,0 +1,1 @@
+"""Fitting the probability that a sentence is right."""
