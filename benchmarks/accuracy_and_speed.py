@@ -1,70 +1,85 @@
-"""Accuracy and speed beside PocketSphinx: `python -m benchmarks.accuracy_and_speed`."""
+"""Accuracy and speed beside PocketSphinx: `python -m benchmarks.accuracy_and_speed`.
 
-from collections.abc import Iterator
+All figures are for the speakers that nothing was fitted on.
+"""
+
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import click
+import numpy as np
 
-from benchmarks.harness.corpora import MEASURES, Corpus, load_corpus
+from benchmarks.harness.corpora import MEASURES, Corpus, Heard
+from benchmarks.harness.hard_cases import held_out_corpus
 from benchmarks.harness.peer import PocketSphinx
-from benchmarks.harness.tasks import folder_option
+from benchmarks.harness.tasks import folder_option, print_table
 from benchmarks.harness.trial import CellDecoder, run_trials
 from benchmarks.harness.whole_process import measure_one_order
+from decoder import Result
 
-Row = tuple[str, ...]
+Row = list[str]
 
-_HEADER = ("Measure", "PocketSphinx", "cell-decoder", "With `reject=False`")
+_MODELS = ("en-us", "en-neural", "en-neural-tiny")
+_CLOSE_SECONDS = 0.1
 
 
-@click.command()
+@click.command(context_settings={"show_default": True})
 @click.option(
-    "--corpus",
-    "names",
-    type=click.Choice(list(MEASURES)),
-    multiple=True,
-    default=list(MEASURES),
-    help="A corpus to run. May be repeated.  [default: all]",
+    "--corpus", "names", type=click.Choice(list(MEASURES)), multiple=True, default=list(MEASURES)
 )
+@click.option("--model", "models", multiple=True, default=_MODELS, help="Ours; may be repeated.")
 @folder_option
 @click.option(
-    "--every", type=click.IntRange(min=1), default=1, metavar="N", help="Take every Nth recording."
+    "--every", type=click.IntRange(1), default=1, metavar="N", help="Take every Nth recording."
 )
-@click.option("--model", help="Our acoustic model. PocketSphinx keeps its own.  [default: en-us]")
-@click.option("--peer/--no-peer", default=True, help="Run PocketSphinx on the same recordings.")
 @click.option("--process/--no-process", default=True, help="Measure one whole `decoder decode`.")
 def main(
-    names: tuple[str, ...], folder: Path, every: int, model: str | None, peer: bool, process: bool
+    names: Sequence[str], models: Sequence[str], folder: Path, every: int, process: bool
 ) -> None:
     """Print accuracy and CPU time as a Markdown table, with the decoder's default settings."""
-    process_cost = measure_one_order() if process else None  # first, while this process is small
-    _print_row(_HEADER)
-    _print_row(("---",) * len(_HEADER))
-    for name in names:
-        for row in _corpus_rows(load_corpus(name, folder, every), model, peer):
-            _print_row(row)
-    if process_cost:
-        measure = "`decoder decode` of one order as a whole process"
-        _print_row((measure, "", str(process_cost), ""))
+
+    def rows() -> Iterator[Row]:
+        if process:  # first, while this process is small
+            costs = (str(measure_one_order("--model", model)) for model in models)
+            yield ["One order as a whole process", "", *costs]
+        for name in names:
+            yield from _corpus_rows(held_out_corpus(name, folder, every), models)
+
+    print_table(["Measure", "PocketSphinx", *models], rows())
 
 
-def _corpus_rows(corpus: Corpus, model: str | None, with_peer: bool) -> Iterator[Row]:
-    decoders = [CellDecoder(corpus, model=model, reject=reject) for reject in (True, False)]
-    trials = run_trials(corpus, [PocketSphinx(corpus), *decoders] if with_peer else decoders)
-    blank = () if with_peer else ("",)
-    title = f"{corpus.name} ({len(corpus.entries)} recordings), {corpus.measure.value}"
-    yield (title, *blank, *(f"{corpus.score(trial.answers):.1%}" for trial in trials))
-    title = f"{corpus.name}, CPU seconds per second of audio"
-    yield (title, *blank, *(f"{trial.real_time_factor:.4f}" for trial in trials))
-    if with_peer:
-        speeds = (trials[0].cpu_seconds / trial.cpu_seconds for trial in trials)
-        yield (
-            f"{corpus.name}, speed relative to PocketSphinx",
-            *(f"{each:.1f}" for each in speeds),
-        )
+def _corpus_rows(corpus: Corpus, models: Sequence[str]) -> Iterator[Row]:
+    decoders = [CellDecoder(corpus, model=model) for model in models]
+    peer, *ours = trials = run_trials(corpus, [PocketSphinx(corpus), *decoders])
+    title = f"{corpus.name} ({len(corpus.entries)} recordings): right; wrong yet accepted"
+    yield [title, *(_right_and_wrong(corpus, trial.answers) for trial in trials)]
+    guesses = [peer.answers, *([Heard(r.text, r.slots) for r in each.results] for each in ours)]
+    title = f"{corpus.name}: best guesses, {corpus.measure.value}"
+    yield [title, *(f"{corpus.score(each):.1%}" for each in guesses)]
+    speeds = (f"{peer.cpu_seconds / trial.cpu_seconds:.2f}" for trial in ours)
+    title = f"{corpus.name}: speed over PocketSphinx's"
+    yield [title, f"1 ({peer.real_time_factor:.3f} CPU s a second)", *speeds]
+    if len(ours) > 1:
+        shares = (_close_times(ours[0].results, each.results) for each in ours[1:])
+        title = f"{corpus.name}: word times within {_CLOSE_SECONDS} s of {models[0]}'s"
+        yield [title, "", "", *(f"{share:.1%}" for share in shares)]
 
 
-def _print_row(row: Row) -> None:
-    click.echo(f"| {' | '.join(row)} |")
+def _right_and_wrong(corpus: Corpus, answers: Sequence[Heard]) -> str:
+    is_right = np.array(list(map(corpus.is_right, corpus.entries, answers)))
+    is_accepted = np.array([bool(each.text) for each in answers])
+    return f"{is_right.mean():.1%}; {(is_accepted & ~is_right).mean():.1%}"
+
+
+def _close_times(results: Sequence[Result], others: Sequence[Result]) -> float:
+    """The share of starts and ends, in the sentences that both have heard alike."""
+    differences = [
+        (word.start - other.start, word.end - other.end)
+        for one, two in zip(results, others, strict=True)
+        if one.text == two.text
+        for word, other in zip(one.words, two.words, strict=True)
+    ]
+    return float(np.mean(np.abs(differences).round(3) <= _CLOSE_SECONDS))
 
 
 if __name__ == "__main__":

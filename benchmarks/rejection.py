@@ -14,20 +14,24 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from benchmarks.harness.corpora import SAMPLE_RATE
+from benchmarks.harness.extra_words import beside_a_word, chained, corrected, digit_strings, wanting
 from benchmarks.harness.hard_cases import (
     JAPANESE_MODELS,
     YES_NO,
     Case,
     Cases,
     cut_before_the_drink,
+    held_out,
     paused_before_the_drink,
 )
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import folder_option, model_option, print_table
 from decoder import Decoder, Result
+from decoder.acoustics.packaged import DEFAULT_MODEL
 from decoder.audio.samples import Samples
 
 THRESHOLDS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _CALIBRATION_BINS = 10
+_CORPORA = ("coffee", "census", "commands", "digits", "accents")
 
 Row = list[str]
 
@@ -72,10 +76,6 @@ def decoded(cases: Iterable[Case], **options: object) -> Trials:
     return Trials([(c, c.decoder(**options).decode(c.samples(), SAMPLE_RATE)) for c in cases])
 
 
-def held_out(cases: Iterable[Case]) -> list[Case]:
-    return [case for case in cases if not case.is_for_fitting]
-
-
 def share(part: int, whole: int) -> str:
     return f"{part / whole:.1%}"
 
@@ -93,51 +93,61 @@ def _answers(decoder: Decoder, samples: Samples) -> list[Result]:
     return [result for result in stream.feed(samples) + stream.finish() if result]
 
 
-def _file_rows(cases: Cases, trials: dict[str, Trials]) -> Iterator[Row]:
-    coffee, commands = held_out(cases.corpus("coffee")), trials["commands"]
-    yield [
-        "Coffee orders for a choice taken out of the grammar, accepted",
-        trials["misses"].foreign(),
-    ]
-    for name in ("coffee", "digits", "census"):
-        yield [f"{name.title()}: right; wrong yet accepted", _right_and_wrong(trials[name])]
-    figures = f"{_right_and_wrong(commands)}; {commands.foreign()}"
-    yield ["Commands: right; wrong yet accepted; other words accepted", figures]
-    yield [
-        "Coffee through the room: right; wrong yet accepted",
-        _right_and_wrong(decoded(cases.in_room(coffee))),
-    ]
-    for snr in (12, 6):
-        figures = _right_and_wrong(decoded(cases.in_noise(coffee, snr)))
-        yield [f"Coffee at {snr} dB of kitchen noise: right; wrong yet accepted", figures]
-    yield [
-        "Coffee cut off before the drink, accepted",
-        decoded(cut_before_the_drink(coffee)).foreign(),
-    ]
-    answers = (case for case in cases.corpus("commands") if case.entry.text in ("yes", "no"))
-    as_answers = decoded(evolve(case, grammar=YES_NO) for case in held_out(answers))
-    yield ["Yes or no: right; wrong yet accepted", _right_and_wrong(as_answers)]
-    yield [
-        "Digits accepted as yes or no",
-        decoded(held_out(cases.foreign("digits", YES_NO))).foreign(),
-    ]
-    names = ("coffee", "commands", "digits", "census")
-    errors = "; ".join(f"{trials[name].calibration_error():.2f}" for name in names)
-    yield [f"Calibration error among accepted results: {'; '.join(names)}", errors]
-    homes = (decoded(cases.home(language)).as_they_should_be() for language in ("en", "fr"))
-    yield ["Home, all: English; French", "; ".join(homes)]
-    for model in JAPANESE_MODELS:
-        japanese = decoded(cases.japanese(model))
-        title = f"Japanese {model}, all (synthetic): right; another grammar's accepted"
-        yield [title, f"{japanese.right()}; {japanese.foreign()}"]
+def _accuracy_rows(cases: Cases, trials: dict[str, Trials]) -> Iterator[Row]:
+    coffee = held_out(cases.corpus("coffee"))
+    answers = (
+        case for case in held_out(cases.corpus("commands")) if case.entry.text in ("yes", "no")
+    )
+    conditions = {
+        "Coffee at 12 dB of kitchen noise": cases.in_noise(coffee, 12),
+        "Coffee at 6 dB of kitchen noise": cases.in_noise(coffee, 6),
+        "Coffee in the recorded room": cases.in_room(coffee),
+        "Coffee in a simulated room": cases.in_simulated_room(coffee),
+        "Yes or no": (evolve(case, grammar=YES_NO) for case in answers),
+    }
+    for name, chosen in conditions.items():
+        yield [f"{name}: right; wrong yet accepted", _right_and_wrong(decoded(chosen))]
+    yield ["English home, all: as it should be", decoded(cases.home("en")).as_they_should_be()]
+    errors = "; ".join(f"{trials[name].calibration_error():.2f}" for name in _CORPORA)
+    yield [f"Calibration error: {'; '.join(_CORPORA)}", errors]
+
+
+def _foreign_rows(cases: Cases, trials: dict[str, Trials]) -> Iterator[Row]:
+    yield ["Near misses, accepted", trials["misses"].foreign()]
+    yield ["Other single words, accepted as commands", trials["commands"].foreign()]
+    conditions = {
+        "Digits, accepted as yes or no": held_out(cases.foreign("digits", YES_NO)),
+        "Coffee cut off before the drink, accepted": cut_before_the_drink(
+            held_out(cases.corpus("coffee"))
+        ),
+        **more_or_less(cases),
+    }
+    for name, chosen in conditions.items():
+        yield [name, decoded(chosen).foreign()]
+
+
+def more_or_less(cases: Cases) -> dict[str, Iterable[Case]]:
+    """The speaker says more than the sentence, or less."""
+    coffee, commands = held_out(cases.corpus("coffee")), held_out(cases.corpus("commands"))
+    objections = [case for case in commands if case.entry.text in ("no", "stop")]
+    strings = digit_strings(held_out(cases.corpus("census") + cases.corpus("accents")))
+    own = [case for case in commands if not case.is_foreign]
+    return {
+        'Coffee with "no" or "stop" beside it, accepted': beside_a_word(coffee, objections),
+        "Coffee that the speaker corrects, accepted": corrected(coffee[::2], objections),
+        "Two commands in one breath, accepted": chained(own[::4]),
+        "Digit strings where one digit more is wanted, accepted": wanting(strings, 1),
+        "Digit strings where one digit fewer is wanted, accepted": wanting(strings, -1),
+    }
 
 
 def _stream_rows(cases: Cases) -> Iterator[Row]:
     grammars = (YES_NO, cases.folder / "digits/digits.lark", cases.folder / "home/en.lark")
+    decoders = [Decoder(grammar, model=cases.model) for grammar in grammars]
     sounds = {f"{name} noise": cases.noise(name) for name in ("kitchen", "household")}
     sounds["talk, joined"] = np.concatenate([c.samples() for c in cases.foreign("talk", YES_NO)])
     for name, samples in sounds.items():
-        counts = (str(len(_answers(Decoder(grammar), samples))) for grammar in grammars)
+        counts = (str(len(_answers(decoder, samples))) for decoder in decoders)
         yield [f"`listen` to all {name}, answers: yes or no; digits; home", "; ".join(counts)]
 
     orders = list(paused_before_the_drink(held_out(cases.corpus("coffee")), seconds=1.5))
@@ -145,6 +155,14 @@ def _stream_rows(cases: Cases) -> Iterator[Row]:
     whole, wrong = sum(each == [True] for each in verdicts), sum(False in each for each in verdicts)
     figures = f"{share(whole, len(orders))}; {share(wrong, len(orders))}"
     yield ["`listen` to orders with 1.5 s of quiet before the drink: whole; wrong", figures]
+
+
+def _other_language_rows(cases: Cases) -> Iterator[Row]:
+    yield ["French home, all: as it should be", decoded(cases.home("fr")).as_they_should_be()]
+    for model in JAPANESE_MODELS:
+        japanese = decoded(cases.japanese(model))
+        title = f"Japanese {model}, all (synthetic): right; another grammar's accepted"
+        yield [title, f"{japanese.right()}; {japanese.foreign()}"]
 
 
 def _right_and_wrong(trials: Trials) -> str:
@@ -166,17 +184,23 @@ def _print_curve(trials: dict[str, Trials]) -> None:
 
 @click.command()
 @folder_option
-def main(folder: Path) -> None:
-    """Print what is accepted with the defaults, and how the threshold trades the errors."""
-    cases = Cases(folder)
+@model_option
+def main(folder: Path, model: str) -> None:
+    """Print what is accepted with the defaults, and how the threshold trades the errors.
+
+    With `en-us` it adds the other languages, whose models share its calibration.
+    """
+    cases = Cases(folder, model)
     with threadpool_limits(limits=1):
-        names = ("coffee", "commands", "digits", "census")
-        trials = {name: decoded(held_out(cases.corpus(name))) for name in names}
+        trials = {name: decoded(held_out(cases.corpus(name))) for name in _CORPORA}
         trials["misses"] = decoded(held_out(cases.near_misses()))
-        print_table(
-            ["With defaults", "Measured"],
-            itertools.chain(_file_rows(cases, trials), _stream_rows(cases)),
+        rows = itertools.chain(
+            _accuracy_rows(cases, trials),
+            _foreign_rows(cases, trials),
+            _stream_rows(cases),
+            _other_language_rows(cases) if model == DEFAULT_MODEL else (),
         )
+        print_table(["With defaults", model], rows)
     click.echo()
     _print_curve(trials)
 

@@ -13,13 +13,13 @@ import jiwer
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness.corpora import load_corpus
-from benchmarks.harness.hard_cases import WHISPER, Cases
+from benchmarks.harness.hard_cases import WHISPER, Cases, held_out
 from benchmarks.harness.peer import PocketSphinx
 from benchmarks.harness.release import tree_of
 from benchmarks.harness.tasks import folder_option, print_table
 from benchmarks.harness.trial import CellDecoder, run_trials
 from benchmarks.harness.whole_process import DECODE, ROOT, measure_command
-from benchmarks.rejection import Row, Trials, decoded, held_out, share
+from benchmarks.rejection import Row, Trials, decoded, share
 
 _TIMED_ORDERS = 12
 _WITH_A_WILDCARD = ("examples/grammars/remind.lark", "examples/audio/remind.flac")

@@ -13,8 +13,9 @@ import click
 import numpy as np
 from attrs import frozen
 
-from benchmarks.harness.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, load_corpus, read_pcm
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, read_pcm
+from benchmarks.harness.hard_cases import held_out_corpus
+from benchmarks.harness.tasks import folder_option, model_option, print_table
 from decoder import Decoder, Entry, Grammar, Result
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
@@ -35,6 +36,7 @@ class Arrival:
 
 @click.command()
 @folder_option
+@model_option
 @click.option(
     "--hours",
     type=click.FloatRange(min=0),
@@ -42,14 +44,14 @@ class Arrival:
     show_default=True,
     help="How much speech, and how much noise, memory is watched over; 0 for none.",
 )
-def main(folder: Path, hours: float) -> None:
+def main(folder: Path, model: str, hours: float) -> None:
     """Print how streams compare with files, and their resident memory as they go on."""
-    corpus = load_corpus("coffee", folder)
-    decoder = Decoder(corpus.lark_grammar)
+    corpus = held_out_corpus("coffee", folder)
+    decoder = Decoder(corpus.lark_grammar, model=model)
     recordings = [read_pcm(entry) for entry in corpus.entries]
     print_table(("Measure", "Figure"), _comparison(decoder, corpus, recordings))
     click.echo()
-    print_table(("CPU ms a second, in one utterance of", "Stream", "File"), _growth())
+    print_table(("CPU ms a second, in one utterance of", "Stream", "File"), _growth(model))
     if not hours:
         return
 
@@ -91,9 +93,9 @@ def _comparison(decoder: Decoder, corpus: Corpus, recordings: Sequence[Pcm]) -> 
     yield "CPU time of fresh streams over that of files", f"{stream_seconds / file_seconds:.2f}"
 
 
-def _growth() -> Iterator[list[str]]:
+def _growth(model: str) -> Iterator[list[str]]:
     """On a synthetic string of digits that is said over and over, with a short pause each time."""
-    decoder = Decoder(Grammar.from_text('start: ("one" | "four" | "five" | "nine")+'))
+    decoder = Decoder(Grammar.from_text('start: ("one" | "four" | "five" | "nine")+'), model=model)
     digits = read_pcm(Entry(_ROOT / "examples" / "audio" / "digits.flac"))
     words = decoder.decode(digits, SAMPLE_RATE).words
     spoken = digits[round(words[0].start * SAMPLE_RATE) : round(words[-1].end * SAMPLE_RATE)]

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+TINY_WHISPER = "openai/whisper-tiny"
 
 # A shell starts background jobs with Ctrl-C ignored, which the commands under test would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -17,6 +18,18 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the recordings and models that belong to others; see docs/benchmarks.md")
     return folder
+
+
+@pytest.fixture(scope="session")
+def tiny_whisper():
+    """The files that a conversion needs, which do not include generation_config.json."""
+    import huggingface_hub
+
+    names = ("config.json", "tokenizer.json", "model.safetensors")
+    try:
+        return [Path(huggingface_hub.hf_hub_download(TINY_WHISPER, name)) for name in names]
+    except OSError as error:
+        pytest.skip(f"cannot download {TINY_WHISPER}: {error}")
 
 
 @pytest.fixture(autouse=True)

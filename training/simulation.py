@@ -1,9 +1,10 @@
 """Rooms and noises that are made from random numbers, so that no two are alike."""
 
 import numpy as np
+import soxr
 from numpy.random import Generator
 
-from decoder.support.arrays import Doubles
+from decoder.support.arrays import Doubles, Floats
 
 RATE = 16_000
 _DIRECT_SECONDS = 0.002
@@ -54,3 +55,11 @@ def knocks(length: int, rng: Generator) -> Doubles:
         struck = sound[rng.integers(length) :][: len(times)]
         struck += (rng.lognormal(0, 0.8) * (ring + thud) * np.exp(-times / decay))[: len(struck)]
     return sound
+
+
+def varied(recording: Floats, length: int, rng: Generator) -> Doubles:
+    """A random stretch of some noise, at another speed and in another colour."""
+    speed = rng.uniform(0.7, 1.4)
+    places = rng.integers(len(recording)) + np.arange(round(length * speed) + 1)
+    noise = soxr.resample(recording.take(places, mode="wrap"), RATE * speed, RATE, "LQ")
+    return coloured(np.resize(noise, length), rng, 5)

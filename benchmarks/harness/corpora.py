@@ -14,6 +14,7 @@ from decoder.audio.manifest import Entry, read_manifest
 from decoder.audio.reading import load_audio
 from decoder.evaluation.noise import Noise
 from decoder.evaluation.scores import SlotScore, TextScore
+from decoder.evaluation.wording import is_same
 
 DEFAULT_FOLDER = Path(__file__).resolve().parents[3] / "shared" / "corpora"
 SAMPLE_RATE = 16_000  # of the US English model
@@ -32,6 +33,7 @@ MEASURES = {
     "census": Measure.WORD_ERRORS,
     "digits": Measure.SENTENCES,
     "commands": Measure.SENTENCES,
+    "accents": Measure.SENTENCES,
 }
 
 
@@ -55,6 +57,11 @@ class Corpus:
     @property
     def measure(self) -> Measure:
         return MEASURES[self.name]
+
+    def is_right(self, entry: Entry, heard: Heard) -> bool:
+        if self.measure is Measure.SLOTS:
+            return heard.slots == entry.slots
+        return is_same(entry.text, heard.text)
 
     def score(self, answers: Iterable[Heard]) -> float:
         """The corpus's measure, as a fraction, for one answer to each entry."""

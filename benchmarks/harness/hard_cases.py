@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve, frozen
 
-from benchmarks.harness.corpora import SAMPLE_RATE, japanese_model_path
-from benchmarks.harness.noises import NOISES
-from decoder import Decoder, Grammar, Sentence
+from benchmarks.harness.corpora import SAMPLE_RATE, Corpus, japanese_model_path, load_corpus
+from benchmarks.harness.noises import NOISES, simulated_room
+from decoder import Decoder, Grammar, Result, Sentence
 from decoder.audio.manifest import Entry, read_manifest
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
@@ -33,10 +33,11 @@ JAPANESE_MODELS = {
 _CHOICE_SLOTS = ("drink", "size", "roast", "shots", "milk")
 _AMOUNT_WORDS = frozenset({"a", "bit", "little", "lot", "lots", "of", "some"})
 _NAMES_NO_CHOICE = _AMOUNT_WORDS | {"milk", "ounce", "roast", "shot"}
+_NEVER_FITTED_ON = ("accents", "talk")
 _RECORDED_JAPANESE = "sample.wav"  # the one sentence that is not synthetic
 
 
-@frozen(kw_only=True)
+@frozen(eq=False, kw_only=True)
 class Case:
     entry: Entry
     grammar: Grammar | Path
@@ -64,18 +65,21 @@ class Cases:
     """Of the corpora in one folder."""
 
     folder: Path
+    model: str | Path | None = None  # for the English ones
 
     def corpus(self, name: str) -> list[Case]:
-        return cases_of(self.folder / name / "manifest.jsonl", self.folder / name / f"{name}.lark")
+        return self._english(
+            self.folder / name / "manifest.jsonl", self.folder / name / f"{name}.lark"
+        )
 
     def foreign(self, name: str, grammar: Path) -> list[Case]:
         """A corpus under a grammar that has none of its sentences."""
-        return list(map(as_foreign, cases_of(self.folder / name / "manifest.jsonl", grammar)))
+        return list(map(as_foreign, self._english(self.folder / name / "manifest.jsonl", grammar)))
 
     def home(self, language: str) -> list[Case]:
         home = self.folder / "home"
         cases = cases_of(home / f"{language}.jsonl", home / f"{language}.lark")
-        return [evolve(case, model="fr-fr" if language == "fr" else None) for case in cases]
+        return with_model(cases, "fr-fr" if language == "fr" else self.model)
 
     def japanese(self, model: str) -> Iterator[Case]:
         """Every synthetic sentence under every grammar."""
@@ -109,15 +113,22 @@ class Cases:
         room = load_room(self.folder / "noise" / "room.flac")
         return [evolve(case, alter=room.applied_to) for case in cases]
 
+    def in_simulated_room(self, cases: Iterable[Case]) -> list[Case]:
+        return [evolve(case, alter=simulated_room().applied_to) for case in cases]
+
     def noise(self, name: str) -> Samples:
         return _read(self.folder / "noise" / f"{name}.flac")
+
+    def _english(self, manifest: Path, grammar: Path) -> list[Case]:
+        return with_model(cases_of(manifest, grammar), self.model)
 
 
 def cases_of(manifest: Path, grammar: Path) -> list[Case]:
     """Where no speakers are named, each recording counts as one."""
     records = map(json.loads, manifest.read_text("utf-8").splitlines())
     speakers = [each.get("speaker") or each["audio_filepath"].split("-")[0] for each in records]
-    for_fitting = fitting_speakers(speakers)
+    is_fitted_on = manifest.parent.name not in _NEVER_FITTED_ON
+    for_fitting = fitting_speakers(speakers) if is_fitted_on else set()
     return [
         Case(entry=entry, grammar=_grammar(grammar), is_for_fitting=speaker in for_fitting)
         for entry, speaker in zip(read_manifest(manifest), speakers, strict=True)
@@ -129,14 +140,38 @@ def fitting_speakers(speakers: Iterable[str]) -> set[str]:
     return set(sorted(set(speakers))[::2])
 
 
+def held_out(cases: Iterable[Case]) -> list[Case]:
+    return [case for case in cases if not case.is_for_fitting]
+
+
+def held_out_corpus(name: str, folder: Path, every: int = 1) -> Corpus:
+    """Only the speakers that nothing was fitted on."""
+    entries = [case.entry for case in held_out(Cases(folder).corpus(name)) if not case.is_foreign]
+    return evolve(load_corpus(name, folder), entries=entries[::every])
+
+
 def edited(case: Case, part: str, instead: str = "_GONE") -> Case:
     """With a part of its corpus's grammar replaced, by default with what cannot be said."""
     corpus = case.entry.audio.parents[1]
     return evolve(case, grammar=_edited(corpus / f"{corpus.name}.lark", part, instead))
 
 
+@functools.cache
+def one_of(*words: str) -> Grammar:
+    return Grammar.from_text("start: " + " | ".join(f'"{word}"' for word in words))
+
+
+def with_model(cases: Iterable[Case], model: str | Path | None) -> list[Case]:
+    return [evolve(case, model=model) for case in cases]
+
+
 def as_foreign(case: Case) -> Case:
     return evolve(case, entry=evolve(case.entry, in_grammar=False))
+
+
+def first_guess(case: Case) -> Result:
+    """By the default model, so that audio which is cut by it is the same for every model."""
+    return _decoder(case.grammar, None, reject=False).decode(case.samples(), SAMPLE_RATE)
 
 
 def cut_before_the_drink(orders: Iterable[Case]) -> Iterator[Case]:
@@ -154,7 +189,7 @@ def paused_before_the_drink(orders: Iterable[Case], seconds: float) -> Iterator[
 def _before_the_drink(orders: Iterable[Case]) -> Iterator[tuple[Case, int]]:
     """Of the orders that are heard rightly as they are, the sample at which the drink begins."""
     for order in orders:
-        guess = order.decoder(reject=False).decode(order.samples(), SAMPLE_RATE)
+        guess = first_guess(order)
         if order.is_right(guess):
             yield order, round(guess.all_slots("drink")[0].start * SAMPLE_RATE)
 

@@ -8,6 +8,7 @@ import numpy as np
 from benchmarks.harness.corpora import SAMPLE_RATE, load_corpus
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
+from decoder.evaluation.room import Room
 
 _LENGTH = 60 * SAMPLE_RATE
 _MAINS_HZ = 50
@@ -35,6 +36,15 @@ def _babble(folder: Path) -> Samples:
     recordings = [load_audio(entry.audio, None, SAMPLE_RATE) for entry in entries]
     speech = np.concatenate([samples / samples.std() for samples in recordings])
     return sum(np.resize(track, _LENGTH) for track in np.array_split(speech, _TALKERS))
+
+
+def simulated_room() -> Room:
+    """With 0.5 s of reverberation, which is as loud as the direct sound."""
+    times = np.arange(SAMPLE_RATE // 2) / SAMPLE_RATE
+    response = np.random.default_rng(0).standard_normal(len(times)) * 10 ** (-3 * times / 0.5)
+    response /= np.linalg.norm(response)
+    response[0] = 1
+    return Room(response.astype(np.float32))
 
 
 # Each takes the folder of the corpora.

@@ -20,6 +20,9 @@ folder_option = click.option(
     show_envvar=True,
     help="Where the corpora are, laid out as docs/benchmarks.md describes.",
 )
+model_option = click.option(
+    "--model", default="en-us", show_default=True, help="The acoustic model for English."
+)
 every_option = click.option(
     "--every",
     type=click.IntRange(min=1),

@@ -36,6 +36,7 @@ class Trial:
     """One recogniser's answers on a corpus, and what they cost."""
 
     recogniser: Recogniser
+    results: list[Any] = field(factory=list)
     answers: list[Heard] = field(factory=list)
     cpu_seconds: float = 0.0
     audio_seconds: float = 0.0
@@ -45,6 +46,7 @@ class Trial:
         result = self.recogniser.decode(samples)
         self.cpu_seconds += time.process_time() - started
         self.audio_seconds += len(samples) / SAMPLE_RATE
+        self.results.append(result)
         self.answers.append(self.recogniser.interpret(result))
 
     @property

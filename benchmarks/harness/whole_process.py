@@ -26,13 +26,13 @@ class ProcessCost:
         return f"{self.wall_seconds:.2f} s, {self.peak_megabytes:.0f} MB"
 
 
-def measure_one_order() -> ProcessCost:
+def measure_one_order(*options: str) -> ProcessCost:
     """The median time and the highest peak of a few runs, with the kernels already cached.
 
     Call this while the calling process is small: Linux starts a child's peak at its parent's.
     """
-    measure_command(COMMAND)
-    costs = [measure_command(COMMAND) for _ in range(_RUNS)]
+    measure_command([*COMMAND, *options])
+    costs = [measure_command([*COMMAND, *options]) for _ in range(_RUNS)]
     return ProcessCost(
         wall_seconds=statistics.median(cost.wall_seconds for cost in costs),
         peak_megabytes=max(cost.peak_megabytes for cost in costs),

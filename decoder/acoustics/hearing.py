@@ -11,6 +11,7 @@ from decoder.support.arrays import Floats, Ints
 
 Analyse = Callable[[Floats], Acoustics]  # a whole utterance
 
+_CONTEXT_SECONDS = 1.5  # before the new audio of a window, for its means
 _UNSETTLED_SECONDS = 0.06  # at the end of a window, where frames lack what follows them
 _REHEARSAL_SAMPLES = 4_000
 
@@ -49,13 +50,18 @@ def unadapted(model: FixedModel, features: Features) -> Acoustics:
     return Acoustics(features=features, units=model.units, tuning=model.tuning, scorer=model.scorer)
 
 
-def windowed_hearing(model: FixedModel, interval: float = 0.32, context: float = 1.5) -> Hearing:
-    """For a model that can only analyse whole stretches of audio. The times are in seconds."""
+def picking_scorer(columns: Ints) -> Scorer:
+    """For frames whose values are already the scores."""
+    return lambda scores: np.take(scores, columns, axis=1)
+
+
+def windowed_hearing(model: FixedModel) -> Hearing:
+    """For a cheap front end that can only analyse whole stretches of audio."""
 
     def analyse(samples: Floats) -> Acoustics:
         return unadapted(model, model.features(samples))
 
-    return BufferedHearing(analyse, _SlidingWindow(model, interval, context))
+    return BufferedHearing(analyse, _SlidingWindow(model))
 
 
 class BufferedHearing:
@@ -94,14 +100,13 @@ class _SlidingWindow:
     """Follows by analysing the new audio, with some before it, as if it were an utterance."""
 
     model: FixedModel
-    interval: float
-    context: float  # seconds before the new audio
+    interval: float = 0.32
     _next_frame: int = 0
 
     def advance(self, samples: Floats) -> Acoustics:
         frame_rate = self.model.frame_rate
         hop = self.model.sample_rate / frame_rate
-        first = max(self._next_frame - round(self.context * frame_rate), 0)
+        first = max(self._next_frame - round(_CONTEXT_SECONDS * frame_rate), 0)
         end = round(len(samples) / hop - _UNSETTLED_SECONDS * frame_rate)
         window = self.model.features(samples[round(first * hop) :])
         frames = window.frames + first

@@ -2,6 +2,7 @@
 
 import enum
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -58,7 +59,6 @@ class Tuning:
     noise_cost: float
     misfit: float  # a frame; a path that falls this far short of the phone loop is in doubt
     least_beam_share: float = 0.5  # to which the default beam narrows where cells crowd
-    calibration: str = "mixtures"  # the kind of scores, which names the confidence's fitted numbers
     rescoring_weight: float = 40.0  # of one nat of a sequence model; mixtures overstate theirs
 
     @property
@@ -84,6 +84,9 @@ class Features:
     frames: Ints  # [frame]: the index that each had in the whole recording
     # Places in `frames` that are too faint to be speech, whatever phones the model hears in them.
     faint: Ints = field(factory=lambda: np.empty(0, np.int32))
+    # [frame]: the probability of speech. Only a model whose `vectors` begin with the log
+    # probabilities of its phones can tell.
+    speech: Floats | None = None
 
 
 NO_FEATURES = Features(np.empty((0, 0), np.float32), np.empty(0, np.int32))
@@ -136,6 +139,10 @@ class AcousticModel(Speller, Protocol):
 
     @property
     def tuning(self) -> Tuning: ...
+
+    @property
+    def calibration(self) -> Path:
+        """The file of the fitted numbers that turn its scores into a confidence."""
 
     def hear(self) -> Hearing:
         """Begin an utterance."""

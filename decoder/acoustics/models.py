@@ -22,7 +22,7 @@ from decoder.support.text import read_unpacked
 if TYPE_CHECKING:
     from decoder.acoustics.enrolled.model import TemplateModel
 
-_WHAT_TO_NAME = "Name the folder of a Sphinx or CTC model, or the file of an HTK model or voice."
+_WHAT_TO_NAME = "Name the folder of a Sphinx or neural model, or the file of an HTK model or voice."
 _HUB_NAME = re.compile(r"\w[\w-]*/\w[\w.-]*")
 _HEAD_BYTES = 1024  # enough to tell the families apart
 _ZIP_MARK = b"PK"
@@ -109,20 +109,28 @@ def _load_local(path: Path, hmm_list: Path | None) -> AcousticModel:
 
 @functools.cache
 def _load(path: Path, hmm_list: Path | None) -> AcousticModel:
-    """Tell the family by the content."""
-    # Imported late, so that a mistyped name is refused without waiting for numba.
+    """Tell the family by the content. Each is imported late, so that none waits for another."""
+    if path.is_dir():
+        _refuse_hmm_list(path, hmm_list)
+        return _load_folder(path)
     from decoder.acoustics.htk.model import is_htk_model, load_htk_model
-    from decoder.acoustics.sphinx.model import load_sphinx_model
 
-    head = read_unpacked(path, ModelError, _HEAD_BYTES) if path.is_file() else b""
-    if is_htk_model(head):
+    if path.is_file() and is_htk_model(read_unpacked(path, ModelError, _HEAD_BYTES)):
         return load_htk_model(path, hmm_list)
     _refuse_hmm_list(path, hmm_list)
-    if (path / "config.json").is_file():
-        return _load_network(str(path))
-    if path.is_dir():
-        return load_sphinx_model(path)
     raise ModelError(f"{path}: this is not an acoustic model of a known kind. {_WHAT_TO_NAME}")
+
+
+def _load_folder(folder: Path) -> AcousticModel:
+    if (folder / "head.onnx").is_file():
+        from decoder.acoustics.neural.model import NeuralModel
+
+        return NeuralModel(folder)
+    if (folder / "config.json").is_file():
+        return _load_network(str(folder))
+    from decoder.acoustics.sphinx.model import load_sphinx_model
+
+    return load_sphinx_model(folder)
 
 
 @functools.cache

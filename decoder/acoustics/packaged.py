@@ -22,6 +22,8 @@ class _Source:
 PACKAGED_MODELS = {
     "en-us": _Source("pocketsphinx", "model/en-us/en-us"),
     "en-us-8k": _Source("soundswallower", "model/en-us", extra="models"),
+    "en-neural": _Source("decoder", "acoustics/neural/en-neural"),
+    "en-neural-tiny": _Source("decoder", "acoustics/neural/en-neural-tiny"),
     "fr-fr": _Source("soundswallower", "model/fr-fr", extra="models"),
 }
 
@@ -37,6 +39,10 @@ def packaged_folder(name: str) -> Path:
             f"Name another model, or run:\n  {command}"
         )
     return Path(package.origin).parent / source.folder
+
+
+def english_dictionary_path() -> Path:
+    return packaged_folder(DEFAULT_MODEL).with_name("cmudict-en-us.dict")
 
 
 def name_of(folder: Path) -> str:

@@ -26,8 +26,6 @@ AUDIBLE_ABOVE_FLOOR = 10.0  # always enough, however loud the peak is
 AUDIBLE_BELOW_PEAK = 20.0  # always enough, because without pauses the floor is soft speech
 AUDIBLE_MARGIN_SECONDS = 0.25
 
-_SPAN_FRAME_SECONDS = 0.02
-
 
 @frozen(eq=False)
 class Activity:
@@ -81,11 +79,12 @@ def widen(mask: Mask, reach: int) -> Mask:
     return widened
 
 
-def speech_span(samples: NDArray[np.float32], sample_rate: int) -> slice:
-    """The samples from a little before the first speech to a little after the last."""
-    hop = round(_SPAN_FRAME_SECONDS * sample_rate)
+def audible_frames(samples: NDArray[np.float32], sample_rate: int, hop: int) -> NDArray[np.int32]:
+    """The frames, of `hop` samples each, that are possibly speech or next to it."""
     slopes = np.diff(samples, prepend=samples[:1])  # these hold no offset, and little hum
     power = np.square(np.pad(slopes, (0, -len(slopes) % hop))).reshape(-1, hop).mean(axis=1)
-    activity = find_speech(10 * np.log10(power + 1e-20), sample_rate / hop)
-    frames = np.flatnonzero(activity.audible)
-    return slice(frames[0] * hop, (frames[-1] + 1) * hop) if len(frames) else slice(0, 0)
+    frame_rate = sample_rate / hop
+    activity = find_speech(10 * np.log10(power + 1e-20), frame_rate)
+    # Digital silence beside speech is kept, or the words on both its sides would run together.
+    beside_speech = widen(activity.loud, round(AUDIBLE_MARGIN_SECONDS * frame_rate))
+    return np.flatnonzero(activity.audible | beside_speech).astype(np.int32)

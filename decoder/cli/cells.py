@@ -51,7 +51,9 @@ _COLUMNS = (
 )
 
 
-def _read_beams(_context: click.Context, _option: click.Parameter, text: str) -> list[float]:
+def _read_beams(_context: click.Context, _option: click.Parameter, text: str | None) -> list[float]:
+    if text is None:
+        return []
     advice = f"{text!r} is not a list of positive numbers, like 60,90,120."
     try:
         beams = [float(part) for part in text.split(",")]
@@ -90,11 +92,10 @@ def _is_input_manifest(path: Path) -> bool:
 @click.argument("audio", type=PATH, nargs=-1, required=True)
 @click.option(
     "--beams",
-    default="60,90,120",
-    show_default=True,
     callback=_read_beams,
     metavar="NATS,...",
-    help="The fixed beams to try. With inf, only the caps on cells prune.",
+    help="The fixed beams to try. With inf, only the caps on cells prune.  "
+    "[default: three that suit the model, which are 60,90,120 for en-us]",
 )
 @json_option
 @click.option(
@@ -140,11 +141,12 @@ def cells(
 
     # Late, so that --help does not wait for NumPy and numba.
     from decoder.evaluation.plots import check_can_plot
-    from decoder.evaluation.study import compare_searches
+    from decoder.evaluation.study import compare_searches, usual_beams
 
     if plot_file is not None:
         check_can_plot(plot_file)
     recordings, errors = _gather_recordings(audio)
+    beams = beams or usual_beams(make_decoder)
     rows = [compare_searches(make_decoder, recordings, beam, **workers) for beam in beams]
     errors.extend(dict.fromkeys(error for row in rows for error in row.errors))
     for error in errors:

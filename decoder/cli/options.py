@@ -69,8 +69,8 @@ _DECODER_OPTIONS = {
     "model": click.option(
         "--model",
         metavar="MODEL",
-        help="An acoustic model: en-us, en-us-8k, fr-fr, a path, or the name of a CTC model on "
-        "Hugging Face.  [default: en-us]",
+        help="An acoustic model: en-us, en-neural (the most accurate), en-neural-tiny, en-us-8k, "
+        "fr-fr, a path, or the name of a CTC model on Hugging Face.  [default: en-us]",
     ),
     "speaker": click.option(
         "--speaker",

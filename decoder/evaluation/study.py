@@ -21,6 +21,8 @@ from decoder.support.paths import FilePath
 
 Recording = FilePath | Entry
 
+_BEAM_SHARES = (0.43, 0.64, 0.86)  # of the model's default beam
+
 # Builds a decoder, given the keywords `beam` and `word_cells`.
 StudyFactory = Callable[..., Decoder]
 
@@ -104,6 +106,12 @@ def study_cells(
     make_decoder = functools.partial(Decoder, grammar, **decoder_options)
     listed = list(recordings)
     return [compare_searches(make_decoder, listed, beam) for beam in beams]
+
+
+def usual_beams(make_decoder: StudyFactory) -> list[float]:
+    """From tight pruning to loose, on the scale of the model's scores."""
+    widest = recogniser_of(make_decoder()).vocabulary.model.tuning.beam
+    return [float(round(share * widest)) for share in _BEAM_SHARES]
 
 
 def compare_searches(

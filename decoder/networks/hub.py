@@ -10,6 +10,19 @@ from attrs import frozen
 from decoder.errors import ModelError
 
 
+class DownloadError(ModelError):
+    def __init__(self, name: str, cause: object) -> None:
+        self.reason = str(cause).strip().partition("\n")[0]
+        super().__init__(name, self.reason)  # so that it can be sent to another process
+
+    def __str__(self) -> str:
+        return (
+            f"{self.args[0]}: this is no file or folder here, or Hugging Face cannot load it: "
+            f"{self.reason}\nCheck the name and the connection, or download the model and name "
+            "its folder."
+        )
+
+
 @frozen
 class Repository:
     name: str
@@ -35,15 +48,7 @@ class Repository:
             # Being offline is both of these kinds, and a file that the hub lacks only the first.
             if isinstance(cause, EntryNotFoundError) and not isinstance(cause, FileNotFoundError):
                 return None
-            raise download_error(self.name, cause) from None
-
-
-def download_error(name: str, cause: Exception) -> ModelError:
-    reason = str(cause).strip().partition("\n")[0]
-    return ModelError(
-        f"{name}: this is no file or folder here, or Hugging Face cannot load it: {reason}\n"
-        "Check the name and the connection, or download the model and name its folder."
-    )
+            raise DownloadError(self.name, cause) from None
 
 
 @contextlib.contextmanager

@@ -8,7 +8,7 @@ from attrs import frozen
 from decoder.search.paths import Segment
 
 
-class HeardClues(NamedTuple):
+class HeardFeatures(NamedTuple):
     """About a word, or about the end of the sentence. Each is scaled to lie near 0 and 1."""
 
     surprise: float  # at its tokens
@@ -26,10 +26,10 @@ class HeardClues(NamedTuple):
 
 @frozen(kw_only=True)
 class Opinion:
-    of_words: Mapping[Segment, HeardClues]  # in spoken order, with the skip words
-    of_end: HeardClues
+    of_words: Mapping[Segment, HeardFeatures]  # in spoken order, with the skip words
+    of_end: HeardFeatures
 
-    def at(self, frame: int) -> HeardClues:
+    def at(self, frame: int) -> HeardFeatures:
         """About the first word that begins there or later."""
-        later = (clues for segment, clues in self.of_words.items() if segment.start >= frame)
+        later = (features for segment, features in self.of_words.items() if segment.start >= frame)
         return next(later, self.of_end)

@@ -147,3 +147,26 @@ def test_audio_and_scores_each_need_their_kind_of_model():
         decoder_of('"no"').decode(np.zeros(16_000), 16_000)
     with pytest.raises(ModelError, match="model=CtcModel"):
         Decoder(Grammar.from_text('start: "no"')).decode_scores(scores_of("NO"))
+
+
+@pytest.mark.parametrize("more_tokens", [0, 200])
+def test_without_a_delimiter_a_word_still_ends_with_its_last_letter(more_tokens):
+    vocabulary = ["_", "e", "s", "y", *(f"<{number}>" for number in range(more_tokens))]
+    columns = [vocabulary.index(token) for token in "_" * 10 + "yy__ee__ss" + "_" * 130]
+    scores = np.where(np.eye(len(vocabulary))[columns], -0.001, -10.0)
+    (word,) = decoder_of('"yes"', vocabulary).decode_scores(scores).words
+    assert (word.start, word.end) == (0.2, 0.4)
+
+
+def test_the_confidence_does_not_depend_on_the_frame_rate():
+    """Each frame is given twice, and counts half as much."""
+    scores = scores_of("_____GGO|_______OOM|_______XX______").clip(min=-3)
+    grammar = Grammar.from_text('start: "go" "on"')
+    slow, fast = (
+        Decoder(
+            grammar, model=CtcModel(LETTERS, frame_rate=50 * times), reject=False
+        ).decode_scores(np.repeat(scores, times, axis=0) / times)
+        for times in (1, 2)
+    )
+    assert 0.01 < slow.confidence < 0.99
+    assert fast.confidence == pytest.approx(slow.confidence, abs=0.03)

@@ -7,7 +7,7 @@ import pytest
 from conftest import ROOT
 
 from decoder import Decoder, Grammar, Status
-from training.confidence.noisy_or import Sentences, Shape, Stretches, fit
+from training.confidence.noisy_or import Regions, Sentences, Shape, fit
 
 ORDER = ROOT / "examples" / "audio" / "order.flac"
 CHOICES = {"size": "large", "roast": "dark", "drink": "latte", "milk": "soy"}
@@ -42,11 +42,13 @@ def test_the_threshold_parts_ok_from_rejected():
 
 def test_the_fit_finds_the_odds_of_words_from_the_labels_of_whole_sentences():
     random = np.random.default_rng(0)
-    clues, sentences = random.normal(size=(12_000, 1)), np.arange(12_000) // 3
-    is_wrong = random.random(12_000) < 1 / (1 + np.exp(3 - 2 * clues[:, 0]))
+    features, sentences = random.normal(size=(12_000, 1)), np.arange(12_000) // 3
+    is_wrong = random.random(12_000) < 1 / (1 + np.exp(3 - 2 * features[:, 0]))
     labels = Sentences(
         is_right=np.bincount(sentences, is_wrong) == 0, weights=np.ones(4000), doubts=np.zeros(4000)
     )
-    words = Stretches(clues=clues, sentences=sentences, log_odds=np.zeros(12_000))
+    words = Regions(
+        names=("only",), features=features, sentences=sentences, log_odds=np.zeros(12_000)
+    )
     (network,) = fit([words], labels, Shape(units=0, members=1, decay=0.0))
     assert network.weights.ravel() == pytest.approx([-3, 2], abs=0.25)

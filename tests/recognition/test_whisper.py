@@ -13,7 +13,7 @@ import safetensors.numpy
 
 from decoder import Decoder, Grammar, ModelError, Status
 from decoder.audio.reading import load_audio
-from decoder.networks.whisper.loading import load_whisper
+from decoder.networks.whisper.loading import load_encoder, load_whisper
 
 ROOT = Path(__file__).resolve().parents[2]
 AUDIO = ROOT / "examples" / "audio"
@@ -23,20 +23,13 @@ TINY = "openai/whisper-tiny"
 NOTE = "the plants in the garden"  # after "water", which this small model does not always hear
 
 
-@pytest.fixture(scope="module", autouse=True)
-def published():
-    """The files that a conversion needs, which do not include generation_config.json."""
-    names = ("config.json", "tokenizer.json", "model.safetensors")
-    try:
-        return [Path(huggingface_hub.hf_hub_download(TINY, name)) for name in names]
-    except OSError as error:
-        pytest.skip(f"cannot download {TINY}: {error}")
+pytestmark = pytest.mark.usefixtures("tiny_whisper")
 
 
 @pytest.fixture
-def folder(published, tmp_path):
+def folder(tiny_whisper, tmp_path):
     (tmp_path / "whisper").mkdir()
-    for file in published:
+    for file in tiny_whisper:
         shutil.copy(file, tmp_path / "whisper")
     return tmp_path / "whisper"
 
@@ -46,6 +39,7 @@ def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("DECODER_CACHE_DIR", str(tmp_path / "cache"))
     yield tmp_path / "cache"
     load_whisper.cache_clear()
+    load_encoder.cache_clear()
 
 
 def note_heard_by(model):

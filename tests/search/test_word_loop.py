@@ -18,7 +18,7 @@ NO_PRUNING = 1e6
 
 def loop_of(words, beam=NO_PRUNING):
     nodes = word_tree(words)
-    return WordLoop(nodes, -nodes["log_probability"], beam)
+    return WordLoop(nodes, -nodes["log_probability"], beam, frame_rate=100)
 
 
 def case_without_context(seed, frames):

@@ -1,112 +1,76 @@
-"""Fit the confidence on half the speakers, and write its numbers into the package.
+"""Fit a model's confidence on half the speakers: `python -m training.confidence MODEL`.
 
-Run `python -m training.confidence KIND` after any change to the scores or to the clues.
+Run it after any change to the model's scores or to the features.
 """
 
+from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 
 import click
-from attrs import evolve, frozen
+from attrs import asdict, evolve
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from benchmarks.harness.hard_cases import Case, Cases
+from benchmarks.harness.hard_cases import Cases
 from benchmarks.harness.tasks import folder_option
-from decoder.acoustics.interface import AcousticModel, Acoustics
-from decoder.audio.samples import Samples
-from decoder.recognition.decoder import recogniser_of
-from decoder.recognition.verification.calibration import Stage
-from decoder.recognition.verification.confidence import network_for, worth_challenging
-from decoder.recognition.verification.rivals import RivalClues, rivals_of
-from decoder.recognition.verification.stretches import GapClues, Stretch, WordClues, stretches_of
-from decoder.recognition.verification.verdict import winning_fragment
-from training.confidence import cases as fitting_cases
-from training.confidence.fitting import (
-    Clues,
-    Label,
-    fit_stage,
-    fitting_half,
-    heard,
-    label_of,
-    stage_text,
-    write_calibration,
-)
+from decoder.acoustics.models import load_model
+from decoder.recognition.verification.calibration import load_calibration
+from training.confidence.examples import Ear, Trial, example_of, trials_of
+from training.confidence.fitting import Weighted, write_stages
 from training.confidence.noisy_or import Shape
+from training.confidence.rescoring import fit_rescored_stage
+from training.confidence.speech_cases import for_english, for_other_languages
+from training.confidence.stages import fit_first_stage, fit_rivals_stage
+from training.confidence.voice_cases import for_voices
 
-# Only mixtures have enough cases, of enough grammars, for more than a weighted sum.
-KINDS = {
-    "mixtures": (fitting_cases.for_mixtures, Shape(units=6, members=3, decay=4.0)),
-    "templates": (fitting_cases.for_templates, Shape(units=0, members=1, decay=3.0)),
-    "tokens": (fitting_cases.for_tokens, Shape(units=0, members=1, decay=1.0)),
-}
-
-
-@frozen(kw_only=True)
-class Example:
-    label: Label
-    stretches: list[Stretch]
-    model: AcousticModel
-    acoustics: Acoustics
-    samples: Samples
+_VOICES = "voices"
+_WITH_UNITS = Shape(units=6, members=3, decay=3.0)
+_ONLY_A_SUM = Shape(units=0, members=1, decay=2.0)  # for few cases, or few grammars
+_ENOUGH_FOR_UNITS = 3_000  # sentences
 
 
-def example_of(case: Case, weight: float) -> Example | None:
-    """None if no threshold could accept it."""
-    recogniser = recogniser_of(case.decoder())
-    vocabulary = recogniser.vocabulary
-    hearing = heard(case, vocabulary.model)
-    acoustics = hearing.finish()
-    if len(acoustics.features.frames) == 0:
-        return None
-    findings = recogniser.searcher.search(acoustics)
-    if winning_fragment(findings) or not findings.sentences[0].segments:
-        return None
-    path = findings.sentences[0]
-    return Example(
-        label=label_of(path, case, weight, vocabulary),
-        stretches=stretches_of(path, findings, vocabulary),
-        model=vocabulary.model,
-        acoustics=acoustics,
-        samples=hearing.samples,
-    )
-
-
-def fit_first_stage(examples: list[Example], shape: Shape) -> Stage:
-    clues = [{each: each.clues for each in example.stretches} for example in examples]
-    stage = fit_stage([example.label for example in examples], clues, shape)
-    for example in examples:
-        for each in example.stretches:
-            example.label.odds[each] = network_for(each, stage).log_odds(each.clues)
-    return stage
-
-
-def clues_with_rivals(example: Example) -> Clues:
-    rivals = rivals_of(example.model)
-    return {
-        each: (*each.clues, *rivals.challenge(each, example.acoustics, example.samples))
-        for each in (worth_challenging(example.label.odds) if rivals else ())
-    }
+def _kinds(model: str, folder: Path) -> Iterable[Weighted]:
+    if model == _VOICES:
+        return for_voices(Cases(folder))
+    cases = Cases(folder, model)
+    if load_model(model).calibration == load_model().calibration:
+        return chain(for_english(cases, has_heard_some=False), for_other_languages(cases))
+    return for_english(cases, has_heard_some=True)
 
 
 @click.command()
-@click.argument("kind", type=click.Choice(list(KINDS)))
+@click.argument("model")
+@click.option("--rescored", is_flag=True, help="Fit only the stage that judges with Whisper.")
+@click.option(
+    "--every", type=click.IntRange(1), default=1, metavar="N", help="Take every Nth case."
+)
 @folder_option
-def main(kind: str, folder: Path) -> None:
-    """Fit the confidence for one KIND of scores. `tokens` needs the neural extra."""
-    cases_for, shape = KINDS[kind]
+def main(model: str, rescored: bool, every: int, folder: Path) -> None:
+    """Fit the confidence of a MODEL, and write it into that model's calibration.
+
+    `en-us` stands for all Sphinx and HTK models, a CTC network for all that spell, and `voices`
+    for enrolled words.
+    """
     with threadpool_limits(limits=1):
-        found = (example_of(*each) for each in fitting_half(cases_for(Cases(folder))))
-        examples = list(filter(None, found))
-        first = fit_first_stage(examples, shape)
-        texts = [stage_text("first", first, WordClues._fields, GapClues._fields)]
-        clues = [clues_with_rivals(each) for each in tqdm(examples, leave=False, disable=None)]
-        if any(clues):
-            labels = [example.label for example in examples]
-            second = fit_stage(labels, clues, evolve(shape, units=0, members=1))
-            names = (each._fields + RivalClues._fields for each in (WordClues, GapClues))
-            texts.append(stage_text("second", second, *names))
-    write_calibration(kind, texts)
-    click.echo(f"Fitted on {len(examples)} sentences. Run benchmarks.rejection to see the others.")
+        trials = list(trials_of(_kinds(model, folder), every))
+        path = _calibration_path(trials[0])
+        calibration = load_calibration(path)
+        if rescored:
+            calibration = evolve(calibration, rescored=fit_rescored_stage(trials))
+        else:
+            ear = Ear()
+            progress = tqdm(trials, desc="Decoding", leave=False, disable=None)
+            examples = list(filter(None, (example_of(each, ear) for each in progress)))
+            shape = _WITH_UNITS if len(examples) >= _ENOUGH_FOR_UNITS else _ONLY_A_SUM
+            first = fit_first_stage(examples, shape)
+            calibration = evolve(calibration, first=first, rivals=fit_rivals_stage(examples))
+    write_stages(path, asdict(calibration, recurse=False))
+    click.echo(f"Wrote {path}. Run benchmarks.rejection to see how it does on other speakers.")
+
+
+def _calibration_path(trial: Trial) -> Path:
+    return load_model(trial.case.model).calibration
 
 
 if __name__ == "__main__":

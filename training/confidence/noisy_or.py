@@ -1,6 +1,6 @@
-"""Fitting networks that judge stretches, when only whole sentences are known to be right or wrong.
+"""Fitting networks that judge regions, when only whole sentences are known to be right or wrong.
 
-A sentence is right if all its stretches are, so the blame for a wrong one falls where it fits best.
+A sentence is right if all its regions are, so the blame for a wrong one falls where it fits best.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from attrs import frozen
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from decoder.recognition.verification.calibration import Network
+from decoder.recognition.verification.calibration import OddsModel
 from decoder.support.arrays import Doubles
 
 _STEPS = 400
@@ -18,19 +18,20 @@ _MISLABELLED = 1e-3  # nats of doubt that every sentence has, so that no label c
 
 
 @frozen(eq=False, kw_only=True)
-class Stretches:
+class Regions:
     """Those that one network judges."""
 
-    clues: Doubles  # [stretch, clue]
-    sentences: np.ndarray  # [stretch]: the index of its sentence
-    log_odds: Doubles  # [stretch]: that it is wrong, to which the network adds
+    names: tuple[str, ...]
+    features: Doubles  # [region, name]
+    sentences: np.ndarray  # [region]: the index of its sentence
+    log_odds: Doubles  # [region]: that it is wrong, to which the network adds
 
 
 @frozen(eq=False, kw_only=True)
 class Sentences:
     is_right: np.ndarray
     weights: Doubles
-    doubts: Doubles  # minus the log probability that their other stretches are right
+    doubts: Doubles  # minus the log probability that their other regions are right
 
 
 @frozen(kw_only=True)
@@ -40,26 +41,29 @@ class Shape:
     decay: float  # of the weights
 
 
-def fit(groups: Sequence[Stretches], sentences: Sentences, shape: Shape) -> list[Network]:
+def fit(groups: Sequence[Regions], sentences: Sentences, shape: Shape) -> list[OddsModel]:
     """One network for each group."""
     members = [_fit_once(groups, sentences, shape, seed) for seed in range(shape.members)]
     return [_averaged(networks) for networks in zip(*members, strict=True)]
 
 
 def _fit_once(
-    groups: Sequence[Stretches], sentences: Sentences, shape: Shape, seed: int
-) -> list[Network]:
-    inputs = [np.column_stack([np.ones(len(each.clues)), each.clues]) for each in groups]
+    groups: Sequence[Regions], sentences: Sentences, shape: Shape, seed: int
+) -> list[OddsModel]:
+    inputs = [np.column_stack([np.ones(len(each.features)), each.features]) for each in groups]
     sizes = [each.shape[1] * (1 + shape.units) + shape.units for each in inputs]
     starts = np.cumsum([0, *sizes[:-1]])
     decays = np.full(sum(sizes), shape.decay)
     decays[starts] = 0.0  # the bias of each sum
 
-    def networks_of(numbers: Doubles) -> list[Network]:
+    def networks_of(numbers: Doubles) -> list[OddsModel]:
         parts = np.split(numbers, starts[1:])
         halves = (np.split(part, [len(part) - shape.units]) for part in parts)
         return [
-            Network(weights.reshape(-1, 1 + shape.units), outputs) for weights, outputs in halves
+            OddsModel(
+                names=group.names, weights=weights.reshape(-1, 1 + shape.units), outputs=outputs
+            )
+            for group, (weights, outputs) in zip(groups, halves, strict=True)
         ]
 
     def loss_and_gradient(numbers: Doubles) -> tuple[float, Doubles]:
@@ -74,9 +78,9 @@ def _fit_once(
 
 
 def _loss(
-    networks: list[Network],
+    networks: list[OddsModel],
     inputs: list[Doubles],
-    groups: Sequence[Stretches],
+    groups: Sequence[Regions],
     sentences: Sentences,
 ) -> tuple[float, Doubles]:
     """Minus the log likelihood of the labels, and its gradient."""
@@ -100,7 +104,8 @@ def _loss(
     return float(sentences.weights @ losses), np.concatenate(gradients)
 
 
-def _averaged(networks: Sequence[Network]) -> Network:
+def _averaged(networks: Sequence[OddsModel]) -> OddsModel:
     direct = np.mean([each.weights[:, 0] for each in networks], axis=0)
     weights = np.column_stack([direct, *(each.weights[:, 1:] for each in networks)])
-    return Network(weights, np.concatenate([each.outputs for each in networks]) / len(networks))
+    outputs = np.concatenate([each.outputs for each in networks]) / len(networks)
+    return OddsModel(names=networks[0].names, weights=weights, outputs=outputs)

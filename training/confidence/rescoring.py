@@ -1,63 +1,43 @@
-"""Fit the confidence of rescored results on half the speakers."""
+"""Fitting the stage that judges a sentence once Whisper has heard it too."""
 
-from pathlib import Path
+from collections.abc import Sequence
 
-import click
-from threadpoolctl import threadpool_limits
+from tqdm import tqdm
 
-from benchmarks.harness.hard_cases import WHISPER, Case, Cases
-from benchmarks.harness.tasks import folder_option
+from benchmarks.harness.hard_cases import WHISPER
 from decoder.recognition.connected import needs_second_opinion
 from decoder.recognition.decoder import recogniser_of
-from decoder.recognition.opinion import HeardClues
-from decoder.recognition.verification.confidence import OwnClues, clues_with_opinion
-from training.confidence import cases as fitting_cases
-from training.confidence.fitting import (
-    Clues,
-    Label,
-    fit_stage,
-    fitting_half,
-    heard,
-    label_of,
-    stage_text,
-    write_calibration,
-)
+from decoder.recognition.verification.calibration import Stage
+from decoder.recognition.verification.confidence import features_with_opinion
+from training.confidence.examples import Ear, Trial
+from training.confidence.fitting import Label, RegionFeatures, fit_stage
 from training.confidence.noisy_or import Shape
 
-SHAPE = Shape(units=4, members=3, decay=2.0)
+_SHAPE = Shape(units=4, members=3, decay=2.0)
 
 
-def example_of(case: Case, weight: float) -> tuple[Label, Clues] | None:
+def fit_rescored_stage(trials: Sequence[Trial]) -> Stage:
+    ear = Ear()
+    progress = tqdm(trials, desc="Rescoring", leave=False, disable=None)
+    labels, features = zip(
+        *filter(None, (_example_of(each, ear) for each in progress)), strict=True
+    )
+    return fit_stage(labels, features, _SHAPE)
+
+
+def _example_of(trial: Trial, ear: Ear) -> tuple[Label, RegionFeatures] | None:
     """None if Whisper is not asked, or finds no sentence."""
-    recogniser = recogniser_of(case.decoder(rescore=WHISPER))
-    hearing = heard(case, recogniser.vocabulary.model)
-    acoustics = hearing.finish()
+    recogniser = recogniser_of(trial.case.decoder(rescore=WHISPER))
+    acoustics, samples = ear.hear(trial.case, recogniser.vocabulary.model)
     if len(acoustics.features.frames) == 0:
         return None
-    findings, result = recogniser.first_pass(acoustics, hearing.samples, offset=0.0)
+    findings, result = recogniser.first_pass(acoustics, samples, offset=0.0)
     if not needs_second_opinion(result):
         return None
-    findings = recogniser.rescorer.rescore(findings, hearing.samples)
+    findings = recogniser.rescorer.rescore(findings, samples)
     if findings.opinion is None or not findings.sentences[0].segments:
         return None
     path = findings.sentences[0]
     odds = recogniser.verifier.judge.first_odds(path, findings)
-    label = label_of(path, case, weight, recogniser.vocabulary)
-    return label, clues_with_opinion(odds, findings.opinion)
-
-
-@click.command()
-@folder_option
-def main(folder: Path) -> None:
-    """Fit the confidence of rescored results. It needs the rescore extra."""
-    with threadpool_limits(limits=1):
-        cases = fitting_half(fitting_cases.for_rescoring(Cases(folder)))
-        labels, clues = zip(*filter(None, (example_of(*each) for each in cases)), strict=True)
-        stage = fit_stage(labels, clues, SHAPE)
-    names = OwnClues._fields + HeardClues._fields
-    write_calibration("rescoring", [stage_text("first", stage, names, names)])
-    click.echo(f"Fitted on {len(labels)} sentences. Run benchmarks.rescoring to see the others.")
-
-
-if __name__ == "__main__":
-    main()
+    label = trial.label_of(path, recogniser.vocabulary)
+    return label, features_with_opinion(odds, findings.opinion)

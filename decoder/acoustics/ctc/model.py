@@ -1,15 +1,16 @@
 """A CTC vocabulary as an acoustic model, for scores that a network has computed."""
 
-import unicodedata
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from decoder import limits
-from decoder.acoustics.ctc.units import ctc_units
-from decoder.acoustics.hearing import unadapted
-from decoder.acoustics.interface import Acoustics, Features, Hearing, Scorer, Tuning
+from decoder.acoustics.ctc.spelling import Spelling
+from decoder.acoustics.ctc.topology import units_with_blank_pauses
+from decoder.acoustics.hearing import picking_scorer
+from decoder.acoustics.interface import NO_FEATURES, Acoustics, Features, Hearing, Tuning
 from decoder.errors import ModelError
 from decoder.lexicon.protocol import Advice, Pronunciation
 from decoder.support.arrays import Floats, Ints
@@ -21,11 +22,8 @@ _TUNING = Tuning(
     noise_cost=0.0,
     misfit=0.6,
     least_beam_share=0.3,
-    calibration="tokens",
     rescoring_weight=3.0,
 )
-_WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"  # SentencePiece's mark
-_DELIMITERS = (" ", "|")  # the first that the vocabulary has
 _LOWEST_SCORE = -1e4  # in place of -inf, so that some path always exists
 _HIGHEST_SCORE = 1e-3  # a log probability, with room for rounding
 
@@ -45,6 +43,7 @@ class CtcModel:
     sample_rate = 16_000
     tuning = _TUNING
     dictionary = None
+    calibration = Path(__file__).with_name("calibration.json")
 
     def __init__(
         self,
@@ -58,19 +57,11 @@ class CtcModel:
         self.frame_rate = frame_rate
         self._blank = blank % len(tokens)
         self._blank_cost = blank_cost
-        self._ids = {token: index for index, token in enumerate(tokens) if index != self._blank}
-        self._delimiter = next((self._ids[mark] for mark in _DELIMITERS if mark in self._ids), None)
-        has_pieces = any(token.startswith(_WORD_START) for token in tokens)
-        self._word_start = _WORD_START if has_pieces else ""
-        self.units = ctc_units(tokens, self._blank, self._delimiter)
+        self._spelling = Spelling(tokens, self._blank)
+        self.units = units_with_blank_pauses(tokens, self._blank, self._spelling.delimiter)
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
-        """The word's tokens, in whichever case the vocabulary has."""
-        word = unicodedata.normalize("NFC", word)
-        for spelling in (word, word.lower(), word.upper()):
-            if tokens := self._spell(self._word_start + spelling):
-                return [tokens if self._delimiter is None else (*tokens, self._delimiter)]
-        return []
+        return self._spelling.of(word)
 
     def advise(self, unknown: Sequence[str]) -> Advice:
         lacking = sorted(mark for mark in set("".join(unknown)) if not self.pronounce(mark))
@@ -85,41 +76,28 @@ class CtcModel:
         """It has no kernels of its own."""
 
     def hear(self) -> Hearing:
-        raise _only_a_vocabulary()
+        raise ModelError("This model is only a vocabulary. Give its scores to decode_scores.")
 
     def hear_scores(self, log_probabilities: ArrayLike) -> Acoustics:
-        return unadapted(self, self.features_of_scores(log_probabilities))
+        rows = self._checked_scores(log_probabilities)
+        return self.acoustics_of(rows, np.arange(len(rows), dtype=np.int32), is_whole=True)
 
-    def features(self, samples: Floats) -> Features:
-        raise _only_a_vocabulary()
+    def acoustics_of(self, rows: Floats, frames: Ints, *, is_whole: bool) -> Acoustics:
+        features = self._features(rows, frames, is_whole) if len(frames) else NO_FEATURES
+        return Acoustics(
+            features=features, units=self.units, tuning=self.tuning, scorer=picking_scorer
+        )
 
-    def features_of_scores(self, log_probabilities: ArrayLike, first_frame: int = 0) -> Features:
-        scores = self._checked_scores(log_probabilities)
+    def _features(self, rows: Floats, frames: Ints, is_whole: bool) -> Features:
+        scores = np.maximum(rows, _LOWEST_SCORE)
         scores[:, self._blank] -= self._blank_cost
-        frames = np.arange(first_frame, first_frame + len(scores), dtype=np.int32)
-        if self._delimiter is None or len(scores) == 0:
+        delimiter = self._spelling.delimiter
+        if delimiter is None or not is_whole:
             return Features(scores, frames)
         # Every word ends in a delimiter. Not all networks give the last one, so it gets a frame.
         closing = np.full_like(scores[0], _LOWEST_SCORE)
-        closing[[self._blank, self._delimiter]] = 0.0
+        closing[[self._blank, delimiter]] = 0.0
         return Features(np.vstack([scores, closing]), np.append(frames, frames[-1]))
-
-    def scorer(self, columns: Ints) -> Scorer:
-        return lambda scores: np.take(scores, columns, axis=1)
-
-    def _spell(self, text: str) -> Pronunciation:
-        """The longest token at each point; nothing if some letter has none."""
-        tokens: list[int] = []
-        while text:
-            heads = (text[:length] for length in range(len(text), 0, -1))
-            head = next((head for head in heads if head in self._ids), None)
-            if head is None:
-                return ()
-            if tokens[-1:] == [self._ids[head]]:
-                tokens.append(self._blank)
-            tokens.append(self._ids[head])
-            text = text[len(head) :]
-        return tuple(tokens)
 
     def _checked_scores(self, log_probabilities: ArrayLike) -> Floats:
         columns = len(self.units.phones)
@@ -139,11 +117,7 @@ class CtcModel:
                 "The scores hold NaN or positive numbers. Pass log probabilities, "
                 "such as the log_softmax of a network's logits."
             )
-        return np.maximum(scores, _LOWEST_SCORE)
-
-
-def _only_a_vocabulary() -> ModelError:
-    return ModelError("This model is only a vocabulary. Give its scores to decode_scores.")
+        return scores
 
 
 def _checked(vocabulary: Sequence[str], blank: int, frame_rate: float) -> tuple[str, ...]:

@@ -1,21 +1,19 @@
 """A Hugging Face CTC network that computes its own scores."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from decoder.acoustics.ctc.model import CtcModel
 from decoder.acoustics.ctc.pretrained import load_network, load_pretrained
-from decoder.acoustics.hearing import windowed_hearing
-from decoder.acoustics.interface import Features, Hearing
-from decoder.audio.speech import speech_span
+from decoder.acoustics.ctc.windows import network_hearing
+from decoder.acoustics.interface import Hearing
 from decoder.errors import ModelError
 from decoder.support.arrays import Floats
 from decoder.support.extras import import_extra
 
 _BLANK_COST = 2.0  # nats; on unfamiliar speech these networks drop letters more than they add them
-_LONGEST_PASS = 30  # seconds; attention grows with the square of the length
-_WINDOW_STEP = 1.0  # seconds; to follow a stream, the network hears this much, and as much before
 _SHORTEST_PASS = 0.5  # seconds; padded to this, which also serves tightly trimmed words
 
 
@@ -43,20 +41,12 @@ class CtcNetwork(CtcModel):
         )
 
     def hear(self) -> Hearing:
-        return windowed_hearing(self, interval=_WINDOW_STEP, context=_WINDOW_STEP)
+        return network_hearing(self)
 
-    def features(self, samples: Floats) -> Features:
-        span = speech_span(samples, self.sample_rate)
-        speech = samples[span]
-        if len(speech) == 0:
-            return self.features_of_scores(np.empty((0, len(self.units.phones))))
-        passes = -(-len(speech) // (_LONGEST_PASS * self.sample_rate))
-        scores = np.vstack([self._run(part) for part in np.array_split(speech, passes)])
-        features = self.features_of_scores(scores, round(self._frames_in(span.start)))
-        return Features(features.vectors, features.frames.clip(max=int(self._frames_in(span.stop))))
-
-    def _frames_in(self, samples: int) -> float:
-        return samples / self.sample_rate * self.frame_rate
+    def score_frames(self, samples: Floats) -> Floats:
+        """The network's windows overlap, so it gives no row for the last frame or two."""
+        count = math.ceil(len(samples) / round(self.sample_rate / self.frame_rate))
+        return self._run(samples).take(np.arange(count), axis=0, mode="clip")
 
     def _run(self, samples: Floats) -> Floats:
         torch = import_extra("torch", "neural")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from decoder.networks.hub import download_error
+from decoder.networks.hub import DownloadError
 from decoder.support.extras import import_extra
 
 
@@ -15,7 +15,7 @@ def load_pretrained(kind: str, name: str, **options: Any) -> Any:
     try:
         return getattr(transformers, kind).from_pretrained(name, trust_remote_code=False, **options)
     except Exception as cause:  # the hub, the network and the file formats each have their own
-        raise download_error(name, cause) from None
+        raise DownloadError(name, cause) from None
 
 
 def load_network(kind: str, name: str) -> Any:

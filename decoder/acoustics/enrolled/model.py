@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -71,6 +72,10 @@ class TemplateModel:
             templates += own
         self.units = template_units([len(template) for template in templates])
         self._frames = np.ascontiguousarray(np.concatenate(templates).T)
+
+    @property
+    def calibration(self) -> Path:
+        return Path(__file__).with_name("calibration.json")
 
     @property
     def words(self) -> list[str]:
@@ -145,7 +150,6 @@ def _tuning(takes_per_word: float) -> Tuning:
         pause_cost=0.0,
         noise_cost=0.0,
         misfit=_LEAST_MISFIT + _MISFIT_OF_ONE_TAKE / takes_per_word,
-        calibration="templates",
         rescoring_weight=10.0,  # a guess
     )
 

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 
 from decoder import limits
 from decoder.acoustics.binary import damaged
+from decoder.acoustics.gaussians import CALIBRATION
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, shared_scorer
 from decoder.acoustics.hearing import (
     rehearse,
@@ -53,6 +54,7 @@ class HtkModel:
     mixtures: Mixtures
     tuning: Tuning
     dictionary: None = None
+    calibration: Path = CALIBRATION
 
     @property
     def sample_rate(self) -> int:

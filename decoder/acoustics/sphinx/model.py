@@ -9,6 +9,7 @@ import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
 
+from decoder.acoustics.gaussians import CALIBRATION
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, shared_scorer
 from decoder.acoustics.hearing import (
     BufferedHearing,
@@ -71,6 +72,7 @@ class SphinxModel:
     dictionary: Dictionary | None
     noise_adapter: NoiseAdapter | None
     tuning: Tuning = TUNING
+    calibration: Path = CALIBRATION
 
     @property
     def sample_rate(self) -> int:

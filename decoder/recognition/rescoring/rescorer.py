@@ -11,7 +11,7 @@ from decoder.grammar.language import Language
 from decoder.grammar.rules import WILDCARD
 from decoder.grammar.sampling import Sampler
 from decoder.networks.sequence import Listener, SequenceModel
-from decoder.recognition.opinion import HeardClues, Opinion
+from decoder.recognition.opinion import HeardFeatures, Opinion
 from decoder.recognition.rescoring.comparison import differences, respelt
 from decoder.recognition.rescoring.proposals import proposals
 from decoder.recognition.rescoring.reading import Reader, Reading
@@ -85,12 +85,12 @@ class Rescorer:
         inside, lengths = [*differing.inside, 0], [*differing.lengths, 0]
         leads = [*(_lead(each, ranked) / weight for each in segments), _CLEAR_LEAD]
         regret = (max(path.score for path in ranked) - ranked[0].score) / weight
-        clues = []
+        features = []
         for index, own in enumerate(scores):
             after = next((each[0] for each in scores[index + 1 :] if each), 0.0)
             others_length = sum(lengths) - lengths[index]
-            clues.append(
-                HeardClues(
+            features.append(
+                HeardFeatures(
                     surprise=_surprise(sum(own)),
                     surprise_after=_surprise(after),
                     others_surprise=_surprise((reading.score - sum(own)) / len(segments)),
@@ -106,7 +106,7 @@ class Rescorer:
                     regret=math.asinh(regret) / 2,
                 )
             )
-        return Opinion(of_words=dict(zip(segments, clues, strict=False)), of_end=clues[-1])
+        return Opinion(of_words=dict(zip(segments, features, strict=False)), of_end=features[-1])
 
 
 def _as_read(path: Path, reading: Reading, weight: float) -> Path:

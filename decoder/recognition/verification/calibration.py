@@ -1,57 +1,65 @@
-"""The fitted numbers that turn clues into odds. `training/confidence` writes them."""
+"""The fitted numbers that turn features into odds. Each model has a file of them.
+
+`python -m training.confidence` writes those files.
+"""
 
 import functools
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from attrs import frozen
 
+from decoder.errors import ModelError
 from decoder.support.arrays import Doubles
+from decoder.support.text import read_text
 
-FOLDER = Path(__file__).with_name("calibrations")
+NamedFeatures = Mapping[str, float]
 
 
-@frozen(eq=False)
-class Network:
-    """A weighted sum of the clues, plus one layer of tanh units."""
+@frozen(eq=False, kw_only=True)
+class OddsModel:
+    """A weighted sum of some features, plus one layer of tanh units."""
 
-    weights: Doubles  # [1 + clue, 1 + unit]: the first row is the biases, the first column the sum
+    names: tuple[str, ...]  # of the features that it reads
+    weights: Doubles  # [1 + name, 1 + unit]: the first row is the biases, the first column the sum
     outputs: Doubles  # [unit]
 
-    def log_odds(self, clues: Sequence[float]) -> float:
-        """That the path is wrong in a stretch."""
-        sums = self.weights[0] + np.asarray(clues) @ self.weights[1:]
+    def log_odds(self, features: NamedFeatures) -> float:
+        """That the path is wrong in a region."""
+        sums = (
+            self.weights[0] + np.array([features[name] for name in self.names]) @ self.weights[1:]
+        )
         return float(sums[0] + np.tanh(sums[1:]) @ self.outputs)
 
 
 @frozen(kw_only=True)
 class Stage:
-    word: Network
-    gap: Network
+    word: OddsModel
+    gap: OddsModel
 
 
 @frozen(kw_only=True)
 class Calibration:
-    """For one kind of scores."""
-
-    first: Stage  # from the clues of the search
-    second: Stage | None  # what rivals add to its log odds; None for a kind with no dictionary
+    first: Stage  # from the features of the search
+    rivals: Stage | None = None  # what other words of the language add to those log odds
+    rescored: Stage  # from those log odds and the features of rescoring
 
 
 @functools.cache
-def load_calibration(name: str) -> Calibration:
-    stages = json.loads((FOLDER / f"{name}.json").read_text("utf-8"))
-    second = _stage(stages["second"]) if "second" in stages else None
-    return Calibration(first=_stage(stages["first"]), second=second)
+def load_calibration(path: Path) -> Calibration:
+    text = read_text(path, ModelError)
+    try:
+        return Calibration(**{name: _stage(stage) for name, stage in json.loads(text).items()})
+    except (ValueError, TypeError, KeyError, AttributeError):
+        raise ModelError(f"{path}: the calibration is damaged. Install or fit it again.") from None
 
 
-def _stage(networks: dict[str, Any]) -> Stage:
-    return Stage(word=_network(networks["word"]), gap=_network(networks["gap"]))
+def _stage(models: dict[str, dict[str, list[float]]]) -> Stage:
+    return Stage(word=_odds_model(**models["word"]), gap=_odds_model(**models["gap"]))
 
 
-def _network(rows: dict[str, list[float]]) -> Network:
-    *weights, outputs = rows.values()
-    return Network(np.array(weights), np.array(outputs))
+def _odds_model(bias: list[float], outputs: list[float], **rows: list[float]) -> OddsModel:
+    weights = np.array([bias, *rows.values()], float)
+    return OddsModel(names=tuple(rows), weights=weights, outputs=np.array(outputs, float))

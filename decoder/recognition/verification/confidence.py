@@ -1,8 +1,8 @@
 """The probability that a path is what was said.
 
-Each stretch of the path is judged by the clues that the search left, and the most doubtful ones
+Each region of the path is judged by the features that the search left, and the most doubtful ones
 again with rival words, or all of them again with the opinion of rescoring.
-The path is right if all its stretches are.
+The path is right if all its regions are.
 """
 
 import math
@@ -15,23 +15,22 @@ from decoder.recognition.opinion import Opinion
 from decoder.recognition.searcher import Findings
 from decoder.recognition.verification.calibration import (
     Calibration,
-    Network,
+    NamedFeatures,
     Stage,
-    load_calibration,
 )
+from decoder.recognition.verification.regions import Region, regions_of
 from decoder.recognition.verification.rivals import Rivals
-from decoder.recognition.verification.stretches import Stretch, stretches_of
+from decoder.recognition.verification.speech import SpeechDetector
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.paths import Path, Segment
-from decoder.support.arrays import Floats
 from decoder.support.odds import logistic
 
-_LEAST_DOUBT = 0.08  # of a stretch that is worth a second look, which costs as much as a search
+_LEAST_DOUBT = 0.08  # of a region that is worth a second look, which costs as much as a search
 _MOST_CHALLENGES = 3
 _HOPELESS = 0.01  # a path that is less likely after its challenges so far needs no more
 
 
-class OwnClues(NamedTuple):
+class OwnFeatures(NamedTuple):
     """What the search adds to an opinion."""
 
     log_odds: float
@@ -61,15 +60,15 @@ class Judge:
     def at_first_sight(self, path: Path, findings: Findings) -> Confidence:
         return _confidence(self.first_odds(path, findings)) if path.segments else _OF_NO_WORDS
 
-    def with_rivals(self, path: Path, findings: Findings, samples: Floats) -> Confidence:
-        second = self.calibration.second
-        if self.rivals is None or second is None or not path.segments:
+    def with_rivals(self, path: Path, findings: Findings, speech: SpeechDetector) -> Confidence:
+        stage = self.calibration.rivals
+        if self.rivals is None or stage is None or not path.segments:
             return self.at_first_sight(path, findings)
         odds, hope = self.first_odds(path, findings), 1.0
-        for stretch in worth_challenging(odds):
-            clues = self.rivals.challenge(stretch, findings.scores.acoustics, samples)
-            odds[stretch] += network_for(stretch, second).log_odds((*stretch.clues, *clues))
-            hope *= logistic(-odds[stretch])
+        for region in worth_challenging(odds):
+            added = self.rivals.challenge(region, findings.scores.acoustics, speech)
+            odds[region] += log_odds(stage, region, {**region.features, **added._asdict()})
+            hope *= logistic(-odds[region])
             if hope < _HOPELESS:
                 break
         return _confidence(odds)
@@ -77,44 +76,44 @@ class Judge:
     def with_opinion(self, path: Path, findings: Findings, opinion: Opinion) -> Confidence:
         if not path.segments:
             return _OF_NO_WORDS
-        stage = load_calibration("rescoring").first
-        clues = clues_with_opinion(self.first_odds(path, findings), opinion)
-        return _confidence({each: network_for(each, stage).log_odds(clues[each]) for each in clues})
+        features = features_with_opinion(self.first_odds(path, findings), opinion)
+        stage = self.calibration.rescored
+        return _confidence({each: log_odds(stage, each, features[each]) for each in features})
 
-    def first_odds(self, path: Path, findings: Findings) -> dict[Stretch, float]:
-        stretches = stretches_of(path, findings, self.vocabulary)
+    def first_odds(self, path: Path, findings: Findings) -> dict[Region, float]:
+        regions = regions_of(path, findings, self.vocabulary)
         first = self.calibration.first
-        return {each: network_for(each, first).log_odds(each.clues) for each in stretches}
+        return {each: log_odds(first, each, each.features) for each in regions}
 
 
-def worth_challenging(odds: Mapping[Stretch, float]) -> Sequence[Stretch]:
-    """From the log odds that each stretch is wrong. The most doubtful comes first."""
+def worth_challenging(odds: Mapping[Region, float]) -> Sequence[Region]:
+    """From the log odds that each region is wrong. The most doubtful comes first."""
     doubtful = [each for each in odds if logistic(odds[each]) > _LEAST_DOUBT]
     return sorted(doubtful, key=lambda each: -odds[each])[:_MOST_CHALLENGES]
 
 
-def clues_with_opinion(
-    odds: Mapping[Stretch, float], opinion: Opinion
-) -> dict[Stretch, Sequence[float]]:
-    """The search's own clues come in only as calibrated odds, so one fit serves every model."""
-    return {
-        each: (
-            *OwnClues(
-                log_odds=min(max(log_odds, -8.0), 6.0) / 4,
-                share=each.clues.share,
-                is_adapted=each.clues.is_adapted,
-            ),
-            *opinion.at((each.segment or each.window).start),
+def features_with_opinion(
+    odds: Mapping[Region, float], opinion: Opinion
+) -> dict[Region, NamedFeatures]:
+    """The search's own features come in only as calibrated odds."""
+
+    def features_of(region: Region) -> NamedFeatures:
+        own = OwnFeatures(
+            log_odds=min(max(odds[region], -8.0), 6.0) / 4,
+            share=region.features["share"],
+            is_adapted=region.features["is_adapted"],
         )
-        for each, log_odds in odds.items()
-    }
+        return own._asdict() | opinion.at((region.segment or region.window).start)._asdict()
+
+    return {region: features_of(region) for region in odds}
 
 
-def network_for(stretch: Stretch, stage: Stage) -> Network:
-    return stage.word if stretch.segment else stage.gap
+def log_odds(stage: Stage, region: Region, features: NamedFeatures) -> float:
+    """That the path is wrong there."""
+    return (stage.word if region.segment else stage.gap).log_odds(features)
 
 
-def _confidence(odds: Mapping[Stretch, float]) -> Confidence:
-    right = {each: logistic(-log_odds) for each, log_odds in odds.items()}
+def _confidence(odds: Mapping[Region, float]) -> Confidence:
+    right = {each: logistic(-odds[each]) for each in odds}
     words = {each.segment: right[each] for each in right if each.segment}
     return Confidence(of_path=math.prod(right.values()), of_words=words)

@@ -1,4 +1,4 @@
-"""A second look at a doubtful stretch: do other words of the language explain it better?"""
+"""A second look at a doubtful region: do other words of the language explain it better?"""
 
 import functools
 import math
@@ -8,10 +8,10 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from decoder.acoustics.interface import LONGEST_STRIDE, AcousticModel, Acoustics, Units
-from decoder.audio.speech_model import speech_probability
 from decoder.lexicon.common_words import common_words
 from decoder.lexicon.dictionary import Dictionary
-from decoder.recognition.verification.stretches import Stretch
+from decoder.recognition.verification.regions import Region
+from decoder.recognition.verification.speech import SpeechDetector
 from decoder.search.loops.word_loop import WordLoop
 from decoder.search.loops.word_tree import word_tree
 from decoder.search.units import all_columns, with_columns
@@ -20,10 +20,11 @@ from decoder.support.cache import load_arrays, save_arrays
 
 _WORD_COUNT = 10_000
 _WORD_WEIGHT = 3.0  # misfits for each nat of a word's rarity; with less, strings of "a" always win
+_RATE_UNIT = 0.01  # seconds
 _VERSION = 1  # raise it with any change to the choice of words or to their tree
 
 
-class RivalClues(NamedTuple):
+class RivalFeatures(NamedTuple):
     rival_gain: float  # of the best other words over the path
     rival_gain_rate: float
     rival_fit: float  # that gain, before what they cost
@@ -40,28 +41,32 @@ class Rivals:
         nodes, tuning = _tree(dictionary, model.units.silence), model.tuning
         costs = -_WORD_WEIGHT * tuning.misfit * nodes["log_probability"]
         self._model = model
-        self._loop = WordLoop(nodes, costs, tuning.beam)
+        self._loop = WordLoop(nodes, costs, tuning.beam, model.frame_rate)
         self._columns = all_columns(model.units)
         self._loop_units = functools.cache(functools.partial(with_columns, columns=self._columns))
         self._scorer = functools.lru_cache(maxsize=1)(lambda heard: heard.scorer(self._columns))
         self._prepare(model.units)
 
-    def challenge(self, stretch: Stretch, acoustics: Acoustics, samples: Floats) -> RivalClues:
+    def challenge(
+        self, region: Region, acoustics: Acoustics, speech: SpeechDetector
+    ) -> RivalFeatures:
         units = self._loop_units(acoustics.units)
-        scores = self._scores(stretch.window, acoustics)
-        best = self._loop.explain(scores, units, stretch.neighbours, barred=stretch.ways)
-        gain = max((best.score - stretch.score) / acoustics.tuning.misfit, -100.0)
+        scores = self._scores(region.window, acoustics)
+        best = self._loop.explain(scores, units, region.neighbours, barred=region.ways)
+        gain = max((best.score - region.score) / acoustics.tuning.misfit, -100.0)
         fit = math.asinh((gain + best.cost / acoustics.tuning.misfit) / 10)
         phones = [phone for word in best.words for phone in word if phone != units.silence]
-        differences = (Levenshtein.normalized_distance(phones, list(way)) for way in stretch.ways)
-        return RivalClues(
+        differences = (Levenshtein.normalized_distance(phones, list(way)) for way in region.ways)
+        return RivalFeatures(
             rival_gain=math.asinh(gain / 10),
-            rival_gain_rate=min(max(gain / len(scores), -2.0), 3.0),
+            rival_gain_rate=min(
+                max(gain * _RATE_UNIT * self._model.frame_rate / len(scores), -2.0), 3.0
+            ),
             rival_fit=fit,
-            rival_fit_by_share=fit * stretch.clues.share,
+            rival_fit_by_share=fit * region.features["share"],
             rival_phones=min(len(phones), 8) / 4,
             rival_difference=min(differences, default=1.0),
-            is_speech=self._speech_probability(stretch, acoustics, samples),
+            is_speech=speech.probability(region.window),
         )
 
     def _scores(self, window: slice, acoustics: Acoustics) -> Floats:
@@ -70,12 +75,6 @@ class Rivals:
         vectors = acoustics.features.vectors[window.start - early : window.stop]
         scores: Floats = self._scorer(acoustics)(vectors)
         return scores[early:]
-
-    def _speech_probability(self, stretch: Stretch, acoustics: Acoustics, samples: Floats) -> float:
-        frames, rate = acoustics.features.frames[stretch.window], self._model.sample_rate
-        hop = rate / self._model.frame_rate
-        heard = samples[round(frames[0] * hop) : round((frames[-1] + 1) * hop)]
-        return speech_probability(heard, rate)
 
     def _prepare(self, units: Units) -> None:
         scores = np.zeros((1, len(self._columns)), np.float32)

@@ -12,6 +12,7 @@ from decoder.recognition.sentence import parsed_sentence
 from decoder.recognition.verification.calibration import load_calibration
 from decoder.recognition.verification.confidence import Confidence, Judge
 from decoder.recognition.verification.rivals import rivals_of
+from decoder.recognition.verification.speech import SpeechDetector
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.paths import Path
 from decoder.support.arrays import Floats
@@ -36,13 +37,16 @@ class Verifier:
         self._options = options
         self.judge = Judge(
             vocabulary=vocabulary,
-            calibration=load_calibration(model.tuning.calibration),
+            calibration=load_calibration(model.calibration),
             rivals=rivals_of(model) if options.reject else None,
         )
 
     def verdict(self, findings: Findings, samples: Floats, offset: float) -> Result:
         """The utterance began at `offset` seconds."""
-        result = _Verdict(findings, samples, self.judge, self._options, offset).result()
+        speech = SpeechDetector(
+            self.judge.vocabulary.model, findings.scores.acoustics.features, samples
+        )
+        result = _Verdict(findings, speech, self.judge, self._options, offset).result()
         return evolve(result, stats=findings.stats)
 
 
@@ -58,7 +62,7 @@ def winning_fragment(findings: Findings) -> Path | None:
 @frozen(eq=False)
 class _Verdict:
     findings: Findings
-    samples: Floats
+    speech: SpeechDetector
     judge: Judge
     options: Options
     offset: float
@@ -69,7 +73,7 @@ class _Verdict:
         sentences = self.findings.sentences
         fragment = winning_fragment(self.findings) if self.options.reject or not sentences else None
         path = fragment or sentences[0]
-        confidence = self.judge.with_rivals(path, self.findings, self.samples)
+        confidence = self.judge.with_rivals(path, self.findings, self.speech)
         if self.options.reject and self._may_be_a_noise(path, confidence):
             confidence = confidence.times(_NOISE_DISCOUNT)
         is_believed = bool(path.segments) and self.options.accepts(confidence.of_path)
@@ -93,14 +97,14 @@ class _Verdict:
 
     def _may_be_a_noise(self, path: Path, confidence: Confidence) -> bool:
         """A bark or a squeak can fit a short word as well as a poor speaker does."""
-        if not 0 < len(path.segments) <= _FEW_WORDS or len(self.samples) == 0:
+        if not 0 < len(path.segments) <= _FEW_WORDS or len(self.speech.samples) == 0:
             return False
         is_doubtful = _NOISE_DISCOUNT < confidence.of_path < _BEYOND_NOISE
         return is_doubtful and self._speech_probability(path) < SURELY_SPEECH
 
     def _hears_speech(self, path: Path) -> bool:
         scores = self.findings.scores
-        if len(self.samples) == 0:  # the caller gave only scores
+        if len(self.speech.samples) == 0:  # the caller gave only scores
             return bool(scores.free[-1] > scores.fillers[-1])
         if self._speech_probability(None) > 0.5:
             return True
@@ -108,11 +112,8 @@ class _Verdict:
 
     def _speech_probability(self, path: Path | None) -> float:
         """Around the words of a path, or in all the frames."""
-        frames, model = self.findings.scores.acoustics.features.frames, self.judge.vocabulary.model
-        ends = [path.segments[0].start, path.segments[-1].end - 1] if path else [0, -1]
-        seconds = frames[ends] / model.frame_rate + (-_MARGIN_SECONDS, _MARGIN_SECONDS)
-        start, end = (max(round(each * model.sample_rate), 0) for each in seconds)
-        return speech_probability(self.samples[start:end], model.sample_rate)
+        places = slice(path.segments[0].start, path.segments[-1].end) if path else slice(None)
+        return self.speech.probability(places, _MARGIN_SECONDS)
 
     def _with_sentences(self, status: Status, confidence: Confidence) -> Result:
         best, *others = self.findings.sentences[: self.options.nbest]

@@ -19,7 +19,7 @@ from decoder.search.records import NONE
 from decoder.support.arrays import IMPOSSIBLE, Floats, Ints, Record, Records, table
 from decoder.support.compiled import inline, kernel
 
-_LAST_PHONE_FRAMES = 25  # a word's last phone that begins this near the end is the last of all
+_LAST_PHONE_SECONDS = 0.25  # a word's last phone that begins this near the end is the last of all
 _CROWD = 600  # active nodes that the beam steers towards
 _STEERING = 0.1  # the share of the beam by which it moves in a frame with e times the crowd
 _NARROWEST = 0.4  # of the beam
@@ -51,6 +51,7 @@ class _Span(NamedTuple):
     scores: Floats  # [frame, column]
     left: int  # the phone before the frames
     right: int  # the phone after them
+    last_phone_from: int  # the frame
     barred: Ints  # leaves at which no word may end
 
 
@@ -66,11 +67,12 @@ class _Work(NamedTuple):
 class WordLoop:
     """It never changes, so threads may share it."""
 
-    def __init__(self, nodes: Records, costs: Floats, beam: float) -> None:
+    def __init__(self, nodes: Records, costs: Floats, beam: float, frame_rate: float) -> None:
         """`nodes` are those of a `word_tree`. `costs` and `beam` are in nats."""
         self._nodes = nodes
         self._costs = costs.astype(np.float32)
         self._beam = beam
+        self._last_phone_frames = round(_LAST_PHONE_SECONDS * frame_rate)
 
     def explain(
         self,
@@ -91,7 +93,11 @@ class WordLoop:
         )
         leaves = np.array([leaf_of(self._nodes, phones) for phones in barred], np.int32)
         span = _Span(
-            scores=scores, left=int(neighbours[0]), right=int(neighbours[1]), barred=leaves
+            scores=scores,
+            left=int(neighbours[0]),
+            right=int(neighbours[1]),
+            last_phone_from=len(scores) - self._last_phone_frames,
+            barred=leaves,
         )
         work = self._workspace(units, len(scores))
         _run(network, span, work, self._beam)
@@ -238,7 +244,7 @@ def _activate(work: _Work, node: int, place: int) -> None:
 def _unit(network: _Network, span: _Span, work: _Work, node: Record, frame: int) -> int:
     left, right = node.left, node.right
     if right == NONE:
-        if frame < len(span.scores) - _LAST_PHONE_FRAMES:
+        if frame < span.last_phone_from:
             return int(network.free_units[node.phone])
         right = span.right
     if left == NONE:

@@ -1,6 +1,7 @@
-"""A path cut into its words and the gaps between them, with the clues that the search left.
+"""A path cut into its words and the gaps between them, with the features that the search left.
 
-Scores are counted in the model's `Tuning.misfit`, and every clue is scaled to lie near 0 and 1.
+Scores are counted in the model's `Tuning.misfit` and lengths in seconds, so a feature means the
+same at any frame rate. Every feature is scaled to lie near 0 and 1.
 """
 
 import itertools
@@ -14,25 +15,32 @@ from attrs import frozen
 from decoder.grammar.rules import WILDCARD
 from decoder.lexicon.protocol import Pronunciation
 from decoder.recognition.searcher import Findings
+from decoder.recognition.verification.calibration import NamedFeatures
+from decoder.recognition.verification.posteriors import posteriors_of
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.paths import Path, Segment
 from decoder.support.arrays import Doubles
 
-_PRIOR_FRAMES = 10  # added to a length before it divides, since a short stretch varies widely
-_SHORTEST_GAP = 5  # frames; no word fits into fewer
-_LEAD_REACH = 6  # frames by which another word may end earlier or later
-_MARGIN = 15  # frames of a gap that may belong to what was really said beside it
-_LONGEST_SOUND = 80  # frames of a gap that rivals try; it is enough to find one word
+# In seconds.
+_RATE_UNIT = 0.01  # a rate is an amount for each such time
+_PRIOR = 0.1  # added to a length before it divides, since a short region varies widely
+_SHORTEST_GAP = 0.05  # no word fits into less
+_LEAD_REACH = 0.06  # by which another word may end earlier or later
+_MARGIN = 0.15  # of a gap, that may belong to what was really said beside it
+_LONGEST_SOUND = 0.8  # of a gap, that rivals try; it is enough to find one word
+_USUAL_WORD = 0.3
+_USUAL_PHONE = 0.1
+
 _MANY_CHOICES = 20
 
 
-class WordClues(NamedTuple):
+class WordFeatures(NamedTuple):
     shortfall: float  # behind the free loop of phones
-    shortfall_rate: float  # the same, a frame
+    shortfall_rate: float  # the same, as a rate
     others_rate: float  # of the other words: a speaker may suit the model badly throughout
-    gain_rate: float  # over silence and noise, a frame
+    gain_rate: float  # over silence and noise
     length: float
-    pace: float  # frames a phone
+    pace: float  # the time that a phone takes
     odd_pace: float
     lead: float  # over the best other word that ended near it
     choices: float  # how many words the grammar allows in its place
@@ -44,7 +52,7 @@ class WordClues(NamedTuple):
     is_adapted: float  # whether the model was moved to noise or to a room
 
 
-class GapClues(NamedTuple):
+class GapFeatures(NamedTuple):
     shortfall: float
     rise: float  # of the phone loop over silence and noise, in the gap's most speech-like sound
     rise_rate: float
@@ -57,19 +65,19 @@ class GapClues(NamedTuple):
 
 
 @frozen(eq=False, kw_only=True)
-class Stretch:
+class Region:
     """Some frames, and the path's claim about them: one word was said here, or none was."""
 
     segment: Segment | None  # None for a gap
-    clues: WordClues | GapClues
+    features: NamedFeatures
     window: slice  # the frames that rivals may explain otherwise
     score: float  # of the path over that window, in nats
     ways: Sequence[Pronunciation] = ()  # to say the word
     neighbours: tuple[int, int]  # the phones on both sides of the window
 
 
-def stretches_of(path: Path, findings: Findings, vocabulary: Vocabulary) -> list[Stretch]:
-    """The path must have a word. A wildcard claims nothing, and so has no stretch."""
+def regions_of(path: Path, findings: Findings, vocabulary: Vocabulary) -> list[Region]:
+    """The path must have a word. A wildcard claims nothing, and so has no region."""
     cutter = _Cutter(path, findings, vocabulary)
     return [*cutter.words(), *cutter.gaps()]
 
@@ -80,6 +88,8 @@ class _Cutter:
         self._path, self._findings, self._vocabulary = path, findings, vocabulary
         self._free, self._fillers = scores.free, scores.fillers
         self._misfit = scores.acoustics.tuning.misfit
+        self._frame_rate = vocabulary.model.frame_rate
+        self._posteriors = posteriors_of(scores.acoustics, self._frame_rate)
         self._silence = vocabulary.model.units.silence
         self._is_adapted = float(scores.acoustics.units is not vocabulary.model.units)
         self._segments = sorted(path.segments + path.skipped, key=lambda each: each.start)
@@ -90,21 +100,25 @@ class _Cutter:
         self._spoken_shortfall = sum(map(self._shortfall, spoken))
         rise = sum(_over(self._free, each) - _over(self._fillers, each) for each in self._segments)
         frames = sum(each.frames for each in self._segments)
-        self._clarity = math.asinh(rise / self._misfit / frames)
+        self._clarity = math.asinh(rise / self._misfit * _RATE_UNIT / self._seconds(frames))
 
-    def words(self) -> Iterator[Stretch]:
+    def words(self) -> Iterator[Region]:
         counts = self._vocabulary.choice_counts(self._path.words)
         choices = dict(zip(self._path.segments, counts, strict=True))
+        margin = self._frames(_MARGIN)
         padded = [None, *self._segments, None]
         for before, segment, after in zip(padded, self._segments, padded[2:], strict=False):
             if segment.word == WILDCARD:
                 continue
-            start = max(segment.start - _MARGIN, before.end if before else 0)
-            end = min(segment.end + _MARGIN, after.start if after else len(self._free) - 1)
+            start = max(segment.start - margin, before.end if before else 0)
+            end = min(segment.end + margin, after.start if after else len(self._free) - 1)
             margins = self._fillers[end] - self._fillers[start] - _over(self._fillers, segment)
-            yield Stretch(
+            features = self._word_features(segment, choices.get(segment, _MANY_CHOICES))
+            yield Region(
                 segment=segment,
-                clues=self._word_clues(segment, choices.get(segment, _MANY_CHOICES)),
+                features=self._with_posteriors(
+                    features, segment.start, segment.end, self._ways(segment)
+                ),
                 window=slice(start, end),
                 score=segment.acoustic_score + margins,
                 ways=self._ways(segment),
@@ -114,7 +128,7 @@ class _Cutter:
                 ),
             )
 
-    def gaps(self) -> Iterator[Stretch]:
+    def gaps(self) -> Iterator[Region]:
         edges = [(0, 0.0)]  # frames, with the path's acoustic score up to them
         for each in self._segments:
             edges.append((each.start, each.acoustic_before))
@@ -123,20 +137,22 @@ class _Cutter:
         for (start, before), (end, after) in itertools.islice(
             itertools.pairwise(edges), 0, None, 2
         ):
-            if end - start >= _SHORTEST_GAP:
+            if self._seconds(end - start) >= _SHORTEST_GAP:
                 yield self._gap(start, end, after - before)
 
-    def _word_clues(self, segment: Segment, choices: int) -> WordClues:
-        shortfall, frames = self._shortfall(segment), segment.frames
+    def _word_features(self, segment: Segment, choices: int) -> WordFeatures:
+        shortfall, seconds = self._shortfall(segment), self._seconds(segment.frames)
         gain = (segment.acoustic_score - _over(self._fillers, segment)) / self._misfit
-        pace = math.log(frames / len(self._ways(segment)[0]) / 10) if segment.word else 0.0
+        pace = (
+            math.log(seconds / len(self._ways(segment)[0]) / _USUAL_PHONE) if segment.word else 0.0
+        )
         is_last = segment is self._path.segments[-1]
-        return WordClues(
+        return WordFeatures(
             shortfall=math.asinh(shortfall / 10),
-            shortfall_rate=_rate(shortfall, frames),
-            others_rate=self._others_rate(shortfall, frames),
-            gain_rate=math.asinh(_rate(gain, frames)),
-            length=math.log(frames / 30),
+            shortfall_rate=_rate(shortfall, seconds),
+            others_rate=self._others_rate(shortfall, segment.frames),
+            gain_rate=math.asinh(_rate(gain, seconds)),
+            length=math.log(seconds / _USUAL_WORD),
             pace=pace,
             odd_pace=pace**2,
             lead=min(max(self._lead(segment), -20), 40) / 20,
@@ -149,43 +165,57 @@ class _Cutter:
             is_adapted=self._is_adapted,
         )
 
-    def _gap(self, start: int, end: int, score: float) -> Stretch:
+    def _gap(self, start: int, end: int, score: float) -> Region:
         above = self._free[start : end + 1] - self._fillers[start : end + 1]
         last = int(np.argmax(above - np.minimum.accumulate(above)))
         first = int(np.argmin(above[: last + 1]))
         rise = float(above[last] - above[first]) / self._misfit
-        clues = GapClues(
+        features = GapFeatures(
             shortfall=math.asinh((self._free[end] - self._free[start] - score) / self._misfit / 10),
             rise=math.asinh(rise / 10),
-            rise_rate=_rate(rise, last - first),
-            sound_length=math.log((last - first + 3) / 20),
-            length=math.log((end - start) / 30),
+            rise_rate=_rate(rise, self._seconds(last - first)),
+            sound_length=math.log((self._seconds(last - first) + 0.03) / 0.2),
+            length=math.log(self._seconds(end - start) / _USUAL_WORD),
             others_rate=self._others_rate(0.0, 0),
             share=self._share,
             clarity=self._clarity,
             is_adapted=self._is_adapted,
         )
-        opening = max(start + first - _MARGIN, start)
-        closing = min(start + last + _MARGIN, end, opening + _LONGEST_SOUND)
-        return Stretch(
+        opening = max(start + first - self._frames(_MARGIN), start)
+        closing = min(
+            start + last + self._frames(_MARGIN), end, opening + self._frames(_LONGEST_SOUND)
+        )
+        return Region(
             segment=None,
-            clues=clues,
+            features=self._with_posteriors(features, start, end, ways=()),
             window=slice(opening, closing),
             score=self._fillers[closing] - self._fillers[opening],
             neighbours=(self._silence, self._silence),
         )
 
+    def _with_posteriors(
+        self,
+        features: WordFeatures | GapFeatures,
+        start: int,
+        end: int,
+        ways: Sequence[Pronunciation],
+    ) -> NamedFeatures:
+        if self._posteriors is None:
+            return features._asdict()
+        return features._asdict() | self._posteriors.features(start, end, ways)._asdict()
+
     def _shortfall(self, segment: Segment) -> float:
         return (_over(self._free, segment) - segment.acoustic_score) / self._misfit
 
     def _others_rate(self, own_shortfall: float, own_frames: int) -> float:
-        frames = self._spoken_frames - own_frames
-        return _rate(self._spoken_shortfall - own_shortfall, frames + 5 * _PRIOR_FRAMES)
+        seconds = self._seconds(self._spoken_frames - own_frames)
+        return _rate(self._spoken_shortfall - own_shortfall, seconds + 5 * _PRIOR)
 
     def _lead(self, segment: Segment) -> float:
         """The phone loop makes different frames comparable."""
-        first = max(segment.end - 1 - _LEAD_REACH, 0)
-        near = self._findings.boundaries[first : segment.end + _LEAD_REACH]
+        reach = self._frames(_LEAD_REACH)
+        first = max(segment.end - 1 - reach, 0)
+        near = self._findings.boundaries[first : segment.end + reach]
         is_itself = [self._is_said_as(segment, each) for each in near["best_word"]]
         free = self._free[first + 1 :][: len(near)]
         other = np.max(np.where(is_itself, near["second"], near["best"]) - free)
@@ -211,10 +241,16 @@ class _Cutter:
     def _phone(self, segment: Segment, index: int) -> int:
         return self._silence if segment.word in ("", WILDCARD) else self._ways(segment)[0][index]
 
+    def _frames(self, seconds: float) -> int:
+        return round(seconds * self._frame_rate)
 
-def _rate(amount: float, frames: int) -> float:
+    def _seconds(self, frames: int) -> float:
+        return frames / self._frame_rate
+
+
+def _rate(amount: float, seconds: float) -> float:
     """Bounded, so that the fitted model is never asked far outside what it has seen."""
-    return min(max(amount / (frames + _PRIOR_FRAMES), -2.0), 6.0)
+    return min(max(amount * _RATE_UNIT / (seconds + _PRIOR), -2.0), 6.0)
 
 
 def _over(totals: Doubles, segment: Segment) -> float:

@@ -1,0 +1,97 @@
+"""Recordings in which the speaker says more, or less, than a sentence of the grammar."""
+
+import functools
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from attrs import evolve
+
+from benchmarks.harness.corpora import SAMPLE_RATE
+from benchmarks.harness.hard_cases import Case, as_foreign, first_guess
+from decoder import Grammar
+from decoder.audio.samples import Samples
+
+DIGITS = ("zero", "oh", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+_APART_SECONDS = 0.1
+_FADE = np.linspace(0, 1, 80, dtype=np.float32)
+
+
+def beside_a_word(orders: Iterable[Case], words: Sequence[Case]) -> Iterator[Case]:
+    """By turns, a real word such as "no" comes just before an order and just after it."""
+    for number, order in enumerate(orders):
+        yield _joined(order, _spoken(words[number % len(words)]), is_before=number % 2 == 0)
+
+
+def corrected(orders: Sequence[Case], words: Sequence[Case]) -> Iterator[Case]:
+    """The order is followed by a word such as "no", and then by the drink of another order."""
+    for number, order in enumerate(orders):
+        other = orders[number - 1]
+        if drinks := first_guess(other).all_slots("drink"):
+            drink = _between(other.samples(), drinks[0].start, drinks[0].end)
+            word = _spoken(words[number % len(words)])
+            yield _joined(order, np.concatenate([_like(word, drink), drink]), is_before=False)
+
+
+def chained(cases: Sequence[Case]) -> Iterator[Case]:
+    """Two sentences in one breath, to a grammar that takes one."""
+    for case, other in zip(cases, [*cases[1:], cases[0]], strict=True):
+        yield _joined(case, _spoken(other), is_before=False)
+
+
+def digit_strings(cases: Iterable[Case]) -> list[Case]:
+    def is_string(words: list[str]) -> bool:
+        return len(words) >= 3 and set(words) <= set(DIGITS)
+
+    return [case for case in cases if is_string(case.entry.text.split())]
+
+
+def wanting(strings: Iterable[Case], more: int) -> Iterator[Case]:
+    """Under a grammar that takes only strings of so many more digits than were said."""
+    for case in strings:
+        counted = evolve(case, grammar=_digits(len(case.entry.text.split()) + more))
+        yield as_foreign(counted) if more else counted
+
+
+def _joined(case: Case, speech: Samples, is_before: bool) -> Case:
+    """The added speech is as loud as the sentence, and lies over the recording's own quiet."""
+    start, end = _span(case)
+
+    def alter(recording: Samples) -> Samples:
+        room = len(speech) + round(3 * _APART_SECONDS * SAMPLE_RATE)
+        samples = case.alter(recording)
+        added = _like(speech, _between(samples, start, end))
+        before = round((start - _APART_SECONDS) * SAMPLE_RATE) - len(added)
+        after = round((end + _APART_SECONDS) * SAMPLE_RATE)
+        place = room + (before if is_before else after)
+        padded = np.pad(samples, room)
+        padded[place : place + len(added)] += added
+        first, last = np.flatnonzero(padded)[[0, -1]]
+        return padded[first : last + 1].clip(-1, 1)
+
+    return as_foreign(evolve(case, alter=alter))
+
+
+def _spoken(case: Case) -> Samples:
+    return _between(case.samples(), *_span(case))
+
+
+def _span(case: Case) -> tuple[float, float]:
+    words = first_guess(case).words
+    return (words[0].start, words[-1].end) if words else (0, len(case.samples()) / SAMPLE_RATE)
+
+
+def _between(samples: Samples, start: float, end: float) -> Samples:
+    cut = samples[round(start * SAMPLE_RATE) : round(end * SAMPLE_RATE)].copy()
+    cut[: len(_FADE)] *= _FADE
+    cut[-len(_FADE) :] *= _FADE[::-1]
+    return cut
+
+
+def _like(speech: Samples, other: Samples) -> Samples:
+    return speech * (other.std() / speech.std())
+
+
+@functools.cache
+def _digits(count: int) -> Grammar:
+    choice = " | ".join(f'"{digit}"' for digit in DIGITS)
+    return Grammar.from_text(f"start: DIGIT ~ {count}\nDIGIT: {choice}")

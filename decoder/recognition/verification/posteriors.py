@@ -1,0 +1,70 @@
+"""Features of a region that only a model which gives probabilities of phones can offer.
+
+A sum over a word hides one missing or foreign phone among many good ones, so these look at each.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from decoder.acoustics.interface import Acoustics
+from decoder.lexicon.protocol import Pronunciation
+from decoder.support.arrays import Floats
+
+
+class PosteriorFeatures(NamedTuple):
+    weakest_phone: float  # how improbable the word's least heard phone is, in its best frame
+    mean_phone: float  # the same, over all its phones
+    phone_count: float
+    strongest_stray: float  # how far a phone that the word lacks rises above those that it has
+    stray_seconds: float  # in which such phones are heard
+    vagueness: float  # how unsure the model is of the likeliest phone, where it hears any
+    vagueness_around: float  # the same in the whole utterance, which noise or an accent raises
+    speech_share: float
+    speech_seconds: float
+
+
+class Posteriors:
+    def __init__(self, scores: Floats, speech: Floats, blank: int, frame_rate: float) -> None:
+        """`scores` are log probabilities [frame, phone]."""
+        self._phones = np.exp(scores)
+        self._phones[:, blank] = 0
+        self._sounding = self._phones.sum(axis=1)  # [frame]: the probability of any phone
+        self._unsure = self._sounding - self._phones.max(axis=1)
+        self._speech = speech
+        self._frame_rate = frame_rate
+        self._vagueness = self._vagueness_in(slice(None))
+
+    def features(self, start: int, end: int, ways: Sequence[Pronunciation]) -> PosteriorFeatures:
+        """A gap has no `ways`, so every phone in it is a stray."""
+        frames = slice(start, end)
+        phones = self._phones[frames]
+        surprises = -np.log(phones.max(axis=0) + 1e-9)  # [phone]
+        way = list(min(ways, key=lambda each: surprises[list(each)].sum(), default=()))
+        own = surprises[way] if way else np.zeros(1)
+        strays = self._sounding[frames] - phones[:, list(set(way))].sum(axis=1)
+        strongest = min(max(float(strays.max()), 1e-3), 1 - 1e-5)
+        return PosteriorFeatures(
+            weakest_phone=math.log1p(max(own.max(), 0)),
+            mean_phone=math.log1p(max(own.mean(), 0)),
+            phone_count=math.log1p(len(way)) - 1,
+            strongest_stray=math.log(strongest / (1 - strongest)) / 4,
+            stray_seconds=math.log1p(max(50 * strays.sum() / self._frame_rate, 0)),
+            vagueness=self._vagueness_in(frames),
+            vagueness_around=self._vagueness,
+            speech_share=float(self._speech[frames].mean()),
+            speech_seconds=math.log1p(10 * self._speech[frames].sum() / self._frame_rate),
+        )
+
+    def _vagueness_in(self, frames: slice) -> float:
+        return 4 * float(self._unsure[frames].sum() / (self._sounding[frames].sum() + 0.5))
+
+
+def posteriors_of(acoustics: Acoustics, frame_rate: float) -> Posteriors | None:
+    features, units = acoustics.features, acoustics.units
+    if features.speech is None:
+        return None
+    scores = features.vectors[:, : len(units.phones)]
+    return Posteriors(scores, features.speech, units.silence, frame_rate)

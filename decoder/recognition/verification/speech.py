@@ -1,0 +1,32 @@
+"""Whether some frames of an utterance are speech, and not just sound."""
+
+import numpy as np
+from attrs import frozen
+
+from decoder.acoustics.interface import AcousticModel, Features
+from decoder.audio.speech_model import SURELY_SPEECH, speech_probability
+from decoder.support.arrays import Floats
+
+_SHORTEST_SPEECH_SECONDS = 0.1
+
+
+@frozen(eq=False)
+class SpeechDetector:
+    """It takes the word of a model that can tell, and otherwise asks Silero's."""
+
+    model: AcousticModel
+    features: Features
+    samples: Floats
+
+    def probability(self, places: slice, margin: float = 0.0) -> float:
+        """That somebody speaks in these places of the features, or within `margin` seconds."""
+        if self.features.speech is not None:
+            return min(self._highest_mean(self.features.speech[places]), SURELY_SPEECH)
+        frames, rate = self.features.frames[places], self.model.sample_rate
+        start = round((frames[0] / self.model.frame_rate - margin) * rate)
+        end = round(((frames[-1] + 1) / self.model.frame_rate + margin) * rate)
+        return speech_probability(self.samples[max(start, 0) : end], rate)
+
+    def _highest_mean(self, probabilities: Floats) -> float:
+        length = round(_SHORTEST_SPEECH_SECONDS * self.model.frame_rate)
+        return float(np.convolve(probabilities, np.ones(length)).max() / length)

@@ -1,0 +1,55 @@
+"""Drawing the clips of a run, and encoding those that no earlier attempt has."""
+
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from attrs import frozen
+from tqdm import tqdm
+
+from decoder.networks.whisper.encoder import Encoder
+from training.head.alignment import Utterance
+from training.head.augmentation import Clips
+from training.head.shards import Example, example_of, read_shard, write_shard
+
+_SHARD_SECONDS = 300
+_CHECK_SECONDS = 120
+
+
+@frozen(eq=False)
+class Encoding:
+    clips: Clips
+    encoder: Encoder
+    layers: Sequence[int]
+    folder: Path
+    seed: int
+
+    def for_training(self, hours: float) -> list[Example]:
+        """A set's share grows with the square root of its length, so that a small one counts."""
+        shares = np.sqrt([_spoken_seconds(each) for each in self.clips.sets])
+        plan = []
+        for number, seconds in enumerate(3600 * hours * shares / shares.sum()):
+            count = int(np.ceil(seconds / _SHARD_SECONDS))
+            utterances = self.clips.sets[number]
+            plan += [(f"set{number}-{part}", utterances, seconds / count) for part in range(count)]
+        progress = tqdm(plan, desc="Encoding", unit="shard", disable=None)
+        return [example for each in progress for example in self._shard(*each)]
+
+    def for_checking(self, number: int, utterances: Sequence[Utterance]) -> list[Example]:
+        return self._shard(f"check{number}", utterances, _CHECK_SECONDS)
+
+    def _shard(self, name: str, utterances: Sequence[Utterance], seconds: float) -> list[Example]:
+        path = self.folder / f"{name}.npz"
+        if not path.exists():
+            rng, examples = np.random.default_rng([self.seed, zlib.crc32(name.encode())]), []
+            while seconds > 0:
+                clip = self.clips.draw(utterances, rng)
+                examples.append(example_of(clip, self.encoder, self.layers))
+                seconds -= clip.seconds
+            write_shard(path, examples)
+        return list(read_shard(path))
+
+
+def _spoken_seconds(utterances: Sequence[Utterance]) -> float:
+    return sum(word.end - word.start for each in utterances for word in each.words)
