@@ -3,12 +3,16 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable
 INSTALLED := .venv/installed
 DEV_INSTALLED := .venv/dev-installed
+WORK ?= build/heads
+DECODER_CORPORA ?= ../shared/corpora
+NEURAL := decoder/acoustics/neural
+TRAIN := $(BIN)/python -m training.head $(WORK)/manifests/*.jsonl --noise $(DECODER_CORPORA)/training/noises.opus
 HASS := .venv/home-assistant
 
 # Installing compiles no bytecode, so Python must be free to keep that of what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-neural test-home-assistant
+.PHONY: demo heads test test-neural test-home-assistant
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
@@ -26,6 +30,18 @@ test: $(DEV_INSTALLED)
 test-neural: $(DEV_INSTALLED)
 	$(INSTALL) ".[neural]" "torch>=2.13,<2.14"
 	$(BIN)/pytest -m download
+
+# It can be stopped and run again. WORK needs 10 GB.
+heads: export DECODER_CORPORA := $(DECODER_CORPORA)
+heads: $(DEV_INSTALLED)
+	$(INSTALL) ".[train]" "torch>=2.13,<2.14"
+	$(BIN)/python -m training.manifests $(WORK)/manifests
+	$(TRAIN) --work $(WORK)/base --output $(NEURAL)/en-neural
+	$(TRAIN) --work $(WORK)/tiny --output $(NEURAL)/en-neural-tiny --encoder openai/whisper-tiny --layer 3 --layer 4
+	for model in en-neural en-neural-tiny; do \
+	    $(BIN)/python -m training.confidence $$model && \
+	    $(BIN)/python -m training.confidence $$model --rescored --every 3 || exit 1; \
+	done
 
 test-home-assistant: $(DEV_INSTALLED) $(HASS)/installed
 	$(BIN)/python -c "import soundfile as s; s.write('$(HASS)/home.wav', *s.read('examples/audio/home.flac'))"

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from decoder.grammar.library import Money, MonthDay
     from decoder.grammar.word_list import Phrase
     from decoder.recognition.decoder import Decoder
-    from decoder.recognition.result import Result, Sentence, Slot, Status, Word
+    from decoder.recognition.result import Gap, Result, Sentence, Slot, Status, Word
     from decoder.recognition.streaming.stream import Stream
     from decoder.search.stats import Stats
     from decoder.speakers.adaptation import Adaptation, adapt
@@ -45,6 +45,7 @@ __all__ = [
     "DecoderError",
     "Entry",
     "Feed",
+    "Gap",
     "Grammar",
     "GrammarError",
     "LexiconError",
@@ -85,6 +86,7 @@ _MODULES = {
     "Decoder": "decoder.recognition.decoder",
     "Entry": "decoder.audio.manifest",
     "Feed": "decoder.audio.feeds",
+    "Gap": "decoder.recognition.result",
     "Grammar": "decoder.grammar",
     "Money": "decoder.grammar.library",
     "MonthDay": "decoder.grammar.library",

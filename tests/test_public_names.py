@@ -7,7 +7,7 @@ import pytest
 import decoder
 
 NAMES = """
-    Adaptation AudioError CellRow Chunk Constraint CtcModel Decoder DecoderError Entry Feed
+    Adaptation AudioError CellRow Chunk Constraint CtcModel Decoder DecoderError Entry Feed Gap
     Grammar GrammarError LexiconError ManifestError ModelError Money MonthDay NGram OptionError
     Outcome Parse Phrase Result Sentence Slot Span Stats Status Stream Take Voice Word adapt
     decode_batch enroll microphone_feed read_manifest remove_words study_cells
@@ -19,8 +19,8 @@ MEMBERS = {
     "NGram": "final from_file start step",
     "Parse": "intent slots spans tags tree values words",
     "Result": (
-        "all_slots alternatives confidence duration error intent score slots stats status tags "
-        "text to_dict tree values words"
+        "all_slots alternatives confidence duration error gaps intent score slots stats status "
+        "tags text to_dict tree values words"
     ),
     "Stream": "feed finish is_speaking partial reset switch",
     "Voice": "load save takes words",

@@ -100,6 +100,7 @@ class Acoustics:
     units: Units  # a model has only a few, all with the same phones and columns
     tuning: Tuning
     scorer: Callable[[Ints], Scorer]  # makes a function that scores these columns, in this order
+    lacks_treble: bool = False  # whether this is telephone audio, and the model expects more
 
 
 class Hearing(Protocol):

@@ -18,13 +18,13 @@ FAINT_LEVEL = -50.0
 
 # Speech, for statistics such as the cepstral mean.
 SPEECH_SHARE = 0.5  # of the way from the floor to the peak
-SPEECH_MARGIN_SECONDS = 0.25
 
 # Frames worth scoring. A word that is cut here is lost, so the threshold is far lower.
 AUDIBLE_SHARE = 0.25  # of the way from the floor to the peak
 AUDIBLE_ABOVE_FLOOR = 10.0  # always enough, however loud the peak is
 AUDIBLE_BELOW_PEAK = 20.0  # always enough, because without pauses the floor is soft speech
-AUDIBLE_MARGIN_SECONDS = 0.25
+
+MARGIN_SECONDS = 0.25  # on each side of both
 
 
 @frozen(eq=False)
@@ -36,34 +36,61 @@ class Activity:
     audible: Mask  # possibly speech, or next to it; includes `speech`
 
 
-def find_speech(levels: Levels, frame_rate: float) -> Activity:
-    """Compare each frame with thresholds between the recording's noise floor and its peak."""
-    nothing = np.zeros(len(levels), np.bool_)
-    live = levels > DIGITAL_SILENCE
-    if not live.any():
-        return Activity(nothing, nothing, nothing)
+@frozen(eq=False, kw_only=True)
+class Contour:
+    """How loud each frame is, beside the quietest and the loudest part of its recording."""
 
-    smooth = running_median(levels, round(CLICK_SECONDS * frame_rate))
+    frame_rate: float
+    live: Mask  # not digital silence
+    levels: Levels  # without clicks
+    floor: float
+    peak: float
+
+    def level_at(self, share: float) -> float:
+        """So far along the way from the floor to the peak."""
+        return self.floor + share * (self.peak - self.floor)
+
+    def near(self, level: float, seconds: float) -> Mask:
+        """The live frames within so long of one that reaches the level."""
+        return widen(self.levels >= level, round(seconds * self.frame_rate)) & self.live
+
+    def activity(self) -> Activity:
+        if self.peak - self.floor < STEADY_RANGE and self.peak < FAINT_LEVEL:
+            nothing = np.zeros_like(self.live)
+            return Activity(nothing, nothing, nothing)
+        speech_level = self.level_at(SPEECH_SHARE)
+        audible_level = min(
+            self.level_at(AUDIBLE_SHARE),
+            self.floor + AUDIBLE_ABOVE_FLOOR,
+            self.peak - AUDIBLE_BELOW_PEAK,
+        )
+        # No model is trained on digital silence, so its scores would be arbitrary.
+        return Activity(
+            loud=self.near(speech_level, 0.0),
+            speech=self.near(speech_level, MARGIN_SECONDS),
+            audible=self.near(audible_level, MARGIN_SECONDS),
+        )
+
+
+def contour_of(
+    levels: Levels,
+    frame_rate: float,
+    click_seconds: float = CLICK_SECONDS,
+    live: Mask | None = None,
+) -> Contour:
+    """Levels of only some bands cannot show digital silence, so they come with `live`."""
+    live = levels > DIGITAL_SILENCE if live is None else live
+    if not live.any():
+        quiet = DIGITAL_SILENCE
+        return Contour(frame_rate=frame_rate, live=live, levels=levels, floor=quiet, peak=quiet)
+    smooth = _running_median(levels, round(click_seconds * frame_rate))
     ordered = np.sort(levels[live])
     peak = float(smooth.max())
     floor = min(float(ordered[int(NOISE_QUANTILE * len(ordered))]), peak)
-    if peak - floor < STEADY_RANGE and peak < FAINT_LEVEL:
-        return Activity(nothing, nothing, nothing)
-
-    speech_level = floor + SPEECH_SHARE * (peak - floor)
-    audible_level = min(
-        floor + AUDIBLE_SHARE * (peak - floor),
-        floor + AUDIBLE_ABOVE_FLOOR,
-        peak - AUDIBLE_BELOW_PEAK,
-    )
-    loud = smooth >= speech_level
-    speech = widen(loud, round(SPEECH_MARGIN_SECONDS * frame_rate))
-    audible = widen(smooth >= audible_level, round(AUDIBLE_MARGIN_SECONDS * frame_rate))
-    # No model is trained on digital silence, so its scores would be arbitrary.
-    return Activity(loud & live, speech & live, (speech | audible) & live)
+    return Contour(frame_rate=frame_rate, live=live, levels=smooth, floor=floor, peak=peak)
 
 
-def running_median(levels: Levels, reach: int) -> Levels:
+def _running_median(levels: Levels, reach: int) -> Levels:
     """The median of each frame and `reach` more on each side."""
     padded = np.pad(levels, reach, constant_values=levels.min())
     return np.sort(sliding_window_view(padded, 2 * reach + 1), axis=1)[:, reach]
@@ -84,7 +111,7 @@ def audible_frames(samples: NDArray[np.float32], sample_rate: int, hop: int) -> 
     slopes = np.diff(samples, prepend=samples[:1])  # these hold no offset, and little hum
     power = np.square(np.pad(slopes, (0, -len(slopes) % hop))).reshape(-1, hop).mean(axis=1)
     frame_rate = sample_rate / hop
-    activity = find_speech(10 * np.log10(power + 1e-20), frame_rate)
+    activity = contour_of(10 * np.log10(power + 1e-20), frame_rate).activity()
     # Digital silence beside speech is kept, or the words on both its sides would run together.
-    beside_speech = widen(activity.loud, round(AUDIBLE_MARGIN_SECONDS * frame_rate))
+    beside_speech = widen(activity.loud, round(MARGIN_SECONDS * frame_rate))
     return np.flatnonzero(activity.audible | beside_speech).astype(np.int32)

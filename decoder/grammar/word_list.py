@@ -1,5 +1,6 @@
 """The entries that fill a declared category."""
 
+import functools
 import logging
 import unicodedata
 from collections import ChainMap
@@ -49,6 +50,10 @@ class WordList:
         """Each word that has its phones given, with them."""
         pairs = zip(self.phrases, self.entries, strict=True)
         return [(words[0], each.pronunciation) for words, each in pairs if each.pronunciation]
+
+    @functools.cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(word for phrase in self.phrases for word in phrase)
 
     def place_of(self, entry: Phrase) -> str:
         return entry.place if isinstance(entry, FiledPhrase) else self.name

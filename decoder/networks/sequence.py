@@ -12,7 +12,7 @@ class Outlook(NamedTuple):
     """What may follow some tokens."""
 
     scores: Floats  # [token]: log probabilities
-    likeliest: int
+    likeliest: int  # among words and punctuation
 
 
 class Listener(Protocol):
@@ -33,6 +33,9 @@ class Listener(Protocol):
 
     def outlooks(self, prefixes: Sequence[Tokens]) -> list[Outlook]:
         """Asking for many at once costs little more than for one, and asking again nothing."""
+
+    def without_prompt(self) -> "Listener":
+        """Of the same recording."""
 
 
 class SequenceModel(Protocol):

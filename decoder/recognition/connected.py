@@ -1,5 +1,7 @@
 """Connected speech: the pass over one utterance, from samples to result."""
 
+from collections.abc import Callable
+
 from attrs import evolve
 
 from decoder.acoustics.interface import Acoustics
@@ -10,23 +12,34 @@ from decoder.recognition.recogniser import Partial
 from decoder.recognition.rescoring.rescorer import Rescorer
 from decoder.recognition.result import Result, Status
 from decoder.recognition.searcher import Findings, Searcher
+from decoder.recognition.verification.speech import SpeechDetector
 from decoder.recognition.verification.verdict import Verifier
 from decoder.recognition.vocabulary import Vocabulary
+from decoder.search.paths import Segment
 from decoder.search.stats import Stats, combined
 from decoder.support.arrays import Floats
 
+_TELEPHONE_NOTICE = (
+    "This sounds like telephone audio, which the model {} often mishears. For English, use "
+    "--model en-neural (model= in Python)."
+)
 _SURE = 0.95  # a confidence that needs no second opinion
 
 
 class ConnectedRecogniser:
     def __init__(
-        self, vocabulary: Vocabulary, options: Options, sequence_model: SequenceModel | None
+        self,
+        vocabulary: Vocabulary,
+        options: Options,
+        sequence_model: SequenceModel | None,
+        warn: Callable[[str], None],
     ) -> None:
         self.vocabulary = vocabulary
         self.searcher = Searcher(vocabulary, options)
         self.searcher.prepare()
         self.rescorer = None if sequence_model is None else Rescorer(sequence_model, self.searcher)
-        self.verifier = Verifier(vocabulary, options)
+        self._warn = warn
+        self.verifier = Verifier(self.searcher)
 
     def open(self, offset: float = 0.0) -> "ConnectedPass":
         return ConnectedPass(self, offset)
@@ -34,27 +47,38 @@ class ConnectedRecogniser:
     def recognise(self, acoustics: Acoustics, samples: Floats, offset: float) -> Result:
         if len(acoustics.features.frames) == 0:
             return Result(status=Status.SILENCE)
-        findings, result = self.first_pass(acoustics, samples, offset)
+        speech = SpeechDetector(self.vocabulary.model, acoustics.features, samples)
+        findings, result = self.first_pass(acoustics, speech, offset)
+        if acoustics.lacks_treble and result.words:
+            self._warn(_TELEPHONE_NOTICE.format(self.vocabulary.model.name))
         if self.rescorer is None or not needs_second_opinion(result):
             return result
-        findings = self.rescorer.rescore(findings, samples)
+        findings = self.rescorer.rescore(findings, samples, well_heard(findings, result))
         if findings.opinion is not None:
-            second = self.verifier.verdict(findings, samples, offset)
+            second = self.verifier.verdict(findings, speech, offset)
             if second or result.status is not Status.INCOMPLETE:
                 return second
         return evolve(result, stats=findings.stats)
 
     def first_pass(
-        self, acoustics: Acoustics, samples: Floats, offset: float
+        self, acoustics: Acoustics, speech: SpeechDetector, offset: float
     ) -> tuple[Findings, Result]:
         findings = self.searcher.search(acoustics)
-        result = self.verifier.verdict(findings, samples, offset)
+        result = self.verifier.verdict(findings, speech, offset)
         if result.status is not Status.REJECTED:
             return findings, result
         wider = self.searcher.search_wider(findings)
         if wider.best_words in (None, findings.best_words):
             return evolve(findings, stats=wider.stats), evolve(result, stats=wider.stats)
-        return wider, self.verifier.verdict(wider, samples, offset)
+        return wider, self.verifier.verdict(wider, speech, offset)
+
+
+def well_heard(findings: Findings, result: Result) -> list[Segment]:
+    """The words of the best sentence that are likelier right than wrong."""
+    if result.tree is None:
+        return []
+    pairs = zip(findings.sentences[0].segments, result.words, strict=True)
+    return [segment for segment, word in pairs if (word.confidence or 0) > 0.5]
 
 
 def needs_second_opinion(result: Result) -> bool:

@@ -257,7 +257,10 @@ def _choose_recogniser(
         matcher = load_word_matcher(model, options.method)
         return functools.partial(IsolatedRecogniser, options=options, matcher=matcher)
     whisper = None if options.rescore is None else load_whisper(os.fspath(options.rescore))
-    return functools.partial(ConnectedRecogniser, options=options, sequence_model=whisper)
+    warn_once = functools.cache(logging.getLogger("decoder").warning)
+    return functools.partial(
+        ConnectedRecogniser, options=options, sequence_model=whisper, warn=warn_once
+    )
 
 
 def _check_paths(**arguments: object) -> None:

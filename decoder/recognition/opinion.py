@@ -1,6 +1,6 @@
 """What rescoring tells verification about the best sentence."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from attrs import frozen
@@ -28,6 +28,7 @@ class HeardFeatures(NamedTuple):
 class Opinion:
     of_words: Mapping[Segment, HeardFeatures]  # in spoken order, with the skip words
     of_end: HeardFeatures
+    unjudged: Collection[Segment]  # names and wildcards, for which Whisper chose the spelling
 
     def at(self, frame: int) -> HeardFeatures:
         """About the first word that begins there or later."""

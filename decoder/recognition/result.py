@@ -31,6 +31,15 @@ class Word:
 
 
 @frozen
+class Gap:
+    """Sound that may be speech, and that no word of the sentence explains."""
+
+    start: float  # seconds
+    end: float
+    confidence: float  # that it takes nothing from the sentence
+
+
+@frozen
 class Slot:
     """A named rule or terminal of the parse, and the words that it covers."""
 
@@ -112,6 +121,7 @@ class Result(Sentence):
     stats: Stats = field(factory=Stats, repr=False)
     duration: float = 0.0  # seconds of audio
     error: str | None = None
+    gaps: tuple[Gap, ...] = ()
 
     def __bool__(self) -> bool:
         return self.status is Status.OK
@@ -121,6 +131,7 @@ class Result(Sentence):
             "status": self.status.value,
             "confidence": self.confidence,
             **super().to_dict(),
+            "gaps": [asdict(gap) for gap in self.gaps],
             "alternatives": [sentence.to_dict() for sentence in self.alternatives],
             "stats": asdict(self.stats),
         }

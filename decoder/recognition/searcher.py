@@ -1,14 +1,16 @@
 """One grammar bound to one model: from the frames of an utterance to the paths through them."""
 
 import logging
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 from attrs import evolve, frozen
 
 from decoder.acoustics.interface import Acoustics
 from decoder.grammar.constraints.one_of import OneOf
-from decoder.grammar.rules import Words
+from decoder.grammar.rules import WILDCARD, Words
+from decoder.lexicon.protocol import Pronunciation
 from decoder.recognition.beam import (
     aligning_beam,
     beams_to_try,
@@ -99,14 +101,16 @@ class Searcher:
     def align(self, scores: Scores, sentences: Collection[Words]) -> Findings:
         """The best path for each of some sentences."""
         said = {word for sentence in sentences for word in sentence}
-        pool = evolve(
-            self._pool,
-            constraints=(*self.options.constraints, OneOf(sentences)),
-            pronounce=lambda word: self.vocabulary.pronounce(word) if word in said else (),
-            nbest=len(sentences),
-            merge=True,
+        return self._align(
+            scores, sentences, {each: self.vocabulary.pronounce(each) for each in said}
         )
-        return _search(pool, scores, aligning_beam(scores.acoustics.tuning))
+
+    def gain_of_wildcards(self, scores: Scores, path: Path) -> float:
+        """The nats by which the path beats the same words with a pause for each wildcard."""
+        ways = {word: self.vocabulary.pronounce(word) for word in path.words}
+        ways[WILDCARD] = [(scores.acoustics.units.silence,)]
+        emptied = self._align(scores, [path.words], ways).sentences
+        return path.acoustic_score - emptied[0].acoustic_score if emptied else math.inf
 
     def count_active_cells(self, acoustics: Acoustics) -> list[int]:
         """The number of phone cells after each frame."""
@@ -118,6 +122,21 @@ class Searcher:
                 search.feed(row[None])
                 counts.append(search.active_cells)
         return counts
+
+    def _align(
+        self,
+        scores: Scores,
+        sentences: Collection[Words],
+        ways: Mapping[str, Sequence[Pronunciation]],
+    ) -> Findings:
+        pool = evolve(
+            self._pool,
+            constraints=(*self.options.constraints, OneOf(sentences)),
+            pronounce=lambda word: ways.get(word, ()),
+            nbest=len(sentences),
+            merge=True,
+        )
+        return _search(pool, scores, aligning_beam(scores.acoustics.tuning))
 
 
 def _search(pool: SearchPool, scores: Scores, beam: Beam) -> Findings:

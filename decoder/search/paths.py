@@ -42,6 +42,10 @@ class Path:
         return self.score + self.rescoring_score
 
     @property
+    def acoustic_score(self) -> float:
+        return self.score - self.language_score
+
+    @property
     def words(self) -> tuple[str, ...]:
         return tuple(segment.word for segment in self.segments)
 

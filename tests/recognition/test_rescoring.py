@@ -32,6 +32,9 @@ class Believer:
         self.times_asked += 1
         return self
 
+    def without_prompt(self):
+        return self
+
     def tokens_of(self, text):
         return tuple(f" {text}".encode())
 

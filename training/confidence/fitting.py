@@ -9,7 +9,7 @@ from attrs import define, field
 
 from benchmarks.harness.hard_cases import Case
 from decoder.recognition.verification.calibration import NamedFeatures, OddsModel, Stage
-from decoder.recognition.verification.regions import Region
+from decoder.recognition.verification.regions import Claim, Region
 from decoder.support.atomic import write_atomically
 from training.confidence.noisy_or import Regions, Sentences, Shape, fit
 
@@ -59,7 +59,7 @@ def _group(labels: Sequence[Label], features: Sequence[RegionFeatures], are_word
         (number, region)
         for number, judged in enumerate(features)
         for region in judged
-        if bool(region.segment) == are_words
+        if (region.claim is not Claim.PAUSE) == are_words
     ]
     rows = [features[number][region] for number, region in chosen]
     names = tuple(rows[0])

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from tqdm import tqdm
 
 from benchmarks.harness.hard_cases import WHISPER
-from decoder.recognition.connected import needs_second_opinion
+from decoder.recognition.connected import needs_second_opinion, well_heard
 from decoder.recognition.decoder import recogniser_of
 from decoder.recognition.verification.calibration import Stage
 from decoder.recognition.verification.confidence import features_with_opinion
+from decoder.recognition.verification.speech import SpeechDetector
 from training.confidence.examples import Ear, Trial
 from training.confidence.fitting import Label, RegionFeatures, fit_stage
 from training.confidence.noisy_or import Shape
@@ -31,13 +32,14 @@ def _example_of(trial: Trial, ear: Ear) -> tuple[Label, RegionFeatures] | None:
     acoustics, samples = ear.hear(trial.case, recogniser.vocabulary.model)
     if len(acoustics.features.frames) == 0:
         return None
-    findings, result = recogniser.first_pass(acoustics, samples, offset=0.0)
+    speech = SpeechDetector(recogniser.vocabulary.model, acoustics.features, samples)
+    findings, result = recogniser.first_pass(acoustics, speech, offset=0.0)
     if not needs_second_opinion(result):
         return None
-    findings = recogniser.rescorer.rescore(findings, samples)
+    findings = recogniser.rescorer.rescore(findings, samples, well_heard(findings, result))
     if findings.opinion is None or not findings.sentences[0].segments:
         return None
     path = findings.sentences[0]
-    odds = recogniser.verifier.judge.first_odds(path, findings)
+    odds = recogniser.verifier.judge.own_odds(path, findings, speech)
     label = trial.label_of(path, recogniser.vocabulary)
     return label, features_with_opinion(odds, findings.opinion)

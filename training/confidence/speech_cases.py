@@ -1,6 +1,6 @@
 """What the confidence of a model of speech is fitted on, and how much each kind of case counts.
 
-The weights set the prior: about one utterance in five is not what the grammar holds.
+The weights set the prior: about one utterance in four is not what the grammar holds.
 """
 
 import zlib
@@ -100,13 +100,13 @@ def _orders(cases: Cases, around: Surroundings) -> Iterator[Weighted]:
     yield "orders by telephone", 40, around.by_telephone(coffee[::5])
     yield "orders after a sound", 30, around.after_a_sound(coffee[1::5])
     yield "orders after skip words", 20, map(_with_request_skipped, coffee[::5])
-    yield "near misses", 60, misses[::2]
+    yield "near misses", 110, misses[::2]
     yield "near misses in noise", 20, around.in_noise(misses[1::10])
     yield "near misses in rooms", 20, around.in_rooms(misses[5::10])
     yield "another word", 15, _with_another_word(coffee[::5])
     yield "more words", 15, _with_more_words(coffee[::7])
     yield "cut off", 15, cut_before_the_drink(coffee[::5])
-    yield "beside a word", 50, beside_a_word(coffee[::2], objections)
+    yield "beside a word", 90, beside_a_word(coffee[::2], objections)
     yield "beside a word in noise", 10, around.in_noise(beside_a_word(coffee[1::7], objections))
     yield "corrected", 10, corrected(coffee[3::9], objections)
 
@@ -146,6 +146,7 @@ def _strings(census: list[Case], around: Surroundings) -> Iterator[Weighted]:
     strings = digit_strings(census)
     yield "census", 400, census
     yield "census in noise", 60, around.in_noise(_some(census, 50))
+    yield "census by telephone", 40, around.by_telephone(_some(census, 40))
     yield "census in rooms", 40, around.in_rooms(_some(census, 40))
     for more, weight in ((0, 120), (1, 25), (-1, 25)):
         counted = list(wanting(strings, more))

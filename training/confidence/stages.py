@@ -36,8 +36,5 @@ def fit_rivals_stage(examples: Sequence[Example]) -> Stage | None:
 
 def _features_with_rivals(example: Example) -> RegionFeatures:
     rivals = rivals_of(example.speech.model)
-    features = {}
-    for region in worth_challenging(example.label.odds) if rivals else ():
-        added = rivals.challenge(region, example.acoustics, example.speech)
-        features[region] = {**region.features, **added._asdict()}
-    return features
+    doubtful = worth_challenging(example.label.odds) if rivals else ()
+    return {each: rivals.challenge(each, example.acoustics, example.speech) for each in doubtful}

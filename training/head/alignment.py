@@ -35,7 +35,7 @@ class Utterance:
 
 
 class Aligner:
-    """Words that the dictionary lacks get the model's own pronunciations, or a guess."""
+    """Words that the dictionary lacks are said as `en-us` would say them."""
 
     def __init__(self, dictionary: Path | None) -> None:
         model = load_model()

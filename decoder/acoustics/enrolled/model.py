@@ -23,7 +23,7 @@ from decoder.acoustics.hearing import (
     windowed_hearing,
 )
 from decoder.acoustics.interface import Features, Hearing, Scorer, Tuning
-from decoder.audio.speech import find_speech
+from decoder.audio.speech import contour_of
 from decoder.errors import ModelError
 from decoder.lexicon.protocol import Advice, Pronunciation
 from decoder.support.arrays import Floats, Ints
@@ -103,7 +103,7 @@ class TemplateModel:
     def features(self, samples: Floats) -> Features:
         """The cepstra of each frame in the voice's channel, and then its cost as a pause."""
         vectors, levels = cepstra_and_levels(samples)
-        frames = np.flatnonzero(find_speech(levels, FRAME_RATE).audible).astype(np.int32)
+        frames = np.flatnonzero(contour_of(levels, FRAME_RATE).activity().audible).astype(np.int32)
         vectors, pause_costs = vectors[frames], _pause_costs(levels[frames])
         vectors[:, :CEPSTRA] -= self._channel(vectors[pause_costs > _SURELY_NO_PAUSE])
         return Features(np.column_stack([vectors, pause_costs]), frames)

@@ -9,7 +9,7 @@ from decoder.acoustics.filterbank import FULL_SCALE, project
 from decoder.acoustics.htk.settings import Kind, Qualifier, Settings
 from decoder.acoustics.interface import NO_FEATURES, Features
 from decoder.audio import mel
-from decoder.audio.speech import DIGITAL_SILENCE, find_speech
+from decoder.audio.speech import DIGITAL_SILENCE, contour_of
 from decoder.support.arrays import Floats
 
 _BLOCK = 128  # frames transformed at once; their spectra stay in the cache
@@ -47,7 +47,7 @@ class FrontEnd:
         blocks = [self._analyse(frames[at : at + _BLOCK]) for at in range(0, len(frames), _BLOCK)]
         cepstra, energies, levels = map(np.concatenate, zip(*blocks, strict=True))
 
-        activity = find_speech(levels, self.frame_rate)
+        activity = contour_of(levels, self.frame_rate).activity()
         if not activity.speech.any():
             return NO_FEATURES
         live = levels > DIGITAL_SILENCE

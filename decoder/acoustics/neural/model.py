@@ -28,7 +28,7 @@ _TUNING = Tuning(
     least_beam_share=0.4,
     rescoring_weight=3.0,
 )
-_BLANK_COST = 2.5  # nats; on unfamiliar speech the head drops phones more often than it adds them
+_BLANK_COST = 3.0  # nats; on unfamiliar speech the head drops phones more often than it adds them
 # A blank costs a pause up to so many nats if it sounds like speech, and a word if it does not.
 _MOST_SPEECH_COST = 1.0
 _SURE_LOG_ODDS = 4.0  # of speech, at which that cost is reached

@@ -9,7 +9,7 @@ from decoder.acoustics.sphinx.noise_removal import NoiseRemover
 from decoder.acoustics.sphinx.robustness.bandwidth import upper_bands
 from decoder.acoustics.sphinx.settings import Settings
 from decoder.audio import mel
-from decoder.audio.speech import Activity, Mask, find_speech
+from decoder.audio.speech import Activity, Mask
 from decoder.support.arrays import Floats, Ints
 
 ENERGY_OFFSET = 1e-4  # keeps the logarithm finite
@@ -58,12 +58,11 @@ class FrontEnd:
         """Of each frame, in decibels from full scale."""
         return self.filterbank.levels(energies)
 
-    def features(self, energies: Floats) -> Features:
-        activity = find_speech(self.levels(energies), self.frame_rate)
+    def features(self, energies: Floats, activity: Activity, lacks_treble: bool) -> Features:
         if not activity.speech.any():
             return NO_FEATURES
         log_energies = self.log_energies(energies)
-        if self.upper_bands and self.is_telephone_band(log_energies):
+        if self.upper_bands and lacks_treble:
             self.upper_bands.fill(log_energies)
 
         log_energies, frames = self._between_pauses(log_energies, activity)

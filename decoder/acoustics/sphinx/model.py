@@ -29,14 +29,14 @@ from decoder.acoustics.interface import (
 from decoder.acoustics.packaged import name_of
 from decoder.acoustics.sphinx import parameters
 from decoder.acoustics.sphinx.definition import Definition, read_definition
-from decoder.acoustics.sphinx.frontend import ENERGY_OFFSET, FrontEnd
-from decoder.acoustics.sphinx.robustness.accents import with_merged_vowels
+from decoder.acoustics.sphinx.frontend import FrontEnd
 from decoder.acoustics.sphinx.robustness.brevity import BRIEF_SECONDS, with_doubtful_mean
 from decoder.acoustics.sphinx.robustness.chime import frame_after_chime
 from decoder.acoustics.sphinx.robustness.noise_adapter import NoiseAdapter, can_adapt
 from decoder.acoustics.sphinx.robustness.room import without_reverberation
 from decoder.acoustics.sphinx.running import RunningFrontEnd
 from decoder.acoustics.sphinx.settings import Settings, read_settings, stream_values
+from decoder.acoustics.sphinx.survey import Survey
 from decoder.acoustics.sphinx.units import build_units, is_left_to_right
 from decoder.errors import LexiconError, ModelError
 from decoder.lexicon.dictionary import Dictionary
@@ -83,8 +83,7 @@ class SphinxModel:
         return self.front_end.frame_rate
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
-        ways = self.dictionary.pronounce(word) if self.dictionary else ()
-        return with_merged_vowels(ways, self.units.phones)
+        return self.dictionary.pronounce(word) if self.dictionary else ()
 
     def advise(self, unknown: Sequence[str]) -> None:
         return None
@@ -100,7 +99,7 @@ class SphinxModel:
         return BufferedHearing(self._analyse, running)
 
     def features(self, samples: Floats) -> Features:
-        return self.front_end.features(self.front_end.energies(samples))
+        return Survey(self.front_end, self.front_end.energies(samples)).features()
 
     def scorer(self, columns: Ints) -> Scorer:
         return shared_scorer(self.mixtures, columns)
@@ -112,35 +111,30 @@ class SphinxModel:
         return evolve(self, mixtures=mixtures, noise_adapter=adapter)
 
     def _analyse(self, samples: Floats) -> Acoustics:
-        energies = self.front_end.energies(samples)
-        levels = self.front_end.levels(energies)
-        first = frame_after_chime(samples, self.sample_rate, levels, self.frame_rate)
-        acoustics = self._adapted(energies[first:]) or self._paired(
-            self._in_quiet(energies[first:])
-        )
-        features = acoustics.features
-        return evolve(acoustics, features=evolve(features, frames=features.frames + first))
+        survey = Survey(self.front_end, self.front_end.energies(samples))
+        if first := frame_after_chime(samples, self.sample_rate, survey.contour):
+            survey = Survey(self.front_end, survey.energies[first:])
+        acoustics = self._adapted(survey) or self._paired(self._in_quiet(survey))
+        features = evolve(acoustics.features, frames=acoustics.features.frames + first)
+        return evolve(acoustics, features=features, lacks_treble=survey.lacks_treble)
 
-    def _adapted(self, energies: Floats) -> Acoustics | None:
+    def _adapted(self, survey: Survey) -> Acoustics | None:
         """To a room and then to noise; None if there is neither."""
         adapter = self.noise_adapter
         if adapter is None:
             return None
-        is_noisy = adapter.is_noisy(energies)
-        dry = self._without_room(energies, is_noisy)
-        if dry is None:
-            return adapter.adapt(energies) if is_noisy else None
-        if is_noisy and (noisy := adapter.adapt(dry)):
-            return noisy
-        return evolve(self._in_quiet(dry), units=adapter.discounted_units)
+        dry = self._without_room(survey)
+        heard = dry or survey
+        if survey.noisy_scene and heard.noisy_scene:
+            return adapter.adapt(heard.energies, heard.noisy_scene)
+        return evolve(self._in_quiet(dry), units=adapter.discounted_units) if dry else None
 
-    def _in_quiet(self, energies: Floats) -> Acoustics:
-        acoustics = unadapted(self, self.front_end.features(energies))
+    def _in_quiet(self, survey: Survey) -> Acoustics:
+        acoustics = unadapted(self, survey.features())
         is_brief = 0 < len(acoustics.features.frames) < BRIEF_SECONDS * self.frame_rate
-        if self.noise_adapter is None or not is_brief:
+        # Wider Gaussians cost telephone words more than they win.
+        if self.noise_adapter is None or not is_brief or survey.lacks_treble:
             return acoustics
-        if self.front_end.is_telephone_band(np.log(energies + ENERGY_OFFSET)):
-            return acoustics  # wider Gaussians cost such words more than they win
         return evolve(acoustics, scorer=functools.partial(shared_scorer, self._brief_mixtures))
 
     def _paired(self, acoustics: Acoustics) -> Acoustics:
@@ -156,13 +150,14 @@ class SphinxModel:
     def _brief_mixtures(self) -> Mixtures:
         return with_doubtful_mean(self.mixtures, self.front_end.settings.ncep)
 
-    def _without_room(self, energies: Floats, is_noisy: bool) -> Floats | None:
+    def _without_room(self, survey: Survey) -> Survey | None:
         settings = self.front_end.settings
         filterbank = (settings.frate, settings.nfilt, settings.lowerf, settings.upperf)
-        if filterbank != _ROOM_FILTERBANK or len(energies) == 0:
+        if filterbank != _ROOM_FILTERBANK or len(survey.energies) == 0:
             return None
-        is_degraded = is_noisy or self.front_end.is_telephone_band(np.log(energies + ENERGY_OFFSET))
-        return without_reverberation(energies, is_degraded=is_degraded)
+        is_degraded = survey.lacks_treble or survey.noisy_scene is not None
+        dry = without_reverberation(survey.energies, is_degraded=is_degraded)
+        return None if dry is None else Survey(self.front_end, dry)
 
 
 def load_sphinx_model(folder: Path) -> SphinxModel:

@@ -1,5 +1,7 @@
 """Whisper's tokens, and which of them differ only in how the same speech is written."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from tokenizers import Tokenizer
 
@@ -40,9 +42,12 @@ class Folding:
     the words, so "twelve" loses nothing to "12". They count only where they are asked for.
     """
 
-    def __init__(self, classes: Ints) -> None:
+    def __init__(self, classes: Ints, punctuation: Sequence[int]) -> None:
         self._classes = np.abs(classes).astype(np.intp)
         self._is_spoken = (classes > 0).astype(np.float32)
+        # A transcript that may not write a comma ends there, and skips the rest of the speech.
+        self._is_written = self._is_spoken.copy()
+        self._is_written[list(punctuation)] = 1
 
     def scores(self, probabilities: Floats) -> Floats:
         """Log probabilities [token]."""
@@ -51,4 +56,4 @@ class Folding:
         return np.asarray(np.log(folded / total + np.finfo(np.float32).tiny))
 
     def likeliest(self, probabilities: Floats) -> int:
-        return int(np.argmax(probabilities * self._is_spoken))
+        return int(np.argmax(probabilities * self._is_written))

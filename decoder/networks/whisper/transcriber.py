@@ -32,7 +32,6 @@ class Whisper:
     longest_seconds = 30.0
 
     def __init__(self, encoder: Encoder, folder: Path) -> None:
-        self.folding = Folding(np.load(folder / "classes.npy"))
         self.decoder = Session(folder / "decoder.onnx")
         self._encoder = encoder
         self._memory = Session(folder / "memory.onnx")
@@ -40,6 +39,8 @@ class Whisper:
         self._positions = np.load(folder / "positions.npy")
         self._tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
         self._tokenizer.encode_special_tokens = True  # a grammar's word is only ever text
+        marks = [self._tokenizer.encode(mark, add_special_tokens=False).ids[0] for mark in ",.?!"]
+        self.folding = Folding(np.load(folder / "classes.npy"), marks)
         self._special = functools.partial(special_token, self._tokenizer)
         self.end = self._special("endoftext")
         self.tokens_of = functools.lru_cache(maxsize=1 << 16)(self._tokens_of)
@@ -53,6 +54,7 @@ class Whisper:
             spoken = self._special(language) if language else self._detect_language(tree, opening)
             opening += (spoken, self._special("transcribe"))
         tree.opening = (*opening, self._special("notimestamps"))
+        tree.prompt_length = len(before)
         by_length = round(_TOKENS_A_SECOND * len(samples) / SAMPLE_RATE) + _SPARE_TOKENS
         tree.longest = min(by_length, len(self._positions) - len(tree.opening))
         return tree
@@ -86,6 +88,7 @@ class TokenTree:
 
     def __init__(self, whisper: Whisper, audio: dict[str, Floats]) -> None:
         self.opening: Tokens = ()  # stands before every prefix
+        self.prompt_length = 0  # of the opening
         self.longest = 0
         self.end, self.tokens_of, self.text_of = whisper.end, whisper.tokens_of, whisper.text_of
         self._whisper = whisper
@@ -101,6 +104,11 @@ class TokenTree:
             shortest = len(self.opening) or len(paths[0])
             self._add(new, wanted=[row for row, path in enumerate(new) if len(path) >= shortest])
         return [self._outlooks[path] for path in paths]
+
+    def without_prompt(self) -> "TokenTree":
+        tree = TokenTree(self._whisper, self._audio)
+        tree.opening, tree.longest = self.opening[self.prompt_length :], self.longest
+        return tree
 
     def _add(self, paths: list[Tokens], wanted: list[int]) -> None:
         first = len(self._lines) - 1

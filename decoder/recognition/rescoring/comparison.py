@@ -19,10 +19,10 @@ class Differences:
 
 
 def differences(words: Sequence[str], transcript: str) -> Differences:
-    spelt = [_letters(word) for word in words]
+    spelt = [letters_of(word) for word in words]
     owners = [index for index, letters in enumerate(spelt) for _ in letters] + [len(words)]
     inside, between = [0] * len(words), [0] * (len(words) + 1)
-    for edit in Levenshtein.editops("".join(spelt), _letters(transcript)):
+    for edit in Levenshtein.editops("".join(spelt), letters_of(transcript)):
         place, owner = edit.src_pos, owners[edit.src_pos]
         is_between = edit.tag == "insert" and (place == 0 or owners[place - 1] != owner)
         (between if is_between else inside)[owner] += 1
@@ -37,9 +37,13 @@ def respelt(transcript: str, words: Sequence[str], vocabulary: Vocabulary) -> st
         ways = () if heard in words else vocabulary.model.pronounce(heard)
         return next((by_sound[way] for way in ways if way in by_sound), heard)
 
-    return " ".join(map(respell, transcript.lower().split()))
+    return " ".join(map(respell, spoken_words(transcript.lower())))
 
 
-def _letters(text: str) -> str:
+def spoken_words(transcript: str) -> list[str]:
+    return [bare for word in transcript.split() if (bare := word.strip(",.?!"))]
+
+
+def letters_of(text: str) -> str:
     """Without case, accents, punctuation and spaces."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))

@@ -1,18 +1,22 @@
 """A path as a sequence model reads it: each segment with its text, tokens and scores."""
 
+import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from attrs import evolve, frozen
+from rapidfuzz.distance import Levenshtein
 
 from decoder.grammar.rules import WILDCARD
 from decoder.networks.sequence import Listener, Tokens
+from decoder.recognition.rescoring.comparison import letters_of, spoken_words
 from decoder.search.paths import Path, Segment
 
 
 @frozen(kw_only=True)
 class Piece:
-    segment: Segment  # a wildcard or a skip word has got its text
+    segment: Segment  # a wildcard has got its text
+    text: str  # as the model would write it
     tokens: Tokens
     scores: Sequence[float]  # of each token
 
@@ -35,59 +39,71 @@ class Reading:
 class Reader:
     listener: Listener
     skip_phrases: Sequence[str]
+    names: Collection[str]  # words that the model may spell in its own way
+
+    def is_free(self, segment: Segment) -> bool:
+        """Whether the model may write what it likes there."""
+        return segment.word == WILDCARD or segment.word in self.names
 
     def read(self, path: Path) -> Reading:
-        listener, pieces = self.listener, []
         segments = sorted(path.segments + path.skipped, key=lambda each: each.start)
-        before: Tokens = ()
+        texts: list[str] = []
         for index, segment in enumerate(segments):
-            if _is_fixed(segment):
-                tokens = listener.tokens_of(segment.word)
-            else:
-                tokens = self._best_filling(segment, before, self._sequel(segments[index + 1 :]))
-                segment = evolve(segment, text=listener.text_of(tokens).strip())
-            pieces.append((segment, tokens))
-            before += tokens
-        scores = iter(self._scores((*before, listener.end)))
-        return Reading(
-            pieces=[
-                Piece(segment=segment, tokens=tokens, scores=[next(scores) for _ in tokens])
-                for segment, tokens in pieces
-            ],
-            end_score=next(scores),
-        )
+            texts.append(self._text(segment, texts, segments[index + 1 :]))
+        scores = iter(self._scores((*self._tokens(texts), self.listener.end)))
+        pieces = []
+        for segment, text in zip(segments, texts, strict=True):
+            tokens = self._tokens([text])
+            pieces.append(
+                Piece(
+                    segment=evolve(segment, text=text) if segment.word == WILDCARD else segment,
+                    text=text,
+                    tokens=tokens,
+                    scores=[next(scores) for _ in tokens],
+                )
+            )
+        return Reading(pieces=pieces, end_score=next(scores))
 
-    def transcript(self, before: Tokens = (), draft: Tokens = ()) -> Tokens:
-        """The likeliest token each time, in the spelling of the `draft` while that is as good."""
-        tokens = before
-        while len(tokens) < self.listener.longest:
-            ((scores, token),) = self.listener.outlooks([tokens])
-            drafted = draft[len(tokens) :][:1] if draft[: len(tokens)] == tokens else ()
-            token = max((*drafted, token), key=scores.__getitem__)
-            if token == self.listener.end:
-                break
-            tokens += (token,)
-        return tokens[len(before) :]
+    def _text(self, segment: Segment, before: Sequence[str], after: Sequence[Segment]) -> str:
+        fixed = [each.word for each in itertools.takewhile(self._is_fixed, after)]
+        if self.is_free(segment):
+            return self._free_text(before, fixed, after)
+        return segment.word or self._skip_phrase(before, fixed, is_last=len(fixed) == len(after))
 
-    def _best_filling(self, segment: Segment, before: Tokens, sequel: Tokens) -> Tokens:
-        """That after which the rest of the sentence is likeliest."""
-        if segment.word == WILDCARD:
-            free = self.transcript(before)
-            ends = [end for end in range(1, len(free)) if self._begins_word(free[end:])]
-            fillings = [free[:end] for end in (*ends, len(free))]
-        else:
-            fillings = [(), *map(self.listener.tokens_of, self.skip_phrases)]
-        # Only the first tokens of the sequel tell the fillings apart.
-        texts = [(*before, *filling, *sequel[:3]) for filling in fillings]
-        self.listener.outlooks([text[: self.listener.longest][:-1] for text in texts])
-        totals = [sum(self._scores(text)) for text in texts]
-        return fillings[totals.index(max(totals))]
+    def _free_text(
+        self, before: Sequence[str], fixed: Sequence[str], after: Sequence[Segment]
+    ) -> str:
+        """All that the model hears from here on, up to where the rest of the sentence begins.
 
-    def _sequel(self, segments: Sequence[Segment]) -> Tokens:
-        """As far as it is known."""
-        fixed = list(itertools.takewhile(_is_fixed, segments))
-        tokens = tuple(token for each in fixed for token in self.listener.tokens_of(each.word))
-        return (*tokens, self.listener.end) if len(fixed) == len(segments) else tokens
+        A shorter text is always likelier, so its probability cannot tell where it ends.
+        """
+        heard = spoken_words(transcript_of(self._unprompted, self._tokens(before)))
+        sequel = letters_of("".join(fixed))
+        is_open = any(map(self.is_free, after))
+        if is_open and not sequel:
+            return " ".join(heard[:1])
+
+        def mismatch(end: int) -> int:
+            rest = letters_of("".join(heard[end:]))
+            return Levenshtein.distance(rest[: len(sequel)] if is_open else rest, sequel)
+
+        return " ".join(heard[: min(range(len(heard), -1, -1), key=mismatch)])
+
+    def _skip_phrase(self, before: Sequence[str], fixed: Sequence[str], is_last: bool) -> str:
+        """That after which the sentence is likeliest. The model often leaves out "uh"."""
+        # Only the first tokens that follow tell the phrases apart.
+        sequel = (*self._tokens(fixed), *([self.listener.end] if is_last else []))[:3]
+        texts = {
+            each: (*self._tokens([*before, each]), *sequel) for each in ("", *self.skip_phrases)
+        }
+        self.listener.outlooks([each[: self.listener.longest][:-1] for each in texts.values()])
+        return max(texts, key=lambda each: sum(self._scores(texts[each])))
+
+    def _is_fixed(self, segment: Segment) -> bool:
+        return bool(segment.word) and not self.is_free(segment)
+
+    def _tokens(self, texts: Sequence[str]) -> Tokens:
+        return tuple(token for text in texts if text for token in self.listener.tokens_of(text))
 
     def _scores(self, tokens: Tokens) -> list[float]:
         """Tokens beyond what the recording can hold are scored in the last place that it has."""
@@ -95,9 +111,20 @@ class Reader:
         outlooks = self.listener.outlooks([tokens[:end] for end in ends])
         return [float(each.scores[token]) for each, token in zip(outlooks, tokens, strict=True)]
 
-    def _begins_word(self, tokens: Tokens) -> bool:
-        return self.listener.text_of(tokens[:1]).startswith(" ")
+    @functools.cached_property
+    def _unprompted(self) -> Listener:
+        """The prompt has samples of the word lists, on which free text must not depend."""
+        return self.listener.without_prompt()
 
 
-def _is_fixed(segment: Segment) -> bool:
-    return segment.word not in ("", WILDCARD)
+def transcript_of(listener: Listener, before: Tokens = (), draft: Tokens = ()) -> str:
+    """The likeliest token each time, in the spelling of the `draft` while that is as good."""
+    tokens = before
+    while len(tokens) < listener.longest:
+        ((scores, token),) = listener.outlooks([tokens])
+        drafted = draft[len(tokens) :][:1] if draft[: len(tokens)] == tokens else ()
+        token = max((*drafted, token), key=scores.__getitem__)
+        if token == listener.end:
+            break
+        tokens += (token,)
+    return listener.text_of(tokens[len(before) :])

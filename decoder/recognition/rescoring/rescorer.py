@@ -14,7 +14,7 @@ from decoder.networks.sequence import Listener, SequenceModel
 from decoder.recognition.opinion import HeardFeatures, Opinion
 from decoder.recognition.rescoring.comparison import differences, respelt
 from decoder.recognition.rescoring.proposals import proposals
-from decoder.recognition.rescoring.reading import Reader, Reading
+from decoder.recognition.rescoring.reading import Reader, Reading, transcript_of
 from decoder.recognition.searcher import Findings, Searcher
 from decoder.search.paths import Path, Segment
 from decoder.search.stats import Stats, combined
@@ -35,25 +35,41 @@ class Rescorer:
         self._vocabulary = searcher.vocabulary
         self._prompt = _prompt(searcher.vocabulary.grammar)
 
-    def rescore(self, findings: Findings, samples: Floats) -> Findings:
-        """With an opinion, unless the speech is too long or no sentence fits into it."""
+    def rescore(
+        self, findings: Findings, samples: Floats, well_heard: Sequence[Segment]
+    ) -> Findings:
+        """With an opinion, unless the speech is too long or no sentence fits into it.
+
+        A name that is among the `well_heard` words stays, however the model would spell it.
+        """
         speech = self._speech(findings, samples)
         if len(speech) > self._model.longest_seconds * self._model.sample_rate:
             return findings
         listener = self._model.hear(speech, self._prompt, self._vocabulary.language)
-        reader = Reader(listener, self._vocabulary.skip_words.texts)
-        readings = {path: reader.read(path) for path in findings.sentences}
+        names = [each for each in well_heard if self._is_strange_name(each.word, listener)]
         added, work = self._proposed(listener, findings)
-        readings |= {path: reader.read(path) for path in added}
         findings = evolve(findings, stats=combined(findings.stats, evolve(work, rescored=True)))
-        if not readings:
+        paths = (*findings.sentences, *added)
+        paths = tuple(path for path in paths if all(_has(path, name) for name in names))
+        if not paths:
             return findings
 
+        reader = Reader(listener, self._vocabulary.skip_words.texts, {each.word for each in names})
         weight = findings.scores.acoustics.tuning.rescoring_weight
-        readings = {_as_read(path, each, weight): each for path, each in readings.items()}
+        readings = {}
+        for path in paths:
+            reading = reader.read(path)
+            readings[_as_read(path, reading, weight)] = reading
         ranked = sorted(readings, key=lambda path: -path.total)
         opinion = self._opinion(reader, readings[ranked[0]], ranked, weight)
         return evolve(findings, sentences=tuple(ranked), opinion=opinion)
+
+    def _is_strange_name(self, word: str, listener: Listener) -> bool:
+        """One that the model must piece together, and would seldom spell as the grammar does."""
+        if word == WILDCARD or len(listener.tokens_of(word.capitalize())) == 1:
+            return False
+        is_listed = any(word in each.words for each in self._vocabulary.word_lists.values())
+        return is_listed or not word.islower() or not self._vocabulary.model.pronounce(word)
 
     def _speech(self, findings: Findings, samples: Floats) -> Floats:
         model = self._vocabulary.model
@@ -75,10 +91,10 @@ class Rescorer:
         self, reader: Reader, reading: Reading, ranked: Sequence[Path], weight: float
     ) -> Opinion:
         segments = [piece.segment for piece in reading.pieces]
-        transcript = reader.listener.text_of(reader.transcript(draft=reading.tokens))
+        transcript = transcript_of(reader.listener, draft=reading.tokens)
         fixed = [word for word in ranked[0].words if word != WILDCARD]
         heard = respelt(transcript, fixed, self._vocabulary)
-        differing = differences([each.written for each in segments], heard)
+        differing = differences([piece.text for piece in reading.pieces], heard)
 
         # The end of the sentence is one more word, with no letters.
         scores = [*(piece.scores for piece in reading.pieces), [reading.end_score]]
@@ -106,7 +122,11 @@ class Rescorer:
                     regret=math.asinh(regret) / 2,
                 )
             )
-        return Opinion(of_words=dict(zip(segments, features, strict=False)), of_end=features[-1])
+        return Opinion(
+            of_words=dict(zip(segments, features, strict=False)),
+            of_end=features[-1],
+            unjudged={each for each in segments if reader.is_free(each)},
+        )
 
 
 def _as_read(path: Path, reading: Reading, weight: float) -> Path:
@@ -119,12 +139,15 @@ def _as_read(path: Path, reading: Reading, weight: float) -> Path:
     )
 
 
-def _lead(segment: Segment, ranked: Sequence[Path]) -> float:
-    def has_it(path: Path) -> bool:
-        same = (each for each in path.segments + path.skipped if each.word == segment.word)
-        return any(each.start < segment.end and segment.start < each.end for each in same)
+def _has(path: Path, segment: Segment) -> bool:
+    """The same word at about the same time."""
+    same = (each for each in path.segments + path.skipped if each.word == segment.word)
+    return any(each.start < segment.end and segment.start < each.end for each in same)
 
-    return next((ranked[0].total - path.total for path in ranked if not has_it(path)), math.inf)
+
+def _lead(segment: Segment, ranked: Sequence[Path]) -> float:
+    lacking = (path for path in ranked if not _has(path, segment))
+    return next((ranked[0].total - path.total for path in lacking), math.inf)
 
 
 def _surprise(score: float) -> float:

@@ -1,119 +1,136 @@
 """The probability that a path is what was said.
 
-Each region of the path is judged by the features that the search left, and the most doubtful ones
-again with rival words, or all of them again with the opinion of rescoring.
+Each region of the path is judged by the features that the search left. The most doubtful ones are
+judged again with rival words, and after rescoring all of them are judged with its opinion.
 The path is right if all its regions are.
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Mapping, Sequence
 
 from attrs import frozen
 
+from decoder.grammar.rules import WILDCARD
 from decoder.recognition.opinion import Opinion
-from decoder.recognition.searcher import Findings
-from decoder.recognition.verification.calibration import (
-    Calibration,
-    NamedFeatures,
-    Stage,
-)
-from decoder.recognition.verification.regions import Region, regions_of
+from decoder.recognition.searcher import Findings, Searcher
+from decoder.recognition.verification.calibration import Calibration, NamedFeatures, Stage
+from decoder.recognition.verification.regions import Claim, Region, regions_of
 from decoder.recognition.verification.rivals import Rivals
 from decoder.recognition.verification.speech import SpeechDetector
-from decoder.recognition.vocabulary import Vocabulary
-from decoder.search.paths import Path, Segment
+from decoder.search.paths import Path
 from decoder.support.odds import logistic
+
+Odds = dict[Region, float]  # the log odds that each region is wrong
 
 _LEAST_DOUBT = 0.08  # of a region that is worth a second look, which costs as much as a search
 _MOST_CHALLENGES = 3
 _HOPELESS = 0.01  # a path that is less likely after its challenges so far needs no more
 
 
-class OwnFeatures(NamedTuple):
-    """What the search adds to an opinion."""
-
-    log_odds: float
-    share: float
-    is_adapted: float
-
-
-@frozen(kw_only=True)
+@frozen
 class Confidence:
-    of_path: float
-    of_words: Mapping[Segment, float]  # a wildcard has none
+    of_regions: Mapping[Region, float]  # in spoken order; none for a path without words
 
-    def times(self, factor: float) -> "Confidence":
-        words = {segment: factor * each for segment, each in self.of_words.items()}
-        return Confidence(of_path=factor * self.of_path, of_words=words)
+    @property
+    def of_path(self) -> float:
+        return math.prod(self.of_regions.values()) if self.of_regions else 0.0
 
+    def times(self, factor: float, blamed: Collection[Region]) -> "Confidence":
+        """The `blamed` regions bear the loss in equal parts."""
+        parts = dict.fromkeys(blamed, factor ** (1 / max(len(blamed), 1)))
+        return Confidence({each: own * parts.get(each, 1) for each, own in self.of_regions.items()})
 
-_OF_NO_WORDS = Confidence(of_path=0.0, of_words={})
+    def at_most(self, limit: float) -> "Confidence":
+        """The region that is already the most doubtful bears the loss."""
+        if self.of_path <= limit:
+            return self
+        weakest = min(self.of_regions, key=self.of_regions.__getitem__)
+        return self.times(limit / self.of_path, [weakest])
 
 
 @frozen(eq=False, kw_only=True)
 class Judge:
-    vocabulary: Vocabulary
+    searcher: Searcher
     calibration: Calibration
     rivals: Rivals | None
 
     def at_first_sight(self, path: Path, findings: Findings) -> Confidence:
-        return _confidence(self.first_odds(path, findings)) if path.segments else _OF_NO_WORDS
+        return _confidence(self._first_odds(path, findings))
 
-    def with_rivals(self, path: Path, findings: Findings, speech: SpeechDetector) -> Confidence:
-        stage = self.calibration.rivals
-        if self.rivals is None or stage is None or not path.segments:
-            return self.at_first_sight(path, findings)
-        odds, hope = self.first_odds(path, findings), 1.0
+    def in_full(self, path: Path, findings: Findings, speech: SpeechDetector) -> Confidence:
+        odds = self.own_odds(path, findings, speech)
+        if findings.opinion is not None:
+            odds = self._with_opinion(odds, findings.opinion, speech)
+        confidence = _confidence(odds)
+        wildcards = [each for each in odds if each.claim is Claim.ANY_SPEECH]
+        if not wildcards or path is findings.fragment:
+            return confidence
+        # A wildcard with nothing to match takes the edges of the words beside it, which are speech.
+        gain = self.searcher.gain_of_wildcards(findings.scores, path)
+        return confidence.times(logistic(gain / findings.scores.acoustics.tuning.misfit), wildcards)
+
+    def own_odds(self, path: Path, findings: Findings, speech: SpeechDetector) -> Odds:
+        """By the acoustic model alone."""
+        odds, stage, hope = self._first_odds(path, findings), self.calibration.rivals, 1.0
+        if self.rivals is None or stage is None:
+            return odds
         for region in worth_challenging(odds):
-            added = self.rivals.challenge(region, findings.scores.acoustics, speech)
-            odds[region] += log_odds(stage, region, {**region.features, **added._asdict()})
+            features = self.rivals.challenge(region, findings.scores.acoustics, speech)
+            odds[region] += log_odds(stage, region, features)
             hope *= logistic(-odds[region])
             if hope < _HOPELESS:
                 break
-        return _confidence(odds)
+        return odds
 
-    def with_opinion(self, path: Path, findings: Findings, opinion: Opinion) -> Confidence:
-        if not path.segments:
-            return _OF_NO_WORDS
-        features = features_with_opinion(self.first_odds(path, findings), opinion)
-        stage = self.calibration.rescored
-        return _confidence({each: log_odds(stage, each, features[each]) for each in features})
+    def _first_odds(self, path: Path, findings: Findings) -> Odds:
+        regions = regions_of(path, findings, self.searcher.vocabulary) if path.segments else ()
+        return {each: log_odds(self.calibration.first, each, each.features) for each in regions}
 
-    def first_odds(self, path: Path, findings: Findings) -> dict[Region, float]:
-        regions = regions_of(path, findings, self.vocabulary)
-        first = self.calibration.first
-        return {each: log_odds(first, each, each.features) for each in regions}
+    def _with_opinion(self, own: Odds, opinion: Opinion, speech: SpeechDetector) -> Odds:
+        """Whisper skips and invents words, so it has no say on where somebody spoke.
+
+        It can add doubt anywhere, but cannot take it from a pause in which there is speech, nor
+        from a word in which there is none.
+        """
+        odds = {each: math.inf if _is_empty_wildcard(each) else own[each] for each in own}
+        for region, features in features_with_opinion(own, opinion).items():
+            odds[region] = log_odds(self.calibration.rescored, region, features)
+            if logistic(own[region]) > _LEAST_DOUBT and odds[region] < own[region]:
+                is_speech = speech.probability(region.window) > 0.5
+                if is_speech != (region.claim is Claim.WORD):
+                    odds[region] = own[region]
+        return odds
 
 
-def worth_challenging(odds: Mapping[Region, float]) -> Sequence[Region]:
-    """From the log odds that each region is wrong. The most doubtful comes first."""
+def worth_challenging(odds: Odds) -> Sequence[Region]:
+    """The most doubtful comes first."""
     doubtful = [each for each in odds if logistic(odds[each]) > _LEAST_DOUBT]
     return sorted(doubtful, key=lambda each: -odds[each])[:_MOST_CHALLENGES]
 
 
-def features_with_opinion(
-    odds: Mapping[Region, float], opinion: Opinion
-) -> dict[Region, NamedFeatures]:
-    """The search's own features come in only as calibrated odds."""
-
-    def features_of(region: Region) -> NamedFeatures:
-        own = OwnFeatures(
-            log_odds=min(max(odds[region], -8.0), 6.0) / 4,
-            share=region.features["share"],
-            is_adapted=region.features["is_adapted"],
-        )
-        return own._asdict() | opinion.at((region.segment or region.window).start)._asdict()
-
-    return {region: features_of(region) for region in odds}
+def features_with_opinion(odds: Odds, opinion: Opinion) -> dict[Region, NamedFeatures]:
+    """Of the regions on which rescoring has an opinion."""
+    return {
+        region: {
+            **region.features,
+            "log_odds": min(max(odds[region], -8.0), 6.0) / 4,
+            **opinion.at(region.frames.start)._asdict(),
+        }
+        for region in odds
+        if region.segment not in opinion.unjudged
+    }
 
 
 def log_odds(stage: Stage, region: Region, features: NamedFeatures) -> float:
-    """That the path is wrong there."""
-    return (stage.word if region.segment else stage.gap).log_odds(features)
+    """That the path is wrong there. A wildcard is wrong just where a pause would be right."""
+    if region.claim is Claim.ANY_SPEECH:
+        return -stage.gap.log_odds(features)
+    return (stage.gap if region.claim is Claim.PAUSE else stage.word).log_odds(features)
 
 
-def _confidence(odds: Mapping[Region, float]) -> Confidence:
-    right = {each: logistic(-odds[each]) for each in odds}
-    words = {each.segment: right[each] for each in right if each.segment}
-    return Confidence(of_path=math.prod(right.values()), of_words=words)
+def _is_empty_wildcard(region: Region) -> bool:
+    return region.segment is not None and region.segment.written == WILDCARD
+
+
+def _confidence(odds: Odds) -> Confidence:
+    return Confidence({each: logistic(-odds[each]) for each in odds})

@@ -4,13 +4,14 @@ Scores are counted in the model's `Tuning.misfit` and lengths in seconds, so a f
 same at any frame rate. Every feature is scaled to lie near 0 and 1.
 """
 
+import enum
 import itertools
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from decoder.grammar.rules import WILDCARD
 from decoder.lexicon.protocol import Pronunciation
@@ -20,6 +21,7 @@ from decoder.recognition.verification.posteriors import posteriors_of
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.paths import Path, Segment
 from decoder.support.arrays import Doubles
+from decoder.support.odds import logistic
 
 # In seconds.
 _RATE_UNIT = 0.01  # a rate is an amount for each such time
@@ -31,6 +33,7 @@ _LONGEST_SOUND = 0.8  # of a gap, that rivals try; it is enough to find one word
 _USUAL_WORD = 0.3
 _USUAL_PHONE = 0.1
 
+_FLAT_SHARE = 0.05  # of a rise, at each of its ends
 _MANY_CHOICES = 20
 
 
@@ -42,14 +45,13 @@ class WordFeatures(NamedTuple):
     length: float
     pace: float  # the time that a phone takes
     odd_pace: float
+    uneven_pace: float  # beside the other words
     lead: float  # over the best other word that ended near it
     choices: float  # how many words the grammar allows in its place
     is_only_choice: float
     is_skip_word: float
     fragment_lead: float  # for the last word: how near a path came that is no whole sentence
-    share: float  # of the path's words
-    clarity: float  # how far all the words stand out from silence and noise
-    is_adapted: float  # whether the model was moved to noise or to a room
+    fragment_wins: float
 
 
 class GapFeatures(NamedTuple):
@@ -59,17 +61,32 @@ class GapFeatures(NamedTuple):
     sound_length: float
     length: float
     others_rate: float
-    share: float
-    clarity: float
-    is_adapted: float
+
+
+class PathFeatures(NamedTuple):
+    """Every region has these too."""
+
+    share: float  # that one word has of the path's words
+    clarity: float  # how far all the words stand out from silence and noise
+    is_adapted: float  # whether the model was moved to noise or to a room
+    lacks_treble: float  # whether the model listens to frequencies that a telephone has removed
+
+
+class Claim(enum.Enum):
+    """What a path says of some frames."""
+
+    WORD = enum.auto()  # of the sentence
+    SKIP_WORD = enum.auto()
+    PAUSE = enum.auto()  # silence or noise
+    ANY_SPEECH = enum.auto()  # a wildcard
 
 
 @frozen(eq=False, kw_only=True)
 class Region:
-    """Some frames, and the path's claim about them: one word was said here, or none was."""
-
-    segment: Segment | None  # None for a gap
+    claim: Claim
+    segment: Segment | None = None  # a pause has none
     features: NamedFeatures
+    frames: slice  # of the word, or of the sound in a pause that is most like speech
     window: slice  # the frames that rivals may explain otherwise
     score: float  # of the path over that window, in nats
     ways: Sequence[Pronunciation] = ()  # to say the word
@@ -77,9 +94,10 @@ class Region:
 
 
 def regions_of(path: Path, findings: Findings, vocabulary: Vocabulary) -> list[Region]:
-    """The path must have a word. A wildcard claims nothing, and so has no region."""
+    """In spoken order. The path must have a word."""
     cutter = _Cutter(path, findings, vocabulary)
-    return [*cutter.words(), *cutter.gaps()]
+    regions = [*cutter.words(), *cutter.pauses(), *cutter.wildcards()]
+    return sorted(regions, key=lambda each: each.frames.start)
 
 
 class _Cutter:
@@ -91,16 +109,21 @@ class _Cutter:
         self._frame_rate = vocabulary.model.frame_rate
         self._posteriors = posteriors_of(scores.acoustics, self._frame_rate)
         self._silence = vocabulary.model.units.silence
-        self._is_adapted = float(scores.acoustics.units is not vocabulary.model.units)
         self._segments = sorted(path.segments + path.skipped, key=lambda each: each.start)
 
         spoken = [each for each in self._segments if each.word != WILDCARD]
-        self._share = 1 / max(len(spoken), 1)
         self._spoken_frames = sum(each.frames for each in spoken)
         self._spoken_shortfall = sum(map(self._shortfall, spoken))
+        self._paces = {each: self._pace(each) for each in spoken if each.word}
+        self._total_pace = sum(self._paces.values())
         rise = sum(_over(self._free, each) - _over(self._fillers, each) for each in self._segments)
         frames = sum(each.frames for each in self._segments)
-        self._clarity = math.asinh(rise / self._misfit * _RATE_UNIT / self._seconds(frames))
+        self._of_path = PathFeatures(
+            share=1 / max(len(spoken), 1),
+            clarity=math.asinh(rise / self._misfit * _RATE_UNIT / self._seconds(frames)),
+            is_adapted=float(scores.acoustics.units is not vocabulary.model.units),
+            lacks_treble=float(scores.acoustics.lacks_treble),
+        )
 
     def words(self) -> Iterator[Region]:
         counts = self._vocabulary.choice_counts(self._path.words)
@@ -115,10 +138,10 @@ class _Cutter:
             margins = self._fillers[end] - self._fillers[start] - _over(self._fillers, segment)
             features = self._word_features(segment, choices.get(segment, _MANY_CHOICES))
             yield Region(
+                claim=Claim.WORD if segment.word else Claim.SKIP_WORD,
                 segment=segment,
-                features=self._with_posteriors(
-                    features, segment.start, segment.end, self._ways(segment)
-                ),
+                features=self._named(features, segment.start, segment.end, self._ways(segment)),
+                frames=slice(segment.start, segment.end),
                 window=slice(start, end),
                 score=segment.acoustic_score + margins,
                 ways=self._ways(segment),
@@ -128,25 +151,33 @@ class _Cutter:
                 ),
             )
 
-    def gaps(self) -> Iterator[Region]:
+    def pauses(self) -> Iterator[Region]:
         edges = [(0, 0.0)]  # frames, with the path's acoustic score up to them
         for each in self._segments:
             edges.append((each.start, each.acoustic_before))
             edges.append((each.end, each.acoustic_before + each.acoustic_score))
-        edges.append((len(self._free) - 1, self._path.score - self._path.language_score))
+        edges.append((len(self._free) - 1, self._path.acoustic_score))
         for (start, before), (end, after) in itertools.islice(
             itertools.pairwise(edges), 0, None, 2
         ):
             if self._seconds(end - start) >= _SHORTEST_GAP:
-                yield self._gap(start, end, after - before)
+                yield self._pause(start, end, after - before)
+
+    def wildcards(self) -> Iterator[Region]:
+        """Each has the features that it would have as a pause."""
+        for each in self._segments:
+            if each.word == WILDCARD:
+                pause = self._pause(each.start, each.end, _over(self._fillers, each))
+                frames = slice(each.start, each.end)
+                yield evolve(pause, claim=Claim.ANY_SPEECH, segment=each, frames=frames)
 
     def _word_features(self, segment: Segment, choices: int) -> WordFeatures:
         shortfall, seconds = self._shortfall(segment), self._seconds(segment.frames)
         gain = (segment.acoustic_score - _over(self._fillers, segment)) / self._misfit
-        pace = (
-            math.log(seconds / len(self._ways(segment)[0]) / _USUAL_PHONE) if segment.word else 0.0
-        )
+        pace = self._paces.get(segment, 0.0)
+        others_pace = (self._total_pace - pace) / max(len(self._paces), 1)
         is_last = segment is self._path.segments[-1]
+        fragment_lead = self._fragment_lead() if is_last else -math.inf
         return WordFeatures(
             shortfall=math.asinh(shortfall / 10),
             shortfall_rate=_rate(shortfall, seconds),
@@ -155,21 +186,20 @@ class _Cutter:
             length=math.log(seconds / _USUAL_WORD),
             pace=pace,
             odd_pace=pace**2,
+            uneven_pace=min((pace - others_pace) ** 2, 2.0),
             lead=min(max(self._lead(segment), -20), 40) / 20,
             choices=math.log(min(choices, _MANY_CHOICES)) / 2,
             is_only_choice=float(choices == 1),
             is_skip_word=float(not segment.word),
-            fragment_lead=self._fragment_lead() if is_last else 0.0,
-            share=self._share,
-            clarity=self._clarity,
-            is_adapted=self._is_adapted,
+            fragment_lead=min(max(fragment_lead / 20 + 1, 0.0), 3.0),
+            fragment_wins=logistic(fragment_lead / 2),
         )
 
-    def _gap(self, start: int, end: int, score: float) -> Region:
-        above = self._free[start : end + 1] - self._fillers[start : end + 1]
-        last = int(np.argmax(above - np.minimum.accumulate(above)))
-        first = int(np.argmin(above[: last + 1]))
-        rise = float(above[last] - above[first]) / self._misfit
+    def _pause(self, start: int, end: int, score: float) -> Region:
+        first, last, rise = _strongest_rise(
+            self._free[start : end + 1] - self._fillers[start : end + 1]
+        )
+        rise /= self._misfit
         features = GapFeatures(
             shortfall=math.asinh((self._free[end] - self._free[start] - score) / self._misfit / 10),
             rise=math.asinh(rise / 10),
@@ -177,32 +207,30 @@ class _Cutter:
             sound_length=math.log((self._seconds(last - first) + 0.03) / 0.2),
             length=math.log(self._seconds(end - start) / _USUAL_WORD),
             others_rate=self._others_rate(0.0, 0),
-            share=self._share,
-            clarity=self._clarity,
-            is_adapted=self._is_adapted,
         )
         opening = max(start + first - self._frames(_MARGIN), start)
         closing = min(
             start + last + self._frames(_MARGIN), end, opening + self._frames(_LONGEST_SOUND)
         )
         return Region(
-            segment=None,
-            features=self._with_posteriors(features, start, end, ways=()),
+            claim=Claim.PAUSE,
+            features=self._named(features, start, end, ways=()),
+            frames=slice(start + first, start + last),
             window=slice(opening, closing),
             score=self._fillers[closing] - self._fillers[opening],
             neighbours=(self._silence, self._silence),
         )
 
-    def _with_posteriors(
-        self,
-        features: WordFeatures | GapFeatures,
-        start: int,
-        end: int,
-        ways: Sequence[Pronunciation],
+    def _named(
+        self, own: WordFeatures | GapFeatures, start: int, end: int, ways: Sequence[Pronunciation]
     ) -> NamedFeatures:
-        if self._posteriors is None:
-            return features._asdict()
-        return features._asdict() | self._posteriors.features(start, end, ways)._asdict()
+        posteriors = (
+            self._posteriors.features(start, end, ways)._asdict() if self._posteriors else {}
+        )
+        return own._asdict() | self._of_path._asdict() | posteriors
+
+    def _pace(self, segment: Segment) -> float:
+        return math.log(self._seconds(segment.frames) / len(self._ways(segment)[0]) / _USUAL_PHONE)
 
     def _shortfall(self, segment: Segment) -> float:
         return (_over(self._free, segment) - segment.acoustic_score) / self._misfit
@@ -231,8 +259,8 @@ class _Cutter:
     def _fragment_lead(self) -> float:
         fragment = self._findings.fragment
         if fragment is None or fragment is self._path:
-            return 0.0
-        return min(max((fragment.score - self._path.score) / self._misfit / 20 + 1, 0.0), 3.0)
+            return -math.inf
+        return (fragment.score - self._path.score) / self._misfit
 
     def _ways(self, segment: Segment) -> Sequence[Pronunciation]:
         vocabulary = self._vocabulary
@@ -246,6 +274,19 @@ class _Cutter:
 
     def _seconds(self, frames: int) -> float:
         return frames / self._frame_rate
+
+
+def _strongest_rise(totals: Doubles) -> tuple[int, int, float]:
+    """From where to where the totals gain most, without its flat ends, and how much they gain."""
+    top = int(np.argmax(totals - np.minimum.accumulate(totals)))
+    bottom = int(np.argmin(totals[: top + 1]))
+    gains = totals[bottom : top + 1] - totals[bottom]
+    rise = float(gains[-1])
+    if rise <= 0:
+        return 0, 1, 0.0
+    first = int(np.argmax(gains > _FLAT_SHARE * rise)) - 1
+    last = int(np.argmax(gains >= (1 - _FLAT_SHARE) * rise))
+    return bottom + first, bottom + last, rise
 
 
 def _rate(amount: float, seconds: float) -> float:

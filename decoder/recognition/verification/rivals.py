@@ -10,6 +10,7 @@ from rapidfuzz.distance import Levenshtein
 from decoder.acoustics.interface import LONGEST_STRIDE, AcousticModel, Acoustics, Units
 from decoder.lexicon.common_words import common_words
 from decoder.lexicon.dictionary import Dictionary
+from decoder.recognition.verification.calibration import NamedFeatures
 from decoder.recognition.verification.regions import Region
 from decoder.recognition.verification.speech import SpeechDetector
 from decoder.search.loops.word_loop import WordLoop
@@ -49,7 +50,8 @@ class Rivals:
 
     def challenge(
         self, region: Region, acoustics: Acoustics, speech: SpeechDetector
-    ) -> RivalFeatures:
+    ) -> NamedFeatures:
+        """All the features of the region, with those that its rivals add."""
         units = self._loop_units(acoustics.units)
         scores = self._scores(region.window, acoustics)
         best = self._loop.explain(scores, units, region.neighbours, barred=region.ways)
@@ -57,7 +59,7 @@ class Rivals:
         fit = math.asinh((gain + best.cost / acoustics.tuning.misfit) / 10)
         phones = [phone for word in best.words for phone in word if phone != units.silence]
         differences = (Levenshtein.normalized_distance(phones, list(way)) for way in region.ways)
-        return RivalFeatures(
+        added = RivalFeatures(
             rival_gain=math.asinh(gain / 10),
             rival_gain_rate=min(
                 max(gain * _RATE_UNIT * self._model.frame_rate / len(scores), -2.0), 3.0
@@ -68,6 +70,7 @@ class Rivals:
             rival_difference=min(differences, default=1.0),
             is_speech=speech.probability(region.window),
         )
+        return {**region.features, **added._asdict()}
 
     def _scores(self, window: slice, acoustics: Acoustics) -> Floats:
         """With the frames paired as they were in the search."""

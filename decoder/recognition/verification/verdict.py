@@ -1,53 +1,49 @@
 """From the paths that a search found to the result that the caller sees."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from attrs import evolve, frozen
 
-from decoder.audio.speech_model import SURELY_SPEECH, speech_probability
-from decoder.recognition.opinion import Opinion
+from decoder.audio.speech_model import speech_probability
 from decoder.recognition.options import Options
-from decoder.recognition.result import Result, Sentence, Status, Word, result_of
-from decoder.recognition.searcher import Findings
+from decoder.recognition.result import Result, Sentence, Status, result_of
+from decoder.recognition.searcher import Findings, Searcher
 from decoder.recognition.sentence import parsed_sentence
 from decoder.recognition.verification.calibration import load_calibration
 from decoder.recognition.verification.confidence import Confidence, Judge
+from decoder.recognition.verification.regions import Claim
 from decoder.recognition.verification.rivals import rivals_of
 from decoder.recognition.verification.speech import SpeechDetector
-from decoder.recognition.vocabulary import Vocabulary
+from decoder.recognition.verification.ties import Tie, Ties
+from decoder.recognition.verification.timeline import Timeline
 from decoder.search.paths import Path
-from decoder.support.arrays import Floats
 
 # A fragment must beat the best sentence by this share of the model's beam to be believed. The
 # last sound of a recording is often faint, so less would turn away real sentences.
 _FRAGMENT_MARGIN = 0.5
-
-# So few words, with less than this confidence, are discounted unless they are surely speech.
-_FEW_WORDS = 2
-_BEYOND_NOISE = 0.9
-_NOISE_DISCOUNT = 0.2
 _MARGIN_SECONDS = 0.15  # around words, for the model of voice activity
 
 
 class Verifier:
     """It never changes, so threads may share it."""
 
-    def __init__(self, vocabulary: Vocabulary, options: Options) -> None:
-        model = vocabulary.model
+    def __init__(self, searcher: Searcher) -> None:
+        model = searcher.vocabulary.model
         speech_probability(np.zeros(1, np.float32), model.sample_rate)  # loads its model
-        self._options = options
+        self._options = searcher.options
+        self._ties = Ties(searcher)
         self.judge = Judge(
-            vocabulary=vocabulary,
+            searcher=searcher,
             calibration=load_calibration(model.calibration),
-            rivals=rivals_of(model) if options.reject else None,
+            rivals=rivals_of(model) if self._options.reject else None,
         )
 
-    def verdict(self, findings: Findings, samples: Floats, offset: float) -> Result:
+    def verdict(self, findings: Findings, speech: SpeechDetector, offset: float) -> Result:
         """The utterance began at `offset` seconds."""
-        speech = SpeechDetector(
-            self.judge.vocabulary.model, findings.scores.acoustics.features, samples
-        )
-        result = _Verdict(findings, speech, self.judge, self._options, offset).result()
-        return evolve(result, stats=findings.stats)
+        timeline = Timeline(speech.features.frames, speech.model.frame_rate, offset)
+        verdict = _Verdict(findings, speech, timeline, self.judge, self._ties, self._options)
+        return evolve(verdict.result(), stats=findings.stats)
 
 
 def winning_fragment(findings: Findings) -> Path | None:
@@ -63,86 +59,83 @@ def winning_fragment(findings: Findings) -> Path | None:
 class _Verdict:
     findings: Findings
     speech: SpeechDetector
+    timeline: Timeline
     judge: Judge
+    ties: Ties
     options: Options
-    offset: float
 
     def result(self) -> Result:
-        if self.findings.opinion is not None:
-            return self._with_opinion(self.findings.opinion)
         sentences = self.findings.sentences
-        fragment = winning_fragment(self.findings) if self.options.reject or not sentences else None
-        path = fragment or sentences[0]
-        confidence = self.judge.with_rivals(path, self.findings, self.speech)
-        if self.options.reject and self._may_be_a_noise(path, confidence):
-            confidence = confidence.times(_NOISE_DISCOUNT)
-        is_believed = bool(path.segments) and self.options.accepts(confidence.of_path)
-        if fragment is None and is_believed:
-            return self._with_sentences(Status.OK, confidence)
-        if not is_believed and not self._hears_speech(path):
+        may_be_unfinished = self.options.reject and self.findings.opinion is None
+        if (may_be_unfinished or not sentences) and (fragment := winning_fragment(self.findings)):
+            return self._of_fragment(fragment)
+        best = sentences[0]
+        ties = self.ties.of(best, self.findings)
+        confidence = _shared(self.judge.in_full(best, self.findings, self.speech), ties[0], ties)
+        if self._is_believed(best, confidence):
+            return self._with_sentences(Status.OK, confidence, ties)
+        if self._hears_speech(best):
+            return self._with_sentences(Status.REJECTED, confidence, ties)
+        return Result(status=Status.SILENCE)
+
+    def _of_fragment(self, fragment: Path) -> Result:
+        confidence = self.judge.in_full(fragment, self.findings, self.speech)
+        is_believed = self._is_believed(fragment, confidence)
+        if not is_believed and not self._hears_speech(fragment):
             return Result(status=Status.SILENCE)
-        if is_believed or not sentences:
+        if is_believed or not self.findings.sentences:
+            words, gaps = self.timeline.words_and_gaps(fragment, confidence)
             status = Status.INCOMPLETE if is_believed else Status.REJECTED
-            words = self._words(path, confidence)
-            return Result(status=status, words=words, confidence=confidence.of_path)
-        if fragment is not None:
-            of_guess = self.judge.at_first_sight(sentences[0], self.findings)
-            confidence = evolve(of_guess, of_path=min(of_guess.of_path, confidence.of_path))
-        return self._with_sentences(Status.REJECTED, confidence)
+            return Result(status=status, words=words, gaps=gaps, confidence=confidence.of_path)
+        guess = self.findings.sentences[0]
+        of_guess = self.judge.at_first_sight(guess, self.findings).at_most(confidence.of_path)
+        return self._with_sentences(Status.REJECTED, of_guess, [Tie(path=guess, share=1.0)])
 
-    def _with_opinion(self, opinion: Opinion) -> Result:
-        confidence = self.judge.with_opinion(self.findings.sentences[0], self.findings, opinion)
-        is_believed = self.options.accepts(confidence.of_path)
-        return self._with_sentences(Status.OK if is_believed else Status.REJECTED, confidence)
-
-    def _may_be_a_noise(self, path: Path, confidence: Confidence) -> bool:
-        """A bark or a squeak can fit a short word as well as a poor speaker does."""
-        if not 0 < len(path.segments) <= _FEW_WORDS or len(self.speech.samples) == 0:
-            return False
-        is_doubtful = _NOISE_DISCOUNT < confidence.of_path < _BEYOND_NOISE
-        return is_doubtful and self._speech_probability(path) < SURELY_SPEECH
+    def _is_believed(self, path: Path, confidence: Confidence) -> bool:
+        return bool(path.segments) and self.options.accepts(confidence.of_path)
 
     def _hears_speech(self, path: Path) -> bool:
         scores = self.findings.scores
         if len(self.speech.samples) == 0:  # the caller gave only scores
             return bool(scores.free[-1] > scores.fillers[-1])
-        if self._speech_probability(None) > 0.5:
-            return True
-        return bool(path.segments) and self._speech_probability(path) > 0.5
+        places = [slice(None)]
+        if path.segments:
+            places.append(slice(path.segments[0].start, path.segments[-1].end))
+        return any(self.speech.probability(each, _MARGIN_SECONDS) > 0.5 for each in places)
 
-    def _speech_probability(self, path: Path | None) -> float:
-        """Around the words of a path, or in all the frames."""
-        places = slice(path.segments[0].start, path.segments[-1].end) if path else slice(None)
-        return self.speech.probability(places, _MARGIN_SECONDS)
-
-    def _with_sentences(self, status: Status, confidence: Confidence) -> Result:
-        best, *others = self.findings.sentences[: self.options.nbest]
+    def _with_sentences(
+        self, status: Status, confidence: Confidence, ties: Sequence[Tie]
+    ) -> Result:
+        """Every tie is listed, however short the list that was asked for."""
+        best, first_sight = ties[0].path, self.judge.at_first_sight
+        others = {
+            each.path: _shared(first_sight(each.path, self.findings), each, ties)
+            for each in ties[1:]
+        }
+        listed = {each.path.words for each in ties}
+        unlisted = [each for each in self.findings.sentences if each.words not in listed]
+        room = max(self.options.nbest - len(ties), 0)
+        others |= {each: first_sight(each, self.findings) for each in unlisted[:room]}
+        ranked = sorted(others, key=lambda each: -each.total)
         sentences = (
             self._sentence(best, confidence),
-            *(
-                self._sentence(each, self.judge.at_first_sight(each, self.findings))
-                for each in others
-            ),
+            *(self._sentence(each, others[each]) for each in ranked),
         )
+        _, gaps = self.timeline.words_and_gaps(best, confidence)
         return result_of(
-            sentences[0], status, confidence=confidence.of_path, alternatives=sentences
+            sentences[0], status, confidence=confidence.of_path, gaps=gaps, alternatives=sentences
         )
 
     def _sentence(self, path: Path, confidence: Confidence) -> Sentence:
-        words = self._words(path, confidence)
-        return parsed_sentence(self.judge.vocabulary, path.words, words, path.total)
+        words, _ = self.timeline.words_and_gaps(path, confidence)
+        return parsed_sentence(self.judge.searcher.vocabulary, path.words, words, path.total)
 
-    def _words(self, path: Path, confidence: Confidence) -> tuple[Word, ...]:
-        frames = self.findings.scores.acoustics.features.frames
-        return tuple(
-            Word(
-                segment.written,
-                start=self._seconds(frames[segment.start]),
-                end=self._seconds(frames[segment.end - 1] + 1),
-                confidence=confidence.of_words.get(segment),
-            )
-            for segment in path.segments
-        )
 
-    def _seconds(self, frame: int) -> float:
-        return round(self.offset + int(frame) / self.judge.vocabulary.model.frame_rate, 6)
+def _shared(confidence: Confidence, own: Tie, ties: Sequence[Tie]) -> Confidence:
+    """The words in which the tied sentences differ bear the loss."""
+    if len(ties) == 1:
+        return confidence
+    common = set(own.path.words).intersection(*(each.path.words for each in ties))
+    words = [each for each in confidence.of_regions if each.claim is Claim.WORD]
+    differing = [each for each in words if each.segment and each.segment.word not in common]
+    return confidence.times(own.share, differing or words)

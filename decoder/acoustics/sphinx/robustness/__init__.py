@@ -1,1 +1,1 @@
-"""What a Sphinx model does about noise, rooms, chimes, narrow bands and accents."""
+"""What a Sphinx model does about noise, rooms, chimes, narrow bands and short words."""

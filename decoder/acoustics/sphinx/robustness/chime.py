@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from decoder.audio.speech import DIGITAL_SILENCE, NOISE_QUANTILE, Levels, running_median
+from decoder.audio.speech import (
+    Contour,
+    Mask,
+)
 from decoder.audio.speech_model import speech_onset
 from decoder.support.arrays import Floats
 
@@ -16,36 +19,27 @@ _SHORTEST_PAUSE_SECONDS = 0.05
 _KEPT_PAUSE_SECONDS = 0.25
 
 
-def frame_after_chime(samples: Floats, sample_rate: int, levels: Levels, frame_rate: float) -> int:
+def frame_after_chime(samples: Floats, sample_rate: int, contour: Contour) -> int:
     """The frame at which to begin listening: 0 if the first loud sound is speech."""
-    if np.sum(levels > DIGITAL_SILENCE) < _SHORTEST_SECONDS * frame_rate:
-        return 0
-    smooth = running_median(levels, 2)
-    floor = _floor(levels)
-    least = max(smooth.max() - _LOUD_BELOW_PEAK, floor + _LOUD_ABOVE_FLOOR)
-    loud = np.flatnonzero(smooth > least)
-    clear = np.flatnonzero(smooth > min(least, floor + _CLEAR_ABOVE_FLOOR))
+    frame_rate, floor = contour.frame_rate, contour.floor
+    least = max(contour.peak - _LOUD_BELOW_PEAK, floor + _LOUD_ABOVE_FLOOR)
+    loud = np.flatnonzero(contour.levels > least)
+    clear = np.flatnonzero(contour.levels > min(least, floor + _CLEAR_ABOVE_FLOOR))
     if len(loud) == 0 or clear[-1] - loud[0] < _SHORTEST_SECONDS * frame_rate:
         return 0
     start = max(loud[0] / frame_rate - _WARM_UP_SECONDS, 0.0)
     onset = speech_onset(samples[round(start * sample_rate) :], sample_rate)
     if onset is None:
         return 0
-    before = smooth[: round((start + onset) * frame_rate) + 1]
-    return _end_of_pause(before, int(loud[0]), frame_rate)
+    before = contour.levels[: round((start + onset) * frame_rate) + 1]
+    return _end_of_pause(before <= floor + _QUIET_ABOVE_FLOOR, int(loud[0]), frame_rate)
 
 
-def _end_of_pause(levels: Levels, after: int, frame_rate: float) -> int:
+def _end_of_pause(is_quiet: Mask, after: int, frame_rate: float) -> int:
     """The model of voice activity can be half a second late, so the cut is in the longest pause."""
-    is_quiet = levels <= _floor(levels) + _QUIET_ABOVE_FLOOR
     edges = np.flatnonzero(np.diff(is_quiet, prepend=False, append=False))
     pauses = [(end - start, end) for start, end in edges.reshape(-1, 2) if start > after]
     length, end = max(pauses, default=(0, 0))
     if length < _SHORTEST_PAUSE_SECONDS * frame_rate:
         return 0
     return int(end - min(length, _KEPT_PAUSE_SECONDS * frame_rate))
-
-
-def _floor(levels: Levels) -> float:
-    live = np.sort(levels[levels > DIGITAL_SILENCE])
-    return float(live[int(NOISE_QUANTILE * len(live))]) if len(live) else DIGITAL_SILENCE

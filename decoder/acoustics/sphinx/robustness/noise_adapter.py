@@ -11,12 +11,10 @@ from decoder.acoustics.interface import Acoustics, Features, Scorer, Tuning, Uni
 from decoder.acoustics.sphinx.frontend import ENERGY_OFFSET, FrontEnd, with_differences
 from decoder.acoustics.sphinx.robustness.channel import CleanSpeech, estimate_channel, summarise
 from decoder.acoustics.sphinx.robustness.distortion import Distortion, Noise, Slopes
-from decoder.acoustics.sphinx.robustness.scene import Scene, find_scene
+from decoder.acoustics.sphinx.robustness.scene import Scene
 from decoder.acoustics.sphinx.settings import Settings
-from decoder.audio.speech import DIGITAL_SILENCE, FAINT_LEVEL
 from decoder.support.arrays import Floats, Ints
 
-_NOISY_BELOW = 20.0  # decibels of `Scene.signal_to_noise`
 _NOISE_WIDENING = 1.3  # of its variances: the noise under the speech is not the one measured
 _LEAST_NOISE_VARIANCE = 0.1  # a steady tone has none
 _LEAST_VARIANCE = 0.3  # as a share of the clean one
@@ -50,14 +48,8 @@ class NoiseAdapter:
         self._units = units
         self._tuning = tuning
 
-    def is_noisy(self, energies: Floats) -> bool:
-        return self._noisy_scene(energies) is not None
-
-    def adapt(self, energies: Floats) -> Acoustics | None:
-        """None unless energies [frame, band] are noisy."""
-        scene = self._noisy_scene(energies)
-        if scene is None:
-            return None
+    def adapt(self, energies: Floats, scene: Scene) -> Acoustics:
+        """To the noise in energies [frame, band]."""
         log_energies = np.log(energies + ENERGY_OFFSET)
         vectors = with_differences(self._front_end.cepstra(log_energies))
         variances = np.maximum(vectors[scene.noise].var(axis=0), _LEAST_NOISE_VARIANCE)
@@ -78,19 +70,6 @@ class NoiseAdapter:
             tuning=self._tuning,
             scorer=functools.partial(self._scorer, noise, channel),
         )
-
-    def _noisy_scene(self, energies: Floats) -> Scene | None:
-        front_end = self._front_end
-        levels = front_end.levels(energies)
-        if not np.any(levels > FAINT_LEVEL):
-            return None
-        positive = energies + ENERGY_OFFSET
-        voice = positive[:, front_end.vowel_bands].sum(axis=1)
-        scene = find_scene(voice, levels > DIGITAL_SILENCE, front_end.frame_rate)
-        if scene is None or scene.signal_to_noise(positive) >= _NOISY_BELOW:
-            return None
-        # Empty bands look like noise, and are better filled in.
-        return None if front_end.is_telephone_band(np.log(positive)) else scene
 
     def _mean_without_noise(self, energies: Floats, noise: Noise) -> Floats:
         level = np.exp(noise.log_energies)

@@ -1,7 +1,7 @@
 """Taking a room's reverberation out of filterbank energies.
 
 A small network looks at the frames around each frame, and gives the gain of each band that leaves
-the direct sound and the noise. `benchmarks/fit_room.py` trains it on simulated rooms.
+the direct sound and the noise. `training/room.py` trains it on simulated rooms.
 """
 
 import functools

@@ -1,0 +1,122 @@
+"""Sentences that sound like the best one and mean something else. No model can tell them apart."""
+
+import bisect
+import functools
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from attrs import frozen
+
+from decoder import limits
+from decoder.grammar.language import Language, State
+from decoder.grammar.rules import Words
+from decoder.lexicon.protocol import Pronunciation
+from decoder.recognition.searcher import Findings, Searcher
+from decoder.recognition.sentence import meaning_of
+from decoder.search.paths import Path
+
+_MOST_STEPS = 5_000  # of looking for them in one sentence
+# In misfits. Sentences that share only one of a word's pronunciations tie only if that one was
+# said, so their shares fall by e for each such step of their acoustic scores.
+_SCORE_STEP = 2.0
+_LEAST_SHARE = 0.05  # of the best sentence's acoustic likelihood, with which another still ties
+
+
+@frozen(kw_only=True)
+class Tie:
+    path: Path
+    share: float  # of its meaning, among all that sound alike
+
+
+class _Place(NamedTuple):
+    """In the phones of the best sentence."""
+
+    words: int  # that have been begun
+    rest: Pronunciation  # of the last of them
+
+
+class _Prefix(NamedTuple):
+    words: Words
+    state: State
+    log_weight: float
+    place: _Place
+
+
+class Ties:
+    """Threads may share it."""
+
+    def __init__(self, searcher: Searcher) -> None:
+        self._searcher = searcher
+        self._vocabulary = searcher.vocabulary
+        weight = 0.0 if searcher.options.word_weight == 0 else 1.0
+        self._language = Language(self._vocabulary.grammar, weight, searcher.options.constraints)
+
+    def of(self, best: Path, findings: Findings) -> list[Tie]:
+        """One for each meaning, beginning with that of the best sentence."""
+        log_weights = self._sound_alikes(best.words)
+        meanings = {}
+        if len(log_weights) > 1 and best.words in log_weights:
+            meanings = {words: meaning_of(self._vocabulary, words) for words in log_weights}
+        if len(set(meanings.values())) <= 1:
+            return [Tie(path=best, share=1.0)]
+
+        others = self._searcher.align(findings.scores, log_weights.keys() - {best.words}).sentences
+        step = _SCORE_STEP * findings.scores.acoustics.tuning.misfit
+        heaviest = max(log_weights.values())
+        totals: dict[str, float] = {}
+        paths: dict[str, Path] = {}
+        for path in (best, *others):
+            likelihood = math.exp(min(path.acoustic_score - best.acoustic_score, 0) / step)
+            if likelihood >= _LEAST_SHARE:
+                meaning, weight = meanings[path.words], math.exp(log_weights[path.words] - heaviest)
+                totals[meaning] = totals.get(meaning, 0.0) + likelihood * weight
+                paths.setdefault(meaning, path)
+        whole = sum(totals.values()) or 1.0
+        return [Tie(path=paths[each], share=totals[each] / whole) for each in paths]
+
+    def _sound_alikes(self, said: Words) -> dict[Words, float]:
+        """The sentences that can be said with its phones, and their log weights in the grammar."""
+        language = self._language
+        found: dict[Words, float] = {}
+        pending = [_Prefix((), language.start(), 0.0, _Place(0, ()))]
+        seen: set[tuple[Words, _Place]] = set()
+        while pending and len(seen) < _MOST_STEPS and len(found) < limits.MAX_TIES:
+            words, state, log_weight, place = pending.pop()
+            if place == (len(said), ()) and (final := language.final(state)) > -math.inf:
+                found[words] = log_weight + final
+            following = self._words_from(place, said, ())
+            # The sentence itself is tried first, so that it is among those found.
+            for word, after in sorted(following, key=lambda each: each[0] in said):
+                longer = (*words, word)
+                if (longer, after) not in seen and (step := language.step(state, word)):
+                    seen.add((longer, after))
+                    added = step[1] - language.word_cost(state)
+                    pending.append(_Prefix(longer, step[0], log_weight + added, after))
+        return found
+
+    def _words_from(
+        self, place: _Place, said: Words, begun: Pronunciation
+    ) -> Iterator[tuple[str, _Place]]:
+        """The words that begin with `begun` and go on with the phones from this place."""
+        for phone, after in self._phones_from(place, said):
+            phones = (*begun, phone)
+            index = bisect.bisect_left(self._sounds, (phones,))
+            while index < len(self._sounds) and self._sounds[index][0] == phones:
+                yield self._sounds[index][1], after
+                index += 1
+            if index < len(self._sounds) and self._sounds[index][0][: len(phones)] == phones:
+                yield from self._words_from(after, said, phones)
+
+    def _phones_from(self, place: _Place, said: Words) -> Sequence[tuple[int, _Place]]:
+        if place.rest:
+            return [(place.rest[0], _Place(place.words, place.rest[1:]))]
+        ways = self._vocabulary.pronounce(said[place.words]) if place.words < len(said) else ()
+        return [(way[0], _Place(place.words + 1, way[1:])) for way in ways]
+
+    @functools.cached_property
+    def _sounds(self) -> list[tuple[Pronunciation, str]]:
+        pronounce = self._vocabulary.pronounce
+        return sorted(
+            (way, word) for word in self._vocabulary.grammar.words for way in pronounce(word)
+        )

@@ -1,0 +1,48 @@
+"""A judged path as the caller sees it: words and gaps, with times in seconds."""
+
+from attrs import frozen
+
+from decoder.recognition.result import Gap, Word
+from decoder.recognition.verification.confidence import Confidence
+from decoder.recognition.verification.regions import Claim
+from decoder.search.paths import Path, Segment
+from decoder.support.arrays import Ints
+
+_QUIET_ENOUGH = 0.9  # a region between words with so much confidence is not shown as a gap
+
+
+@frozen(eq=False)
+class Timeline:
+    frames: Ints  # as in `Features`
+    frame_rate: float
+    offset: float  # seconds at which the utterance began
+
+    def words_and_gaps(
+        self, path: Path, confidence: Confidence
+    ) -> tuple[tuple[Word, ...], tuple[Gap, ...]]:
+        """Their confidences multiply to that of the path.
+
+        For that, the small doubt of a region that is not shown goes to the word before it.
+        """
+        words = [each.segment for each in confidence.of_regions if each.claim is Claim.WORD]
+        of_words: dict[Segment | None, float] = dict.fromkeys(words, 1.0)
+        gaps, bearer = [], words[0] if words else None
+        for region, own in confidence.of_regions.items():
+            if region.claim is Claim.WORD:
+                bearer = region.segment
+            if region.claim is Claim.WORD or (bearer and own >= _QUIET_ENOUGH):
+                of_words[bearer] *= own
+            else:
+                gaps.append(Gap(*self._seconds(region.frames.start, region.frames.stop), own))
+        timed = (
+            Word(each.written, *self._seconds(each.start, each.end), of_words.get(each))
+            for each in path.segments
+        )
+        return tuple(timed), tuple(gaps)
+
+    def _seconds(self, start: int, end: int) -> tuple[float, float]:
+        first, after = int(self.frames[start]), int(self.frames[end - 1]) + 1
+        return (
+            round(self.offset + first / self.frame_rate, 6),
+            round(self.offset + after / self.frame_rate, 6),
+        )
