@@ -25,6 +25,9 @@ Odds = dict[Region, float]  # the log odds that each region is wrong
 _LEAST_DOUBT = 0.08  # of a region that is worth a second look, which costs as much as a search
 _MOST_CHALLENGES = 3
 _HOPELESS = 0.01  # a path that is less likely after its challenges so far needs no more
+# Misfits. A wildcard with nothing to match takes the edges of the words beside it, which sound like
+# speech and can gain it this much over a pause. A word of its own nearly always gains it more.
+_EMPTY_WILDCARD_GAIN = 14.0
 
 
 @frozen
@@ -65,9 +68,9 @@ class Judge:
         wildcards = [each for each in odds if each.claim is Claim.ANY_SPEECH]
         if not wildcards or path is findings.fragment:
             return confidence
-        # A wildcard with nothing to match takes the edges of the words beside it, which are speech.
         gain = self.searcher.gain_of_wildcards(findings.scores, path)
-        return confidence.times(logistic(gain / findings.scores.acoustics.tuning.misfit), wildcards)
+        gain /= findings.scores.acoustics.tuning.misfit
+        return confidence.times(logistic((gain - _EMPTY_WILDCARD_GAIN) / 2), wildcards)
 
     def own_odds(self, path: Path, findings: Findings, speech: SpeechDetector) -> Odds:
         """By the acoustic model alone."""

@@ -5,7 +5,7 @@ from attrs import frozen
 from decoder.recognition.result import Gap, Word
 from decoder.recognition.verification.confidence import Confidence
 from decoder.recognition.verification.regions import Claim
-from decoder.search.paths import Path, Segment
+from decoder.search.paths import Path
 from decoder.support.arrays import Ints
 
 _QUIET_ENOUGH = 0.9  # a region between words with so much confidence is not shown as a gap
@@ -25,15 +25,15 @@ class Timeline:
         For that, the small doubt of a region that is not shown goes to the word before it.
         """
         words = [each.segment for each in confidence.of_regions if each.claim is Claim.WORD]
-        of_words: dict[Segment | None, float] = dict.fromkeys(words, 1.0)
+        of_words = dict.fromkeys(words, 1.0)
         gaps, bearer = [], words[0] if words else None
         for region, own in confidence.of_regions.items():
             if region.claim is Claim.WORD:
                 bearer = region.segment
-            if region.claim is Claim.WORD or (bearer and own >= _QUIET_ENOUGH):
-                of_words[bearer] *= own
-            else:
+            if region.claim is not Claim.WORD and own < _QUIET_ENOUGH:
                 gaps.append(Gap(*self._seconds(region.frames.start, region.frames.stop), own))
+            elif bearer is not None:
+                of_words[bearer] *= own
         timed = (
             Word(each.written, *self._seconds(each.start, each.end), of_words.get(each))
             for each in path.segments
