@@ -32,9 +32,9 @@ def corrected(orders: Sequence[Case], words: Sequence[Case]) -> Iterator[Case]:
             yield _joined(order, np.concatenate([_like(word, drink), drink]), is_before=False)
 
 
-def chained(cases: Sequence[Case]) -> Iterator[Case]:
+def chained(cases: list[Case]) -> Iterator[Case]:
     """Two sentences in one breath, to a grammar that takes one."""
-    for case, other in zip(cases, [*cases[1:], cases[0]], strict=True):
+    for case, other in zip(cases, cases[len(cases) // 3 :] + cases[: len(cases) // 3], strict=True):
         yield _joined(case, _spoken(other), is_before=False)
 
 

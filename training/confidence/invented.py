@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
@@ -24,6 +24,7 @@ from training.manifests import training_sets
 _PEAK = 0.5
 _CHOICE_COUNTS = (1, 1, 1, 2, 4, 10, 30)  # of words that a grammar allows in one place
 _SHORT_WORDS = ("no", "not", "don't", "oh", "off", "on", "up", "two", "eight", "and", "stop")
+_USUAL_SKIP_WORDS = ("please", "thanks", "uh", "um", "er")
 _NEIGHBOURS = 12  # among which a word that sounds close is drawn
 
 
@@ -82,6 +83,15 @@ class Inventor:
         places = self._places(piece)
         del places[self._clear_place(piece)]
         return piece.case(_grammar(places), in_grammar=False)
+
+    def with_a_skip_word(self, piece: Piece) -> Case:
+        """The first or the last word that was said is skipped, as a real "please" would be."""
+        places, said = self._places(piece), [each.text for each in piece.words]
+        edge = self._rng.choice([0, -1])
+        del places[edge]
+        skip_words = (said.pop(edge), *_USUAL_SKIP_WORDS)
+        case = piece.case(_grammar(places), in_grammar=True)
+        return evolve(case, entry=evolve(case.entry, text=" ".join(said)), skip_words=skip_words)
 
     def with_a_word_more(self, piece: Piece) -> Case:
         places = self._places(piece)

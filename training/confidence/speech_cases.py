@@ -106,7 +106,7 @@ def _orders(cases: Cases, around: Surroundings) -> Iterator[Weighted]:
     yield "another word", 15, _with_another_word(coffee[::5])
     yield "more words", 15, _with_more_words(coffee[::7])
     yield "cut off", 15, cut_before_the_drink(coffee[::5])
-    yield "beside a word", 90, beside_a_word(coffee[::2], objections)
+    yield "beside a word", 150, beside_a_word(coffee, objections)
     yield "beside a word in noise", 10, around.in_noise(beside_a_word(coffee[1::7], objections))
     yield "corrected", 10, corrected(coffee[3::9], objections)
 
@@ -127,7 +127,7 @@ def _single_words(
     yield "two commands", 60, map(_beside_its_opposite, _some(own, 60))
     yield "commands in noise", 120, around.in_noise(_some(commands, 120))
     yield "commands in rooms", 70, around.in_rooms(_some(commands, 80))
-    yield "chained commands", 15, chained(_some(own, 40))
+    yield "chained commands", 40, chained(_some(own, 60))
     yield "digits", 250, digits[::2]
     yield (
         "digits as yes or no",
@@ -148,7 +148,7 @@ def _strings(census: list[Case], around: Surroundings) -> Iterator[Weighted]:
     yield "census in noise", 60, around.in_noise(_some(census, 50))
     yield "census by telephone", 40, around.by_telephone(_some(census, 40))
     yield "census in rooms", 40, around.in_rooms(_some(census, 40))
-    for more, weight in ((0, 120), (1, 25), (-1, 25)):
+    for more, weight in ((0, 200), (1, 80), (-1, 80)):
         counted = list(wanting(strings, more))
         changed = [*around.by_telephone(counted), *around.in_noise(counted)]
         yield f"digit strings with {more:+} wanted", weight, counted + changed
@@ -165,6 +165,7 @@ def _invented(inventor: Inventor, around: Surroundings) -> Iterator[Weighted]:
             120 * weight,
             (inventor.in_a_loop(each, 11) for each in pieces[::2]),
         )
+        yield f"{name}, a skip word", 60 * weight, map(inventor.with_a_skip_word, longer[1::2])
         yield f"{name}, another word", 50 * weight, map(inventor.with_another_word, pieces)
         yield f"{name}, a word less", 20 * weight, map(inventor.with_a_word_less, longer[::2])
         yield f"{name}, a word more", 20 * weight, map(inventor.with_a_word_more, pieces[1::2])

@@ -50,6 +50,7 @@ class WordFeatures(NamedTuple):
     choices: float  # how many words the grammar allows in its place
     is_only_choice: float
     is_skip_word: float
+    is_repeated: float  # one long word is easily taken for two of the same
     fragment_lead: float  # for the last word: how near a path came that is no whole sentence
     fragment_wins: float
 
@@ -136,7 +137,10 @@ class _Cutter:
             start = max(segment.start - margin, before.end if before else 0)
             end = min(segment.end + margin, after.start if after else len(self._free) - 1)
             margins = self._fillers[end] - self._fillers[start] - _over(self._fillers, segment)
-            features = self._word_features(segment, choices.get(segment, _MANY_CHOICES))
+            is_repeated = any(each and each.word == segment.word for each in (before, after))
+            features = self._word_features(
+                segment, choices.get(segment, _MANY_CHOICES), is_repeated
+            )
             yield Region(
                 claim=Claim.WORD if segment.word else Claim.SKIP_WORD,
                 segment=segment,
@@ -171,7 +175,7 @@ class _Cutter:
                 frames = slice(each.start, each.end)
                 yield evolve(pause, claim=Claim.ANY_SPEECH, segment=each, frames=frames)
 
-    def _word_features(self, segment: Segment, choices: int) -> WordFeatures:
+    def _word_features(self, segment: Segment, choices: int, is_repeated: bool) -> WordFeatures:
         shortfall, seconds = self._shortfall(segment), self._seconds(segment.frames)
         gain = (segment.acoustic_score - _over(self._fillers, segment)) / self._misfit
         pace = self._paces.get(segment, 0.0)
@@ -191,6 +195,7 @@ class _Cutter:
             choices=math.log(min(choices, _MANY_CHOICES)) / 2,
             is_only_choice=float(choices == 1),
             is_skip_word=float(not segment.word),
+            is_repeated=float(is_repeated),
             fragment_lead=min(max(fragment_lead / 20 + 1, 0.0), 3.0),
             fragment_wins=logistic(fragment_lead / 2),
         )

@@ -6,7 +6,7 @@ from decoder.audio.speech import (
     Contour,
     Mask,
 )
-from decoder.audio.speech_model import speech_onset
+from decoder.audio.speech_model import speech_onset, speech_probability
 from decoder.support.arrays import Floats
 
 _LOUD_BELOW_PEAK = 25.0  # decibels
@@ -32,7 +32,10 @@ def frame_after_chime(samples: Floats, sample_rate: int, contour: Contour) -> in
     if onset is None:
         return 0
     before = contour.levels[: round((start + onset) * frame_rate) + 1]
-    return _end_of_pause(before <= floor + _QUIET_ABOVE_FLOOR, int(loud[0]), frame_rate)
+    first = _end_of_pause(before <= floor + _QUIET_ABOVE_FLOOR, int(loud[0]), frame_rate)
+    # The model can miss a short first word, but seldom when it has quiet on both sides of it.
+    cut_off = np.pad(samples[: round(first / frame_rate * sample_rate)], sample_rate // 4)
+    return first if first and speech_probability(cut_off, sample_rate) < 0.5 else 0
 
 
 def _end_of_pause(is_quiet: Mask, after: int, frame_rate: float) -> int:
