@@ -18,22 +18,25 @@ _FADE = np.linspace(0, 1, 80, dtype=np.float32)
 
 def beside_a_word(orders: Iterable[Case], words: Sequence[Case]) -> Iterator[Case]:
     """By turns, a real word such as "no" comes just before an order and just after it."""
-    for number, order in enumerate(orders):
+    words = _located(words)
+    for number, order in enumerate(_located(orders)):
         yield _joined(order, _spoken(words[number % len(words)]), is_before=number % 2 == 0)
 
 
 def corrected(orders: Sequence[Case], words: Sequence[Case]) -> Iterator[Case]:
     """The order is followed by a word such as "no", and then by the drink of another order."""
+    orders, words = _located(orders), _located(words)
     for number, order in enumerate(orders):
         other = orders[number - 1]
-        if drinks := first_guess(other).all_slots("drink"):
-            drink = _between(other.samples(), drinks[0].start, drinks[0].end)
-            word = _spoken(words[number % len(words)])
-            yield _joined(order, np.concatenate([_like(word, drink), drink]), is_before=False)
+        (slot,) = first_guess(other).all_slots("drink")
+        drink = _between(other.samples(), slot.start, slot.end)
+        word = _spoken(words[number % len(words)])
+        yield _joined(order, np.concatenate([_like(word, drink), drink]), is_before=False)
 
 
 def chained(cases: list[Case]) -> Iterator[Case]:
     """Two sentences in one breath, to a grammar that takes one."""
+    cases = _located(cases)
     for case, other in zip(cases, cases[len(cases) // 3 :] + cases[: len(cases) // 3], strict=True):
         yield _joined(case, _spoken(other), is_before=False)
 
@@ -50,6 +53,11 @@ def wanting(strings: Iterable[Case], more: int) -> Iterator[Case]:
     for case in strings:
         counted = evolve(case, grammar=_digits(len(case.entry.text.split()) + more))
         yield as_foreign(counted) if more else counted
+
+
+def _located(cases: Iterable[Case]) -> list[Case]:
+    """Only where the first guess is right do its times tell where the words are."""
+    return [case for case in cases if case.is_right(first_guess(case))]
 
 
 def _joined(case: Case, speech: Samples, is_before: bool) -> Case:
@@ -77,7 +85,7 @@ def _spoken(case: Case) -> Samples:
 
 def _span(case: Case) -> tuple[float, float]:
     words = first_guess(case).words
-    return (words[0].start, words[-1].end) if words else (0, len(case.samples()) / SAMPLE_RATE)
+    return words[0].start, words[-1].end
 
 
 def _between(samples: Samples, start: float, end: float) -> Samples:

@@ -62,11 +62,13 @@ def _group(labels: Sequence[Label], features: Sequence[RegionFeatures], are_word
         if (region.claim is not Claim.PAUSE) == are_words
     ]
     rows = [features[number][region] for number, region in chosen]
-    names = tuple(rows[0])
+    names = tuple(rows[0]) if rows else ()
     return Regions(
         names=names,
-        features=np.array([[row[name] for name in names] for row in rows]),
-        sentences=np.array([number for number, _ in chosen]),
+        features=np.array([[row[name] for name in names] for row in rows]).reshape(
+            len(rows), len(names)
+        ),
+        sentences=np.array([number for number, _ in chosen], int),
         log_odds=np.array([labels[number].odds.get(region, 0.0) for number, region in chosen]),
     )
 

@@ -100,7 +100,7 @@ def _orders(cases: Cases, around: Surroundings) -> Iterator[Weighted]:
     yield "orders by telephone", 40, around.by_telephone(coffee[::5])
     yield "orders after a sound", 30, around.after_a_sound(coffee[1::5])
     yield "orders after skip words", 20, map(_with_request_skipped, coffee[::5])
-    yield "near misses", 110, misses[::2]
+    yield "near misses", 150, misses[::2]
     yield "near misses in noise", 20, around.in_noise(misses[1::10])
     yield "near misses in rooms", 20, around.in_rooms(misses[5::10])
     yield "another word", 15, _with_another_word(coffee[::5])

@@ -28,10 +28,13 @@ _TUNING = Tuning(
     least_beam_share=0.4,
     rescoring_weight=3.0,
 )
-_BLANK_COST = 3.0  # nats; on unfamiliar speech the head drops phones more often than it adds them
-# A blank costs a pause up to so many nats if it sounds like speech, and a word if it does not.
-_MOST_SPEECH_COST = 1.0
-_SURE_LOG_ODDS = 4.0  # of speech, at which that cost is reached
+_BLANK_COST = 2.5  # nats; on unfamiliar speech the head drops phones more often than it adds them
+# These decide whether a frame without a new phone goes to a word or to a pause, and so set the
+# times of words. Speech that the sentence lacks must go to a pause, where it shows as a gap.
+_SILENCE_COST = 1.0  # nats that a word pays for a frame which is surely not speech
+_SPEECH_COST = 0.15  # and that a pause pays for one which surely is
+_SURE_LOG_ODDS = 4.0
+_PAUSE_LENIENCY = 0.85  # the share that a pause pays, of what a word would for a foreign phone
 
 
 class NeuralModel:
@@ -72,9 +75,10 @@ class NeuralModel:
         )
 
     def _features(self, rows: Floats, frames: Ints) -> Features:
-        blank, speech = rows[:, self._blank] - _BLANK_COST, rows[:, -1]
-        leaning = _MOST_SPEECH_COST * np.clip(speech / _SURE_LOG_ODDS, -1, 1)
+        blank, speech = rows[:, self._blank], rows[:, -1]
+        leaning = np.clip(speech / _SURE_LOG_ODDS, -1, 1)
+        in_word = blank - _SILENCE_COST * np.maximum(-leaning, 0)
+        in_pause = _PAUSE_LENIENCY * blank - _SPEECH_COST * np.maximum(leaning, 0)
         scores = rows.copy()
-        scores[:, self._blank] = blank + np.minimum(leaning, 0)
-        scores[:, -1] = blank - np.maximum(leaning, 0)
+        scores[:, self._blank], scores[:, -1] = in_word - _BLANK_COST, in_pause - _BLANK_COST
         return Features(scores, frames, speech=np.asarray(0.5 + 0.5 * np.tanh(speech / 2)))

@@ -1,32 +1,45 @@
 """Where a free transcript differs from a sentence, in anything but how it is written."""
 
+import math
 import unicodedata
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from attrs import frozen
 from rapidfuzz.distance import Levenshtein
 
 from decoder.recognition.vocabulary import Vocabulary
 
 
-@frozen(kw_only=True)
-class Differences:
-    """In letters."""
+class TranscriptFeatures(NamedTuple):
+    """Where a free transcript differs from a word, or from the end of the sentence."""
 
-    lengths: Sequence[int]  # [word]
-    inside: Sequence[int]  # [word]
-    between: Sequence[int]  # [word + 1]: those that the transcript adds before it
+    is_misheard: float  # whether it has something else in its place
+    misheard_share: float  # of its letters
+    extra_before: float  # letters that the transcript has between it and its neighbour
+    extra_after: float
+    others_misheard_share: float
 
 
-def differences(words: Sequence[str], transcript: str) -> Differences:
+def differences(words: Sequence[str], transcript: str) -> list[TranscriptFeatures]:
+    """For each word, and then for the end of the sentence, as one more word with no letters."""
     spelt = [letters_of(word) for word in words]
     owners = [index for index, letters in enumerate(spelt) for _ in letters] + [len(words)]
-    inside, between = [0] * len(words), [0] * (len(words) + 1)
+    lengths = [*map(len, spelt), 0]
+    inside, between = [0] * len(lengths), [0] * (len(lengths) + 1)  # in letters
     for edit in Levenshtein.editops("".join(spelt), letters_of(transcript)):
         place, owner = edit.src_pos, owners[edit.src_pos]
         is_between = edit.tag == "insert" and (place == 0 or owners[place - 1] != owner)
         (between if is_between else inside)[owner] += 1
-    return Differences(lengths=list(map(len, spelt)), inside=inside, between=between)
+    return [
+        TranscriptFeatures(
+            is_misheard=float(wrong > 0),
+            misheard_share=min(wrong / max(length, 1), 1.0),
+            extra_before=_some(between[index]),
+            extra_after=_some(between[index + 1]),
+            others_misheard_share=min((sum(inside) - wrong) / (sum(lengths) - length + 5), 1.0),
+        )
+        for index, (wrong, length) in enumerate(zip(inside, lengths, strict=True))
+    ]
 
 
 def respelt(transcript: str, words: Sequence[str], vocabulary: Vocabulary) -> str:
@@ -47,3 +60,7 @@ def spoken_words(transcript: str) -> list[str]:
 def letters_of(text: str) -> str:
     """Without case, accents, punctuation and spaces."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def _some(letters: int) -> float:
+    return math.log1p(min(letters, 12)) / 2

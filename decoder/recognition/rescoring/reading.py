@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from attrs import evolve, frozen
 from rapidfuzz.distance import Levenshtein
@@ -11,6 +11,8 @@ from decoder.grammar.rules import WILDCARD
 from decoder.networks.sequence import Listener, Tokens
 from decoder.recognition.rescoring.comparison import letters_of, spoken_words
 from decoder.search.paths import Path, Segment
+
+_PLAUSIBLE_END = -5.0  # a log probability
 
 
 @frozen(kw_only=True)
@@ -50,7 +52,7 @@ class Reader:
         texts: list[str] = []
         for index, segment in enumerate(segments):
             texts.append(self._text(segment, texts, segments[index + 1 :]))
-        scores = iter(self._scores((*self._tokens(texts), self.listener.end)))
+        scores = iter(_scores(self.listener, (*self._tokens(texts), self.listener.end)))
         pieces = []
         for segment, text in zip(segments, texts, strict=True):
             tokens = self._tokens([text])
@@ -73,21 +75,32 @@ class Reader:
     def _free_text(
         self, before: Sequence[str], fixed: Sequence[str], after: Sequence[Segment]
     ) -> str:
-        """All that the model hears from here on, up to where the rest of the sentence begins.
+        """What the plain transcript has between the other words of the sentence.
 
-        A shorter text is always likelier, so its probability cannot tell where it ends.
+        A shorter text is always likelier, so its ends are found by spelling, not by probability.
         """
-        heard = spoken_words(transcript_of(self._unprompted, self._tokens(before)))
+        heard, opening = self.plain_transcript, letters_of("".join(before))
+        starts = range(len(heard) + 1)
+        heard = heard[min(starts, key=lambda start: _mismatch(heard[:start], opening)) :]
         sequel = letters_of("".join(fixed))
         is_open = any(map(self.is_free, after))
         if is_open and not sequel:
             return " ".join(heard[:1])
+        compared = len(sequel) if is_open else None
+        ends = range(len(heard), -1, -1)
+        end = min(ends, key=lambda end: _mismatch(heard[end:], sequel, compared))
+        if end == 0 or _mismatch(heard[end:], sequel, compared) == 0:
+            return " ".join(heard[:end])
+        last = self._parted([*before, *heard[: end - 1]], heard[end - 1], fixed)
+        return " ".join([*heard[: end - 1], last])
 
-        def mismatch(end: int) -> int:
-            rest = letters_of("".join(heard[end:]))
-            return Levenshtein.distance(rest[: len(sequel)] if is_open else rest, sequel)
-
-        return " ".join(heard[: min(range(len(heard), -1, -1), key=mismatch)])
+    def _parted(self, before: Sequence[str], word: str, fixed: Sequence[str]) -> str:
+        """The transcript may have run a word into the next, as "gardenette" for "garden at"."""
+        lengths = range(len(word) - 1, len(word) // 2, -1) if fixed else ()
+        forms = [word, *(word[:length].lower() for length in lengths)]
+        return _likeliest(
+            self._plain, {each: self._tokens([*before, each, *fixed[:2]]) for each in forms}
+        )
 
     def _skip_phrase(self, before: Sequence[str], fixed: Sequence[str], is_last: bool) -> str:
         """That after which the sentence is likeliest. The model often leaves out "uh"."""
@@ -96,8 +109,7 @@ class Reader:
         texts = {
             each: (*self._tokens([*before, each]), *sequel) for each in ("", *self.skip_phrases)
         }
-        self.listener.outlooks([each[: self.listener.longest][:-1] for each in texts.values()])
-        return max(texts, key=lambda each: sum(self._scores(texts[each])))
+        return _likeliest(self.listener, texts)
 
     def _is_fixed(self, segment: Segment) -> bool:
         return bool(segment.word) and not self.is_free(segment)
@@ -105,26 +117,42 @@ class Reader:
     def _tokens(self, texts: Sequence[str]) -> Tokens:
         return tuple(token for text in texts if text for token in self.listener.tokens_of(text))
 
-    def _scores(self, tokens: Tokens) -> list[float]:
-        """Tokens beyond what the recording can hold are scored in the last place that it has."""
-        ends = (min(end, self.listener.longest) for end in range(len(tokens)))
-        outlooks = self.listener.outlooks([tokens[:end] for end in ends])
-        return [float(each.scores[token]) for each, token in zip(outlooks, tokens, strict=True)]
+    @functools.cached_property
+    def plain_transcript(self) -> list[str]:
+        """Without the prompt, whose words the model tends to hear whether they were said or not."""
+        return spoken_words(transcript_of(self._plain))
 
     @functools.cached_property
-    def _unprompted(self) -> Listener:
-        """The prompt has samples of the word lists, on which free text must not depend."""
+    def _plain(self) -> Listener:
         return self.listener.without_prompt()
 
 
-def transcript_of(listener: Listener, before: Tokens = (), draft: Tokens = ()) -> str:
+def transcript_of(listener: Listener, draft: Tokens = ()) -> str:
     """The likeliest token each time, in the spelling of the `draft` while that is as good."""
-    tokens = before
+    tokens: Tokens = ()
     while len(tokens) < listener.longest:
         ((scores, token),) = listener.outlooks([tokens])
         drafted = draft[len(tokens) :][:1] if draft[: len(tokens)] == tokens else ()
         token = max((*drafted, token), key=scores.__getitem__)
-        if token == listener.end:
+        # After so little audio it often begins again, where it could as well have ended.
+        begins_again = bool(tokens) and scores[tokens[0]] == scores[token]
+        if token == listener.end or (begins_again and scores[listener.end] > _PLAUSIBLE_END):
             break
         tokens += (token,)
-    return listener.text_of(tokens[len(before) :])
+    return listener.text_of(tokens)
+
+
+def _mismatch(words: Sequence[str], letters: str, compared: int | None = None) -> int:
+    return Levenshtein.distance(letters_of("".join(words))[:compared], letters)
+
+
+def _likeliest(listener: Listener, texts: Mapping[str, Tokens]) -> str:
+    listener.outlooks([each[: listener.longest][:-1] for each in texts.values()])  # all at once
+    return max(texts, key=lambda each: sum(_scores(listener, texts[each])))
+
+
+def _scores(listener: Listener, tokens: Tokens) -> list[float]:
+    """Tokens beyond what the recording can hold are scored in the last place that it has."""
+    ends = (min(end, listener.longest) for end in range(len(tokens)))
+    outlooks = listener.outlooks([tokens[:end] for end in ends])
+    return [float(each.scores[token]) for each, token in zip(outlooks, tokens, strict=True)]

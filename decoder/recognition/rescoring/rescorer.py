@@ -1,7 +1,8 @@
 """Ranking the search's sentences together with a sequence model's own, and judging the best."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from attrs import evolve
 
@@ -11,7 +12,7 @@ from decoder.grammar.language import Language
 from decoder.grammar.rules import WILDCARD
 from decoder.grammar.sampling import Sampler
 from decoder.networks.sequence import Listener, SequenceModel
-from decoder.recognition.opinion import HeardFeatures, Opinion
+from decoder.recognition.opinion import Opinion
 from decoder.recognition.rescoring.comparison import differences, respelt
 from decoder.recognition.rescoring.proposals import proposals
 from decoder.recognition.rescoring.reading import Reader, Reading, transcript_of
@@ -24,6 +25,17 @@ _PROMPT_WORDS = 24
 _PROMPT_DRAWS = 40  # sentences to choose from
 _MARGIN_SECONDS = 0.1  # around the frames that were searched
 _CLEAR_LEAD = 8.0  # nats of the sequence model
+
+
+class HeardFeatures(NamedTuple):
+    """About a word, or about the end of the sentence. Each is scaled to lie near 0 and 1."""
+
+    surprise: float  # at its tokens
+    surprise_after: float  # at the token that follows it
+    others_surprise: float  # a speaker or a grammar may surprise throughout
+    is_first: float
+    whisper_lead: float  # over the best sentence that lacks it, by both models
+    regret: float  # how far rescoring has moved from the search's own best sentence
 
 
 class Rescorer:
@@ -91,41 +103,42 @@ class Rescorer:
         self, reader: Reader, reading: Reading, ranked: Sequence[Path], weight: float
     ) -> Opinion:
         segments = [piece.segment for piece in reading.pieces]
-        transcript = transcript_of(reader.listener, draft=reading.tokens)
+        texts = [piece.text for piece in reading.pieces]
         fixed = [word for word in ranked[0].words if word != WILDCARD]
-        heard = respelt(transcript, fixed, self._vocabulary)
-        differing = differences([piece.text for piece in reading.pieces], heard)
-
-        # The end of the sentence is one more word, with no letters.
-        scores = [*(piece.scores for piece in reading.pieces), [reading.end_score]]
-        inside, lengths = [*differing.inside, 0], [*differing.lengths, 0]
-        leads = [*(_lead(each, ranked) / weight for each in segments), _CLEAR_LEAD]
-        regret = (max(path.score for path in ranked) - ranked[0].score) / weight
-        features = []
-        for index, own in enumerate(scores):
-            after = next((each[0] for each in scores[index + 1 :] if each), 0.0)
-            others_length = sum(lengths) - lengths[index]
-            features.append(
-                HeardFeatures(
-                    surprise=_surprise(sum(own)),
-                    surprise_after=_surprise(after),
-                    others_surprise=_surprise((reading.score - sum(own)) / len(segments)),
-                    is_first=float(index == 0),
-                    is_misheard=float(inside[index] > 0),
-                    misheard_share=min(inside[index] / max(lengths[index], 1), 1.0),
-                    extra_before=_some(differing.between[index]),
-                    extra_after=_some(sum(differing.between[index + 1 : index + 2])),
-                    others_misheard_share=min(
-                        (sum(inside) - inside[index]) / (others_length + 5), 1
-                    ),
-                    lead=math.asinh(min(leads[index], _CLEAR_LEAD)) / 2,
-                    regret=math.asinh(regret) / 2,
-                )
+        prompted, plain = (
+            differences(texts, respelt(transcript, fixed, self._vocabulary))
+            for transcript in (
+                transcript_of(reader.listener, draft=reading.tokens),
+                " ".join(reader.plain_transcript),
             )
+        )
+        features = []
+        for index, heard in enumerate(_heard_features(reading, ranked, weight)):
+            renamed = {f"plain_{name}": each for name, each in plain[index]._asdict().items()}
+            features.append(heard._asdict() | prompted[index]._asdict() | renamed)
         return Opinion(
             of_words=dict(zip(segments, features, strict=False)),
             of_end=features[-1],
             unjudged={each for each in segments if reader.is_free(each)},
+        )
+
+
+def _heard_features(
+    reading: Reading, ranked: Sequence[Path], weight: float
+) -> Iterator[HeardFeatures]:
+    """The end of the sentence is one more word."""
+    scores = [*(piece.scores for piece in reading.pieces), [reading.end_score]]
+    leads = [*(_lead(each.segment, ranked) / weight for each in reading.pieces), _CLEAR_LEAD]
+    regret = (max(path.score for path in ranked) - ranked[0].score) / weight
+    for index, own in enumerate(scores):
+        after = next((each[0] for each in scores[index + 1 :] if each), 0.0)
+        yield HeardFeatures(
+            surprise=_surprise(sum(own)),
+            surprise_after=_surprise(after),
+            others_surprise=_surprise((reading.score - sum(own)) / len(reading.pieces)),
+            is_first=float(index == 0),
+            whisper_lead=math.asinh(min(leads[index], _CLEAR_LEAD)) / 2,
+            regret=math.asinh(regret) / 2,
         )
 
 
@@ -153,10 +166,6 @@ def _lead(segment: Segment, ranked: Sequence[Path]) -> float:
 def _surprise(score: float) -> float:
     """It grows slowly, since a sure model overstates how unlikely the rest is."""
     return math.log(min(-score, 20.0) + 0.05) / 2
-
-
-def _some(letters: int) -> float:
-    return math.log1p(min(letters, 12)) / 2
 
 
 def _prompt(grammar: Grammar) -> str:

@@ -24,6 +24,7 @@ Odds = dict[Region, float]  # the log odds that each region is wrong
 
 _LEAST_DOUBT = 0.08  # of a region that is worth a second look, which costs as much as a search
 _MOST_CHALLENGES = 3
+_WORD_MARGIN = 0.15  # seconds; a short word by itself is too little to tell from noise
 _HOPELESS = 0.01  # a path that is less likely after its challenges so far needs no more
 # Misfits. A wildcard with nothing to match takes the edges of the words beside it, which sound like
 # speech and can gain it this much over a pause. A word of its own nearly always gains it more.
@@ -92,17 +93,20 @@ class Judge:
     def _with_opinion(self, own: Odds, opinion: Opinion, speech: SpeechDetector) -> Odds:
         """Whisper skips and invents words, so it has no say on where somebody spoke.
 
-        It can add doubt anywhere, but cannot take it from a pause in which there is speech, nor
-        from a word in which there is none.
+        It can add doubt anywhere. It cannot take any from a pause in which there is speech, nor
+        from a sentence that has a word in which there is none.
         """
         odds = {each: math.inf if _is_empty_wildcard(each) else own[each] for each in own}
         for region, features in features_with_opinion(own, opinion).items():
             odds[region] = log_odds(self.calibration.rescored, region, features)
-            if logistic(own[region]) > _LEAST_DOUBT and odds[region] < own[region]:
-                is_speech = speech.probability(region.window) > 0.5
-                if is_speech != (region.claim is Claim.WORD):
-                    odds[region] = own[region]
-        return odds
+        doubted = [each for each in own if logistic(own[each]) > _LEAST_DOUBT]
+        words = [each for each in doubted if each.claim is Claim.WORD]
+        if any(speech.probability(each.window, _WORD_MARGIN) < 0.5 for each in words):
+            kept = list(own)
+        else:
+            pauses = (each for each in doubted if each not in words and odds[each] < own[each])
+            kept = [each for each in pauses if speech.probability(each.window) > 0.5]
+        return odds | {each: max(own[each], odds[each]) for each in kept}
 
 
 def worth_challenging(odds: Odds) -> Sequence[Region]:
@@ -117,7 +121,7 @@ def features_with_opinion(odds: Odds, opinion: Opinion) -> dict[Region, NamedFea
         region: {
             **region.features,
             "log_odds": min(max(odds[region], -8.0), 6.0) / 4,
-            **opinion.at(region.frames.start)._asdict(),
+            **opinion.at(region.frames.start),
         }
         for region in odds
         if region.segment not in opinion.unjudged

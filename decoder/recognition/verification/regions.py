@@ -26,7 +26,7 @@ from decoder.support.odds import logistic
 # In seconds.
 _RATE_UNIT = 0.01  # a rate is an amount for each such time
 _PRIOR = 0.1  # added to a length before it divides, since a short region varies widely
-_SHORTEST_GAP = 0.05  # no word fits into less
+_SHORTEST_GAP = 0.02  # a neural model can mark a whole short word in so little
 _LEAD_REACH = 0.06  # by which another word may end earlier or later
 _MARGIN = 0.15  # of a gap, that may belong to what was really said beside it
 _LONGEST_SOUND = 0.8  # of a gap, that rivals try; it is enough to find one word
