@@ -59,7 +59,7 @@ class Tuning:
     noise_cost: float
     misfit: float  # a frame; a path that falls this far short of the phone loop is in doubt
     least_beam_share: float = 0.5  # to which the default beam narrows where cells crowd
-    rescoring_weight: float = 40.0  # of one nat of a sequence model; mixtures overstate theirs
+    rescoring_weight: float = 30.0  # of one nat of a sequence model; mixtures overstate theirs
 
     @property
     def wildcard_cost(self) -> float:
@@ -77,6 +77,14 @@ LONGEST_STRIDE = 2  # a scorer may give so many frames one score, counting from 
 
 
 @frozen(eq=False)
+class Voicing:
+    """For each frame."""
+
+    probabilities: Floats  # that somebody speaks
+    levels: Floats  # decibels; a voice in the background is fainter than the speaker's
+
+
+@frozen(eq=False)
 class Features:
     """The frames of a recording that are worth scoring. Long silences are left out."""
 
@@ -84,9 +92,8 @@ class Features:
     frames: Ints  # [frame]: the index that each had in the whole recording
     # Places in `frames` that are too faint to be speech, whatever phones the model hears in them.
     faint: Ints = field(factory=lambda: np.empty(0, np.int32))
-    # [frame]: the probability of speech. Only a model whose `vectors` begin with the log
-    # probabilities of its phones can tell.
-    speech: Floats | None = None
+    # Only from a model whose `vectors` begin with the log probabilities of its phones.
+    voicing: Voicing | None = None
 
 
 NO_FEATURES = Features(np.empty((0, 0), np.float32), np.empty(0, np.int32))

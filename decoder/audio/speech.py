@@ -106,12 +106,17 @@ def widen(mask: Mask, reach: int) -> Mask:
     return widened
 
 
-def audible_frames(samples: NDArray[np.float32], sample_rate: int, hop: int) -> NDArray[np.int32]:
-    """The frames, of `hop` samples each, that are possibly speech or next to it."""
+def frame_levels(samples: NDArray[np.float32], hop: int) -> Levels:
+    """Of frames that have `hop` samples each. The last may be short."""
     slopes = np.diff(samples, prepend=samples[:1])  # these hold no offset, and little hum
     power = np.square(np.pad(slopes, (0, -len(slopes) % hop))).reshape(-1, hop).mean(axis=1)
+    return np.asarray(10 * np.log10(power + 1e-20))
+
+
+def audible_frames(samples: NDArray[np.float32], sample_rate: int, hop: int) -> NDArray[np.int32]:
+    """The frames that are possibly speech, or next to it."""
     frame_rate = sample_rate / hop
-    activity = contour_of(10 * np.log10(power + 1e-20), frame_rate).activity()
+    activity = contour_of(frame_levels(samples, hop), frame_rate).activity()
     # Digital silence beside speech is kept, or the words on both its sides would run together.
     beside_speech = widen(activity.loud, round(MARGIN_SECONDS * frame_rate))
     return np.flatnonzero(activity.audible | beside_speech).astype(np.int32)

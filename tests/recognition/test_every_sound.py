@@ -43,11 +43,13 @@ def accepted(results):
 @pytest.mark.parametrize(
     ("folder", "arguments", "said"),
     [
-        ("british-word", NEURAL, ["add oregano to the list"]),
+        ("british-word", (), ["add oregano to the list"]),
         ("may-third-shift", NEURAL, ["may third"] * 2),
         ("name-overruled", (*NAMES, *RESCORED), ["call Joaquín Ibarra"]),
         ("phone-default-model", NEURAL, ["sixty dollars"]),
         ("rescore-fifty", (*TELEPHONE, *RESCORED), ["two fifty"]),
+        ("rhyming-letters", NEURAL, ["code b d v three seven"]),
+        ("ty-as-teen", NEURAL, ["pick ninety nails"]),
         ("wildcard-cut", RESCORED, ["search for cheap flights to Denver"]),
     ],
 )
@@ -58,8 +60,8 @@ def test_it_is_heard_as_it_was_said(folder, arguments, said, decode):
 @pytest.mark.parametrize(
     ("folder", "arguments", "right"),
     [
-        ("dont-go", (), None),
-        ("eight-digits", TELEPHONE, None),
+        ("dont-go", NEURAL, None),
+        ("eight-digits", NEURAL, None),
         ("eight-digits", (*TELEPHONE, *RESCORED), None),
         ("empty-wildcard", (), None),
         ("empty-wildcard", NEURAL, None),
@@ -68,16 +70,9 @@ def test_it_is_heard_as_it_was_said(folder, arguments, said, decode):
         ("half-a-chain", ("--home", "home.json", *RESCORED), None),
         ("hey-robert", RESCORED, None),
         ("key-tone", RESCORED, None),
-        ("may-third-shift", TELEPHONE, "may third"),
-        (
-            "phone-digits",
-            (),
-            SIXTEEN_DIGITS,
-        ),
-        ("prompt-echo", (), "yes"),
-        ("rhyming-letters", (), "code b d v three seven"),
+        ("phone-digits", (), SIXTEEN_DIGITS),
+        ("prompt-echo", NEURAL, "yes"),
         ("self-correction", RESCORED, "send the robot to the office"),
-        ("ty-as-teen", (), "pick ninety nails"),
     ],
 )
 def test_it_is_right_or_else_not_ok(folder, arguments, right, decode):

@@ -15,12 +15,13 @@ from tqdm import tqdm
 from benchmarks.harness.hard_cases import Cases
 from benchmarks.harness.tasks import folder_option
 from decoder.acoustics.models import load_model
+from decoder.acoustics.neural.model import NeuralModel
 from decoder.recognition.verification.calibration import load_calibration
 from training.confidence.examples import Ear, Trial, example_of, trials_of
 from training.confidence.fitting import Weighted, write_stages
 from training.confidence.noisy_or import Shape
 from training.confidence.rescoring import fit_rescored_stage
-from training.confidence.speech_cases import for_english, for_other_languages
+from training.confidence.speech_cases import for_busy_places, for_english, for_other_languages
 from training.confidence.stages import fit_first_stage, fit_rivals_stage
 from training.confidence.voice_cases import for_voices
 
@@ -36,7 +37,9 @@ def _kinds(model: str, folder: Path) -> Iterable[Weighted]:
     cases = Cases(folder, model)
     if load_model(model).calibration == load_model().calibration:
         return chain(for_english(cases, has_heard_some=False), for_other_languages(cases))
-    return for_english(cases, has_heard_some=True)
+    if isinstance(load_model(model), NeuralModel):
+        return chain(for_english(cases, has_heard_some=True), for_busy_places(cases))
+    return for_english(cases, has_heard_some=False)
 
 
 @click.command()

@@ -82,6 +82,19 @@ def for_english(cases: Cases, *, has_heard_some: bool) -> Iterator[Weighted]:
             yield name, weight, with_model(chosen, cases.model)
 
 
+def for_busy_places(cases: Cases) -> Iterator[Weighted]:
+    """Only a neural model has the features that tell a distant voice from the speaker's."""
+    around = Surroundings(cases.folder)
+    coffee, misses = _fitting(cases.corpus("coffee")), _fitting(cases.near_misses())
+    yield "orders in a busy place", 700, around.in_a_busy_place(coffee * 2)
+    yield "near misses in a busy place", 25, around.in_a_busy_place(misses[7::10])
+    yield (
+        "digits in a busy place",
+        60,
+        around.in_a_busy_place(_fitting(cases.corpus("digits"))[1::8]),
+    )
+
+
 def for_other_languages(cases: Cases) -> Iterator[Weighted]:
     """All models of Gaussian mixtures share one calibration."""
     yield "French", 40, _fitting(cases.home("fr"))

@@ -10,6 +10,7 @@ from attrs import evolve
 from numpy.random import Generator
 
 from benchmarks.harness.hard_cases import Case, as_foreign
+from decoder import read_manifest
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
 from decoder.evaluation.noise import Noise
@@ -27,10 +28,14 @@ class Surroundings:
 
     def __init__(self, corpora: Path) -> None:
         self._sounds = load_audio(corpora / "training" / "noises.opus", None, RATE)
+        self._talk = [each.audio for each in read_manifest(corpora / "training" / "books.jsonl")]
         self._seeds = np.random.default_rng(0)
 
     def in_noise(self, cases: Iterable[Case]) -> Iterator[Case]:
         return self._changed(cases, self._with_noise)
+
+    def in_a_busy_place(self, cases: Iterable[Case]) -> Iterator[Case]:
+        return self._changed(cases, self._with_distant_voices)
 
     def in_rooms(self, cases: Iterable[Case]) -> Iterator[Case]:
         return self._changed(cases, _in_a_room)
@@ -57,6 +62,20 @@ class Surroundings:
         padded = np.pad(speech, round(_LEAD_SECONDS * RATE))
         kinds = (functools.partial(varied, self._sounds), knocks, knocks, coloured_noise)
         noise = kinds[rng.integers(len(kinds))](len(padded) + 1, rng)
+        return Noise(noise, rng.uniform(*_SNRS)).added_to(padded, name="")
+
+    def _with_distant_voices(self, speech: Samples, rng: Generator) -> Samples:
+        """People talk now and then across an echoing room, over its hum and clatter."""
+        padded = np.pad(speech, round(_LEAD_SECONDS * RATE))
+        length = len(padded) + 1
+        talk = load_audio(self._talk[rng.integers(len(self._talk))], None, RATE)
+        turns = rng.random(2 + length // (RATE // 2)) < rng.uniform(0.1, 0.5)
+        gate = np.interp(np.arange(length) / (RATE // 2), np.arange(len(turns)), turns)
+        voices = gate * varied(talk, length, rng) / talk.std()
+        clatter = knocks(length, rng)
+        sources = voices + rng.uniform(0, 0.6) * clatter / clatter.std()
+        echoes = Room(room_response(rng)[1:]).applied_to(sources)[:length]  # no direct sound
+        noise = echoes / echoes.std() + rng.uniform(0.5, 2) * coloured_noise(length, rng)
         return Noise(noise, rng.uniform(*_SNRS)).added_to(padded, name="")
 
     def _after_a_sound(self, speech: Samples, rng: Generator) -> Samples:

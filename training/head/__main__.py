@@ -80,7 +80,9 @@ def main(
     output.mkdir(parents=True, exist_ok=True)
     for network in fit(examples, Recipe(epochs=epochs, seed=seed), work / "checkpoint.pt"):
         rates = (f"{name} {phone_error_rate(network, each):.1%}" for name, each in checks.items())
-        click.echo(f"Phone errors of the speakers kept back: {', '.join(rates)}")
+        click.echo(
+            f"Phone errors of the speakers kept back: {', '.join(rates) or 'there are none'}"
+        )
     write_atomically(output / HEAD_FILE, exported(network, facts))
     if not (output / CALIBRATION_FILE).exists():
         shutil.copy(packaged_folder("en-neural") / CALIBRATION_FILE, output)

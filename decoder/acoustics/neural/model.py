@@ -8,9 +8,10 @@ import numpy as np
 from decoder.acoustics.ctc.topology import units_with_own_pauses
 from decoder.acoustics.ctc.windows import network_hearing
 from decoder.acoustics.hearing import picking_scorer
-from decoder.acoustics.interface import NO_FEATURES, Acoustics, Features, Hearing, Tuning
+from decoder.acoustics.interface import NO_FEATURES, Acoustics, Features, Hearing, Tuning, Voicing
 from decoder.acoustics.neural.head import BLANK, HEAD_FILE, Head
 from decoder.acoustics.packaged import english_dictionary_path, name_of
+from decoder.audio.speech import frame_levels
 from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.protocol import Pronunciation
 from decoder.networks.whisper.encoder import FRAME_SAMPLES
@@ -35,6 +36,7 @@ _SILENCE_COST = 1.0  # nats that a word pays for a frame which is surely not spe
 _SPEECH_COST = 0.15  # and that a pause pays for one which surely is
 _SURE_LOG_ODDS = 4.0
 _PAUSE_LENIENCY = 0.85  # the share that a pause pays, of what a word would for a foreign phone
+_VOWEL_FILTER = np.hanning(12).astype(np.float32)  # takes out the clatter above about 2 kHz
 
 
 class NeuralModel:
@@ -66,7 +68,11 @@ class NeuralModel:
         return network_hearing(self)
 
     def score_frames(self, samples: Floats) -> Floats:
-        return np.column_stack(self._head.score(samples))
+        """The tokens' scores, the log odds of speech, and the level of the vowels."""
+        levels = frame_levels(
+            np.convolve(samples, _VOWEL_FILTER, "full")[: len(samples)], FRAME_SAMPLES
+        )
+        return np.column_stack([*self._head.score(samples), levels])
 
     def acoustics_of(self, rows: Floats, frames: Ints, *, is_whole: bool) -> Acoustics:
         features = self._features(rows, frames) if len(frames) else NO_FEATURES
@@ -75,10 +81,11 @@ class NeuralModel:
         )
 
     def _features(self, rows: Floats, frames: Ints) -> Features:
-        blank, speech = rows[:, self._blank], rows[:, -1]
+        blank, speech, levels = rows[:, self._blank], rows[:, -2], rows[:, -1]
         leaning = np.clip(speech / _SURE_LOG_ODDS, -1, 1)
         in_word = blank - _SILENCE_COST * np.maximum(-leaning, 0)
         in_pause = _PAUSE_LENIENCY * blank - _SPEECH_COST * np.maximum(leaning, 0)
-        scores = rows.copy()
+        scores = rows[:, :-1].copy()
         scores[:, self._blank], scores[:, -1] = in_word - _BLANK_COST, in_pause - _BLANK_COST
-        return Features(scores, frames, speech=np.asarray(0.5 + 0.5 * np.tanh(speech / 2)))
+        voice = Voicing(np.asarray(0.5 + 0.5 * np.tanh(speech / 2)), levels)
+        return Features(scores, frames, voicing=voice)

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoder.acoustics.interface import Acoustics
+from decoder.acoustics.interface import Acoustics, Voicing
+from decoder.audio.speech import NOISE_QUANTILE
 from decoder.lexicon.protocol import Pronunciation
 from decoder.support.arrays import Floats
 
@@ -24,16 +25,20 @@ class PosteriorFeatures(NamedTuple):
     vagueness_around: float  # the same in the whole utterance, which noise or an accent raises
     speech_share: float
     speech_seconds: float
+    faintness: float  # beside the loudest speech of the utterance
+    height: float  # above the noise, which can hide a phone that was said
 
 
 class Posteriors:
-    def __init__(self, scores: Floats, speech: Floats, blank: int, frame_rate: float) -> None:
+    def __init__(self, scores: Floats, voicing: Voicing, blank: int, frame_rate: float) -> None:
         """`scores` are log probabilities [frame, phone]."""
         self._phones = np.exp(scores)
         self._phones[:, blank] = 0
         self._sounding = self._phones.sum(axis=1)  # [frame]: the probability of any phone
         self._unsure = self._sounding - self._phones.max(axis=1)
-        self._speech = speech
+        self._speech, self._levels = voicing.probabilities, voicing.levels
+        self._loudest = self._level_in(slice(None))
+        self._noise = float(np.quantile(voicing.levels, NOISE_QUANTILE))
         self._frame_rate = frame_rate
         self._vagueness = self._vagueness_in(slice(None))
 
@@ -46,6 +51,7 @@ class Posteriors:
         own = surprises[way] if way else np.zeros(1)
         strays = self._sounding[frames] - phones[:, list(set(way))].sum(axis=1)
         strongest = min(max(float(strays.max()), 1e-3), 1 - 1e-5)
+        level = self._level_in(frames)
         return PosteriorFeatures(
             weakest_phone=math.log1p(max(own.max(), 0)),
             mean_phone=math.log1p(max(own.mean(), 0)),
@@ -56,7 +62,14 @@ class Posteriors:
             vagueness_around=self._vagueness,
             speech_share=float(self._speech[frames].mean()),
             speech_seconds=math.log1p(10 * self._speech[frames].sum() / self._frame_rate),
+            faintness=min(self._loudest - level, 30) / 10,
+            height=min(max(level - self._noise, 0), 30) / 10,
         )
+
+    def _level_in(self, frames: slice) -> float:
+        """The highest, among the frames that are most like speech."""
+        speech = self._speech[frames]
+        return float(self._levels[frames][speech >= speech.max() / 2].max())
 
     def _vagueness_in(self, frames: slice) -> float:
         return 4 * float(self._unsure[frames].sum() / (self._sounding[frames].sum() + 0.5))
@@ -64,7 +77,7 @@ class Posteriors:
 
 def posteriors_of(acoustics: Acoustics, frame_rate: float) -> Posteriors | None:
     features, units = acoustics.features, acoustics.units
-    if features.speech is None:
+    if features.voicing is None:
         return None
     scores = features.vectors[:, : len(units.phones)]
-    return Posteriors(scores, features.speech, units.silence, frame_rate)
+    return Posteriors(scores, features.voicing, units.silence, frame_rate)

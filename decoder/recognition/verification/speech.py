@@ -20,8 +20,8 @@ class SpeechDetector:
 
     def probability(self, places: slice, margin: float = 0.0) -> float:
         """That somebody speaks in these places of the features, or within `margin` seconds."""
-        if self.features.speech is not None:
-            return min(self._highest_mean(self.features.speech[places]), SURELY_SPEECH)
+        if voicing := self.features.voicing:
+            return min(self._highest_mean(voicing.probabilities[places]), SURELY_SPEECH)
         frames, rate = self.features.frames[places], self.model.sample_rate
         start = round((frames[0] / self.model.frame_rate - margin) * rate)
         end = round(((frames[-1] + 1) / self.model.frame_rate + margin) * rate)
