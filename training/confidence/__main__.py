@@ -21,7 +21,7 @@ from training.confidence.examples import Ear, Trial, example_of, trials_of
 from training.confidence.fitting import Weighted, write_stages
 from training.confidence.noisy_or import Shape
 from training.confidence.rescoring import fit_rescored_stage
-from training.confidence.speech_cases import for_busy_places, for_english, for_other_languages
+from training.confidence.speech_cases import for_busy_places, for_english, for_mixtures
 from training.confidence.stages import fit_first_stage, fit_rivals_stage
 from training.confidence.voice_cases import for_voices
 
@@ -36,7 +36,7 @@ def _kinds(model: str, folder: Path) -> Iterable[Weighted]:
         return for_voices(Cases(folder))
     cases = Cases(folder, model)
     if load_model(model).calibration == load_model().calibration:
-        return chain(for_english(cases, has_heard_some=False), for_other_languages(cases))
+        return chain(for_english(cases, has_heard_some=False), for_mixtures(cases))
     if isinstance(load_model(model), NeuralModel):
         return chain(for_english(cases, has_heard_some=True), for_busy_places(cases))
     return for_english(cases, has_heard_some=False)

@@ -95,9 +95,16 @@ def for_busy_places(cases: Cases) -> Iterator[Weighted]:
     )
 
 
-def for_other_languages(cases: Cases) -> Iterator[Weighted]:
-    """All models of Gaussian mixtures share one calibration."""
-    yield "French", 40, _fitting(cases.home("fr"))
+def for_mixtures(cases: Cases) -> Iterator[Weighted]:
+    """They are fooled more easily than a network, and all their languages share one calibration."""
+    around, own = Surroundings(cases.folder), _own(_fitting(cases.corpus("commands")))
+    orders = _fitting(cases.corpus("coffee"))
+    yield "more sounds", 250, around.only_sounds(cases.corpus("digits")[0], 200)
+    yield "more similar commands", 60, map(_under_a_similar_word, own[1::3])
+    yield "yet another word", 40, _with_another_word(orders[1::5])
+    yield "more orders in rooms", 200, around.in_rooms(orders[::2])
+    yield "English home", 40, _fitting(cases.home("en"))
+    yield "French home", 40, _fitting(cases.home("fr"))
     for model in JAPANESE_MODELS:
         yield f"Japanese {model}", 130, _fitting(cases.japanese(model))
 

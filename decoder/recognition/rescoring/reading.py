@@ -67,23 +67,22 @@ class Reader:
         return Reading(pieces=pieces, end_score=next(scores))
 
     def _text(self, segment: Segment, before: Sequence[str], after: Sequence[Segment]) -> str:
-        fixed = [each.word for each in itertools.takewhile(self._is_fixed, after)]
+        following = [each.word for each in after if each.word]
+        fixed = list(itertools.takewhile(lambda word: word != WILDCARD, following))
         if self.is_free(segment):
-            return self._free_text(before, fixed, after)
+            return self._free_text(before, fixed, is_open=len(fixed) < len(following))
         return segment.word or self._skip_phrase(before, fixed, is_last=len(fixed) == len(after))
 
-    def _free_text(
-        self, before: Sequence[str], fixed: Sequence[str], after: Sequence[Segment]
-    ) -> str:
+    def _free_text(self, before: Sequence[str], fixed: Sequence[str], is_open: bool) -> str:
         """What the plain transcript has between the other words of the sentence.
 
         A shorter text is always likelier, so its ends are found by spelling, not by probability.
+        The `fixed` words follow it, and after them comes another wildcard if it `is_open`.
         """
         heard, opening = self.plain_transcript, letters_of("".join(before))
         starts = range(len(heard) + 1)
         heard = heard[min(starts, key=lambda start: _mismatch(heard[:start], opening)) :]
         sequel = letters_of("".join(fixed))
-        is_open = any(map(self.is_free, after))
         if is_open and not sequel:
             return " ".join(heard[:1])
         compared = len(sequel) if is_open else None
@@ -110,9 +109,6 @@ class Reader:
             each: (*self._tokens([*before, each]), *sequel) for each in ("", *self.skip_phrases)
         }
         return _likeliest(self.listener, texts)
-
-    def _is_fixed(self, segment: Segment) -> bool:
-        return bool(segment.word) and not self.is_free(segment)
 
     def _tokens(self, texts: Sequence[str]) -> Tokens:
         return tuple(token for text in texts if text for token in self.listener.tokens_of(text))

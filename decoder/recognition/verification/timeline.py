@@ -9,6 +9,7 @@ from decoder.search.paths import Path
 from decoder.support.arrays import Ints
 
 _QUIET_ENOUGH = 0.9  # a region between words with so much confidence is not shown as a gap
+_TOUCHING_SECONDS = 0.1
 
 
 @frozen(eq=False)
@@ -26,12 +27,13 @@ class Timeline:
         """
         words = [each.segment for each in confidence.of_regions if each.claim is Claim.WORD]
         of_words = dict.fromkeys(words, 1.0)
-        gaps, bearer = [], words[0] if words else None
+        gaps: list[Gap] = []
+        bearer = words[0] if words else None
         for region, own in confidence.of_regions.items():
             if region.claim is Claim.WORD:
                 bearer = region.segment
             if region.claim is not Claim.WORD and own < _QUIET_ENOUGH:
-                gaps.append(Gap(*self._seconds(region.frames.start, region.frames.stop), own))
+                _add(gaps, Gap(*self._seconds(region.frames.start, region.frames.stop), own))
             elif bearer is not None:
                 of_words[bearer] *= own
         timed = (
@@ -46,3 +48,11 @@ class Timeline:
             round(self.offset + first / self.frame_rate, 6),
             round(self.offset + after / self.frame_rate, 6),
         )
+
+
+def _add(gaps: list[Gap], gap: Gap) -> None:
+    """The search may have spread one stretch of speech over several pauses and skip words."""
+    if gaps and gap.start - gaps[-1].end < _TOUCHING_SECONDS:
+        last = gaps.pop()
+        gap = Gap(last.start, gap.end, last.confidence * gap.confidence)
+    gaps.append(gap)
