@@ -4,6 +4,7 @@ Figures are for the speakers that the confidence was not fitted on, unless a row
 """
 
 import itertools
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -191,6 +192,7 @@ def main(folder: Path, model: str) -> None:
     With `en-us` it adds the other languages, whose models share its calibration.
     """
     cases = Cases(folder, model)
+    logging.getLogger("decoder").setLevel(logging.ERROR)  # the edited grammars have empty lists
     with threadpool_limits(limits=1):
         trials = {name: decoded(held_out(cases.corpus(name))) for name in _CORPORA}
         trials["misses"] = decoded(held_out(cases.near_misses()))

@@ -6,6 +6,7 @@ Run it after any change to the model's scores or to the features.
 from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 from attrs import asdict, evolve
@@ -27,19 +28,26 @@ from training.confidence.voice_cases import for_voices
 
 _VOICES = "voices"
 _WITH_UNITS = Shape(units=6, members=3, decay=3.0)
-_ONLY_A_SUM = Shape(units=0, members=1, decay=2.0)  # for few cases, or few grammars
-_ENOUGH_FOR_UNITS = 3_000  # sentences
+_ONLY_A_SUM = Shape(units=0, members=1, decay=3.0)  # where there are too few cases for more
 
 
-def _kinds(model: str, folder: Path) -> Iterable[Weighted]:
-    if model == _VOICES:
-        return for_voices(Cases(folder))
-    cases = Cases(folder, model)
-    if load_model(model).calibration == load_model().calibration:
-        return chain(for_english(cases, has_heard_some=False), for_mixtures(cases))
-    if isinstance(load_model(model), NeuralModel):
-        return chain(for_english(cases, has_heard_some=True), for_busy_places(cases))
-    return for_english(cases, has_heard_some=False)
+class Plan(NamedTuple):
+    kinds: Iterable[Weighted]
+    first: Shape = _ONLY_A_SUM
+    rivals: Shape = _ONLY_A_SUM
+
+
+def _plan(name: str, folder: Path) -> Plan:
+    if name == _VOICES:
+        return Plan(for_voices(Cases(folder)))
+    cases, model = Cases(folder, name), load_model(name)
+    if isinstance(model, NeuralModel):
+        kinds = chain(for_english(cases, has_heard_some=True), for_busy_places(cases))
+        return Plan(kinds, first=_WITH_UNITS)
+    english = for_english(cases, has_heard_some=False)
+    if model.calibration == load_model().calibration:
+        return Plan(chain(english, for_mixtures(cases)), first=_WITH_UNITS, rivals=_WITH_UNITS)
+    return Plan(english)
 
 
 @click.command()
@@ -55,8 +63,9 @@ def main(model: str, rescored: bool, every: int, folder: Path) -> None:
     `en-us` stands for all Sphinx and HTK models, a CTC network for all that spell, and `voices`
     for enrolled words.
     """
+    plan = _plan(model, folder)
     with threadpool_limits(limits=1):
-        trials = list(trials_of(_kinds(model, folder), every))
+        trials = list(trials_of(plan.kinds, every))
         path = _calibration_path(trials[0])
         calibration = load_calibration(path)
         if rescored:
@@ -65,9 +74,9 @@ def main(model: str, rescored: bool, every: int, folder: Path) -> None:
             ear = Ear()
             progress = tqdm(trials, desc="Decoding", leave=False, disable=None)
             examples = list(filter(None, (example_of(each, ear) for each in progress)))
-            shape = _WITH_UNITS if len(examples) >= _ENOUGH_FOR_UNITS else _ONLY_A_SUM
-            first = fit_first_stage(examples, shape)
-            calibration = evolve(calibration, first=first, rivals=fit_rivals_stage(examples))
+            first = fit_first_stage(examples, plan.first)
+            rivals = fit_rivals_stage(examples, plan.rivals)
+            calibration = evolve(calibration, first=first, rivals=rivals)
     write_stages(path, asdict(calibration, recurse=False))
     click.echo(f"Wrote {path}. Run benchmarks.rejection to see how it does on other speakers.")
 

@@ -100,7 +100,7 @@ def for_mixtures(cases: Cases) -> Iterator[Weighted]:
     around, own = Surroundings(cases.folder), _own(_fitting(cases.corpus("commands")))
     orders = _fitting(cases.corpus("coffee"))
     yield "more sounds", 250, around.only_sounds(cases.corpus("digits")[0], 200)
-    yield "more similar commands", 60, map(_under_a_similar_word, own[1::3])
+    yield "more similar commands", 110, map(_under_a_similar_word, own[1::3])
     yield "yet another word", 40, _with_another_word(orders[1::5])
     yield "more orders in rooms", 200, around.in_rooms(orders[::2])
     yield "English home", 40, _fitting(cases.home("en"))

@@ -11,8 +11,6 @@ from training.confidence.examples import Example
 from training.confidence.fitting import RegionFeatures, fit_stage
 from training.confidence.noisy_or import Shape
 
-_RIVALS_SHAPE = Shape(units=0, members=1, decay=3.0)
-
 
 def fit_first_stage(examples: Sequence[Example], shape: Shape) -> Stage:
     """It leaves its odds in the labels, for the next stage."""
@@ -25,13 +23,13 @@ def fit_first_stage(examples: Sequence[Example], shape: Shape) -> Stage:
     return stage
 
 
-def fit_rivals_stage(examples: Sequence[Example]) -> Stage | None:
+def fit_rivals_stage(examples: Sequence[Example], shape: Shape) -> Stage | None:
     """None for a model with no dictionary."""
     progress = tqdm(examples, desc="Trying rivals", leave=False, disable=None)
     features = [_features_with_rivals(each) for each in progress]
     if not any(features):
         return None
-    return fit_stage([example.label for example in examples], features, _RIVALS_SHAPE)
+    return fit_stage([example.label for example in examples], features, shape)
 
 
 def _features_with_rivals(example: Example) -> RegionFeatures:
