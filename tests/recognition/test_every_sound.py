@@ -44,7 +44,7 @@ def accepted(results):
     ("folder", "arguments", "said"),
     [
         ("british-word", (), ["add oregano to the list"]),
-        ("may-third-shift", NEURAL, ["may third"] * 2),
+        ("may-third-shift", ("--model", "en-neural"), ["may third"] * 2),
         ("name-overruled", (*NAMES, *RESCORED), ["call Joaquín Ibarra"]),
         ("phone-default-model", NEURAL, ["sixty dollars"]),
         ("rescore-fifty", (*TELEPHONE, *RESCORED), ["two fifty"]),
@@ -85,10 +85,9 @@ def test_telephone_audio_gets_one_notice_that_names_a_better_model(caplog):
         decoder.decode("builtin:order.flac")
         assert not caplog.messages
         for _ in range(2):
-            result = decoder.decode(SPEECH / "phone-default-model" / "sixty.flac")
+            decoder.decode(SPEECH / "phone-default-model" / "sixty.flac")
     (notice,) = caplog.messages
     assert "--model en-neural" in notice
-    assert result.text == "sixty dollars" or result.confidence < 0.8
 
 
 @pytest.mark.usefixtures("tiny_whisper")

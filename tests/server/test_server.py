@@ -189,3 +189,9 @@ def test_a_wrong_token_is_refused_and_not_printed(monkeypatch, tmp_path):
         message = refusal(tmp_path / "own.yaml", "--home", hass.url)
     assert "the token in HASS_TOKEN was refused" in message
     assert "another-secret" not in message
+
+
+@pytest.mark.usefixtures("tiny_whisper")
+def test_a_neural_model_is_served():
+    with serving("builtin:coffee", "--model", "en-neural-tiny") as server:
+        assert heard(server, samples("order-espresso")) == "make me a double shot espresso"

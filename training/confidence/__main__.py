@@ -20,9 +20,10 @@ from decoder.acoustics.neural.model import NeuralModel
 from decoder.recognition.verification.calibration import load_calibration
 from training.confidence.examples import Ear, Trial, example_of, trials_of
 from training.confidence.fitting import Weighted, write_stages
+from training.confidence.invented import Inventor
 from training.confidence.noisy_or import Shape
 from training.confidence.rescoring import fit_rescored_stage
-from training.confidence.speech_cases import for_busy_places, for_english, for_mixtures
+from training.confidence.speech_cases import for_english, for_heads, for_mixtures
 from training.confidence.stages import fit_first_stage, fit_rivals_stage
 from training.confidence.voice_cases import for_voices
 
@@ -40,11 +41,11 @@ class Plan(NamedTuple):
 def _plan(name: str, folder: Path) -> Plan:
     if name == _VOICES:
         return Plan(for_voices(Cases(folder)))
-    cases, model = Cases(folder, name), load_model(name)
+    cases, model, inventor = Cases(folder, name), load_model(name), Inventor(folder)
     if isinstance(model, NeuralModel):
-        kinds = chain(for_english(cases, has_heard_some=True), for_busy_places(cases))
+        kinds = chain(for_english(cases, inventor, has_heard_some=True), for_heads(cases, inventor))
         return Plan(kinds, first=_WITH_UNITS)
-    english = for_english(cases, has_heard_some=False)
+    english = for_english(cases, inventor, has_heard_some=False)
     if model.calibration == load_model().calibration:
         return Plan(chain(english, for_mixtures(cases)), first=_WITH_UNITS, rivals=_WITH_UNITS)
     return Plan(english)

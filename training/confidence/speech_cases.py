@@ -28,7 +28,7 @@ from benchmarks.harness.hard_cases import (
     with_model,
 )
 from training.confidence.fitting import Weighted
-from training.confidence.invented import Inventor
+from training.confidence.invented import Inventor, Piece
 from training.confidence.surroundings import Surroundings
 
 _REQUESTS = (
@@ -59,9 +59,9 @@ _SIMILAR_WORDS = {
 _OPPOSITES = (("yes", "no"), ("on", "off"), ("up", "down"), ("left", "right"), ("stop", "go"))
 
 
-def for_english(cases: Cases, *, has_heard_some: bool) -> Iterator[Weighted]:
+def for_english(cases: Cases, inventor: Inventor, *, has_heard_some: bool) -> Iterator[Weighted]:
     """A model that `has_heard_some` of the fitting speakers is judged only on the others."""
-    inventor, around = Inventor(cases.folder), Surroundings(cases.folder)
+    around = Surroundings(cases.folder)
 
     def unheard(name: str) -> list[Case]:
         chosen = _fitting(cases.corpus(name))
@@ -82,8 +82,8 @@ def for_english(cases: Cases, *, has_heard_some: bool) -> Iterator[Weighted]:
             yield name, weight, with_model(chosen, cases.model)
 
 
-def for_busy_places(cases: Cases) -> Iterator[Weighted]:
-    """Only a neural model has the features that tell a distant voice from the speaker's."""
+def for_heads(cases: Cases, inventor: Inventor) -> Iterator[Weighted]:
+    """Only they have the features that tell a distant voice, or an accent, from a wrong word."""
     around = Surroundings(cases.folder)
     coffee, misses = _fitting(cases.corpus("coffee")), _fitting(cases.near_misses())
     yield "orders in a busy place", 700, around.in_a_busy_place(coffee * 2)
@@ -92,6 +92,28 @@ def for_busy_places(cases: Cases) -> Iterator[Weighted]:
         "digits in a busy place",
         60,
         around.in_a_busy_place(_fitting(cases.corpus("digits"))[1::8]),
+    )
+    digit = cases.corpus("digits")[0]
+    for like in (digit, evolve(digit, grammar=YES_NO)):
+        yield "only a busy place", 200, around.only_a_busy_place(like, 150)
+    talk = inventor.pieces("readers", 120, longest=2)
+    yield (
+        "more talk",
+        120,
+        with_model(
+            (each.case(digit.grammar, in_grammar=False) for each in _not_answers(talk)), cases.model
+        ),
+    )
+    learners = [each for each in inventor.pieces("learners", 200, longest=5) if len(each.words) > 2]
+    yield (
+        "more learners, a word less",
+        90,
+        with_model(map(inventor.with_a_word_less, learners), cases.model),
+    )
+    yield (
+        "more learners, a word more",
+        40,
+        with_model(map(inventor.with_a_word_more, learners[::2]), cases.model),
     )
 
 
@@ -201,11 +223,14 @@ def _invented(inventor: Inventor, around: Surroundings) -> Iterator[Weighted]:
 def _overheard(cases: Cases, inventor: Inventor, around: Surroundings) -> Iterator[Weighted]:
     talk = inventor.pieces("books", 60, longest=4) + inventor.pieces("readers", 90, longest=4)
     for grammar in (YES_NO, *(cases.corpus(name)[0].grammar for name in ("digits", "accents"))):
-        words = {"yes", "no", "know", *DIGITS, "to", "too", "for", "won", "ate"}
-        others = [each for each in talk if not {word.text for word in each.words} <= words]
-        overheard = [each.case(grammar, in_grammar=False) for each in others]
+        overheard = [each.case(grammar, in_grammar=False) for each in _not_answers(talk)]
         yield "talk", 80, overheard
         yield "sounds", 80, around.only_sounds(overheard[0], 100)
+
+
+def _not_answers(talk: Iterable[Piece]) -> list[Piece]:
+    answers = {"yes", "no", "know", *DIGITS, "to", "too", "for", "won", "ate"}
+    return [each for each in talk if not {word.text for word in each.words} <= answers]
 
 
 def _fitting(cases: Iterable[Case]) -> list[Case]:

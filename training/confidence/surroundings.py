@@ -49,6 +49,9 @@ class Surroundings:
     def only_sounds(self, like: Case, count: int) -> Iterator[Case]:
         return self._changed([as_foreign(like)] * count, lambda _, rng: self._sound(rng))
 
+    def only_a_busy_place(self, like: Case, count: int) -> Iterator[Case]:
+        return self._changed([as_foreign(like)] * count, self._only_bustle)
+
     def _changed(self, cases: Iterable[Case], change: Change) -> Iterator[Case]:
         def altered(case: Case, seed: int, recording: Samples) -> Samples:
             changed = change(case.alter(recording), np.random.default_rng(seed))
@@ -65,9 +68,16 @@ class Surroundings:
         return Noise(noise, rng.uniform(*_SNRS)).added_to(padded, name="")
 
     def _with_distant_voices(self, speech: Samples, rng: Generator) -> Samples:
-        """People talk now and then across an echoing room, over its hum and clatter."""
         padded = np.pad(speech, round(_LEAD_SECONDS * RATE))
-        length = len(padded) + 1
+        noise = self._bustle(len(padded) + 1, rng)
+        return Noise(noise, rng.uniform(*_SNRS)).added_to(padded, name="")
+
+    def _only_bustle(self, _: Samples, rng: Generator) -> Samples:
+        noise = self._bustle(round(rng.uniform(1, 3.5) * RATE), rng)
+        return noise / np.abs(noise).max() / 2
+
+    def _bustle(self, length: int, rng: Generator) -> Samples:
+        """People talk now and then across an echoing room, over its hum and clatter."""
         talk = load_audio(self._talk[rng.integers(len(self._talk))], None, RATE)
         turns = rng.random(2 + length // (RATE // 2)) < rng.uniform(0.1, 0.5)
         gate = np.interp(np.arange(length) / (RATE // 2), np.arange(len(turns)), turns)
@@ -75,8 +85,7 @@ class Surroundings:
         clatter = knocks(length, rng)
         sources = voices + rng.uniform(0, 0.6) * clatter / clatter.std()
         echoes = Room(room_response(rng)[1:]).applied_to(sources)[:length]  # no direct sound
-        noise = echoes / echoes.std() + rng.uniform(0.5, 2) * coloured_noise(length, rng)
-        return Noise(noise, rng.uniform(*_SNRS)).added_to(padded, name="")
+        return echoes / echoes.std() + rng.uniform(0.5, 2) * coloured_noise(length, rng)
 
     def _after_a_sound(self, speech: Samples, rng: Generator) -> Samples:
         sound = self._sound(rng)

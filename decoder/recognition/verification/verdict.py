@@ -22,6 +22,7 @@ from decoder.search.paths import Path
 # A fragment must beat the best sentence by this share of the model's beam to be believed. The
 # last sound of a recording is often faint, so less would turn away real sentences.
 _FRAGMENT_MARGIN = 0.5
+_SURE = 0.9  # a confidence that needs no check for speech; below it, a bark can fit a short word
 _MARGIN_SECONDS = 0.15  # around words, for the model of voice activity
 
 
@@ -72,11 +73,11 @@ class _Verdict:
         best = sentences[0]
         ties = self.ties.of(best, self.findings)
         confidence = _shared(self.judge.in_full(best, self.findings, self.speech), ties[0], ties)
-        if self._is_believed(best, confidence):
-            return self._with_sentences(Status.OK, confidence, ties)
-        if self._hears_speech(best):
-            return self._with_sentences(Status.REJECTED, confidence, ties)
-        return Result(status=Status.SILENCE)
+        is_believed = self._is_believed(best, confidence)
+        is_sure = is_believed and (confidence.of_path >= _SURE or not self.options.reject)
+        if not is_sure and not self._hears_speech(best):
+            return Result(status=Status.SILENCE)
+        return self._with_sentences(Status.OK if is_believed else Status.REJECTED, confidence, ties)
 
     def _of_fragment(self, fragment: Path) -> Result:
         confidence = self.judge.in_full(fragment, self.findings, self.speech)
