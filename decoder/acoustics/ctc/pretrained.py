@@ -25,4 +25,5 @@ def load_network(kind: str, name: str) -> Any:
     capabilities = torch.cpu.get_capabilities() if can_tell else {}
     is_native = capabilities.get("avx512_bf16") or capabilities.get("amx_bf16")
     dtype = torch.bfloat16 if is_native else torch.float32
-    return load_pretrained(kind, name, dtype=dtype, weights_only=True).eval()
+    # By default transformers would fetch kernels from the hub, which are code.
+    return load_pretrained(kind, name, dtype=dtype, weights_only=True, use_kernels=False).eval()
