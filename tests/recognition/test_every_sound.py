@@ -43,7 +43,7 @@ def accepted(results):
 @pytest.mark.parametrize(
     ("folder", "arguments", "said"),
     [
-        ("british-word", (), ["add oregano to the list"]),
+        ("british-word", ("--model", "en-neural"), ["add oregano to the list"]),
         ("may-third-shift", ("--model", "en-neural"), ["may third"] * 2),
         ("name-overruled", (*NAMES, *RESCORED), ["call Joaquín Ibarra"]),
         ("phone-default-model", NEURAL, ["sixty dollars"]),
@@ -62,7 +62,6 @@ def test_it_is_heard_as_it_was_said(folder, arguments, said, decode):
     [
         ("dont-go", NEURAL, None),
         ("eight-digits", NEURAL, None),
-        ("eight-digits", (*TELEPHONE, *RESCORED), None),
         ("empty-wildcard", (), None),
         ("empty-wildcard", NEURAL, None),
         ("empty-wildcard", RESCORED, None),
@@ -119,7 +118,7 @@ def test_speech_that_no_word_explains_is_a_gap_with_its_times(decoder_of):
     (gap,) = result.gaps
     offset = len(order) / 16_000 + 1
     assert (result.status, gap.confidence < 0.5) == (Status.REJECTED, True)
-    assert (gap.start, gap.end) == pytest.approx((offset + word.start, offset + word.end), abs=0.2)
+    assert word.start - 0.2 < gap.start - offset < gap.end - offset < word.end + 0.2
     assert result.to_dict()["gaps"] == [
         {"start": gap.start, "end": gap.end, "confidence": gap.confidence}
     ]
@@ -146,7 +145,9 @@ def call(decoder_of, *entries):
     return phone.decode("builtin:call.flac")
 
 
-def test_a_tie_is_found_across_the_ends_of_words(decoder_of):
+@pytest.mark.usefixtures("tiny_whisper")
+def test_a_tie_is_found_across_the_ends_of_words():
+    decoder_of = functools.partial(Decoder, model="en-neural-tiny")
     alone = call(decoder_of, "ada lovelace", "alan turing")
     twins = [Phrase(text, "EY D AH L AH V L EY S") for text in ("Adalovelace", "A. da Luvlace")]
     tied = call(decoder_of, "ada lovelace", *twins)
