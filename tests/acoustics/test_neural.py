@@ -162,7 +162,7 @@ def test_the_commands_take_it_and_cells_chooses_beams_on_its_scale():
     assert max(row["beam"] for row in rows) < load_model(MODEL).tuning.beam
     assert rows[0]["phone_cells"] < rows[1]["phone_cells"] < rows[2]["phone_cells"]
     assert rows[2]["slot_accuracy"] == 1
-    assert run("eval", "--jobs", "2")[-1]["slots"]["accuracy"] == 1
+    assert run("eval", "--jobs", "2")[-1]["slot_accuracy"] == 1
 
 
 @pytest.mark.parametrize("file", ["head.onnx", "calibration.json"])

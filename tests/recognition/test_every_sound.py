@@ -43,7 +43,7 @@ def accepted(results):
 @pytest.mark.parametrize(
     ("folder", "arguments", "said"),
     [
-        ("british-word", ("--model", "en-neural"), ["add oregano to the list"]),
+        ("british-word", NEURAL, ["add oregano to the list"]),
         ("may-third-shift", ("--model", "en-neural"), ["may third"] * 2),
         ("name-overruled", (*NAMES, *RESCORED), ["call Joaquín Ibarra"]),
         ("phone-default-model", NEURAL, ["sixty dollars"]),

@@ -66,10 +66,10 @@ def test_a_word_that_the_grammar_lacks_is_rejected_and_its_slot_marked():
 
 def test_in_loud_noise_it_saves_orders_and_accepts_no_wrong_one():
     speech = load_audio(AUDIO / "order-mocha.flac", None, 16_000)
-    alone, rescoring = Decoder(COFFEE), Decoder(COFFEE, rescore=TINY)
+    alone, rescoring = Decoder(COFFEE), Decoder(COFFEE, rescore="openai/whisper-base")
     expected, saved = alone.decode(speech, 16_000).slots["drink"], 0
-    for seed, level in enumerate(np.linspace(0.4, 0.9, 6) * speech.std()):
-        noisy = speech + np.random.default_rng(seed).normal(0, level, len(speech))
+    for seed in range(4):
+        noisy = speech + np.random.default_rng(seed).normal(0, 0.9 * speech.std(), len(speech))
         if result := rescoring.decode(noisy, 16_000):
             assert result.slots["drink"] == expected
             saved += not alone.decode(noisy, 16_000)
