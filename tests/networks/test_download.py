@@ -95,7 +95,7 @@ def test_a_failed_download_gives_one_error_and_no_other_model(hub, start, tmp_pa
     process = start()
     printed, errors = process.communicate()
     assert (process.returncode, printed) == (1, "")
-    assert errors.count("error:") == 1
+    assert errors.count("Error:") == 1
     assert "en-neural-tiny" in errors
     assert "Traceback" not in errors
     assert list((tmp_path / "cache").iterdir()) == []
