@@ -32,7 +32,6 @@ _SWITCHES = {
     "Adapting to noise": ("decoder.acoustics.sphinx.survey._NOISY_BELOW", -math.inf),
     "Wider variances for short words": (f"{_MODEL}.BRIEF_SECONDS", 0),
     "Paired frames": (f"{_MODEL}._PAIRED_FROM", math.inf),
-    "The wider retry": ("decoder.recognition.searcher.Searcher.search_wider", lambda _, same: same),
 }
 
 

@@ -1,13 +1,13 @@
 """The models that come in Python packages, by their short names."""
 
 import difflib
-import importlib.util
 from pathlib import Path
 
 from attrs import frozen
 
 from decoder.errors import ModelError
 from decoder.support.extras import install_command
+from decoder.support.resources import package_folder
 
 DEFAULT_MODEL = "en-us"
 
@@ -29,16 +29,16 @@ PACKAGED_MODELS = {
 
 
 def packaged_folder(name: str) -> Path:
-    """Where one of `PACKAGED_MODELS` is installed. The package's code is never run."""
+    """Where one of `PACKAGED_MODELS` is installed."""
     source = PACKAGED_MODELS[name]
-    package = importlib.util.find_spec(source.package)
-    if package is None or package.origin is None:
+    try:
+        return package_folder(source.package) / source.folder
+    except ModuleNotFoundError:
         command = install_command(source.extra) if source.extra else f"pip install {source.package}"
         raise ModelError(
             f"The model {name} ships in the {source.package} package, which is not installed. "
             f"Name another model, or run:\n  {command}"
-        )
-    return Path(package.origin).parent / source.folder
+        ) from None
 
 
 def english_dictionary_path() -> Path:

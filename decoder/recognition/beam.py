@@ -12,8 +12,6 @@ _SMALL_VOCABULARY = 200  # words
 _RUNNING_CROWD_SHARE = 0.25  # a running search only guides, so it makes do with fewer cells
 _NBEST_WIDENING = 1.6  # of the default beam
 _RETRY_WIDENINGS = (2.0, 4.0)  # of the default beam, if too few sentences survived it
-_SECOND_CHANCE_WIDENING = 1.6
-_SECOND_CHANCE_CROWDS = 2.0
 _ALIGNING_WIDENING = 4.0  # of the model's beam
 _SHORTEST_LIST = 3  # an N-best list is worth another search until it has this many
 
@@ -29,13 +27,6 @@ def beams_to_try(options: Options, tuning: Tuning, word_count: int) -> Iterator[
     crowd = _crowd(word_count)
     for widening in (1.0, *_RETRY_WIDENINGS):
         yield Beam(widest=widening * widest, narrowest=widening * narrowest, crowd=crowd)
-
-
-def second_chance_beam(tuning: Tuning, word_count: int) -> Beam:
-    """For a rejected utterance, whose sentence may have been pruned at one badly fitting sound."""
-    widest = _SECOND_CHANCE_WIDENING * tuning.beam
-    crowd = _SECOND_CHANCE_CROWDS * _crowd(word_count)
-    return Beam(widest=widest, narrowest=widest * tuning.least_beam_share, crowd=crowd)
 
 
 def is_enough(options: Options, sentence_count: int) -> bool:

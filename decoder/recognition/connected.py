@@ -48,7 +48,8 @@ class ConnectedRecogniser:
         if len(acoustics.features.frames) == 0:
             return Result(status=Status.SILENCE)
         speech = SpeechDetector(self.vocabulary.model, acoustics.features, samples)
-        findings, result = self.first_pass(acoustics, speech, offset)
+        findings = self.searcher.search(acoustics)
+        result = self.verifier.verdict(findings, speech, offset)
         if acoustics.lacks_treble and result.words:
             self._warn(_TELEPHONE_NOTICE.format(self.vocabulary.model.name))
         if self.rescorer is None or not needs_second_opinion(result):
@@ -59,18 +60,6 @@ class ConnectedRecogniser:
             if second or result.status is not Status.INCOMPLETE:
                 return second
         return evolve(result, stats=findings.stats)
-
-    def first_pass(
-        self, acoustics: Acoustics, speech: SpeechDetector, offset: float
-    ) -> tuple[Findings, Result]:
-        findings = self.searcher.search(acoustics)
-        result = self.verifier.verdict(findings, speech, offset)
-        if result.status is not Status.REJECTED:
-            return findings, result
-        wider = self.searcher.search_wider(findings)
-        if wider.best_words in (None, findings.best_words):
-            return evolve(findings, stats=wider.stats), evolve(result, stats=wider.stats)
-        return wider, self.verifier.verdict(wider, speech, offset)
 
 
 def well_heard(findings: Findings, result: Result) -> list[Segment]:

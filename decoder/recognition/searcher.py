@@ -16,7 +16,6 @@ from decoder.recognition.beam import (
     beams_to_try,
     is_enough,
     running_beam,
-    second_chance_beam,
 )
 from decoder.recognition.opinion import Opinion
 from decoder.recognition.options import Options
@@ -89,14 +88,6 @@ class Searcher:
             logger = logging.getLogger("decoder")
             logger.warning("Too many cells were active, so the beam was narrowed.")
         return evolve(findings, stats=stats)
-
-    def search_wider(self, findings: Findings) -> Findings:
-        """The same frames again, unless the caller has fixed the beam."""
-        if self.options.beam is not None:
-            return findings
-        beam = second_chance_beam(findings.scores.acoustics.tuning, len(self.vocabulary.words))
-        wider = _search(self._pool, findings.scores, beam)
-        return evolve(wider, stats=combined(findings.stats, wider.stats))
 
     def align(self, scores: Scores, sentences: Collection[Words]) -> Findings:
         """The best path for each of some sentences."""

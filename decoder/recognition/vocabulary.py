@@ -4,7 +4,7 @@ import functools
 from collections.abc import Iterator, Mapping, Sequence
 
 from decoder.acoustics.interface import AcousticModel, Units
-from decoder.grammar import Grammar, Parser
+from decoder.grammar import Grammar, Parser, WordSet
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.word_list import WordList
 from decoder.lexicon.given import given_pronunciations
@@ -56,11 +56,11 @@ class Vocabulary:
             return [(len(self.model.units.phones),) * _WILDCARD_PHONES]
         return self._given.get(word) or self._lexicon.pronounce(word)
 
-    def choice_counts(self, words: Words) -> Iterator[int]:
-        """How many words the grammar allows in the place of each. They must begin a sentence."""
+    def choices(self, words: Words) -> Iterator[tuple[WordSet, ...]]:
+        """What the grammar allows in the place of each word. They must begin a sentence."""
         state = self._parser.start
         for word in words:
-            yield sum(len(each.words) for each in self._parser.expected(state))
+            yield self._parser.expected(state)
             step = self._step(state, word)
             assert step is not None, "the search follows the grammar"
             state, _ = step

@@ -1,5 +1,6 @@
 """Where the project's own data folders are, and the files that `builtin:` names."""
 
+import importlib.util
 from pathlib import Path
 
 from decoder.errors import DecoderError
@@ -31,3 +32,15 @@ def located(path: Path, error: type[DecoderError]) -> Path:
     if name not in files:
         raise error(f"{path}: no such file is shipped. Choose from: {', '.join(sorted(files))}.")
     return files[name]
+
+
+def package_folder(package: str) -> Path:
+    """Where another package is installed, for the files that it ships. Its code is never run.
+
+    Raises:
+        ModuleNotFoundError: It is not installed.
+    """
+    spec = importlib.util.find_spec(package)
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError(f"No module named {package!r}")
+    return Path(spec.origin).parent

@@ -33,7 +33,8 @@ def _example_of(trial: Trial, ear: Ear) -> tuple[Label, RegionFeatures] | None:
     if len(acoustics.features.frames) == 0:
         return None
     speech = SpeechDetector(recogniser.vocabulary.model, acoustics.features, samples)
-    findings, result = recogniser.first_pass(acoustics, speech, offset=0.0)
+    findings = recogniser.searcher.search(acoustics)
+    result = recogniser.verifier.verdict(findings, speech, offset=0.0)
     if not needs_second_opinion(result):
         return None
     findings = recogniser.rescorer.rescore(findings, samples, well_heard(findings, result))

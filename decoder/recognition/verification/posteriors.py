@@ -12,6 +12,7 @@ import numpy as np
 from decoder.acoustics.interface import Acoustics, Voicing
 from decoder.audio.speech import NOISE_QUANTILE
 from decoder.lexicon.protocol import Pronunciation
+from decoder.recognition.verification.edits import EditFeatures, edit_features
 from decoder.support.arrays import Floats
 
 
@@ -32,6 +33,7 @@ class PosteriorFeatures(NamedTuple):
 class Posteriors:
     def __init__(self, scores: Floats, voicing: Voicing, blank: int, frame_rate: float) -> None:
         """`scores` are log probabilities [frame, phone]."""
+        self._scores, self._blank = scores, blank
         self._phones = np.exp(scores)
         self._phones[:, blank] = 0
         self._sounding = self._phones.sum(axis=1)  # [frame]: the probability of any phone
@@ -46,9 +48,8 @@ class Posteriors:
         """A gap has no `ways`, so every phone in it is a stray."""
         frames = slice(start, end)
         phones = self._phones[frames]
-        surprises = -np.log(phones.max(axis=0) + 1e-9)  # [phone]
-        way = list(min(ways, key=lambda each: surprises[list(each)].sum(), default=()))
-        own = surprises[way] if way else np.zeros(1)
+        way = list(self.way_heard(frames, ways))
+        own = self._surprises(frames)[way] if way else np.zeros(1)
         strays = self._sounding[frames] - phones[:, list(set(way))].sum(axis=1)
         strongest = min(max(float(strays.max()), 1e-3), 1 - 1e-5)
         level = self._level_in(frames)
@@ -65,6 +66,24 @@ class Posteriors:
             faintness=min(self._loudest - level, 30) / 10,
             height=min(max(level - self._noise, 0), 30) / 10,
         )
+
+    def way_heard(self, frames: slice, ways: Sequence[Pronunciation]) -> Pronunciation:
+        if len(ways) == 1:
+            return ways[0]
+        surprises = self._surprises(frames)
+        return min(ways, key=lambda each: surprises[list(each)].sum(), default=())
+
+    def edits(
+        self,
+        frames: slice,
+        phones: tuple[Pronunciation, Pronunciation, Pronunciation],
+        others: Sequence[Pronunciation],
+    ) -> EditFeatures:
+        return edit_features(self._scores[frames], self._blank, phones, others)
+
+    def _surprises(self, frames: slice) -> Floats:
+        """[phone]: how improbable each is in its best frame."""
+        return np.asarray(-np.log(self._phones[frames].max(axis=0) + 1e-9))
 
     def _level_in(self, frames: slice) -> float:
         """The highest, among the frames that are most like speech."""

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve, frozen
 
+from decoder.grammar import WordSet
 from decoder.grammar.rules import WILDCARD
 from decoder.lexicon.protocol import Pronunciation
 from decoder.recognition.searcher import Findings
@@ -24,7 +25,7 @@ from decoder.support.arrays import Doubles
 from decoder.support.odds import logistic
 
 # In seconds.
-_RATE_UNIT = 0.01  # a rate is an amount for each such time
+RATE_UNIT = 0.01  # a rate is an amount for each such time
 _PRIOR = 0.1  # added to a length before it divides, since a short region varies widely
 _SHORTEST_GAP = 0.02  # a neural model can mark a whole short word in so little
 _LEAD_REACH = 0.06  # by which another word may end earlier or later
@@ -35,6 +36,7 @@ _USUAL_PHONE = 0.1
 
 _FLAT_SHARE = 0.05  # of a rise, at each of its ends
 _MANY_CHOICES = 20
+_MOST_INSERTED = 40  # words of a category; in a longer list, some word fits by chance
 
 
 class WordFeatures(NamedTuple):
@@ -121,14 +123,14 @@ class _Cutter:
         frames = sum(each.frames for each in self._segments)
         self._of_path = PathFeatures(
             share=1 / max(len(spoken), 1),
-            clarity=math.asinh(rise / self._misfit * _RATE_UNIT / self._seconds(frames)),
+            clarity=math.asinh(rise / self._misfit * RATE_UNIT / self._seconds(frames)),
             is_adapted=float(scores.acoustics.units is not vocabulary.model.units),
             lacks_treble=float(scores.acoustics.lacks_treble),
         )
 
     def words(self) -> Iterator[Region]:
-        counts = self._vocabulary.choice_counts(self._path.words)
-        choices = dict(zip(self._path.segments, counts, strict=True))
+        allowed = self._vocabulary.choices(self._path.words)
+        choices = dict(zip(self._path.segments, allowed, strict=True))
         margin = self._frames(_MARGIN)
         padded = [None, *self._segments, None]
         for before, segment, after in zip(padded, self._segments, padded[2:], strict=False):
@@ -138,13 +140,14 @@ class _Cutter:
             end = min(segment.end + margin, after.start if after else len(self._free) - 1)
             margins = self._fillers[end] - self._fillers[start] - _over(self._fillers, segment)
             is_repeated = any(each and each.word == segment.word for each in (before, after))
-            features = self._word_features(
-                segment, choices.get(segment, _MANY_CHOICES), is_repeated
-            )
+            word_sets = choices.get(segment, ())
+            count = sum(len(each.words) for each in word_sets) or _MANY_CHOICES
+            own = self._word_features(segment, count, is_repeated)
+            features = self._named(own, segment.start, segment.end, self._ways(segment))
             yield Region(
                 claim=Claim.WORD if segment.word else Claim.SKIP_WORD,
                 segment=segment,
-                features=self._named(features, segment.start, segment.end, self._ways(segment)),
+                features={**features, **self._edits(before, segment, after, word_sets)},
                 frames=slice(segment.start, segment.end),
                 window=slice(start, end),
                 score=segment.acoustic_score + margins,
@@ -234,6 +237,34 @@ class _Cutter:
         )
         return own._asdict() | self._of_path._asdict() | posteriors
 
+    def _edits(
+        self,
+        before: Segment | None,
+        segment: Segment,
+        after: Segment | None,
+        word_sets: Sequence[WordSet],
+    ) -> NamedFeatures:
+        """The word that may be missing beside it is one of those that could stand in its place."""
+        posteriors = self._posteriors
+        if posteriors is None:
+            return {}
+
+        def phones_of(each: Segment | None) -> Pronunciation:
+            if each is None or each.word == WILDCARD:
+                return ()
+            return posteriors.way_heard(slice(each.start, each.end), self._ways(each))
+
+        start, end = 0, len(self._free) - 1
+        if before:
+            start = before.end if before.word == WILDCARD else before.start
+        if after:
+            end = after.start if after.word == WILDCARD else after.end
+        short_sets = (each for each in word_sets if len(each.words) <= _MOST_INSERTED)
+        words = {word for each in short_sets for word in each.words} - {WILDCARD}
+        others = [way for word in words for way in self._vocabulary.pronounce(word)]
+        phones = (phones_of(before), phones_of(segment), phones_of(after))
+        return posteriors.edits(slice(start, end), phones, others)._asdict()
+
     def _pace(self, segment: Segment) -> float:
         return math.log(self._seconds(segment.frames) / len(self._ways(segment)[0]) / _USUAL_PHONE)
 
@@ -296,7 +327,7 @@ def _strongest_rise(totals: Doubles) -> tuple[int, int, float]:
 
 def _rate(amount: float, seconds: float) -> float:
     """Bounded, so that the fitted model is never asked far outside what it has seen."""
-    return min(max(amount * _RATE_UNIT / (seconds + _PRIOR), -2.0), 6.0)
+    return min(max(amount * RATE_UNIT / (seconds + _PRIOR), -2.0), 6.0)
 
 
 def _over(totals: Doubles, segment: Segment) -> float:

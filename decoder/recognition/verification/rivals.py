@@ -11,7 +11,7 @@ from decoder.acoustics.interface import LONGEST_STRIDE, AcousticModel, Acoustics
 from decoder.lexicon.common_words import common_words
 from decoder.lexicon.dictionary import Dictionary
 from decoder.recognition.verification.calibration import NamedFeatures
-from decoder.recognition.verification.regions import Region
+from decoder.recognition.verification.regions import RATE_UNIT, Region
 from decoder.recognition.verification.speech import SpeechDetector
 from decoder.search.loops.word_loop import WordLoop
 from decoder.search.loops.word_tree import word_tree
@@ -21,7 +21,6 @@ from decoder.support.cache import load_arrays, save_arrays
 
 _WORD_COUNT = 10_000
 _WORD_WEIGHT = 3.0  # misfits for each nat of a word's rarity; with less, strings of "a" always win
-_RATE_UNIT = 0.01  # seconds
 _VERSION = 1  # raise it with any change to the choice of words or to their tree
 
 
@@ -62,7 +61,7 @@ class Rivals:
         added = RivalFeatures(
             rival_gain=math.asinh(gain / 10),
             rival_gain_rate=min(
-                max(gain * _RATE_UNIT * self._model.frame_rate / len(scores), -2.0), 3.0
+                max(gain * RATE_UNIT * self._model.frame_rate / len(scores), -2.0), 3.0
             ),
             rival_fit=fit,
             rival_fit_by_share=fit * region.features["share"],

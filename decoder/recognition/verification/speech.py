@@ -1,10 +1,10 @@
 """Whether some frames of an utterance are speech, and not just sound."""
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from decoder.acoustics.interface import AcousticModel, Features
-from decoder.audio.speech_model import SURELY_SPEECH, speech_probability
+from decoder.networks.silero import SURELY_SPEECH, speech_probability
 from decoder.support.arrays import Floats
 
 _SHORTEST_SPEECH_SECONDS = 0.1
@@ -17,6 +17,7 @@ class SpeechDetector:
     model: AcousticModel
     features: Features
     samples: Floats
+    _answers: dict[tuple[int, int], float] = field(factory=dict, init=False)  # by their samples
 
     def probability(self, places: slice, margin: float = 0.0) -> float:
         """That somebody speaks in these places of the features, or within `margin` seconds."""
@@ -25,7 +26,14 @@ class SpeechDetector:
         frames, rate = self.features.frames[places], self.model.sample_rate
         start = round((frames[0] / self.model.frame_rate - margin) * rate)
         end = round(((frames[-1] + 1) / self.model.frame_rate + margin) * rate)
-        return speech_probability(self.samples[max(start, 0) : end], rate)
+        if (start, end) not in self._answers:
+            self._answers[start, end] = speech_probability(self.samples[max(start, 0) : end], rate)
+        return self._answers[start, end]
+
+    @property
+    def has_found_speech(self) -> bool:
+        """In any of the places about which Silero was asked so far."""
+        return any(answer > 0.5 for answer in self._answers.values())
 
     def _highest_mean(self, probabilities: Floats) -> float:
         length = round(_SHORTEST_SPEECH_SECONDS * self.model.frame_rate)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import evolve, frozen
 
-from decoder.audio.speech_model import speech_probability
+from decoder.networks.silero import speech_probability
 from decoder.recognition.options import Options
 from decoder.recognition.result import Result, Sentence, Status, result_of
 from decoder.recognition.searcher import Findings, Searcher
@@ -99,9 +99,11 @@ class _Verdict:
         scores = self.findings.scores
         if len(self.speech.samples) == 0:  # the caller gave only scores
             return bool(scores.free[-1] > scores.fillers[-1])
+        if self.speech.has_found_speech:
+            return True
         places = [slice(None)]
         if path.segments:
-            places.append(slice(path.segments[0].start, path.segments[-1].end))
+            places.insert(0, slice(path.segments[0].start, path.segments[-1].end))
         return any(self.speech.probability(each, _MARGIN_SECONDS) > 0.5 for each in places)
 
     def _with_sentences(
@@ -118,11 +120,11 @@ class _Verdict:
         room = max(self.options.nbest - len(ties), 0)
         others |= {each: first_sight(each, self.findings) for each in unlisted[:room]}
         ranked = sorted(others, key=lambda each: -each.total)
+        words, gaps = self.timeline.words_and_gaps(best, confidence)
         sentences = (
-            self._sentence(best, confidence),
+            parsed_sentence(self.judge.searcher.vocabulary, best.words, words, best.total),
             *(self._sentence(each, others[each]) for each in ranked),
         )
-        _, gaps = self.timeline.words_and_gaps(best, confidence)
         return result_of(
             sentences[0], status, confidence=confidence.of_path, gaps=gaps, alternatives=sentences
         )

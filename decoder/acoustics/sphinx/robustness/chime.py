@@ -6,7 +6,7 @@ from decoder.audio.speech import (
     Contour,
     Mask,
 )
-from decoder.audio.speech_model import speech_onset, speech_probability
+from decoder.networks.silero import speech_onset, speech_probability
 from decoder.support.arrays import Floats
 
 _LOUD_BELOW_PEAK = 25.0  # decibels

@@ -7,7 +7,7 @@ import pytest
 from conftest import ROOT
 
 from decoder.audio.reading import load_audio
-from decoder.audio.speech_model import speech_probability
+from decoder.networks.silero import speech_probability
 
 RATE = 16_000
 
