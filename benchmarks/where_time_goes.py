@@ -21,7 +21,7 @@ from benchmarks.harness.tasks import folder_option, print_table
 from benchmarks.harness.whole_process import COMMAND, ROOT
 from decoder import Decoder, Grammar
 from decoder.acoustics.models import load_model
-from decoder.recognition.decoder import recogniser_of
+from decoder.recognition.recogniser import recogniser_of
 
 # By file and function, as the profiler knows them.
 _STAGES = {

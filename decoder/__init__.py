@@ -23,10 +23,11 @@ if TYPE_CHECKING:
     from decoder.audio.feeds import Feed, microphone_feed
     from decoder.audio.manifest import Entry, read_manifest
     from decoder.batch.decoding import Outcome, decode_batch
+    from decoder.dialogue.turns import Turns
     from decoder.evaluation.study import CellRow, study_cells
     from decoder.grammar import Grammar, Parse, Span
     from decoder.grammar.constraints.ngram import NGram
-    from decoder.grammar.library import Money, MonthDay
+    from decoder.grammar.library import Day, Money, MonthDay
     from decoder.grammar.word_list import Phrase
     from decoder.recognition.decoder import Decoder
     from decoder.recognition.result import Gap, Result, Sentence, Slot, Status, Word
@@ -41,6 +42,7 @@ __all__ = [
     "Chunk",
     "Constraint",
     "CtcModel",
+    "Day",
     "Decoder",
     "DecoderError",
     "Entry",
@@ -66,6 +68,7 @@ __all__ = [
     "Status",
     "Stream",
     "Take",
+    "Turns",
     "Voice",
     "Word",
     "adapt",
@@ -83,6 +86,7 @@ _MODULES = {
     "CellRow": "decoder.evaluation.study",
     "Chunk": "decoder.audio.chunks",
     "CtcModel": "decoder.acoustics.ctc.model",
+    "Day": "decoder.grammar.library",
     "Decoder": "decoder.recognition.decoder",
     "Entry": "decoder.audio.manifest",
     "Feed": "decoder.audio.feeds",
@@ -102,6 +106,7 @@ _MODULES = {
     "Status": "decoder.recognition.result",
     "Stream": "decoder.recognition.streaming.stream",
     "Take": "decoder.acoustics.enrolled.matcher",
+    "Turns": "decoder.dialogue.turns",
     "Voice": "decoder.acoustics.enrolled.voice",
     "Word": "decoder.recognition.result",
     "adapt": "decoder.speakers.adaptation",

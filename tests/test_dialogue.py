@@ -1,118 +1,88 @@
-"""The coffee bar of examples/dialogue.py, driven by synthetic recordings."""
+"""The two example dialogues, driven by typed words and by synthetic speech."""
 
-from pathlib import Path
-
-import numpy as np
 import pytest
-import soundfile
+from attrs import evolve
+from click.testing import CliRunner
+from conftest import ROOT
 
-from decoder import Result, Slot, Status, Word
-from examples.dialogue import CoffeeBar, listen_to_chunks, listen_to_recordings
+from examples import appointment, dialogue
 
-AUDIO = Path(__file__).resolve().parent.parent / "examples/audio"
-SAMPLE_RATE = 16_000
 WELCOME = "What can I get you?"
-FIRST_VISIT = ("bar-latte", "bar-size", "bar-spelling")
+SPELL = "How do you spell your name?"
 SERVED = "One medium latte for Max."
+WHICH_DAY = "Which day would you like to come in?"
+TODAY = ["--today", "2030-05-01"]  # a Wednesday
 
 
-def recordings(*names):
-    return listen_to_recordings(AUDIO / f"{name}.flac" for name in names)
-
-
-def scripted(*turns):
-    """A turn is a status and a text, in which a question mark follows each doubtful word."""
-    remaining = list(turns)
+def replies(*texts):
+    """A text that ends in a question mark is only just accepted."""
+    remaining, said = list(texts), []
 
     def listen(decoder):
         if not remaining:
             raise EOFError
-        status, text = remaining.pop(0)
-        words = tuple(
-            Word(word.rstrip("?"), index, index + 1, confidence=0.2 if "?" in word else 0.99)
-            for index, word in enumerate(text.split())
-        )
-        parse = decoder.grammar.parse([word.word for word in words])
-        assert parse, f"the bar was not listening for {text!r}"
-        slots = tuple(slot_of(span.name, words[span.start : span.end]) for span in parse.spans)
-        confidence = 0.3 if status is Status.REJECTED else 0.55 if "?" in text else 0.95
-        return Result(
-            status=status, words=words, slots=slots, intent=parse.intent, confidence=confidence
-        )
+        text = remaining.pop(0)
+        result = decoder.decode_text(text)
+        return evolve(result, confidence=0.55) if text.endswith("?") else result
 
-    return listen
-
-
-def slot_of(name, words):
-    text = " ".join(word.word for word in words)
-    confidence = min(word.confidence for word in words)
-    return Slot(name, text, words[0].start, words[-1].end, text, confidence)
-
-
-def replies(listen, confirm_below=0.3):
-    """By default nothing is read back, not even the doubtful letters of a name."""
-    said = []
-    CoffeeBar(listen, said.append, confirm_below).run()
+    dialogue.CoffeeBar(listen, said.append).run()
     return said
 
 
-def test_the_bar_asks_for_what_is_missing():
-    assert replies(recordings(*FIRST_VISIT)) == [
-        WELCOME,
-        "What size?",
-        "How do you spell your name?",
-        SERVED,
-        WELCOME,
-    ]
-
-
-def test_other_speech_makes_the_bar_ask_again():
-    assert replies(recordings("remind", "bar-latte")) == [
-        WELCOME,
-        f"Sorry, I did not understand. {WELCOME}",
-        "What size?",
-    ]
+def test_the_bar_asks_for_what_is_missing_and_again_after_other_speech():
+    said = replies("what time is it", "A latte, please.", "Medium.", "M A X")
+    assert said == [WELCOME, f"Sorry. {WELCOME}", "What size?", SPELL, SERVED, WELCOME]
 
 
 def test_a_doubtful_answer_counts_only_once_it_is_confirmed():
-    doubt = 'Did you say "can i get a latte please"?'
-    listen = recordings("bar-latte", "no", "bar-latte", "yes")
-    assert replies(listen, confirm_below=1.0) == [WELCOME, doubt, WELCOME, doubt, "What size?"]
-
-
-@pytest.mark.parametrize("status", [Status.OK, Status.REJECTED])
-@pytest.mark.parametrize(
-    ("order", "question", "answer"),
-    [
-        ("can i get a small? latte", "Which size?", "medium"),
-        ("can i get a medium mocha?", "Which drink?", "latte"),
-    ],
-)
-def test_the_bar_asks_about_the_weak_slot_and_keeps_the_other(status, order, question, answer):
-    listen = scripted((status, order), (Status.OK, answer), (Status.OK, "m a x"))
-    said = replies(listen, confirm_below=0.6)
-    assert said == [WELCOME, question, "How do you spell your name?", SERVED, WELCOME]
-
-
-@pytest.mark.parametrize(
-    "order", ["can i get a small? mocha?", "can? i get a small? latte", "can i get a small latte"]
-)
-def test_a_rejection_that_no_single_slot_explains_makes_the_bar_ask_again(order):
-    said = replies(scripted((Status.REJECTED, order)))
-    assert said == [WELCOME, f"Sorry, I did not understand. {WELCOME}"]
+    doubt = 'Did you say "a latte"?'
+    said = replies("a latte?", "no", "a latte?", "yes")
+    assert said == [WELCOME, doubt, f"Sorry. {WELCOME}", doubt, "What size?"]
 
 
 def test_a_name_is_understood_only_after_it_was_spelled():
-    said = replies(recordings("bar-usual", *FIRST_VISIT, "bar-usual"))
-    assert said[1].startswith("Sorry")
-    assert said[-4:] == [SERVED, WELCOME, SERVED, WELCOME]
+    said = replies("the usual for Max", "a medium latte", "m a x", "the usual for Max")
+    assert said == [WELCOME, f"Sorry. {WELCOME}", SPELL, SERVED, WELCOME, SERVED, WELCOME]
 
 
-def test_continuous_audio_gives_the_same_dialogue_as_recordings():
-    turns = (*FIRST_VISIT, "bar-usual")
-    pause = np.random.default_rng(0).normal(scale=10, size=2 * SAMPLE_RATE).astype(np.int16)
-    parts = []
-    for name in turns:
-        parts += [pause, soundfile.read(AUDIO / f"{name}.flac", dtype="int16")[0]]
-    chunks = np.array_split(np.concatenate(parts), 200)
-    assert replies(listen_to_chunks(chunks, SAMPLE_RATE)) == replies(recordings(*turns))
+def test_the_bar_serves_a_speaker_twice():
+    names = ["bar-latte", "bar-size", "bar-spelling", "yes", "bar-usual"]
+    paths = [str(ROOT / f"examples/audio/{name}.flac") for name in names]
+    assert CliRunner().invoke(dialogue.main, paths).stdout.count(SERVED) == 2
+
+
+@pytest.mark.usefixtures("tiny_whisper")
+def test_a_call_with_a_silence_an_interruption_and_a_correction_is_booked():
+    run = CliRunner().invoke(appointment.main, [str(ROOT / "examples/call.ulaw"), *TODAY])
+    assert run.stdout.splitlines() == [
+        WHICH_DAY,
+        ">",
+        f"I heard nothing. {WHICH_DAY}",
+        "(The caller interrupts.)",
+        "> next monday",
+        "At what time?",
+        "> ten thirty",
+        "Monday 6 May at 10:30. Is that right?",
+        "> no that's wrong",
+        WHICH_DAY,
+        "> tomorrow",
+        "At what time?",
+        "> half past nine",
+        "Thursday 2 May at 09:30. Is that right?",
+        "> yes that's right",
+        "You are booked for Thursday 2 May at 09:30. Goodbye.",
+    ]
+
+
+def test_the_same_call_can_be_typed():
+    lines = ["", "Next Monday", "10:30", "No, that's wrong!", "Monday May 3rd", "yesterday"]
+    lines += ["Friday, May 3", "2:15 pm", "Um, yes that's right."]
+    printed = CliRunner().invoke(appointment.main, ["--typed", *TODAY], "\n".join(lines)).stdout
+    for reply in ["I heard nothing.", "Monday 6 May at 10:30.", "is a Friday", "has passed"]:
+        assert reply in printed
+    assert printed.endswith("You are booked for Friday 3 May at 14:15. Goodbye.\n")
+
+
+def test_a_caller_may_hang_up():
+    run = CliRunner().invoke(appointment.main, ["--typed"], "tomorrow\n")
+    assert (run.exit_code, run.stdout.endswith("(The caller hangs up.)\n")) == (0, True)

@@ -7,14 +7,14 @@ import pytest
 import decoder
 
 NAMES = """
-    Adaptation AudioError CellRow Chunk Constraint CtcModel Decoder DecoderError Entry Feed Gap
-    Grammar GrammarError LexiconError ManifestError ModelError Money MonthDay NGram OptionError
-    Outcome Parse Phrase Result Sentence Slot Span Stats Status Stream Take Voice Word adapt
+    Adaptation AudioError CellRow Chunk Constraint CtcModel Day Decoder DecoderError Entry Feed
+    Gap Grammar GrammarError LexiconError ManifestError ModelError Money MonthDay NGram OptionError
+    Outcome Parse Phrase Result Sentence Slot Span Stats Status Stream Take Turns Voice Word adapt
     decode_batch enroll microphone_feed read_manifest remove_words study_cells
 """
 
 MEMBERS = {
-    "Decoder": "decode decode_scores grammar set_words stream",
+    "Decoder": "decode decode_scores decode_text grammar set_words stream",
     "Grammar": "declared from_file from_text parse source with_phrases words",
     "NGram": "final from_file start step",
     "Parse": "intent slots spans tags tree values words",
@@ -23,6 +23,7 @@ MEMBERS = {
         "tags text to_dict tree values words"
     ),
     "Stream": "feed finish is_speaking partial reset switch",
+    "Turns": "alisten listen",
     "Voice": "load save takes words",
 }
 

@@ -6,7 +6,8 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from decoder.audio.reading import RAW_SAMPLE
+from decoder.audio import raw
+from decoder.audio.encodings import Encoding
 from decoder.audio.samples import Mixer, Samples, as_float, check_rate
 from decoder.audio.voice_activity import tick_length
 from decoder.errors import AudioError
@@ -24,8 +25,9 @@ class AfterGap(bytes):
 class TickCutter:
     """Gives the same ticks however the audio was divided into chunks."""
 
-    def __init__(self, sample_rate: float, target_rate: int) -> None:
+    def __init__(self, sample_rate: float, target_rate: int, encoding: Encoding) -> None:
         check_rate(sample_rate, _NAME)
+        self._encoding = encoding
         self.tick_length = tick_length(target_rate)
         self._resampler = None
         if sample_rate != target_rate:
@@ -51,9 +53,9 @@ class TickCutter:
     def _as_samples(self, chunk: Chunk) -> Samples:
         if isinstance(chunk, bytes | bytearray | memoryview):
             data = self._spare_byte + bytes(chunk)
-            chunk = np.frombuffer(data, RAW_SAMPLE, count=len(data) // RAW_SAMPLE.itemsize)
-            self._spare_byte = data[chunk.nbytes :]
-        frames = _as_frames_by_channels(chunk)
+            chunk = raw.from_bytes(data, self._encoding)
+            self._spare_byte = data[len(chunk) * self._encoding.sample_bytes :]
+        frames = raw.expanded(_as_frames_by_channels(chunk), self._encoding)
         if frames.dtype.kind != "f" and frames.shape[1] == 1:
             return as_float(frames[:, 0])  # finite and in range; a microphone sends many of these
         # Turning a chunk down by its own peak would make the result depend on the chunking.
@@ -70,7 +72,7 @@ def _as_frames_by_channels(chunk: object) -> NDArray[Any]:
     """A chunk may have fewer frames than channels, so the order of its axes is not guessed."""
     if not isinstance(chunk, np.ndarray):
         raise AudioError(
-            f"A chunk must be a NumPy array or bytes of 16-bit samples, not {type(chunk).__name__}."
+            f"A chunk must be a NumPy array or bytes of raw samples, not {type(chunk).__name__}."
         )
     if chunk.ndim == 1 or chunk.size == 0:
         return chunk.reshape(chunk.size, 1)

@@ -12,7 +12,8 @@ from typing import Any
 from attrs import frozen
 
 from decoder.audio.chunks import AfterGap, Chunk
-from decoder.audio.files import open_path
+from decoder.audio.encodings import Encoding
+from decoder.audio.files import open_bytes, open_path
 from decoder.audio.pipes import open_pipe
 from decoder.errors import AudioError
 from decoder.support.extras import import_extra
@@ -35,10 +36,18 @@ def file_feed(path: Path) -> Iterator[Feed]:
 
 
 @contextlib.contextmanager
-def pipe_feed(pipe: io.BufferedReader, raw_rate: int, name: str) -> Iterator[Feed]:
-    """A file with a header, or else raw mono 16-bit little-endian samples at `raw_rate`."""
-    with open_pipe(pipe, raw_rate, name) as recording:
+def pipe_feed(
+    pipe: io.BufferedReader, raw_rate: int, encoding: Encoding, name: str
+) -> Iterator[Feed]:
+    """A file with a header, or else raw mono samples at `raw_rate`."""
+    with open_pipe(pipe, raw_rate, encoding, name) as recording:
         yield Feed(recording.sample_rate, recording.blocks)
+
+
+@contextlib.contextmanager
+def raw_file_feed(path: Path, raw_rate: int, encoding: Encoding) -> Iterator[Feed]:
+    with open_bytes(path) as file, pipe_feed(file, raw_rate, encoding, str(path)) as feed:
+        yield feed
 
 
 @contextlib.contextmanager

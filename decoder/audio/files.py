@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import io
 import itertools
 import mmap
 import os
@@ -44,7 +45,7 @@ class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
 @contextlib.contextmanager
 def open_path(path: Path) -> Iterator[Recording]:
     name = str(path)
-    with _opened(path) as file, contextlib.ExitStack() as stack:
+    with open_bytes(path) as file, contextlib.ExitStack() as stack:
         if not stat.S_ISREG(os.fstat(file.fileno()).st_mode):
             head = file.read(headers.HEAD_BYTES)
             if not headers.has_header(head):
@@ -73,7 +74,7 @@ def limited_pieces(head: bytes, rest: BinaryIO, name: str) -> Iterator[bytes]:
         yield piece
 
 
-def _opened(path: Path) -> BinaryIO:
+def open_bytes(path: Path) -> io.BufferedReader:
     try:
         return located(path, AudioError).open("rb")
     except IsADirectoryError:

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 
 import soundfile
 
-from decoder.audio import headers
+from decoder.audio import headers, raw
+from decoder.audio.encodings import Encoding
 from decoder.audio.files import open_piped
 from decoder.audio.headers import wav
 from decoder.audio.recording import Recording
@@ -20,11 +21,13 @@ _LONGEST_TAIL = 4096  # bytes of tags that may follow the samples of a WAV file
 
 
 @contextlib.contextmanager
-def open_pipe(pipe: io.BufferedReader, raw_rate: int, name: str) -> Iterator[Recording]:
+def open_pipe(
+    pipe: io.BufferedReader, raw_rate: int, encoding: Encoding, name: str
+) -> Iterator[Recording]:
     head = pipe.read(headers.HEAD_BYTES)
     rest = iter(functools.partial(pipe.read1, _BLOCK_BYTES), b"")
-    if not headers.has_header(head):
-        blocks = _blocks(itertools.chain([head], rest), 2, "PCM_16", 1)
+    if raw.is_raw(head, encoding):
+        blocks = _blocks(itertools.chain([head], rest), encoding.sample_bytes, encoding.subtype, 1)
         yield Recording(name=name, sample_rate=raw_rate, frame_count=None, blocks=blocks)
     elif live := _live_wav(head, rest, name):
         yield live

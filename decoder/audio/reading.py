@@ -9,41 +9,54 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from decoder.audio.files import limited_pieces, open_path, open_piped
-from decoder.audio.headers import HEAD_BYTES, has_header
+from decoder.audio import raw
+from decoder.audio.encodings import PCM16, Encoding
+from decoder.audio.files import limited_pieces, open_bytes, open_path, open_piped
+from decoder.audio.headers import HEAD_BYTES
 from decoder.audio.recording import Recording
 from decoder.audio.samples import Mixer, Samples, as_float, check_rate
 from decoder.errors import AudioError
 from decoder.limits import MAX_AUDIO_SECONDS, MAX_CHANNELS
 
-AudioSource = str | os.PathLike[str] | BinaryIO | NDArray[Any]
-
-RAW_SAMPLE = np.dtype("<i2")
+AudioSource = str | os.PathLike[str] | BinaryIO | bytes | NDArray[Any]
 
 
-def load_audio(source: AudioSource, sample_rate: float | None, target_rate: int) -> Samples:
+def load_audio(
+    source: AudioSource, sample_rate: float | None, target_rate: int, encoding: Encoding = PCM16
+) -> Samples:
     """A recording as mono float32 samples in [-1, 1], at `target_rate` Hz.
 
-    `source` is a path, which needs no `sample_rate`; an open binary file, which needs one if it
-    holds raw samples; or an array of int16, int32, uint8 or float samples. The shorter axis of a
-    two-dimensional array holds the channels.
+    `source` is a path, which needs no `sample_rate`; bytes or an open binary file, which need one
+    if they hold raw samples; or an array of int16, int32, uint8 or float samples. The shorter
+    axis of a two-dimensional array holds the channels.
     """
+    if sample_rate is None and encoding is not PCM16:
+        sample_rate = encoding.usual_rate
     if isinstance(source, str | os.PathLike):
-        if sample_rate is not None:
-            raise AudioError(f"{source}: a file states its own rate. Leave out sample_rate.")
-        with open_path(Path(source)) as recording:
-            return _read(recording, target_rate)
+        return _read_path(Path(source), sample_rate, target_rate, encoding)
+    if isinstance(source, bytes | bytearray | memoryview):
+        source = io.BytesIO(source)
     if not isinstance(source, np.ndarray):
-        return _read_open_file(source, sample_rate, target_rate)
+        return _read_open_file(source, sample_rate, target_rate, encoding)
     if sample_rate is None:
         raise AudioError("An array of samples needs its rate. Pass sample_rate, such as 16000.")
-    return _read_array(source, sample_rate, target_rate, "The array")
+    return _read_array(raw.expanded(source, encoding), sample_rate, target_rate, "The array")
 
 
 def load_first_channel(path: Path, target_rate: int) -> Samples:
     """As `load_audio`, but the other channels are left out."""
     with open_path(path) as recording:
         return _read(recording, target_rate, channels=slice(1))
+
+
+def _read_path(path: Path, raw_rate: float | None, target_rate: int, encoding: Encoding) -> Samples:
+    if encoding is not PCM16:
+        with open_bytes(path) as file:
+            return _read_open_file(file, raw_rate, target_rate, encoding)
+    if raw_rate is not None:
+        raise AudioError(f"{path}: a file states its own rate. Leave out sample_rate.")
+    with open_path(path) as recording:
+        return _read(recording, target_rate)
 
 
 def _read(recording: Recording, target_rate: int, channels: slice = slice(None)) -> Samples:
@@ -59,11 +72,13 @@ def _read(recording: Recording, target_rate: int, channels: slice = slice(None))
     return _at_rate(np.concatenate(blocks), rate, target_rate)
 
 
-def _read_open_file(file: BinaryIO, raw_rate: float | None, target_rate: int) -> Samples:
+def _read_open_file(
+    file: BinaryIO, raw_rate: float | None, target_rate: int, encoding: Encoding
+) -> Samples:
     name = file.name if isinstance(getattr(file, "name", None), str) else "The file"
     head = _head_of(file, name)
     _check_not_empty(len(head), name)
-    if has_header(head):
+    if not raw.is_raw(head, encoding):
         with open_piped(head, file, name) as recording:
             return _read(recording, target_rate)
     if raw_rate is None:
@@ -75,17 +90,14 @@ def _read_open_file(file: BinaryIO, raw_rate: float | None, target_rate: int) ->
     data = bytearray()
     for piece in limited_pieces(head, file, name):
         data += piece
-        _check_not_too_long(len(data) // RAW_SAMPLE.itemsize, raw_rate, name)
-    samples = np.frombuffer(data, RAW_SAMPLE, count=len(data) // RAW_SAMPLE.itemsize)
-    return _read_array(samples, raw_rate, target_rate, name)
+        _check_not_too_long(len(data) // encoding.sample_bytes, raw_rate, name)
+    return _read_array(raw.from_bytes(data, encoding), raw_rate, target_rate, name)
 
 
 def _head_of(file: BinaryIO, name: str) -> bytes:
     if not hasattr(file, "read"):
         raise AudioError(
-            f"Audio must be a path, an open file or a NumPy array, not {type(file).__name__}. "
-            "For raw 16-bit samples, pass numpy.frombuffer(data, numpy.int16), and for the "
-            "content of a file, io.BytesIO(data)."
+            f"Audio must be a path, an open file, bytes or an array, not {type(file).__name__}."
         )
     if isinstance(file, io.TextIOBase):
         raise AudioError(f'{name}: this is open as text. Open it with the mode "rb".')

@@ -3,6 +3,7 @@
 import bisect
 import math
 from collections import deque
+from typing import NamedTuple
 
 from decoder.audio.samples import Samples
 
@@ -17,34 +18,36 @@ SHORTEST_SPEECH_TICKS = 5  # a burst that is over sooner is a click
 _ASSUMED_SILENT_TICKS = 3
 
 
+class Tick(NamedTuple):
+    """Levels are in decibels."""
+
+    samples: Samples
+    level: float  # that has been held for longer than a click lasts
+    threshold: float  # that speech must pass at present
+
+    @property
+    def is_sound(self) -> bool:
+        return self.level > self.threshold
+
+
 class VoiceActivity:
-    """Is on while the level stays above a threshold that follows the noise."""
+    """Sets a threshold that follows the noise."""
 
     def __init__(self) -> None:
         self._history = deque([_FAINTEST_FLOOR] * _ASSUMED_SILENT_TICKS)
         self._sorted_history = list(self._history)
         self._latest = deque(self._history, maxlen=SHORTEST_SPEECH_TICKS)
 
-    @property
-    def threshold(self) -> float:
-        """The level, in decibels, that speech must pass at present."""
-        floor = self._sorted_history[int(_FLOOR_QUANTILE * len(self._sorted_history))]
-        return floor + _ABOVE_FLOOR
-
-    @property
-    def level(self) -> float:
-        """The level that has been held for longer than a click lasts."""
-        return min(self._latest)
-
-    def step(self, tick: Samples) -> bool:
-        """Hear the next tick, and say whether there is voice activity."""
-        level = _level_of(tick)
+    def step(self, samples: Samples) -> Tick:
+        """Hear the samples of the next tick."""
+        level = _level_of(samples)
         self._latest.append(level)
         self._history.append(level)
         bisect.insort(self._sorted_history, level)
         if len(self._history) > _FLOOR_TICKS:
             self._sorted_history.remove(self._history.popleft())
-        return self.level > self.threshold
+        floor = self._sorted_history[int(_FLOOR_QUANTILE * len(self._sorted_history))]
+        return Tick(samples, level=min(self._latest), threshold=floor + _ABOVE_FLOOR)
 
 
 def tick_length(sample_rate: int) -> int:

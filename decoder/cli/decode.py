@@ -7,21 +7,28 @@ import io
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 import click
 
+from decoder.audio.encodings import DEFAULT_ENCODING, ENCODINGS
 from decoder.audio.folders import find_recordings
 from decoder.batch.decoding import DecoderFactory, Outcome, Workers, decode_one, run_batch
 from decoder.cli.describe import describe_result
 from decoder.cli.exits import UNUSABLE_INPUT
-from decoder.cli.options import PATH, decoder_arguments, json_option
+from decoder.cli.options import (
+    PATH,
+    RATE_OF_A_FILE,
+    decoder_arguments,
+    encoding_option,
+    json_option,
+    rate_option,
+)
 from decoder.cli.results_file import ResultsFile, record_of
 from decoder.cli.settings import settings_of
-from decoder.cli.standard_input import DASH, DEFAULT_RAW_RATE, NAME, standard_input
+from decoder.cli.standard_input import DASH, NAME, standard_input
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
 from decoder.cli.workers import worker_options
-from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
 
 if TYPE_CHECKING:
     from decoder import Decoder, Result
@@ -32,12 +39,8 @@ _Decode = Callable[[Sequence[Path]], Iterator[Outcome]]
 @click.command()
 @decoder_arguments
 @click.argument("audio", type=PATH, nargs=-1, required=True)
-@click.option(
-    "--rate",
-    type=click.IntRange(MIN_SAMPLE_RATE, MAX_SAMPLE_RATE),
-    metavar="HZ",
-    help=f"The rate of raw samples on standard input.  [default: {DEFAULT_RAW_RATE}]",
-)
+@rate_option
+@encoding_option
 @json_option
 @click.option(
     "--output",
@@ -52,6 +55,7 @@ def decode(
     make_decoder: functools.partial[Decoder],
     audio: tuple[Path, ...],
     rate: int | None,
+    encoding: str | None,
     as_json: bool,
     output: Path | None,
     resume: bool,
@@ -73,10 +77,10 @@ def decode(
         raise click.UsageError("--resume has no file to go on from. Add --output FILE.")
     if retry_errors and not resume:
         raise click.UsageError("--retry-errors has no earlier errors. Add --resume.")
-    if rate is not None and not is_piped:
-        raise click.UsageError("A file states its own rate. Leave out --rate.")
+    if rate is not None and not is_piped and encoding is None:
+        raise click.UsageError(RATE_OF_A_FILE)
     piped = _read_standard_input() if is_piped else b""
-    load = functools.partial(_load, make_decoder, piped, rate or DEFAULT_RAW_RATE)
+    load = functools.partial(_load, make_decoder, piped, rate, encoding)
 
     def decode_all(recordings: Sequence[Path]) -> Iterator[Outcome]:
         for outcome in with_progress(run_batch(load, recordings, Path, **workers), len(recordings)):
@@ -125,14 +129,23 @@ def _read_standard_input() -> bytes:
     return b"".join(limited_pieces(b"", standard_input(), NAME))
 
 
-def _load(make_decoder: DecoderFactory, piped: bytes, raw_rate: int) -> Callable[[Path], Outcome]:
-    decoder = make_decoder()
+def _load(
+    make_decoder: DecoderFactory, piped: bytes, rate: int | None, encoding: str | None
+) -> Callable[[Path], Outcome]:
+    from decoder.audio.files import open_bytes
+
+    decoder, raw = make_decoder(), encoding or DEFAULT_ENCODING
 
     def decode_path(path: Path) -> Result:
-        if path != Path(DASH):
+        if path != Path(DASH) and encoding is None:
             return decoder.decode(path)
-        file = io.BytesIO(piped)
-        file.name = NAME
-        return decoder.decode(file, raw_rate)
+        with _as_file(piped) if path == Path(DASH) else open_bytes(path) as file:
+            return decoder.decode(file, rate or ENCODINGS[raw].usual_rate, encoding=raw)
 
     return functools.partial(decode_one, decode_path)
+
+
+def _as_file(piped: bytes) -> BinaryIO:
+    file = io.BytesIO(piped)
+    file.name = NAME
+    return file

@@ -11,12 +11,20 @@ from typing import TYPE_CHECKING
 
 import click
 
+from decoder.audio.encodings import DEFAULT_ENCODING, ENCODINGS
 from decoder.batch.decoding import DecoderFactory
 from decoder.cli.describe import describe_result
-from decoder.cli.options import decoder_arguments, json_option
-from decoder.cli.standard_input import DASH, DEFAULT_RAW_RATE, NAME, standard_input
+from decoder.cli.options import (
+    RATE_OF_A_FILE,
+    decoder_arguments,
+    encoding_option,
+    json_option,
+    rate_option,
+    save_option,
+)
+from decoder.cli.standard_input import DASH, NAME, standard_input
 from decoder.cli.terminal import print_json, print_lines
-from decoder.limits import MAX_PAUSE_SECONDS, MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
+from decoder.limits import MAX_PAUSE_SECONDS
 from decoder.support.printable import escape
 
 if TYPE_CHECKING:
@@ -30,42 +38,42 @@ _PROMPT = "> "
 @click.command()
 @decoder_arguments
 @click.argument("audio", type=click.Path(readable=False, allow_dash=True), required=False)
-@click.option(
-    "--rate",
-    type=click.IntRange(MIN_SAMPLE_RATE, MAX_SAMPLE_RATE),
-    metavar="HZ",
-    help=f"The rate of raw samples ({DEFAULT_RAW_RATE}) or of the microphone (its own).",
-)
+@rate_option
+@encoding_option
 @click.option(
     "--pause",
     type=click.FloatRange(0, MAX_PAUSE_SECONDS, min_open=True),
     metavar="SECONDS",
     help="The least silence that ends an utterance.  [default: by whether the sentence may go on]",
 )
+@save_option
 @json_option
 def listen(
     make_decoder: DecoderFactory,
     audio: str | None,
     rate: int | None,
+    encoding: str | None,
     pause: float | None,
+    save: Path | None,
     as_json: bool,
 ) -> None:
     """Decode one utterance after another, as they end.
 
     AUDIO is a recording of any length, or - for standard input, which holds a file or raw mono
-    16-bit little-endian samples. Without AUDIO the microphone is heard until Ctrl-C, which needs
-    the microphone extra.
+    samples. Without AUDIO the microphone is heard until Ctrl-C, at its own rate unless --rate gives
+    another. That needs the microphone extra.
 
     \b
     Example:
       decoder listen builtin:coffee builtin:order.flac --json
     """
-    is_live = audio in (None, DASH)
-    if rate is not None and not is_live:
-        raise click.UsageError("A file states its own rate. Leave out --rate.")
+    if rate is not None and audio not in (None, DASH) and encoding is None:
+        raise click.UsageError(RATE_OF_A_FILE)
+    if audio is None and encoding is not None:
+        raise click.UsageError("The microphone has no encoding. Name AUDIO, or - for a pipe.")
     decoder = make_decoder()
-    with _open_feed(audio, rate) as feed:
-        stream = decoder.stream(feed.sample_rate, pause)
+    with _open_feed(audio, rate, encoding) as feed:
+        stream = decoder.stream(feed.sample_rate, pause, save=save)
         with closing(_results(stream, feed)) as results:
             for result in results:
                 _print_result(result, audio or "microphone", as_json)
@@ -78,14 +86,19 @@ def _print_result(result: Result, source: str, as_json: bool) -> None:
         print_lines(*describe_result(result, _times(result)))
 
 
-def _open_feed(audio: str | None, rate: int | None) -> AbstractContextManager[Feed]:
+def _open_feed(
+    audio: str | None, rate: int | None, encoding: str | None
+) -> AbstractContextManager[Feed]:
     # Late, so that --help does not wait for NumPy.
-    from decoder.audio.feeds import file_feed, microphone_feed, pipe_feed
+    from decoder.audio.feeds import file_feed, microphone_feed, pipe_feed, raw_file_feed
 
+    raw = ENCODINGS[encoding or DEFAULT_ENCODING]
     if audio is None:
         return microphone_feed(rate)
     if audio == DASH:
-        return pipe_feed(standard_input(), rate or DEFAULT_RAW_RATE, NAME)
+        return pipe_feed(standard_input(), rate or raw.usual_rate, raw, NAME)
+    if encoding is not None:
+        return raw_file_feed(Path(audio), rate or raw.usual_rate, raw)
     return file_feed(Path(audio))
 
 

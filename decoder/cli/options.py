@@ -9,12 +9,14 @@ from typing import Any
 import click
 
 from decoder.acoustics.methods import METHOD_NAMES
+from decoder.audio.encodings import DEFAULT_ENCODING, ENCODINGS
 from decoder.checking.filling import fill
 from decoder.cli.building import build_decoder, with_names
 from decoder.grammar.constraints.ngram import DEFAULT_WEIGHT, NGram
 from decoder.grammar.grammar import grammar_with_sentences
 from decoder.grammar.word_list import Phrase
 from decoder.grammar.word_list_file import read_phrases
+from decoder.limits import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
 from decoder.recognition.options import DEFAULT_THRESHOLD
 
 Command = Callable[..., None]
@@ -22,8 +24,31 @@ Command = Callable[..., None]
 # click checks nothing about a path: an unusable file is reported by its reader, with status 1.
 PATH = click.Path(path_type=Path, readable=False)
 
+RATE_OF_A_FILE = "A file states its own rate. Leave out --rate, or add --encoding for a raw one."
+
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print JSON, one object a line, and nothing else."
+)
+
+encoding_option = click.option(
+    "--encoding",
+    type=click.Choice(list(ENCODINGS)),
+    help="How audio without a header is written. With this, a named file may be raw too.  "
+    f"[default: {DEFAULT_ENCODING}]",
+)
+
+rate_option = click.option(
+    "--rate",
+    type=click.IntRange(MIN_SAMPLE_RATE, MAX_SAMPLE_RATE),
+    metavar="HZ",
+    help="The rate of audio without a header.  [default: 16000 for pcm16, and otherwise 8000]",
+)
+
+save_option = click.option(
+    "--save",
+    type=PATH,
+    metavar="FOLDER",
+    help="Keep each utterance there as FLAC, with a manifest that eval and adapt can read.",
 )
 
 start_option = click.option(

@@ -8,11 +8,12 @@ import click
 from lark import Token, Tree
 
 from decoder.checking.filling import FilledGrammar
-from decoder.checking.parsing import Departure, Match, parse_text
+from decoder.checking.parsing import Match, parse_text
 from decoder.cli.describe import describe_slot
 from decoder.cli.options import grammar_arguments, json_option
 from decoder.cli.terminal import print_json, print_lines
 from decoder.grammar.source import suggestion
+from decoder.lexicon.typed.matching import Departure
 from decoder.recognition.result import plain_tree, plain_value
 from decoder.support.printable import escape
 

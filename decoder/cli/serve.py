@@ -6,12 +6,13 @@ import functools
 import gc
 import signal
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from decoder.batch.notices import repeats_hidden
-from decoder.cli.options import decoder_arguments
+from decoder.cli.options import decoder_arguments, save_option
 from decoder.server.home import is_address
 from decoder.support.extras import import_extra
 
@@ -30,7 +31,10 @@ _REHEARSAL = "builtin:home.flac"
     help="Where to listen, as tcp://HOST:PORT or unix://PATH. Wyoming has no authentication.",
 )
 @click.option("--language", metavar="CODE", help="What to tell clients.  [default: the model's]")
-def serve(make_decoder: functools.partial[Decoder], uri: str, language: str | None) -> None:
+@save_option
+def serve(
+    make_decoder: functools.partial[Decoder], uri: str, language: str | None, save: Path | None
+) -> None:
     """Serve speech to text to Home Assistant, or any client of Wyoming.
 
     It needs the server extra, and runs until SIGTERM or Ctrl-C. With an address as --home, it
@@ -42,11 +46,13 @@ def serve(make_decoder: functools.partial[Decoder], uri: str, language: str | No
     """
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # until the server takes over
     import_extra("wyoming", "server")
-    from decoder.recognition.decoder import recogniser_of
+    from decoder.recognition.archive import Archive
+    from decoder.recognition.recogniser import recogniser_of
     from decoder.server import listener
     from decoder.server.following import Follower
 
     address = listener.address_of(uri)
+    archive = None if save is None else Archive(save)
     home = make_decoder.keywords["home"]
     with repeats_hidden():
         if home is not None and is_address(home):
@@ -59,4 +65,4 @@ def serve(make_decoder: functools.partial[Decoder], uri: str, language: str | No
         raise click.UsageError("The model's language is not known. Add --language CODE.")
     decoder.decode(_REHEARSAL)  # it learns the first steps of the parser
     gc.freeze()  # or each full collection would walk the whole grammar, and delay an answer
-    listener.serve(decoder, language, address)
+    listener.serve(decoder, language, address, archive)

@@ -31,7 +31,7 @@ def settings_of(make_decoder: functools.partial[Decoder]) -> Settings:
     settings = {"grammar": _of_grammar(grammar, options["start"], options["sentences"])}
     defaults = inspect.signature(decoder.Decoder).parameters
     given = click.get_current_context().params
-    for name in ("lm", "lm_weight", "home"):
+    for name in ("lm", "lm_weight", "home", "encoding"):
         if given[name] is not None:
             settings[name] = _of_value(given[name])
     for name, value in options.items():

@@ -8,7 +8,6 @@ from decoder.errors import AudioError
 
 DASH = "-"
 NAME = "Standard input"  # in messages
-DEFAULT_RAW_RATE = 16_000  # Hz
 
 
 def standard_input() -> io.BufferedReader:

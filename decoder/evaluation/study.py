@@ -15,7 +15,8 @@ from decoder.errors import OptionError
 from decoder.evaluation.scores import Evaluation
 from decoder.grammar import Grammar
 from decoder.recognition.connected import ConnectedRecogniser
-from decoder.recognition.decoder import Decoder, recogniser_of
+from decoder.recognition.decoder import Decoder
+from decoder.recognition.recogniser import recogniser_of
 from decoder.recognition.result import Word
 from decoder.support.paths import FilePath
 

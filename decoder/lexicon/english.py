@@ -48,6 +48,7 @@ NUMBER = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 
+_ANOTHER_NUMBER = re.compile(r"[\s,()-]+[0-9]")
 _MAX_CARDINAL_DIGITS = 15
 _IRREGULAR_ORDINALS = {
     "one": "first",
@@ -83,6 +84,24 @@ def read_number(number: re.Match[str]) -> list[str]:
     if number["minus"]:
         return [f"{sign} {reading}" for reading in readings for sign in ("minus", "negative")]
     return readings
+
+
+def read_typed_number(number: re.Match[str]) -> list[str]:
+    """As `read_number`, for a text that must keep its value, and may be a code or a day.
+
+    So "$100.50" is not read as "one hundred fifty", nor "20 1" as "twenty one".
+    """
+    readings, whole = read_number(number), number["whole"]
+    if number["currency"]:
+        names = _CURRENCIES[number["currency"]]
+        named = [each for each in readings if any(name in each for name in names)]
+        return named if whole.endswith("00") else list(dict.fromkeys(named + readings))
+    if _ANOTHER_NUMBER.match(number.string, number.end()):
+        readings = [each for each in readings if not each.endswith(("ty", "hundred", "thousand"))]
+    if number[0].isdecimal():
+        digits = _digit_by_digit(whole)  # with "zero", it cannot be taken for another number
+        readings = [digits[0], *readings, *digits[1:], *map(_ordinal, _quantity(whole))]
+    return list(dict.fromkeys(readings))
 
 
 def read_unit(abbreviation: str) -> list[str]:

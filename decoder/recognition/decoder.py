@@ -19,6 +19,7 @@ from decoder.acoustics.adaptation.profile import MixtureModel, Profile, as_mixtu
 from decoder.acoustics.interface import AcousticModel, ScoreReader
 from decoder.acoustics.methods import TWO_LEVEL
 from decoder.acoustics.models import load_model_for, load_part_matcher, load_word_matcher
+from decoder.audio.encodings import DEFAULT_ENCODING, encoding_named
 from decoder.audio.reading import AudioSource, load_audio
 from decoder.errors import ModelError, OptionError
 from decoder.grammar import Grammar, contents_of, grammar_of
@@ -36,6 +37,7 @@ from decoder.recognition.result import Result
 from decoder.recognition.streaming.stream import Stream
 from decoder.recognition.templates.isolated import IsolatedRecogniser
 from decoder.recognition.templates.two_level import TwoLevelRecogniser
+from decoder.recognition.typed import result_of_text
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.support.garbage import collection_paused
 from decoder.support.paths import FilePath
@@ -151,15 +153,22 @@ class Decoder:
             vocabulary = self._recogniser.vocabulary
             self._recogniser = self._bind(vocabulary.grammar, vocabulary.word_lists, changed)
 
-    def decode(self, audio: AudioSource, sample_rate: int | None = None) -> Result:
-        """Decode one utterance: a path, an open binary file, or an array with its `sample_rate`.
+    def decode(
+        self,
+        audio: AudioSource,
+        sample_rate: int | None = None,
+        *,
+        encoding: str = DEFAULT_ENCODING,
+    ) -> Result:
+        """Decode one utterance: a path, an open binary file, bytes, or an array.
 
-        An open file without a header holds raw mono 16-bit samples, and needs the rate too.
+        Audio without a header holds mono samples in the `encoding`, which is `pcm16`, `mulaw` or
+        `alaw`. It needs its `sample_rate`, as an array does. The last two assume 8,000 Hz.
 
         Raises:
             AudioError: The recording cannot be used.
         """
-        samples = load_audio(audio, sample_rate, self._model.sample_rate)
+        samples = load_audio(audio, sample_rate, self._model.sample_rate, encoding_named(encoding))
         self._warn_of_unfilled_categories()
         utterance = self._recogniser.open()
         utterance.feed(samples)
@@ -180,14 +189,35 @@ class Decoder:
         result = recogniser.recognise(acoustics, samples=np.empty(0, np.float32), offset=0.0)
         return evolve(result, duration=len(np.unique(acoustics.features.frames)) / model.frame_rate)
 
-    def stream(self, sample_rate: int = 16_000, pause: float | None = None) -> Stream:
-        """Start decoding audio that arrives in chunks, at `sample_rate` Hz.
+    def decode_text(self, text: str) -> Result:
+        """Decode typed words as if they had been spoken and heard without doubt.
 
-        `pause` is the least silence, in seconds, that ends an utterance. By default that depends
-        on whether the sentence could go on.
+        Case, accents and punctuation do not matter, and English numerals match their words.
+        All the times in the result are zero.
         """
         self._warn_of_unfilled_categories()
-        return Stream(self, sample_rate, pause)
+        return result_of_text(text, self._recogniser.vocabulary, self._options.constraints)
+
+    def stream(
+        self,
+        sample_rate: int | None = None,
+        pause: float | None = None,
+        *,
+        encoding: str = DEFAULT_ENCODING,
+        save: FilePath | None = None,
+    ) -> Stream:
+        """Start decoding audio that arrives in chunks.
+
+        Args:
+            sample_rate: In Hz. By default 16,000 for `pcm16`, and 8,000 for `mulaw` and `alaw`.
+            pause: The least silence, in seconds, that ends an utterance. By default that depends
+                on whether the sentence could go on.
+            encoding: Of chunks that are bytes: `pcm16`, `mulaw` or `alaw`.
+            save: A folder in which to keep each utterance, with a manifest of them all.
+        """
+        self._warn_of_unfilled_categories()
+        rate = encoding_named(encoding).usual_rate if sample_rate is None else sample_rate
+        return Stream(self, rate, pause, encoding=encoding, save=save)
 
     def _warn_of_unfilled_categories(self) -> None:
         if self._has_been_used:
@@ -210,11 +240,6 @@ class Decoder:
             grammar = grammar.with_phrases(name, word_lists[name].phrases)
         vocabulary = Vocabulary(grammar, self._model, self._lexicon, word_lists, self._skip_words)
         return self._make_recogniser(vocabulary)
-
-
-def recogniser_of(decoder: Decoder) -> Recogniser:
-    """The one that is now in force, which is no part of the public interface."""
-    return decoder._recogniser
 
 
 def adaptable_model_of(decoder: Decoder) -> MixtureModel:

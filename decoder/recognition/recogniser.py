@@ -1,9 +1,10 @@
 """What a decoder and a stream ask of a recogniser, whichever way it works."""
 
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from attrs import frozen
 
+from decoder.errors import OptionError
 from decoder.grammar.rules import Words
 from decoder.recognition.result import Result
 from decoder.recognition.vocabulary import Vocabulary
@@ -47,3 +48,27 @@ class Recogniser(Protocol):
 
     def open(self, offset: float = 0.0) -> Pass:
         """Begin an utterance, whose first sample is at `offset` seconds."""
+
+
+@runtime_checkable
+class HasRecogniser(Protocol):
+    """A `Decoder`, which stands above the modules that need it."""
+
+    @property
+    def _recogniser(self) -> Recogniser: ...
+
+
+def recogniser_of(decoder: HasRecogniser) -> Recogniser:
+    """The one that is now in force. It changes with the decoder's words, and is not public."""
+    return decoder._recogniser
+
+
+def checked_decoder(decoder: HasRecogniser) -> HasRecogniser:
+    """One that can listen to audio as it arrives."""
+    if not isinstance(decoder, HasRecogniser):
+        raise OptionError(
+            f"A stream needs a Decoder, not {type(decoder).__name__}. "
+            'Make one first, as in Decoder("commands.lark").'
+        )
+    recogniser_of(decoder).open().close()  # a model that takes no audio says so now
+    return decoder

@@ -11,6 +11,7 @@ from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
 from decoder.lexicon.skip_words import SkipWords
+from decoder.lexicon.typed.spellings import Spellings
 from decoder.search.loops.background import states_of
 from decoder.search.units import all_columns, columns_needed, with_columns, with_wildcard_phone
 from decoder.support.arrays import Ints
@@ -64,6 +65,10 @@ class Vocabulary:
             step = self._step(state, word)
             assert step is not None, "the search follows the grammar"
             state, _ = step
+
+    @functools.cached_property
+    def spellings(self) -> Spellings:
+        return Spellings(self.words)
 
     @functools.cached_property
     def columns(self) -> Ints:

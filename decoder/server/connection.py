@@ -17,6 +17,7 @@ from wyoming.ping import Ping, Pong
 
 from decoder.errors import DecoderError
 from decoder.limits import MAX_WAIT_SECONDS
+from decoder.recognition.archive import Archive
 from decoder.recognition.decoder import Decoder
 from decoder.recognition.result import Result
 from decoder.server.events import Channel, ClientError
@@ -32,6 +33,7 @@ class Service:
     decoder: Decoder
     language: str
     info: Info
+    archive: Archive | None
     worker: Executor  # one thread, so that the event loop never waits long for the GIL
 
 
@@ -93,6 +95,8 @@ class Connection:
         started = time.monotonic()
         request = self._request or await self._begin()
         result = await self._in_worker(request.finish)
+        if self._service.archive is not None:
+            await self._in_worker(request.save, result, self._service.archive)
         self._drop_request()
         _log_utterance(result, request.seconds, time.monotonic() - started)
         transcript = Transcript(result.text if result else "", language=self._service.language)

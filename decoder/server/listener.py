@@ -16,6 +16,7 @@ from wyoming.info import AsrModel, AsrProgram, Attribution, Info
 
 from decoder.errors import DecoderError, OptionError
 from decoder.limits import MAX_CONNECTIONS
+from decoder.recognition.archive import Archive
 from decoder.recognition.decoder import Decoder
 from decoder.server.connection import Connection, Service
 from decoder.server.events import Channel
@@ -40,11 +41,13 @@ def address_of(uri: str) -> Address:
     raise OptionError(f"{uri!r} is no address. Write tcp://127.0.0.1:10300 or unix:///a/path.")
 
 
-def serve(decoder: Decoder, language: str, address: Address) -> None:
+def serve(decoder: Decoder, language: str, address: Address, archive: Archive | None) -> None:
     """Until SIGTERM or Ctrl-C."""
     with ThreadPoolExecutor(max_workers=1) as worker:
         info = _info(decoder, language)
-        service = Service(decoder=decoder, language=language, info=info, worker=worker)
+        service = Service(
+            decoder=decoder, language=language, info=info, archive=archive, worker=worker
+        )
         asyncio.run(_Listener(service).run(address))
 
 

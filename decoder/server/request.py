@@ -3,15 +3,18 @@
 import numpy as np
 from wyoming.audio import AudioChunk
 
+from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples, as_float, check_rate
 from decoder.errors import AudioError
 from decoder.limits import MAX_CHANNELS, MAX_REQUEST_SECONDS
+from decoder.recognition.archive import Archive, Spoken
 from decoder.recognition.decoder import Decoder
 from decoder.recognition.result import Result, Status
 from decoder.recognition.streaming.stream import Stream
 
 _WIDTHS = range(1, 5)  # bytes
 _NAME = "The request"
+_SAVED_RATE = 16_000  # Hz
 _SHORTEST = 0.05  # seconds
 
 
@@ -53,6 +56,12 @@ class Request:
         if is_judged and not results:
             return Result(status=Status.SILENCE)
         return self._decoder.decode(np.concatenate(self._heard), self._pcm.rate)
+
+    def save(self, result: Result, archive: Archive) -> None:
+        if self._pcm is not None and result.status is not Status.SILENCE:
+            samples = load_audio(np.concatenate(self._heard), self._pcm.rate, _SAVED_RATE)
+            grammar = self._decoder.grammar.source
+            archive.add(result, Spoken(samples=samples, sample_rate=_SAVED_RATE, grammar=grammar))
 
     def close(self) -> None:
         """Give back the search that a broken request has borrowed."""

@@ -14,7 +14,8 @@ from decoder.audio.reading import AudioSource, load_audio, name_of
 from decoder.errors import AudioError, ModelError, OptionError
 from decoder.evaluation.scores import TextScore
 from decoder.evaluation.wording import is_same
-from decoder.recognition.decoder import Decoder, adaptable_model_of, recogniser_of, with_profile
+from decoder.recognition.decoder import Decoder, adaptable_model_of, with_profile
+from decoder.recognition.recogniser import recogniser_of
 from decoder.recognition.result import Result
 from decoder.speakers.lessons import Lesson, MismatchError, learn, lesson_of, mismatched
 from decoder.support.paths import FilePath

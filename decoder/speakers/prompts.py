@@ -3,18 +3,20 @@
 from collections import Counter
 
 from decoder.audio.chunks import Chunk
+from decoder.audio.encodings import PCM16
 from decoder.audio.feeds import Feed
-from decoder.audio.reading import RAW_SAMPLE
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.sampling import Sampler
-from decoder.recognition.decoder import Decoder, recogniser_of
+from decoder.limits import MAX_UTTERANCE_SECONDS
+from decoder.recognition.decoder import Decoder
+from decoder.recognition.recogniser import recogniser_of
 
 _CANDIDATES = 300
 _MOST_SENTENCES = 20
 _ENOUGH_WORDS = 100  # under a minute of reading
 _LONGEST_SENTENCE = 20  # words, where the grammar has any so short
 _READING_PAUSE = 1.0  # seconds; people who read stop to look ahead
-_SECONDS_BEFORE_SPEECH = 1.0
+_SECONDS_BEFORE_SPEECH = 0.5  # beyond what the utterance has
 
 
 def sentences_to_read(decoder: Decoder) -> list[str]:
@@ -38,14 +40,16 @@ def sentences_to_read(decoder: Decoder) -> list[str]:
 def record_utterance(decoder: Decoder, feed: Feed) -> bytes:
     """The 16-bit samples of the next thing that is said, from a feed of such."""
     stream = decoder.stream(feed.sample_rate, _READING_PAUSE)
-    lead_in = round(_SECONDS_BEFORE_SPEECH * feed.sample_rate) * RAW_SAMPLE.itemsize
+
+    def size(seconds: float) -> int:
+        return round(seconds * feed.sample_rate) * PCM16.sample_bytes
+
     recorded = bytearray()
     for chunk in feed.chunks:
         recorded += _as_bytes(chunk)
-        if stream.feed(chunk):
-            break
-        if not stream.is_speaking:
-            del recorded[:-lead_in]
+        if results := stream.feed(chunk):
+            return bytes(recorded[-size(results[0].duration + _SECONDS_BEFORE_SPEECH) :])
+        del recorded[: -size(MAX_UTTERANCE_SECONDS + _SECONDS_BEFORE_SPEECH)]
     return bytes(recorded)
 
 

@@ -141,7 +141,7 @@ def test_a_file_past_the_length_limit_is_refused(tmp_path):
         (np.zeros(100, np.int64), RATE, "int64"),
         (np.zeros((2, 2, 100)), RATE, "shape"),
         (np.zeros((80, 3000)), RATE, "shape"),
-        (bytes(100), RATE, "frombuffer"),
+        ([0.0] * 100, RATE, "bytes or an array, not list"),
         # This view takes no memory, but converting it before the check would take terabytes.
         (np.broadcast_to(np.int16(0), 10**12), RATE, "longer than the limit"),
     ],

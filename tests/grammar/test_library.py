@@ -191,12 +191,79 @@ def test_a_value_spelt_out_comes_back(rule):
         ("money", "a dollar fifty", {"amount": 1.5, "currency": "USD"}),
         ("money", "five pence", {"amount": 0.05, "currency": "GBP"}),
         ("spelling", "a double n a", "anna"),
+        ("spelling", "f as in sam m for mary double t for tom i", "smtti"),
+        ("letter", "b for peter", "p"),
+        ("amount", "fifty", {"amount": 50.0, "currency": None}),
+        ("amount", "twelve fifty", {"amount": 12.5, "currency": None}),
+        ("amount", "twenty five", {"amount": 25.0, "currency": None}),
+        ("amount", "twenty oh five", {"amount": 20.05, "currency": None}),
+        ("amount", "a hundred fifty", {"amount": 150.0, "currency": None}),
+        ("amount", "two hundred and six ninety nine", {"amount": 206.99, "currency": None}),
+        ("amount", "a dollar fifty", {"amount": 1.5, "currency": "USD"}),
+        ("day", "monday may third", {"days_ahead": 0, "weekday": 0, "date": "--05-03"}),
+        ("phone_number", "one eight hundred double five five twelve forty", "18005551240"),
+        ("phone_number", "plus forty two oh five thousand extension one", "+4205000x1"),
+        ("yes_no", "yes that's right", True),
+        ("yes_no", "no that's wrong", False),
+        ("yes_no", "no it isn't", False),
         ("yes_no", "of course", True),
         ("yes_no", "of course not", False),
     ],
 )
 def test_everyday_phrases_have_plain_values(rule, text, plain):
     assert json.dumps(value_of(rule, text), default=json_form) == json.dumps(plain)
+
+
+@pytest.mark.parametrize(
+    ("text", "resolved"),
+    [
+        ("today", "2030-05-01"),
+        ("the day after tomorrow", "2030-05-03"),
+        ("yesterday", "2030-04-30"),
+        ("next monday", "2030-05-06"),
+        ("wednesday", "2030-05-08"),
+        ("this wednesday", "2030-05-01"),
+        ("last wednesday", "2030-04-24"),
+        ("last tuesday", "2030-04-30"),
+        ("may first", "2030-05-01"),
+        ("april thirtieth", "2031-04-30"),
+        ("friday the third of may", "2030-05-03"),
+        ("february twenty ninth", "2032-02-29"),
+        ("may third nineteen ninety", "1990-05-03"),
+    ],
+)
+def test_a_day_is_resolved_against_a_wednesday(text, resolved):
+    assert value_of("day", text).resolve(datetime.datetime(2030, 5, 1, 9)).isoformat() == resolved
+
+
+def test_a_weekday_that_contradicts_its_date_is_not_resolved():
+    with pytest.raises(ValueError, match="2030-05-03 is a Friday"):
+        value_of("day", "monday may third").resolve(datetime.date(2030, 5, 1))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "%import decoder.digit_strings.digits_3_to_5 -> code\nstart: code",
+        "%import decoder.digit_strings (digit, digits_3_to_5)\nstart: code\ncode: digits_3_to_5",
+        "#JSGF V1.0; grammar g; import <decoder.digit_strings.digits_3_to_5>;"
+        "public <code> = <digits_3_to_5>;",
+    ],
+)
+def test_a_string_of_digits_is_counted_as_it_is_written(text):
+    grammar, rng = Grammar.from_text(text), random.Random(0)
+    runs = {"oh": "0", "nine": "9", "double three": "33", "triple one": "111"}
+    for _ in range(100):
+        said = rng.choices(list(runs), k=rng.randint(1, 6))
+        written, parse = "".join(map(runs.get, said)), grammar.parse(" ".join(said))
+        assert (parse and parse.values["code"]) == (written if 3 <= len(written) <= 5 else None)
+
+
+def test_any_length_of_digits_loads_up_to_the_limit():
+    assert Grammar.from_file("builtin:digit_strings", "digits_1000").parse("double two " * 500)
+    for name in ("digits_0", "digits_9_to_7", "digits_1001"):
+        with pytest.raises(GrammarError, match="lengths must be"):
+            Grammar.from_file("builtin:digit_strings", name)
 
 
 def test_a_day_can_be_said_just_when_it_exists():

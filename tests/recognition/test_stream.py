@@ -8,11 +8,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import soundfile
+from audio_cases import RATE, noise, silence, speech
 from click.testing import CliRunner
 
 from decoder import AudioError, Decoder, DecoderError, OptionError, Status, limits
 from decoder.audio import feeds, reading
-from decoder.audio.reading import load_audio
 from decoder.audio.voice_activity import VoiceActivity
 from decoder.cli import main
 from decoder.recognition.connected import ConnectedPass
@@ -20,19 +20,6 @@ from decoder.recognition.connected import ConnectedPass
 ROOT = Path(__file__).resolve().parents[2]
 COFFEE = str(ROOT / "grammars" / "coffee.lark")
 ORDER = "can i get a large dark roast latte with soy milk"
-RATE = 16_000
-
-
-def speech(name, rate=RATE):
-    return load_audio(ROOT / "examples" / "audio" / f"{name}.flac", None, rate)
-
-
-def silence(seconds, rate=RATE):
-    return np.zeros(round(seconds * rate), np.float32)
-
-
-def noise(seconds, scale):
-    return np.random.default_rng(0).normal(0, scale, round(seconds * RATE)).astype(np.float32)
 
 
 def two_orders(rate=RATE):
@@ -57,7 +44,7 @@ def first_result_and_delay(decoder, samples, pause=None):
 
 def switch_states(samples):
     switch = VoiceActivity()
-    return [switch.step(tick) for tick in samples.reshape(-1, 160)]
+    return [switch.step(tick).is_sound for tick in samples.reshape(-1, 160)]
 
 
 def decoder_of(folder, rule):
@@ -190,6 +177,18 @@ def test_a_stream_is_speaking_from_the_first_word_until_the_result(coffee):
     assert stream.is_speaking
     assert stream.feed(np.concatenate([speech("order")[RATE:], silence(1)]))
     assert not stream.is_speaking
+
+
+@pytest.mark.parametrize("scale", [3e-4, 0.1])
+@pytest.mark.parametrize("model", ["en-us", "en-us-8k"])
+def test_hiss_a_rattle_and_a_chime_are_not_speaking(model, scale):
+    rattle = np.tile(np.concatenate([noise(0.1, scale), silence(0.1)]), 5)
+    seconds = np.arange(RATE) / RATE
+    chime = scale * np.sin(2 * np.pi * 880 * seconds) * np.exp(-3 * seconds)
+    stream = Decoder(["yes", "no"], model=model).stream(RATE)
+    for tick in np.concatenate([noise(2, scale), rattle, chime]).reshape(-1, 160):
+        stream.feed(tick)
+        assert not stream.is_speaking
 
 
 def test_a_reset_drops_the_utterance_and_keeps_the_clock(coffee):

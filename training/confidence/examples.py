@@ -11,7 +11,7 @@ from decoder import Word
 from decoder.acoustics.interface import AcousticModel, Acoustics
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
-from decoder.recognition.decoder import recogniser_of
+from decoder.recognition.recogniser import recogniser_of
 from decoder.recognition.sentence import parsed_sentence
 from decoder.recognition.verification.regions import Region, regions_of
 from decoder.recognition.verification.speech import SpeechDetector

@@ -6,7 +6,7 @@ from tqdm import tqdm
 
 from benchmarks.harness.hard_cases import WHISPER
 from decoder.recognition.connected import needs_second_opinion, well_heard
-from decoder.recognition.decoder import recogniser_of
+from decoder.recognition.recogniser import recogniser_of
 from decoder.recognition.verification.calibration import Stage
 from decoder.recognition.verification.confidence import features_with_opinion
 from decoder.recognition.verification.speech import SpeechDetector

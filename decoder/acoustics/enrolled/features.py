@@ -42,16 +42,14 @@ def take_span(samples: Floats) -> slice:
     length = tick_length(SAMPLE_RATE)
     ticks = samples[: len(samples) // length * length].reshape(-1, length)
     switch = VoiceActivity()
-    levels = np.empty(len(ticks))
-    for index, tick in enumerate(ticks):
-        switch.step(tick)
-        levels[index] = switch.level
-    if not len(ticks) or levels.max() <= min(switch.threshold, FAINT_LEVEL):
+    heard = [switch.step(tick) for tick in ticks]
+    levels = np.array([tick.level for tick in heard])
+    if not heard or levels.max() <= min(heard[-1].threshold, FAINT_LEVEL):
         return slice(0, 0)
 
     # The threshold at the end has heard the whole take, so it serves for the start as well.
     peak = levels.max()
-    threshold = np.clip(switch.threshold, peak - _BELOW_PEAK, peak - _CLEAR_OF_FLOOR)
+    threshold = np.clip(heard[-1].threshold, peak - _BELOW_PEAK, peak - _CLEAR_OF_FLOOR)
     held = np.flatnonzero(levels > threshold)
     first = max(held[0] + 1 - SHORTEST_SPEECH_TICKS - _MARGIN_TICKS, 0)
     return slice(int(first * length), int((held[-1] + 1 + _MARGIN_TICKS) * length))

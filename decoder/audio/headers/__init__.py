@@ -21,8 +21,12 @@ _ADTS_MARKS = (b"\xff\xf0", b"\xff\xf1", b"\xff\xf8", b"\xff\xf9")
 
 def has_header(head: bytes) -> bool:
     """Whether these first bytes begin a file, as opposed to raw samples."""
-    is_marked = head.startswith(_SOUNDFILE_MARKS) or media_format(head) is not None
-    return is_marked or mp3.has_frames_at(head, 0)
+    return has_mark(head) or _has_aac_frames_at(head, 0) or mp3.has_frames_at(head, 0)
+
+
+def has_mark(head: bytes) -> bool:
+    """Whether they name their format outright."""
+    return head.startswith((*_SOUNDFILE_MARKS, *_MEDIA_MARKS)) or head[4:8] == b"ftyp"
 
 
 def media_format(content: Content) -> str | None:

@@ -8,6 +8,7 @@ from decoder.grammar.formats.lark.reader import read_lark
 from decoder.grammar.formats.srgs.builtins import PREFIX as VOICEXML_PREFIX
 from decoder.grammar.formats.srgs.lowering import read_srgs
 from decoder.grammar.library import CONVERTERS
+from decoder.grammar.library.generated import generated_rule
 from decoder.grammar.source import Source, suggestion
 from decoder.support.resources import BUILTIN, data_folder
 
@@ -39,7 +40,7 @@ def _read_library(name: str, rule: str | None) -> RuleSet:
     """A sentence is one rule of the library, by default its grammar's first."""
     rules = list(CONVERTERS[name])
     rule = rule or rules[0]
-    if rule not in rules:
+    if rule not in rules and generated_rule(name, rule) is None:
         raise GrammarError(
             f"{BUILTIN}{name}: there is no rule {rule} to start from. "
             f"Choose from: {', '.join(rules)}."

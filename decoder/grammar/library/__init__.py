@@ -11,13 +11,14 @@ from decoder.grammar.library import (
     numbers,
     ordinals,
     spelling,
+    telephone,
     times,
     yes_no,
 )
-from decoder.grammar.library.dates import MonthDay
+from decoder.grammar.library.dates import Day, MonthDay
 from decoder.grammar.library.money import Money
 
-__all__ = ["CONVERTERS", "Converter", "Money", "MonthDay"]
+__all__ = ["CONVERTERS", "Converter", "Day", "Money", "MonthDay"]
 
 Converter = Callable[[Sequence[str]], Any]
 
@@ -29,10 +30,11 @@ CONVERTERS: Mapping[str, Mapping[str, Converter]] = {
         "year": dates.year,
         "month": dates.month,
         "weekday": dates.weekday,
+        "day": dates.day,
     },
     "digit_strings": {"digit": numbers.number, "digits": digit_strings.digits},
     "durations": {"duration": durations.duration},
-    "money": {"money": money.money},
+    "money": {"money": money.money, "amount": money.amount},
     "numbers": {"number": numbers.number, "integer": numbers.integer, "decimal": numbers.decimal},
     "ordinals": {"ordinal": ordinals.ordinal},
     "spelling": {
@@ -41,6 +43,7 @@ CONVERTERS: Mapping[str, Mapping[str, Converter]] = {
         "nato_letter": spelling.spelling,
         "nato_spelling": spelling.spelling,
     },
+    "telephone": {"phone_number": telephone.phone_number},
     "times": {"time": times.time},
     "yes_no": {"yes_no": yes_no.yes_no},
 }

@@ -1,5 +1,6 @@
 """The values of `grammars/dates.lark`."""
 
+import calendar
 import datetime
 from collections.abc import Sequence
 
@@ -14,6 +15,11 @@ _MONTHS = (
     *("july", "august", "september", "october", "november", "december"),
 )
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DAYS_AHEAD = {
+    **{"day before yesterday": -2, "yesterday": -1, "today": 0},
+    **{"tomorrow": 1, "day after tomorrow": 2},
+    **{"last": -7, "this": 0, "next": 1, "": 1},  # before a weekday
+}
 
 
 @frozen
@@ -29,6 +35,47 @@ class MonthDay:
 
     def isoformat(self) -> str:
         return f"--{self.month:02}-{self.day:02}"
+
+
+@frozen(kw_only=True)
+class Day:
+    """A day as a speaker names it. It becomes a date once the caller says what day it is."""
+
+    days_ahead: int = 0  # the least, counted from today
+    weekday: int | None = None  # Monday is 0
+    date: datetime.date | MonthDay | None = None
+
+    def resolve(self, today: datetime.date) -> datetime.date:
+        """A date without a year is its next one, which may be today.
+
+        Raises:
+            ValueError: The speaker named a date and a weekday, and they do not agree.
+        """
+        earliest = datetime.date(today.year, today.month, today.day)  # even from a datetime
+        earliest += datetime.timedelta(self.days_ahead)
+        if self.date is None:
+            wait = 0 if self.weekday is None else (self.weekday - earliest.weekday()) % 7
+            return earliest + datetime.timedelta(wait)
+        found = _next(self.date, earliest) if isinstance(self.date, MonthDay) else self.date
+        if self.weekday not in (None, found.weekday()):
+            raise ValueError(f"{found} is a {_WEEKDAYS[found.weekday()].title()}.")
+        return found
+
+
+def _next(month_day: MonthDay, earliest: datetime.date) -> datetime.date:
+    year = earliest.year + ((month_day.month, month_day.day) < (earliest.month, earliest.day))
+    while month_day == MonthDay(2, 29) and not calendar.isleap(year):
+        year += 1
+    return month_day.in_year(year)
+
+
+def day(words: Sequence[str]) -> Day:
+    name = next((word for word in words if word in _WEEKDAYS), None)
+    rest = [word for word in words if word != name]
+    named = None if name is None else weekday([name])
+    if any(word in _MONTHS for word in words):
+        return Day(weekday=named, date=date(rest))
+    return Day(days_ahead=_DAYS_AHEAD[" ".join(rest).removeprefix("the ")], weekday=named)
 
 
 def date(words: Sequence[str]) -> datetime.date | MonthDay:

@@ -2,7 +2,9 @@
 
 import datetime
 
-from decoder.grammar.library.dates import MonthDay
+import attrs
+
+from decoder.grammar.library.dates import Day, MonthDay
 from decoder.grammar.library.money import Money
 
 
@@ -13,6 +15,8 @@ def json_form(value: object) -> object:
             return value.isoformat()
         case datetime.timedelta():
             return value.total_seconds()
+        case Day():
+            return attrs.asdict(value, recurse=False)
         case Money(amount, currency):
             return {"amount": float(amount), "currency": currency}
     return str(value)

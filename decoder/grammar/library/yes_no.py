@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-_DENIALS = frozenset({"no", "nope", "nah", "not", "wrong", "incorrect", "negative"})
+_DENIALS = frozenset(
+    {"no", "nope", "nah", "not", "isn't", "don't", "wrong", "incorrect", "negative"}
+)
 
 
 def yes_no(words: Sequence[str]) -> bool:

@@ -7,8 +7,8 @@ from attrs import frozen
 from decoder import limits
 from decoder.audio.voice_activity import TICKS_PER_SECOND
 from decoder.errors import OptionError
-from decoder.grammar import Grammar, Parser
-from decoder.grammar.rules import Words
+from decoder.grammar import Grammar, Parser, State
+from decoder.grammar.rules import WILDCARD, Words
 
 _ONSET_TICKS = 8  # that speech has been going again before voice activity shows it
 
@@ -24,14 +24,15 @@ class Waits:
 
     def after(self, words: Words, grammar: Grammar) -> int:
         parser = Parser(grammar)
-        state = parser.start
-        for word in words:
-            step = parser.step(state, word)
-            assert step is not None, "the search follows the grammar"
-            state, _ = step
+        state = _state_after(words, parser)
         if parser.final(state) is None:
             return self.unfinished
         return self.open if parser.expected(state) else self.closed
+
+
+def could_go_on(words: Words, grammar: Grammar) -> bool:
+    parser = Parser(grammar)
+    return bool(parser.expected(_state_after(words, parser))) or words[-1:] == (WILDCARD,)
 
 
 def waits_for(pause: float | None) -> Waits:
@@ -52,3 +53,12 @@ def waits_for(pause: float | None) -> Waits:
         noisy=max(ticks, usual.noisy),
         unfinished=max(ticks, usual.unfinished),
     )
+
+
+def _state_after(words: Words, parser: Parser) -> State:
+    state = parser.start
+    for word in words:
+        step = parser.step(state, word)
+        assert step is not None, "the search follows the grammar"
+        state, _ = step
+    return state

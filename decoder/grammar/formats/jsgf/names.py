@@ -7,8 +7,8 @@ from typing import NamedTuple
 from decoder.grammar.formats.jsgf.files import decode_grammar, find_grammar
 from decoder.grammar.formats.jsgf.library import library_files
 from decoder.grammar.formats.jsgf.syntax import JsgfFile, Reference, parse_jsgf
+from decoder.grammar.library.generated import generated_rule
 from decoder.grammar.library.hints import jsgf_hint
-from decoder.grammar.library.ranges import range_fault, range_named
 from decoder.grammar.source import Source, import_fault, read_grammar_bytes, suggestion
 
 
@@ -65,10 +65,10 @@ class Names:
         file = self._grammars[importer, grammar]
         if rule == "*" and reference in importer.imports:
             return [Target(file, name) for name in file.public_rules]
-        is_numbers = file is library_files()["decoder.numbers"]
-        if is_numbers and (span := range_named(rule)) is not None:
-            if fault := range_fault(span):
-                raise importer.source.error(offset, fault)
+        is_library = file is library_files().get(file.name)
+        if is_library and (generated := generated_rule(file.name.removeprefix("decoder."), rule)):
+            if generated.fault:
+                raise importer.source.error(offset, generated.fault)
             return [Target(file, rule)]
         if rule not in file.rules:
             fix = suggestion(rule, file.public_rules) or jsgf_hint(rule) or "Check the name."

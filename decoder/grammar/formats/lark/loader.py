@@ -15,9 +15,9 @@ from lark.load_grammar import GrammarBuilder, _get_mangle, _literal_to_pattern, 
 from decoder.errors import GrammarError
 from decoder.grammar.formats.lark.errors import error_at, explain_refusal, explain_syntax
 from decoder.grammar.formats.lark.scan import Markers
-from decoder.grammar.library import CONVERTERS, Converter, numbers
+from decoder.grammar.library import CONVERTERS, Converter
+from decoder.grammar.library.generated import generated_rule
 from decoder.grammar.library.hints import NUMBERS_HINT, lark_hint
-from decoder.grammar.library.ranges import range_as_lark, range_fault, range_named
 from decoder.grammar.notation import (
     Choice,
     Definition,
@@ -39,7 +39,6 @@ from decoder.support.text import decode_text
 
 _OPERATOR_BOUNDS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _LIBRARY_PREFIX = Path("decoder")  # as in `%import decoder.numbers.number`
-_NUMBERS = ("decoder", "numbers")
 
 
 def load_notation(source: Source) -> tuple[Notation, list[Source]]:
@@ -84,10 +83,10 @@ class _Builder(GrammarBuilder):
         aliases: dict[str, str],
         base_mangle: Callable[[str], str] | None = None,
     ) -> None:
-        if tuple(dotted_path) == _NUMBERS and base_path is None:
+        if Path(*dotted_path).parent == _LIBRARY_PREFIX and base_path is None:
             aliases = dict(aliases)
-            for name in [name for name in aliases if range_named(name) is not None]:
-                self.do_import((*_NUMBERS, name), None, {name: aliases.pop(name)}, base_mangle)
+            for name in [name for name in aliases if generated_rule(dotted_path[-1], name)]:
+                self.do_import((*dotted_path, name), None, {name: aliases.pop(name)}, base_mangle)
         super().do_import(dotted_path, base_path, aliases, base_mangle)
         file_name, _ = self._find_import(base_path, f"{Path(*dotted_path)}.lark")
         rename = _get_mangle("__".join(dotted_path), aliases)  # type: ignore[no-untyped-call]
@@ -142,8 +141,8 @@ class _Loader:
 
     def _find_import(self, folder: Any, file_name: str) -> tuple[Any, str]:
         """The name and text of an imported file. Lark gives a folder if the import is relative."""
-        if folder is None and Path(file_name).parent == Path(*_NUMBERS):
-            return self._range_file(Path(file_name).stem)
+        if folder is None and Path(file_name).parent.parent == _LIBRARY_PREFIX:
+            return self._generated_file(Path(file_name).parent.name, Path(file_name).stem)
         if folder is None and Path(file_name).stem == _LIBRARY_PREFIX.name:
             fix = f"Name the grammar and then the rule. {NUMBERS_HINT}"
             raise self._refusal(file_name, f"this is not a rule of the library. {fix}")
@@ -176,14 +175,14 @@ class _Loader:
             raise self._refusal(file_name, f"{message} {lark_hint(name) or ''}".rstrip())
         return file_name
 
-    def _range_file(self, name: str) -> tuple[str, str]:
-        span = range_named(name)
-        if span is None:
+    def _generated_file(self, grammar: str, name: str) -> tuple[str, str]:
+        rule = generated_rule(grammar, name)
+        if rule is None:
             raise self._refusal(name, f"the library has no grammar {name}. {NUMBERS_HINT}")
-        if fault := range_fault(span):
-            raise self._refusal(name, fault)
-        source = Source(f"<{name}>", range_as_lark(name, span))
-        self._converters_by_file[source.name] = {name: numbers.integer}
+        if rule.fault:
+            raise self._refusal(name, rule.fault)
+        source = Source(f"<{name}>", rule.as_lark())
+        self._converters_by_file[source.name] = {name: rule.family.convert}
         return source.name, self.markers.insert(source)
 
     def _check_import(self, path: Path) -> None:

@@ -1,0 +1,1 @@
+"""Reading a typed text as a sentence of a grammar."""

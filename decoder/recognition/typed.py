@@ -1,0 +1,47 @@
+"""Typed words in place of speech, so that a dialogue can be tested with no audio."""
+
+import unicodedata
+from collections.abc import Sequence
+
+from decoder import limits
+from decoder.errors import OptionError
+from decoder.grammar.constraints.protocol import Constraint
+from decoder.grammar.language import Language
+from decoder.grammar.rules import Words
+from decoder.lexicon.typed.matching import Departure, Matcher
+from decoder.lexicon.typed.spellings import Spellings
+from decoder.recognition.result import Result, Status, Word, result_of
+from decoder.recognition.sentence import parsed_sentence
+from decoder.recognition.vocabulary import Vocabulary
+
+
+def result_of_text(text: str, vocabulary: Vocabulary, constraints: Sequence[Constraint]) -> Result:
+    _check(text)
+    language = Language(vocabulary.grammar, 1.0, constraints)
+    skip_words = Spellings(vocabulary.skip_words.texts)
+    typed = unicodedata.normalize("NFC", text)
+    found = Matcher(typed, language, vocabulary.spellings, skip_words).sentence()
+    words = found.accepted if isinstance(found, Departure) else found.words
+    if not words and not any(map(str.isalnum, text)):
+        return Result(status=Status.SILENCE)
+    if not words:
+        return Result(status=Status.REJECTED, confidence=0.0)
+    if not isinstance(found, Departure):
+        sentence = parsed_sentence(vocabulary, words, _untimed(found.written), score=0.0)
+        return result_of(sentence, Status.OK, confidence=1.0, alternatives=(sentence,))
+    if found.found is None:
+        return Result(status=Status.INCOMPLETE, words=_untimed(words), confidence=1.0)
+    return Result(status=Status.REJECTED, words=_untimed(words), confidence=0.0)
+
+
+def _untimed(words: Words) -> tuple[Word, ...]:
+    return tuple(Word(word, start=0.0, end=0.0, confidence=1.0) for word in words)
+
+
+def _check(text: object) -> None:
+    if not isinstance(text, str):
+        raise OptionError(f"The text must be a string, not {type(text).__name__}.")
+    if len(text) > limits.MAX_TYPED_CHARACTERS:
+        raise OptionError(
+            f"The text has over {limits.MAX_TYPED_CHARACTERS:,} characters. Pass one sentence."
+        )
