@@ -40,6 +40,7 @@ heads: $(DEV_INSTALLED)
 	$(TRAIN) --work $(WORK)/tiny --output $(NEURAL)/en-neural-tiny --encoder openai/whisper-tiny --layer 3 --layer 4
 	for model in en-neural en-neural-tiny; do \
 	    $(BIN)/python -m training.confidence $$model && \
+	    $(BIN)/python -m training.confidence $$model --spotted && \
 	    $(BIN)/python -m training.confidence $$model --rescored --every 4 || exit 1; \
 	done
 

@@ -46,6 +46,7 @@ DECODER_KEYWORDS = {
     "word_cells": True,
     "merge": True,
     "speaker": None,
+    "spot": False,
 }
 
 

@@ -80,6 +80,8 @@ class BufferedHearing:
 
     def feed(self, samples: Floats) -> None:
         start, end = self._length, self._length + len(samples)
+        if start == end:
+            return
         if start == 0:
             self._buffer = samples  # a file is one feed, and need not be copied
         elif end > len(self._buffer):

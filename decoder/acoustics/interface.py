@@ -95,6 +95,16 @@ class Features:
     # Only from a model whose `vectors` begin with the log probabilities of its phones.
     voicing: Voicing | None = None
 
+    def between(self, first: int, after: int) -> "Features":
+        """Only these places of the frames."""
+        part, voicing = slice(first, after), self.voicing
+        return Features(
+            self.vectors[part],
+            self.frames[part],
+            faint=self.faint[(first <= self.faint) & (self.faint < after)] - np.int32(first),
+            voicing=Voicing(voicing.probabilities[part], voicing.levels[part]) if voicing else None,
+        )
+
 
 NO_FEATURES = Features(np.empty((0, 0), np.float32), np.empty(0, np.int32))
 

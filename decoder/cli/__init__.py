@@ -18,6 +18,7 @@ from decoder.cli.parse import parse
 from decoder.cli.sample import sample
 from decoder.cli.serve import serve
 from decoder.cli.terminal import set_up_terminal
+from decoder.support.garbage import collect_seldom
 
 
 @click.group(cls=ReportingGroup, context_settings={"help_option_names": ["-h", "--help"]})
@@ -33,6 +34,7 @@ def main() -> None:
       decoder decode builtin:coffee builtin:order.flac
     """
     set_up_terminal()
+    collect_seldom()
 
 
 main.add_command(adapt)

@@ -166,6 +166,11 @@ _DECODER_OPTIONS = {
         metavar="MODEL",
         help="Ask a Whisper model, such as openai/whisper-base, about doubtful utterances.",
     ),
+    "spot": click.option(
+        "--spot",
+        is_flag=True,
+        help="Find sentences inside other speech, which is ignored. Begin them with a wake phrase.",
+    ),
     "reject": click.option(
         "--no-reject",
         "reject",

@@ -52,6 +52,7 @@ class RuleSet:
     endless: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     transcriptions: tuple[Transcription, ...] = attrs.field(default=(), kw_only=True)
     every_rule_is_a_slot: bool = attrs.field(default=False, kw_only=True)  # wanted or not
+    is_keyword_list: bool = attrs.field(default=False, kw_only=True)  # and so meant for spotting
     interpret: Interpreter | None = attrs.field(default=None, kw_only=True)
     language: str | None = attrs.field(default=None, kw_only=True)  # a code such as en or fr-CA
     why_inaudible: str | None = attrs.field(default=None, kw_only=True)  # if it is only for text

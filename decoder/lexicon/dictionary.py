@@ -1,6 +1,5 @@
 """Reading a pronouncing dictionary: on each line a word, then its phones or its kana."""
 
-import functools
 import hashlib
 import re
 import unicodedata
@@ -9,6 +8,7 @@ from pathlib import Path
 
 from decoder.errors import LexiconError
 from decoder.lexicon.kana import KanaReader, is_kana
+from decoder.lexicon.word_index import WordIndex
 from decoder.support.text import read_text
 
 _COMMENT_MARKS = ("#", ";;")
@@ -86,76 +86,55 @@ class Dictionary:
         self._path = path
         self._phones = tuple(phones)
         self._phone_set = PhoneSet(phones)
-        self._lines = unicodedata.normalize("NFC", read_text(path, LexiconError)).split("\n")
-        self._first_line: dict[str, int] = {}
-        self._later_lines: dict[str, list[int]] = {}
-        self._index_words()
+        text = unicodedata.normalize("NFC", read_text(path, LexiconError))
+        self._index = WordIndex(text, _word_of)
 
     def pronounce(self, word: str) -> tuple[tuple[int, ...], ...]:
         """The distinct ways to say a word. Lines that `check` would refuse are passed over."""
-        spelling = self._find_spelling(word)
-        if spelling is None:
-            return ()
-        found: list[tuple[int, ...]] = []
-        for line in (self._first_line[spelling], *self._later_lines.get(spelling, ())):
-            try:
-                found.extend(self._read_phones(line))
-            except LexiconError:
-                continue
-        return tuple(dict.fromkeys(found))
+        lines = self._index.lines_of(word)
+        spellings = (word, word.lower(), word.upper(), *lines)
+        return self._ways_in(next((lines[each] for each in spellings if each in lines), ()))
 
     def entries(self) -> Iterator[tuple[str, tuple[int, ...]]]:
         """Each word with each of its pronunciations."""
-        return ((word, phones) for word in self._first_line for phones in self.pronounce(word))
+        lines: dict[str, list[int]] = {}
+        for word, start in self._index.all_lines():
+            lines.setdefault(word, []).append(start)
+        return ((word, phones) for word in lines for phones in self._ways_in(lines[word]))
 
     def digest(self) -> str:
         """The same for dictionaries with the same lines and the same numbering of phones."""
-        content = "\n".join([" ".join(self._phones), *self._lines])
+        content = " ".join([*self._phones, self._index.digest])
         return hashlib.sha256(content.encode()).hexdigest()[:32]
 
     def check(self) -> None:
         """Raise a `LexiconError` for the first line with no phones or with an unknown one."""
-        later = [line for lines in self._later_lines.values() for line in lines]
-        for line in sorted([*self._first_line.values(), *later]):
-            self._read_phones(line)
+        for _, start in self._index.all_lines():
+            try:
+                self._read_phones(start)
+            except LexiconError as error:
+                line = self._index.line_number(start)
+                raise LexiconError(f"{self._path}, line {line}: {error}") from None
 
-    def _index_words(self) -> None:
-        for line, text in enumerate(self._lines):
-            fields = text.split(None, 1)
-            if not fields or fields[0].startswith(_COMMENT_MARKS):
+    def _ways_in(self, starts: Sequence[int]) -> tuple[tuple[int, ...], ...]:
+        found: list[tuple[int, ...]] = []
+        for start in starts:
+            try:
+                found.extend(self._read_phones(start))
+            except LexiconError:
                 continue
-            word = fields[0]
-            if word.isdecimal() and (output := _output_of(fields[-1])):
-                word = output  # a compiled Julius grammar has a category's number in front
-            if word[-1] == ")":
-                word = word.rpartition("(")[0] or word
-            if self._first_line.setdefault(word, line) != line:
-                self._later_lines.setdefault(word, []).append(line)
+        return tuple(dict.fromkeys(found))
 
-    def _find_spelling(self, word: str) -> str | None:
-        for spelling in (word, word.lower(), word.upper()):
-            if spelling in self._first_line:
-                return spelling
-        return self._caseless_spellings.get(_fold(word))
-
-    @functools.cached_property
-    def _caseless_spellings(self) -> dict[str, str]:
-        return {_fold(word): word for word in reversed(self._first_line)}
-
-    def _read_phones(self, line: int) -> tuple[tuple[int, ...], ...]:
-        word, *rest = _COMMENT.sub("", self._lines[line].strip()).split(None, 1)
-        names = _HTK_FIELDS.sub("", "".join(rest), count=1).split()
-        try:
-            return self._phone_set.read(word, names)
-        except LexiconError as error:
-            raise LexiconError(f"{self._path}, line {line + 1}: {error}") from None
+    def _read_phones(self, start: int) -> tuple[tuple[int, ...], ...]:
+        word, *rest = _COMMENT.sub("", self._index.line_at(start).strip()).split(None, 1)
+        return self._phone_set.read(word, _HTK_FIELDS.sub("", "".join(rest), count=1).split())
 
 
-def _output_of(fields: str) -> str | None:
-    found = _HTK_FIELDS.match(fields)
-    return found and found["output"]
-
-
-def _fold(word: str) -> str:
-    """One spelling for all cases, and for accents typed with their letter or after it."""
-    return unicodedata.normalize("NFD", word.casefold())
+def _word_of(line: str) -> str | None:
+    fields = line.split(None, 1)
+    if not fields or fields[0].startswith(_COMMENT_MARKS):
+        return None
+    word = fields[0]
+    if word.isdecimal() and (found := _HTK_FIELDS.match(fields[-1])) and found["output"]:
+        word = found["output"]  # a compiled Julius grammar has a category's number in front
+    return (word.rpartition("(")[0] or word) if word[-1] == ")" else word

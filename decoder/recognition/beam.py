@@ -10,6 +10,7 @@ from decoder.search.search import Beam
 _CROWD = 330  # active matches that the default beam steers towards, for a small vocabulary
 _SMALL_VOCABULARY = 200  # words
 _RUNNING_CROWD_SHARE = 0.25  # a running search only guides, so it makes do with fewer cells
+_SPOTTING_SHARE = 0.7  # of the model's beam
 _NBEST_WIDENING = 1.6  # of the default beam
 _RETRY_WIDENINGS = (2.0, 4.0)  # of the default beam, if too few sentences survived it
 _ALIGNING_WIDENING = 4.0  # of the model's beam
@@ -41,6 +42,13 @@ def running_beam(tuning: Tuning, word_count: int) -> Beam:
         narrowest=tuning.beam * tuning.least_beam_share,
         crowd=_RUNNING_CROWD_SHARE * _crowd(word_count),
     )
+
+
+def spotting_beam(tuning: Tuning, word_count: int) -> Beam:
+    """Narrow, because first words start in every frame, and the background sets the pace."""
+    widest = _SPOTTING_SHARE * tuning.beam
+    crowd = _RUNNING_CROWD_SHARE * _crowd(word_count)
+    return Beam(widest=widest, narrowest=widest * tuning.least_beam_share, crowd=crowd)
 
 
 def aligning_beam(tuning: Tuning) -> Beam:

@@ -34,10 +34,12 @@ from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.options import DEFAULT_THRESHOLD, Options
 from decoder.recognition.recogniser import Recogniser
 from decoder.recognition.result import Result
+from decoder.recognition.spotting.spotter import Spotter
 from decoder.recognition.streaming.stream import Stream
 from decoder.recognition.templates.isolated import IsolatedRecogniser
 from decoder.recognition.templates.two_level import TwoLevelRecogniser
 from decoder.recognition.typed import result_of_text
+from decoder.recognition.verification.calibration import load_calibration
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.support.garbage import collection_paused
 from decoder.support.paths import FilePath
@@ -81,8 +83,10 @@ class Decoder:
         merge: If false, hypotheses with different words never merge, as in the paper. This is
             for study too, and far slower.
         speaker: The file of a profile that `adapt` has made for this model.
+        spot: If true, a sentence is found anywhere in other speech, which is ignored.
     """
 
+    @collection_paused()
     def __init__(
         self,
         grammar: Grammar | FilePath | Iterable[str],
@@ -105,6 +109,7 @@ class Decoder:
         word_cells: bool = True,
         merge: bool = True,
         speaker: FilePath | None = None,
+        spot: bool = False,
     ) -> None:
         _check_paths(hmm_list=hmm_list, lexicon=lexicon, rescore=rescore, speaker=speaker)
         _check_collections(words, constraints)
@@ -119,10 +124,12 @@ class Decoder:
             threshold=threshold,
             word_cells=word_cells,
             merge=merge,
+            spot=spot,
         )
         grammar = grammar_of(grammar, start)
         self._options = options
         rule_set = contents_of(grammar).rule_set
+        _advise_on_keywords(grammar, spot)
         self._model = load_model_for(grammar, model, hmm_list)
         if speaker is not None:
             self._model = Profile.load(Path(speaker)).applied_to(self._model)
@@ -181,7 +188,9 @@ class Decoder:
             ModelError: The model is not a `CtcModel`, or the scores do not fit its vocabulary.
         """
         model, recogniser = self._model, self._recogniser
-        if not isinstance(model, ScoreReader) or not isinstance(recogniser, ConnectedRecogniser):
+        if not isinstance(model, ScoreReader) or not isinstance(
+            recogniser, ConnectedRecogniser | Spotter
+        ):
             raise ModelError("Scores need their vocabulary. Pass model=CtcModel([...]) to Decoder.")
         if self._options.rescore is not None:
             raise OptionError("Rescoring listens to the audio. Call decode, or leave rescore= out.")
@@ -196,7 +205,7 @@ class Decoder:
         All the times in the result are zero.
         """
         self._warn_of_unfilled_categories()
-        return result_of_text(text, self._recogniser.vocabulary, self._options.constraints)
+        return result_of_text(text, self._recogniser.vocabulary, self._options)
 
     def stream(
         self,
@@ -272,9 +281,22 @@ def _with_free_text(
     return words
 
 
+def _advise_on_keywords(grammar: Grammar, spot: bool) -> None:
+    if contents_of(grammar).rule_set.is_keyword_list and not spot:
+        logging.getLogger("decoder").warning(
+            f"{grammar.source}: each phrase must be said by itself. To find these keywords inside "
+            "other speech, add --spot (spot=True in Python)."
+        )
+
+
 def _choose_recogniser(
     model: AcousticModel, options: Options
 ) -> Callable[[Vocabulary], Recogniser]:
+    if options.spot and load_calibration(model.calibration).spotted is None:
+        raise OptionError(
+            f"The model {model.name} cannot spot sentences inside other speech. Choose one with "
+            "phones or letters, or leave out --spot (spot= in Python)."
+        )
     if options.method == TWO_LEVEL:
         parts = load_part_matcher(model)
         return functools.partial(TwoLevelRecogniser, options=options, matcher=parts)
@@ -283,9 +305,10 @@ def _choose_recogniser(
         return functools.partial(IsolatedRecogniser, options=options, matcher=matcher)
     whisper = None if options.rescore is None else load_whisper(os.fspath(options.rescore))
     warn_once = functools.cache(logging.getLogger("decoder").warning)
-    return functools.partial(
+    connected = functools.partial(
         ConnectedRecogniser, options=options, sequence_model=whisper, warn=warn_once
     )
+    return (lambda vocabulary: Spotter(connected(vocabulary))) if options.spot else connected
 
 
 def _check_paths(**arguments: object) -> None:

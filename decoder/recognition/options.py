@@ -27,6 +27,7 @@ class Options:
     threshold: float
     rescore: FilePath | None
     method: str | None
+    spot: bool
 
     def accepts(self, confidence: float) -> bool:
         return confidence >= self.threshold or not self.reject

@@ -25,6 +25,7 @@ class SearchPool:
     word_cells: bool
     merge: bool
     pronounce: Pronounce
+    begins_anywhere: bool = False
     _idle: dict[Units, list[Search]] = field(factory=dict, init=False)
 
     @contextlib.contextmanager
@@ -50,5 +51,6 @@ class SearchPool:
             nbest=self.nbest,
             word_cells=self.word_cells,
             merge=self.merge,
-            skip_words=vocabulary.skip_words.ways,
+            skip_words=() if self.begins_anywhere else vocabulary.skip_words.ways,
+            begins_anywhere=self.begins_anywhere,
         )

@@ -76,6 +76,9 @@ class Searcher:
         beam = running_beam(self.vocabulary.model.tuning, len(self.vocabulary.words))
         return RunningSearch(self._running_pool, beam)
 
+    def spotting_pool(self) -> SearchPool:
+        return evolve(self._running_pool, begins_anywhere=True)
+
     def search(self, acoustics: Acoustics) -> Findings:
         """Search some frames, again with a wider beam while too few sentences survive."""
         scores, stats = Scores(self.vocabulary, acoustics), Stats()

@@ -1,26 +1,26 @@
 """Typed words in place of speech, so that a dialogue can be tested with no audio."""
 
 import unicodedata
-from collections.abc import Sequence
 
 from decoder import limits
 from decoder.errors import OptionError
-from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.language import Language
 from decoder.grammar.rules import Words
 from decoder.lexicon.typed.matching import Departure, Matcher
 from decoder.lexicon.typed.spellings import Spellings
+from decoder.recognition.options import Options
 from decoder.recognition.result import Result, Status, Word, result_of
 from decoder.recognition.sentence import parsed_sentence
 from decoder.recognition.vocabulary import Vocabulary
 
 
-def result_of_text(text: str, vocabulary: Vocabulary, constraints: Sequence[Constraint]) -> Result:
+def result_of_text(text: str, vocabulary: Vocabulary, options: Options) -> Result:
     _check(text)
-    language = Language(vocabulary.grammar, 1.0, constraints)
+    language = Language(vocabulary.grammar, 1.0, options.constraints)
     skip_words = Spellings(vocabulary.skip_words.texts)
     typed = unicodedata.normalize("NFC", text)
-    found = Matcher(typed, language, vocabulary.spellings, skip_words).sentence()
+    matcher = Matcher(typed, language, vocabulary.spellings, skip_words)
+    found = matcher.sentence_inside() if options.spot else matcher.sentence()
     words = found.accepted if isinstance(found, Departure) else found.words
     if not words and not any(map(str.isalnum, text)):
         return Result(status=Status.SILENCE)

@@ -6,7 +6,7 @@ from decoder.search.matches import admit_entrants, advance_matches, prune_matche
 from decoder.search.phone_cells import leave_phones
 from decoder.search.records import Tables, Workspace
 from decoder.search.word_cells import open_word_cells
-from decoder.search.word_ends import merge_word_ends, step_language
+from decoder.search.word_ends import begin_sentence, merge_word_ends, step_language
 from decoder.support.arrays import Floats, Records
 from decoder.support.compiled import inline, kernel
 
@@ -29,6 +29,8 @@ def run_frames(
             best = advance_matches(tables, work, scores[row])
             prune_matches(work, best)
             leave_phones(tables, work, boundaries[row])
+            if work.options[0].begins_anywhere:
+                begin_sentence(work)
             tally.is_mid_frame = True
 
         if not step_language(tables, work):

@@ -131,7 +131,7 @@ def _compact_hypotheses(work: Workspace, new_index: NDArray[np.int32]) -> None:
     for index in range(tally.waiting):
         new_index[work.waiting[index].hypothesis] = 0
     for index in range(len(new_index) - 1, 0, -1):  # a parent comes before its children
-        if new_index[index] != NONE:
+        if new_index[index] != NONE and work.hypotheses[index].parent != NONE:
             new_index[work.hypotheses[index].parent] = 0
 
     tally.hypotheses = 0

@@ -19,7 +19,6 @@ from decoder.search.hashing import index_steps
 from decoder.search.memory import empty_slots, grown
 from decoder.search.phone_tree import Leaf, phone_tree
 from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, SKIP, Tables
-from decoder.search.units import with_start_phone
 from decoder.support.arrays import IMPOSSIBLE, Records, table
 from decoder.support.garbage import collection_paused
 
@@ -35,10 +34,11 @@ class Network:
         tuning: Tuning,
         skip_words: Sequence[Pronunciation],
     ) -> None:
+        """The last phone of the `units` must be the start phone."""
         self.words: list[str] = []
         self._language = language
         self._pronounce = pronounce
-        self._units = with_start_phone(units)
+        self._units = units
 
         self._word_ids: dict[str, int] = {}
         self._first_with_sound: dict[object, int] = {}

@@ -6,7 +6,7 @@ from decoder.acoustics.interface import Position
 from decoder.search.fans import fan_of
 from decoder.search.intrinsics import copy, lowest, without_lowest
 from decoder.search.narrowing import narrow
-from decoder.search.records import Index, Tables, Workspace
+from decoder.search.records import NONE, PAUSE_NODE, Index, Tables, Workspace
 from decoder.search.word_ends import end_word
 from decoder.support.arrays import Record
 from decoder.support.compiled import inline
@@ -24,6 +24,8 @@ def leave_phones(tables: Tables, work: Workspace, boundary: Record) -> None:
         token.score = match.leaving
         if tables.nodes[match.site.first_node].is_junction:
             _note_boundary(boundary, work.word_cells[token.word_cell], token.score)
+            if work.options[0].begins_anywhere and match.site.first_node == PAUSE_NODE:
+                _note_ending(tables, work, boundary, token)
             token.word_start, token.score_at_start = tally.frame + 1, token.score
 
         members = match.site.members
@@ -57,6 +59,22 @@ def _note_boundary(boundary: Record, word_cell: Record, score: float) -> None:
     if score > boundary.best:
         boundary.best = score
         boundary.best_word = word
+
+
+@inline
+def _note_ending(tables: Tables, work: Workspace, boundary: Record, token: Record) -> None:
+    """The token has just played the last phone of some words, and is about to enter a pause."""
+    best = work.waiting[work.word_cells[token.word_cell].first_waiting]  # merging leaves only one
+    hypothesis = work.hypotheses[best.hypothesis]
+    state = tables.language_states[hypothesis.state]
+    if hypothesis.word < 0 or token.score + state.final <= boundary.ending:
+        return
+    boundary.ending = token.score + state.final
+    boundary.could_go_on = state.choice_count > 1
+    while hypothesis.parent != NONE:
+        if hypothesis.word >= 0:
+            boundary.ending_start = hypothesis.word_start
+        hypothesis = work.hypotheses[hypothesis.parent]
 
 
 @inline

@@ -135,8 +135,15 @@ PHONE_MATCH = _record(
     next_in_bucket=np.int32,
 )
 
-# The best paths that left a word with one frame, for two different words. Confidence uses it.
-BOUNDARY = _record(best=np.float64, second=np.float64, best_word=np.int32)
+# The best paths that left a word with one frame.
+BOUNDARY = _record(
+    best=np.float64,  # these two are for different words; confidence uses them
+    second=np.float64,
+    best_word=np.int32,
+    ending=np.float64,  # of a whole sentence, if sentences begin anywhere
+    ending_start=np.int32,  # the frame at which its first word began
+    could_go_on=np.bool_,  # whether the grammar expects more words after it
+)
 
 OPTIONS = _record(
     widest_beam=np.float64,
@@ -148,6 +155,9 @@ OPTIONS = _record(
     nbest=np.int32,
     share_word_cells=np.bool_,
     merge=np.bool_,
+    begins_anywhere=np.bool_,
+    start_state=np.int32,
+    start_pending=Index,
     most_matches=np.int64,
 )
 

@@ -16,9 +16,12 @@ from decoder.search.network import Network, Pronounce
 from decoder.search.records import BOUNDARY, NONE, PAUSE, SKIP, TALLY, UNKNOWN
 from decoder.search.sites import FIRST_BUCKETS
 from decoder.search.stats import Stats
+from decoder.search.units import with_start_phone
 from decoder.support.arrays import IMPOSSIBLE, Floats, Records, table
 
-_NO_BOUNDARY = table(BOUNDARY, best=IMPOSSIBLE, second=IMPOSSIBLE, best_word=NONE)
+_NO_BOUNDARY = table(
+    BOUNDARY, best=IMPOSSIBLE, second=IMPOSSIBLE, best_word=NONE, ending=IMPOSSIBLE
+)
 
 
 @frozen(kw_only=True)
@@ -48,9 +51,14 @@ class Search:
         word_cells: bool = True,
         merge: bool = True,
         skip_words: Sequence[Pronunciation] = (),
+        begins_anywhere: bool = False,
     ) -> None:
-        self._network = Network(language, pronounce, units, tuning, skip_words)
+        """If a sentence `begins_anywhere`, a new one starts in every frame with a score of 0."""
         self._columns = int(units.states["column"].max()) + 1
+        self._begins_anywhere = begins_anywhere
+        # The start phone must score 0. It plays a real frame only if a sentence begins anywhere.
+        units = with_start_phone(units, column=self._columns if begins_anywhere else 0)
+        self._network = Network(language, pronounce, units, tuning, skip_words)
         caps = (limits.MAX_ACTIVE_CELLS, limits.MAX_WORD_ENDS)
         scale = 1 if merge else limits.UNMERGED_CAP_FACTOR
         self._work = new_workspace(self._network.tables(), *(scale * cap for cap in caps))
@@ -61,6 +69,9 @@ class Search:
         options["nbest"] = nbest
         options["share_word_cells"] = word_cells
         options["merge"] = merge
+        options["begins_anywhere"] = begins_anywhere
+        options["start_state"] = self._network.start_state
+        options["start_pending"] = self._network.start_pending
 
     @property
     def remembered_steps(self) -> int:
@@ -101,6 +112,10 @@ class Search:
         """Search through more log scores [frame, column]. Returns each frame's `BOUNDARY`."""
         if scores.ndim != 2 or scores.shape[1] < self._columns:
             raise ValueError(f"Expected {self._columns} columns of scores, got {scores.shape}.")
+        if self._begins_anywhere:
+            scores = np.column_stack(
+                [scores[:, : self._columns], np.zeros(len(scores), np.float32)]
+            )
         scores = np.ascontiguousarray(scores, np.float32)
         first_frame = int(self._work.tally[0]["frame"])
         boundaries = _NO_BOUNDARY.repeat(len(scores))

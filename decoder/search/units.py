@@ -13,12 +13,12 @@ from decoder.support.arrays import IMPOSSIBLE, Ints, Records, table
 _WILDCARD_STATES = 3
 
 
-def with_start_phone(units: Units) -> Units:
+def with_start_phone(units: Units, column: int) -> Units:
     """Add a last phone that is pending before the first word and takes exactly one frame.
 
     The search gives it a frame of its own before the audio, so speech can begin at frame 0.
     """
-    state = table(STATE, enter=0.0, stay=IMPOSSIBLE, step=IMPOSSIBLE, skip=IMPOSSIBLE, leave=0.0)
+    state = table(STATE, column=column, stay=IMPOSSIBLE, step=IMPOSSIBLE, skip=IMPOSSIBLE)
     return _with_phone(units, "<start>", state)
 
 

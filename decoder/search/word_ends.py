@@ -44,6 +44,18 @@ def end_word(work: Workspace, word: int, pending: int, token: Record) -> None:
 
 
 @inline
+def begin_sentence(work: Workspace) -> None:
+    """Add a hypothesis with no words and a score of 0, as at the start of an utterance."""
+    tally, options = work.tally[0], work.options[0]
+    if tally.word_ends < len(work.word_ends):
+        end = work.word_ends[tally.word_ends]
+        tally.word_ends += 1
+        end.score = end.rank = end.language_score = end.acoustic_at_start = 0.0
+        end.parent, end.word, end.sentence = NONE, PAUSE, 0
+        end.state, end.pending = options.start_state, options.start_pending
+
+
+@inline
 def _filler_cost(options: Record, word: int) -> float:
     if word == SKIP:
         return float(options.skip_cost)

@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, NullCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 from decoder.support.fingerprint import fingerprint
 from decoder.support.notices import announce_wait
@@ -39,8 +41,26 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a function that only kernels call, as a part of each caller."""
-    compiled = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
-    return cast(Function, compiled)
+    options = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+    return cast(Function, numba.njit(pipeline_class=_PartCompiler, **options)(function))
+
+
+class _Part(JITCodeLibrary):  # type: ignore[misc]
+    """The code of a function that only ever runs as a copy inside a kernel.
+
+    numba would optimise it, and again in each caller at every level of nesting. Once, in the
+    kernel, is enough. If numba renames this step, compiling merely gets slower.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+
+class _PartCompiler(Compiler):  # type: ignore[misc]
+    def __init__(self, typing: Any, target: Any, _library: Any, *arguments: Any) -> None:
+        library = _Part(target.codegen(), "part")
+        library.enable_object_caching()
+        super().__init__(typing, target, library, *arguments)
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]

@@ -1,8 +1,11 @@
 """Python's collector of cycles, which takes half the time of building many small objects."""
 
+import atexit
 import contextlib
 import gc
 from collections.abc import Iterator
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 @contextlib.contextmanager
@@ -14,3 +17,9 @@ def collection_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+def collect_seldom() -> None:
+    """For a process of our own. Importing numba makes a million objects, and next to no garbage."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or the interpreter would look through them all as it ends

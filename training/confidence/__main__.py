@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import click
-from attrs import asdict, evolve
+from attrs import evolve
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
@@ -17,13 +17,14 @@ from benchmarks.harness.hard_cases import Cases
 from benchmarks.harness.tasks import folder_option
 from decoder.acoustics.models import load_model
 from decoder.acoustics.neural.model import NeuralModel
-from decoder.recognition.verification.calibration import load_calibration
+from decoder.recognition.verification.calibration import Stage, load_calibration
 from training.confidence.examples import Ear, Trial, example_of, trials_of
-from training.confidence.fitting import Weighted, write_stages
+from training.confidence.fitting import Weighted, write_calibration
 from training.confidence.invented import Inventor
 from training.confidence.noisy_or import Shape
 from training.confidence.rescoring import fit_rescored_stage
 from training.confidence.speech_cases import for_english, for_heads, for_mixtures
+from training.confidence.spotting import fit_spotted_stage
 from training.confidence.stages import fit_first_stage, fit_rivals_stage
 from training.confidence.voice_cases import for_voices
 
@@ -54,36 +55,40 @@ def _plan(name: str, folder: Path) -> Plan:
 @click.command()
 @click.argument("model")
 @click.option("--rescored", is_flag=True, help="Fit only the stage that judges with Whisper.")
+@click.option("--spotted", is_flag=True, help="Fit only the stage for --spot.")
 @click.option(
     "--every", type=click.IntRange(1), default=1, metavar="N", help="Take every Nth case."
 )
 @folder_option
-def main(model: str, rescored: bool, every: int, folder: Path) -> None:
+def main(model: str, rescored: bool, spotted: bool, every: int, folder: Path) -> None:
     """Fit the confidence of a MODEL, and write it into that model's calibration.
 
     `en-us` stands for all Sphinx and HTK models, a CTC network for all that spell, and `voices`
     for enrolled words.
     """
-    plan = _plan(model, folder)
     with threadpool_limits(limits=1):
-        trials = list(trials_of(plan.kinds, every))
-        path = _calibration_path(trials[0])
-        calibration = load_calibration(path)
-        if rescored:
-            calibration = evolve(calibration, rescored=fit_rescored_stage(trials))
+        if spotted:
+            path, parts = (
+                load_model(model).calibration,
+                {"spotted": fit_spotted_stage(model, folder)},
+            )
         else:
-            ear = Ear()
-            progress = tqdm(trials, desc="Decoding", leave=False, disable=None)
-            examples = list(filter(None, (example_of(each, ear) for each in progress)))
-            first = fit_first_stage(examples, plan.first)
-            rivals = fit_rivals_stage(examples, plan.rivals)
-            calibration = evolve(calibration, first=first, rivals=rivals)
-    write_stages(path, asdict(calibration, recurse=False))
+            plan = _plan(model, folder)
+            trials = list(trials_of(plan.kinds, every))
+            path = load_model(trials[0].case.model).calibration
+            parts = (
+                {"rescored": fit_rescored_stage(trials)} if rescored else _own_stages(trials, plan)
+            )
+    write_calibration(path, evolve(load_calibration(path), **parts))
     click.echo(f"Wrote {path}. Run benchmarks.rejection to see how it does on other speakers.")
 
 
-def _calibration_path(trial: Trial) -> Path:
-    return load_model(trial.case.model).calibration
+def _own_stages(trials: list[Trial], plan: Plan) -> dict[str, Stage | None]:
+    ear = Ear()
+    progress = tqdm(trials, desc="Decoding", leave=False, disable=None)
+    examples = list(filter(None, (example_of(each, ear) for each in progress)))
+    first = fit_first_stage(examples, plan.first)
+    return {"first": first, "rivals": fit_rivals_stage(examples, plan.rivals)}
 
 
 if __name__ == "__main__":

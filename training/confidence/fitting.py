@@ -5,10 +5,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
-from attrs import define, field
+from attrs import asdict, define, field
 
 from benchmarks.harness.hard_cases import Case
-from decoder.recognition.verification.calibration import NamedFeatures, OddsModel, Stage
+from decoder.recognition.verification.calibration import (
+    Calibration,
+    NamedFeatures,
+    OddsModel,
+    Stage,
+)
 from decoder.recognition.verification.regions import Claim, Region
 from decoder.support.atomic import write_atomically
 from training.confidence.noisy_or import Regions, Sentences, Shape, fit
@@ -44,13 +49,16 @@ def fit_stage(labels: Sequence[Label], features: Sequence[RegionFeatures], shape
     return Stage(word=word, gap=gap)
 
 
-def write_stages(path: Path, stages: Mapping[str, Stage | None]) -> None:
+def write_calibration(path: Path, calibration: Calibration) -> None:
     """With one line for each feature, so that a change can be read."""
-    texts = [
-        f'"{name}": {{\n  "word": {_text(stage.word)},\n  "gap": {_text(stage.gap)}\n}}'
-        for name, stage in stages.items()
-        if stage is not None
-    ]
+    texts = []
+    for name, part in asdict(calibration, recurse=False).items():
+        if isinstance(part, Stage):
+            texts.append(
+                f'"{name}": {{\n  "word": {_text(part.word)},\n  "gap": {_text(part.gap)}\n}}'
+            )
+        elif part is not None:
+            texts.append(f'"{name}": {_text(part)}')
     write_atomically(path, ("{" + ", ".join(texts) + "}\n").encode())
 
 

@@ -61,11 +61,13 @@ class Surroundings:
             seed = self._seeds.integers(2**32)
             yield evolve(case, alter=functools.partial(altered, case, seed))
 
-    def _with_noise(self, speech: Samples, rng: Generator) -> Samples:
-        padded = np.pad(speech, round(_LEAD_SECONDS * RATE))
+    def over_noise(self, speech: Samples, rng: Generator) -> Samples:
         kinds = (functools.partial(varied, self._sounds), knocks, knocks, coloured_noise)
-        noise = kinds[rng.integers(len(kinds))](len(padded) + 1, rng)
-        return Noise(noise, rng.uniform(*_SNRS)).added_to(padded, name="")
+        noise = kinds[rng.integers(len(kinds))](len(speech) + 1, rng)
+        return Noise(noise, rng.uniform(*_SNRS)).added_to(speech, name="")
+
+    def _with_noise(self, speech: Samples, rng: Generator) -> Samples:
+        return self.over_noise(np.pad(speech, round(_LEAD_SECONDS * RATE)), rng)
 
     def _with_distant_voices(self, speech: Samples, rng: Generator) -> Samples:
         padded = np.pad(speech, round(_LEAD_SECONDS * RATE))

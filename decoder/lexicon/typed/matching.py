@@ -1,6 +1,6 @@
 """The sentence that a text stands for, or the place where the text leaves the grammar."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from attrs import frozen
@@ -50,14 +50,28 @@ class Matcher:
         self._readings: list[dict[State, Reading]] = [{} for _ in self._lattice.steps]
 
     def sentence(self) -> Reading | Departure:
-        self._readings[0][self._start] = Reading()
+        self._follow_from([0])
+        whole = self._sentences_at(len(self._readings) - 1)
+        return min(whole) if whole else self._departure()
+
+    def sentence_inside(self) -> Reading | Departure:
+        """The longest one anywhere in the text."""
+        self._follow_from(self._lattice.token_at)
+        whole = [each for node in self._lattice.token_at for each in self._sentences_at(node)]
+        nowhere = Departure(accepted=(), offset=0, found=None, expected=[], could_end=False)
+        return max(whole, key=lambda each: len(" ".join(each.written)), default=nowhere)
+
+    def _follow_from(self, nodes: Iterable[int]) -> None:
+        for node in nodes:
+            self._readings[node][self._start] = Reading()
         for node, readings in enumerate(self._readings[:-1]):
             words = list(self._words_from(node)) if readings else []
             for state, reading in readings.items():
                 self._pass_over(node, state, reading)
                 self._extend(node, state, reading, words)
-        whole = [each for state, each in self._readings[-1].items() if self._can_end(state)]
-        return min(whole) if whole else self._departure()
+
+    def _sentences_at(self, node: int) -> list[Reading]:
+        return [each for state, each in self._readings[node].items() if self._can_end(state)]
 
     def _words_from(self, node: int) -> Iterator[tuple[str, int, int]]:
         for word, end, cost in self._words.words_from(self._lattice, node):

@@ -10,6 +10,7 @@ from decoder.errors import OptionError
 from decoder.grammar import Grammar, Parser, State
 from decoder.grammar.rules import WILDCARD, Words
 
+PAUSE_TICKS = 25  # without voice activity
 _ONSET_TICKS = 8  # that speech has been going again before voice activity shows it
 
 

@@ -12,8 +12,11 @@ from decoder.audio.voice_activity import TICKS_PER_SECOND, Tick, VoiceActivity
 from decoder.recognition.archive import Spoken
 from decoder.recognition.recogniser import Recogniser
 from decoder.recognition.result import Result, Status
+from decoder.recognition.spotting.spotter import Spotter
 from decoder.recognition.streaming.endpoint import Waits
+from decoder.recognition.streaming.spotted import SpottedUtterance
 from decoder.recognition.streaming.utterance import Utterance
+from decoder.recognition.streaming.whole import WholeUtterance
 
 _LEAD_IN_TICKS = TICKS_PER_SECOND // 2  # kept from before the sound, since speech begins softly
 
@@ -67,8 +70,7 @@ class Segmenter:
         """Hear one tick. If an utterance begins with it, that one gets the recogniser and waits."""
         tick = self._again.popleft() if self._again else self._voice.step(self._next_samples())
         if self.utterance is None and tick.is_sound:
-            start = self.clock - len(self._lead_in)
-            self.utterance = Utterance(recogniser, waits, self.sample_rate, start, self._lead_in)
+            self.utterance = self._begin(recogniser, waits)
         self.clock += 1
         self._lead_in.append(tick)
         if self.utterance is None:
@@ -98,14 +100,22 @@ class Segmenter:
     def rewind(self, utterance: Utterance, tick: int) -> None:
         """Hear the latest utterance again, from this tick of the clock on."""
         self.drop_utterance()
-        self._again.extendleft(reversed(utterance.ticks[tick - utterance.start :]))
+        taken_back = utterance.ticks[tick - utterance.start : self.clock - utterance.start]
+        self._again.extendleft(reversed(taken_back))
         self.clock = tick
+
+    def _begin(self, recogniser: Recogniser, waits: Waits) -> Utterance:
+        start = self.clock - len(self._lead_in)
+        if isinstance(recogniser, Spotter):
+            return SpottedUtterance(recogniser, waits, self.sample_rate, start, self._lead_in)
+        return WholeUtterance(recogniser, waits, self.sample_rate, start, self._lead_in)
 
     def _ended(self, utterance: Utterance, result: Result) -> Heard:
         if result and utterance.start <= self._last_gap < self.clock:
             result = evolve(result, status=Status.REJECTED)  # any word may be missing
-        self._lead_in = deque(utterance.ticks_after_words(), maxlen=_LEAD_IN_TICKS)
-        self._forget_utterance()
+        first, resumed = utterance.handover()
+        self.rewind(utterance, utterance.start + resumed)
+        self._lead_in.extend(utterance.ticks[first:resumed])
         return Heard(result=result, utterance=utterance)
 
     def _next_samples(self) -> Samples:

@@ -69,7 +69,11 @@ class Stream:
             return []
         self._is_finished = True
         self._segmenter.take_last()
-        return [*self._catch_up(), *self._results_of(self._segmenter.end_utterance())]
+        results = list(self._catch_up())
+        while self._segmenter.utterance is not None:  # ending one can hand back audio
+            results += self._results_of(self._segmenter.end_utterance())
+            results += self._catch_up()
+        return results
 
     def reset(self) -> None:
         """Drop the utterance under way. The clock and the estimate of the noise are kept."""

@@ -45,13 +45,16 @@ class Calibration:
     first: Stage  # from the features of the search
     rivals: Stage | None = None  # what other words of the language add to those log odds
     rescored: Stage  # from those log odds and the features of rescoring
+    spotted: OddsModel | None = None  # for all the words of a sentence inside other speech
 
 
 @functools.cache
 def load_calibration(path: Path) -> Calibration:
     text = read_text(path, ModelError)
     try:
-        return Calibration(**{name: _stage(stage) for name, stage in json.loads(text).items()})
+        parts = json.loads(text)
+        spotted = _odds_model(**parts.pop("spotted")) if "spotted" in parts else None
+        return Calibration(spotted=spotted, **{name: _stage(each) for name, each in parts.items()})
     except (ValueError, TypeError, KeyError, AttributeError):
         raise ModelError(f"{path}: the calibration is damaged. Install or fit it again.") from None
 

@@ -17,6 +17,7 @@ from decoder.recognition.verification.calibration import Calibration, NamedFeatu
 from decoder.recognition.verification.regions import Claim, Region, regions_of
 from decoder.recognition.verification.rivals import Rivals
 from decoder.recognition.verification.speech import SpeechDetector
+from decoder.recognition.verification.spotted import spotted_features
 from decoder.search.paths import Path
 from decoder.support.odds import logistic
 
@@ -25,7 +26,8 @@ Odds = dict[Region, float]  # the log odds that each region is wrong
 _LEAST_DOUBT = 0.08  # of a region that is worth a second look, which costs as much as a search
 _MOST_CHALLENGES = 3
 _WORD_MARGIN = 0.15  # seconds; a short word by itself is too little to tell from noise
-_HOPELESS = 0.01  # a path that is less likely after its challenges so far needs no more
+_HOPELESS = 0.1  # a path that cannot become likelier than this needs no more challenges
+_MOST_RELIEF = 3.0  # by which weak rivals can lower the log odds of a region
 # Misfits. A wildcard with nothing to match takes the edges of the words beside it, which sound like
 # speech and can gain it this much over a pause. A word of its own nearly always gains it more.
 _EMPTY_WILDCARD_GAIN = 14.0
@@ -38,6 +40,17 @@ class Confidence:
     @property
     def of_path(self) -> float:
         return math.prod(self.of_regions.values()) if self.of_regions else 0.0
+
+    @property
+    def of_words(self) -> float:
+        return math.prod(own for each, own in self.of_regions.items() if each.claim is Claim.WORD)
+
+    def with_words_at(self, total: float) -> "Confidence":
+        """Each word keeps its share of their doubt."""
+        words = (each for each in self.of_regions if each.claim is Claim.WORD)
+        doubts = {each: 1e-9 - math.log(max(self.of_regions[each], 1e-9)) for each in words}
+        shares = {each: total ** (own / sum(doubts.values())) for each, own in doubts.items()}
+        return Confidence({**self.of_regions, **shares})
 
     def times(self, factor: float, blamed: Collection[Region]) -> "Confidence":
         """The `blamed` regions bear the loss in equal parts."""
@@ -66,6 +79,8 @@ class Judge:
         if findings.opinion is not None:
             odds = self._with_opinion(odds, findings.opinion, speech)
         confidence = _confidence(odds)
+        if self.searcher.options.spot:
+            confidence = self._as_spotted(confidence, path, findings)
         wildcards = [each for each in odds if each.claim is Claim.ANY_SPEECH]
         if not wildcards or path is findings.fragment:
             return confidence
@@ -75,16 +90,24 @@ class Judge:
 
     def own_odds(self, path: Path, findings: Findings, speech: SpeechDetector) -> Odds:
         """By the acoustic model alone."""
-        odds, stage, hope = self._first_odds(path, findings), self.calibration.rivals, 1.0
+        odds, stage = self._first_odds(path, findings), self.calibration.rivals
         if self.rivals is None or stage is None:
             return odds
-        for region in worth_challenging(odds):
+        doubtful = worth_challenging(odds)
+        hope = math.prod(logistic(-odds[each]) for each in odds if each not in doubtful)
+        for region in doubtful:
+            if hope * logistic(_MOST_RELIEF - odds[region]) < _HOPELESS:
+                break
             features = self.rivals.challenge(region, findings.scores.acoustics, speech)
             odds[region] += log_odds(stage, region, features)
             hope *= logistic(-odds[region])
-            if hope < _HOPELESS:
-                break
         return odds
+
+    def _as_spotted(self, alone: Confidence, path: Path, findings: Findings) -> Confidence:
+        """The doubt of the gaps stays, so an extra word inside the sentence still spoils it."""
+        assert self.calibration.spotted is not None, "the decoder has checked its model"
+        features = spotted_features(path, alone.of_words, findings, self.searcher.vocabulary)
+        return alone.with_words_at(logistic(-self.calibration.spotted.log_odds(features._asdict())))
 
     def _first_odds(self, path: Path, findings: Findings) -> Odds:
         regions = regions_of(path, findings, self.searcher.vocabulary) if path.segments else ()

@@ -198,11 +198,20 @@ def _leave_phones(
         score, start = leaving.score, leaving.start
         if network.nodes[node].right != NONE:
             count = _enter_children(network, span, work, count, node, score, start, frame, floor)
-        elif score - network.costs[node] > word_end.score and node not in span.barred:
+        elif score - network.costs[node] > word_end.score and not _is_barred(span, node):
             word_end.score = score - network.costs[node]
             word_end.start = start
             word_end.leaf = node
     return count
+
+
+@inline
+def _is_barred(span: _Span, node: int) -> bool:
+    """Written out, because `in` would make every process import all of numba's array library."""
+    count = 0
+    for index in range(len(span.barred)):
+        count += span.barred[index] == node
+    return count > 0
 
 
 @inline

@@ -3,6 +3,8 @@
 import logging
 import re
 
+import attrs
+
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleSet
 from decoder.grammar.formats.interface import Evidence, Format, reading_as_text
@@ -19,10 +21,10 @@ def _read_text(source: Source, start: str | None) -> RuleSet:
         raise GrammarError(f"{source.name}: there are no phrases. Write one on each line.")
     if _THRESHOLD.search(source.text):
         logging.getLogger("decoder").warning(
-            f"{source.name}: the thresholds of this keyword list are ignored, and each phrase must "
-            "be said by itself. --threshold sets how sure the decoder must be."
+            f"{source.name}: the thresholds of this keyword list are not needed, and are ignored. "
+            "The confidence allows for a phrase's length, and --threshold serves all phrases."
         )
-    return rules_of_sentences(source.name, phrases)
+    return attrs.evolve(rules_of_sentences(source.name, phrases), is_keyword_list=True)
 
 
 def _sniff(text: str) -> Evidence:

@@ -1,0 +1,1 @@
+"""Finding the sentences of a grammar inside other speech."""

@@ -1,0 +1,130 @@
+"""An utterance that is decoded as one sentence, and the decision that it has ended.
+
+The running search proposes an end, and finishing the pass confirms it or not.
+"""
+
+from collections.abc import Iterable
+
+from attrs import frozen
+
+from decoder.audio.voice_activity import Tick
+from decoder.recognition.recogniser import Partial, Recogniser
+from decoder.recognition.result import Result, Status, grammar_words
+from decoder.recognition.streaming.endpoint import PAUSE_TICKS, Waits
+from decoder.recognition.streaming.onset import Onset
+from decoder.recognition.streaming.utterance import Utterance
+
+_RECHECK_TICKS = 150  # between attempts to end an utterance that noise holds open
+_STRAY_TICKS = 50  # by which the words of a rejected guess may end before the speech does
+_SPARE_TICKS = 200  # of audio that may be finished in vain, beyond the utterance's own length
+
+
+@frozen(kw_only=True)
+class _Attempt:
+    """What the utterance would be if it had ended at the tick `made_at`."""
+
+    result: Result
+    made_at: int
+    words_end: int
+    wait: int
+
+
+class WholeUtterance(Utterance):
+    def __init__(
+        self,
+        recogniser: Recogniser,
+        waits: Waits,
+        sample_rate: int,
+        start: int,
+        lead_in: Iterable[Tick],
+    ) -> None:
+        super().__init__(recogniser, waits, sample_rate, start, lead_in)
+        self._pause = min(PAUSE_TICKS, waits.closed)
+        self._pass = recogniser.open(self._offset)
+        self._interval = round(self._pass.interval / self._tick_seconds)
+        self._onset = Onset(sample_rate, first_tick=self._now)
+        self._followed = self._now
+        self._proposed_end = self._recheck_at = self._now + _RECHECK_TICKS
+        self._attempt: _Attempt | None = None
+        self._ticks_finished = 0
+
+    @property
+    def speech_start(self) -> int | None:
+        return self._onset.tick
+
+    def add(self, tick: Tick) -> None:
+        super().add(tick)
+        self._onset.catch_up(self.ticks)
+        quiet = self._quiet
+        is_due = quiet < self._pause and self._now - self._followed >= self._interval
+        if is_due or quiet == self._pause:
+            self._follow()
+
+    def has_ended(self) -> bool:
+        quiet = self._quiet
+        if quiet >= self._waits.unfinished:
+            return True
+        if 0 < quiet < self._pause or (quiet == 0 and self._now < self._recheck_at):
+            return False
+        attempt = self._current_attempt()
+        if attempt is None and self._now >= self._proposed_end and self._can_afford_attempt():
+            attempt = self._finish()
+        if attempt is None:
+            return False
+        wait = attempt.wait if quiet else max(attempt.wait, self._waits.noisy)
+        return self._now - attempt.words_end >= wait
+
+    def result(self) -> Result:
+        return (self._current_attempt() or self._finish()).result
+
+    def handover(self) -> tuple[int, int]:
+        return (self._current_attempt() or self._finish()).words_end, self._now
+
+    def close(self) -> None:
+        self._pass.close()
+
+    def _follow(self) -> None:
+        self._pass.feed(self._new_samples())
+        self.partial = partial = self._pass.partial()
+        self._followed = self._now
+        words_end = round(partial.end / self._tick_seconds)
+        if self._quiet < self._pause:
+            self._proposed_end = words_end + self._waits.noisy
+            return
+        self._recheck_at = self._now + _RECHECK_TICKS
+        waits = self._waits
+        wait = waits.open if partial.is_mid_word else waits.after(partial.words, self.grammar)
+        # The running search may have lost its way, so a long pause gets an attempt in any case.
+        self._proposed_end = min(words_end + wait, self._last_sound + waits.open)
+
+    def _can_afford_attempt(self) -> bool:
+        """This keeps the cost of an utterance linear in its length, however often it pauses."""
+        return self._ticks_finished <= self._now + _SPARE_TICKS
+
+    def _current_attempt(self) -> _Attempt | None:
+        """The last one, if nothing but silence has come since."""
+        needed = min(self._now, self._last_sound + self._pause)
+        return self._attempt if self._attempt and self._attempt.made_at >= needed else None
+
+    def _finish(self) -> _Attempt:
+        self._pass.feed(self._new_samples())
+        result = self._pass.finish()
+        words = grammar_words(result)
+        seconds = result.words[-1].end - self._offset if words else 0.0
+        self.partial = Partial(words=words, end=seconds)
+        self._ticks_finished += self._now
+        self._recheck_at = self._now + _RECHECK_TICKS
+        self._attempt = _Attempt(
+            result=result,
+            made_at=self._now,
+            words_end=round(seconds / self._tick_seconds),
+            wait=self._wait_after(result),
+        )
+        return self._attempt
+
+    def _wait_after(self, result: Result) -> int:
+        if result:
+            return self._waits.after(grammar_words(result), self.grammar)
+        if result.status is Status.SILENCE:
+            return 0
+        return self._waits.unfinished + _STRAY_TICKS
