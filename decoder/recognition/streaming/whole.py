@@ -5,17 +5,21 @@ The running search proposes an end, and finishing the pass confirms it or not.
 
 from collections.abc import Iterable
 
-from attrs import frozen
+import numpy as np
+from attrs import evolve, frozen
 
-from decoder.audio.voice_activity import Tick
+from decoder.audio.voice_activity import TICKS_PER_SECOND, Tick
+from decoder.networks.silero import SURELY_SPEECH, speech_probability
 from decoder.recognition.recogniser import Partial, Recogniser
-from decoder.recognition.result import Result, Status, grammar_words
+from decoder.recognition.result import Gap, Result, Status, grammar_words
 from decoder.recognition.streaming.endpoint import PAUSE_TICKS, Waits
 from decoder.recognition.streaming.onset import Onset
 from decoder.recognition.streaming.utterance import Utterance
 
 _RECHECK_TICKS = 150  # between attempts to end an utterance that noise holds open
 _STRAY_TICKS = 50  # by which the words of a rejected guess may end before the speech does
+_SURELY_UNEXPLAINED = 0.001  # the confidence of a gap
+_OTHER_SPEECH_SECONDS = 0.8  # of such gaps; less could be a word that the attempt cut in two
 _SPARE_TICKS = 200  # of audio that may be finished in vain, beyond the utterance's own length
 
 
@@ -47,6 +51,7 @@ class WholeUtterance(Utterance):
         self._proposed_end = self._recheck_at = self._now + _RECHECK_TICKS
         self._attempt: _Attempt | None = None
         self._ticks_finished = 0
+        self._other_speech: _Attempt | None = None  # that showed there is no point in listening on
 
     @property
     def speech_start(self) -> int | None:
@@ -54,6 +59,8 @@ class WholeUtterance(Utterance):
 
     def add(self, tick: Tick) -> None:
         super().add(tick)
+        if self._other_speech is not None:
+            return
         self._onset.catch_up(self.ticks)
         quiet = self._quiet
         is_due = quiet < self._pause and self._now - self._followed >= self._interval
@@ -64,6 +71,8 @@ class WholeUtterance(Utterance):
         quiet = self._quiet
         if quiet >= self._waits.unfinished:
             return True
+        if self._other_speech is not None:
+            return self._has_talk_stopped()
         if 0 < quiet < self._pause or (quiet == 0 and self._now < self._recheck_at):
             return False
         attempt = self._current_attempt()
@@ -75,10 +84,21 @@ class WholeUtterance(Utterance):
         return self._now - attempt.words_end >= wait
 
     def result(self) -> Result:
-        return (self._current_attempt() or self._finish()).result
+        if self._other_speech is None:
+            return (self._current_attempt() or self._finish()).result
+        result, judged = self._other_speech.result, self._other_speech.made_at
+        times = (
+            round(self._offset + each * self._tick_seconds, 6)
+            for each in (judged, self._last_sound)
+        )
+        rest = [Gap(*times, confidence=0.0)] if self._last_sound > judged else []
+        confidence = 0.0 if rest else result.confidence
+        duration = self._now * self._tick_seconds
+        return evolve(result, gaps=(*result.gaps, *rest), confidence=confidence, duration=duration)
 
     def handover(self) -> tuple[int, int]:
-        return (self._current_attempt() or self._finish()).words_end, self._now
+        attempt = self._other_speech or self._current_attempt() or self._finish()
+        return attempt.words_end, self._now
 
     def close(self) -> None:
         self._pass.close()
@@ -120,7 +140,16 @@ class WholeUtterance(Utterance):
             words_end=round(seconds / self._tick_seconds),
             wait=self._wait_after(result),
         )
+        if self.has_speech and _is_other_speech(result):
+            self._other_speech = self._attempt
         return self._attempt
+
+    def _has_talk_stopped(self) -> bool:
+        """Although some noise goes on. The model of voice activity is asked once a second."""
+        if self._now % TICKS_PER_SECOND:
+            return False
+        recent = np.concatenate([tick.samples for tick in self.ticks[-self._waits.unfinished :]])
+        return speech_probability(recent, self.sample_rate) < SURELY_SPEECH
 
     def _wait_after(self, result: Result) -> int:
         if result:
@@ -128,3 +157,10 @@ class WholeUtterance(Utterance):
         if result.status is Status.SILENCE:
             return 0
         return self._waits.unfinished + _STRAY_TICKS
+
+
+def _is_other_speech(result: Result) -> bool:
+    """Whether so much speech lies outside the grammar that nothing said later can mend it."""
+    spoiling = (gap for gap in result.gaps if gap.confidence < _SURELY_UNEXPLAINED)
+    seconds = sum(gap.end - gap.start for gap in spoiling)
+    return result.status is Status.REJECTED and seconds >= _OTHER_SPEECH_SECONDS
