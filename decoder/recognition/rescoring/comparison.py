@@ -57,6 +57,10 @@ def spoken_words(transcript: str) -> list[str]:
     return [bare for word in transcript.split() if (bare := word.strip(",.?!"))]
 
 
+def word_count(text: str) -> int:
+    return len(spoken_words(text.replace("-", " ")))
+
+
 def letters_of(text: str) -> str:
     """Without case, accents, punctuation and spaces."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))

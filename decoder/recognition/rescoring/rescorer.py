@@ -13,7 +13,7 @@ from decoder.grammar.rules import WILDCARD
 from decoder.grammar.sampling import Sampler
 from decoder.networks.sequence import Listener, SequenceModel
 from decoder.recognition.opinion import Opinion
-from decoder.recognition.rescoring.comparison import differences, respelt
+from decoder.recognition.rescoring.comparison import differences, respelt, word_count
 from decoder.recognition.rescoring.proposals import proposals
 from decoder.recognition.rescoring.reading import Reader, Reading, transcript_of
 from decoder.recognition.searcher import Findings, Searcher
@@ -105,13 +105,14 @@ class Rescorer:
         segments = [piece.segment for piece in reading.pieces]
         texts = [piece.text for piece in reading.pieces]
         fixed = [word for word in ranked[0].words if word != WILDCARD]
-        prompted, plain = (
-            differences(texts, respelt(transcript, fixed, self._vocabulary))
-            for transcript in (
+        transcripts = [
+            respelt(each, fixed, self._vocabulary)
+            for each in (
                 transcript_of(reader.listener, draft=reading.tokens),
                 " ".join(reader.plain_transcript),
             )
-        )
+        ]
+        prompted, plain = (differences(texts, each) for each in transcripts)
         features = []
         for index, heard in enumerate(_heard_features(reading, ranked, weight)):
             renamed = {f"plain_{name}": each for name, each in plain[index]._asdict().items()}
@@ -120,6 +121,7 @@ class Rescorer:
             of_words=dict(zip(segments, features, strict=False)),
             of_end=features[-1],
             unjudged={each for each in segments if reader.is_free(each)},
+            counts_alike=word_count(" ".join(texts)) in map(word_count, transcripts),
         )
 
 

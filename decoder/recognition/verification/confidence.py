@@ -116,15 +116,16 @@ class Judge:
     def _with_opinion(self, own: Odds, opinion: Opinion, speech: SpeechDetector) -> Odds:
         """Whisper skips and invents words, so it has no say on where somebody spoke.
 
-        It can add doubt anywhere. It cannot take any from a pause in which there is speech, nor
-        from a sentence that has a word in which there is none.
+        It can add doubt anywhere. It cannot take any from a pause in which there is speech, from a
+        sentence with a word in which there is none, or from one whose words it counts otherwise.
         """
         odds = {each: math.inf if _is_empty_wildcard(each) else own[each] for each in own}
         for region, features in features_with_opinion(own, opinion).items():
             odds[region] = log_odds(self.calibration.rescored, region, features)
         doubted = [each for each in own if logistic(own[each]) > _LEAST_DOUBT]
         words = [each for each in doubted if each.claim is Claim.WORD]
-        if any(speech.probability(each.window, _WORD_MARGIN) < 0.5 for each in words):
+        is_unheard = (speech.probability(each.window, _WORD_MARGIN) < 0.5 for each in words)
+        if not opinion.counts_alike or any(is_unheard):
             kept = list(own)
         else:
             pauses = (each for each in doubted if each not in words and odds[each] < own[each])
