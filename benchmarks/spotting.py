@@ -102,7 +102,10 @@ def _measured(
 ) -> tuple[Row, float]:
     """The figures, and the CPU seconds for all the talk."""
     delays = [
-        next((at - each.end for at in spotters[phrase](each.samples) if at > each.end - 1), np.inf)
+        min(
+            (at - each.end for at in spotters[phrase](each.samples) if at > each.end - 0.5),
+            default=np.inf,
+        )
         for phrase in trials
         for each in trials[phrase]
     ]

@@ -253,6 +253,14 @@ def test_however_often_an_utterance_pauses_its_cost_is_linear(coffee, decodes):
     assert sum(result.duration for result in decodes) < 4 * len(samples) / RATE
 
 
+def test_plainly_other_speech_is_judged_once_and_reported_to_its_end(decodes):
+    talk = np.concatenate([speech(name) for name in ("remind", "order", "calculator", "home")])
+    *_, result = Decoder(["yes", "no"]).stream(RATE).feed(np.concatenate([talk, noise(3, 3e-4)]))
+    assert (result.status, result.confidence) == (Status.REJECTED, 0)
+    assert result.gaps[-1].end == pytest.approx(len(talk) / RATE, abs=0.6)
+    assert sum(each.duration for each in decodes) < len(talk) / RATE / 2
+
+
 def test_the_counters_of_a_stream_include_its_running_search(coffee):
     (streamed,) = hear(coffee.stream(RATE), speech("order"))
     from_file = coffee.decode(speech("order"), RATE)

@@ -195,3 +195,21 @@ def test_constraints_find_winners_that_the_grammar_alone_merges_away():
         assert_is_head_of(found, brute_force(case, constraints), 1)
         changed += [path.words for path in found] != [path.words for path in case.decode()]
     assert changed >= 3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_sentence_that_may_begin_anywhere_ends_as_the_best_of_all_beginnings(seed):
+    case = random_case(seed, frames=9, grammar='start: "one" ("two" | "three")?')
+    search = case.search(begins_anywhere=True)
+    search.start(Beam.fixed(math.inf))
+    endings = search.feed(case.scores)["ending"]
+    for end in range(1, len(case.scores) + 1):
+        parts = [evolve(case, scores=case.scores[start:end]) for start in range(end)]
+        bests = [(path, len(part.scores)) for part in parts for path in part.decode()]
+        path, frames = max(bests, key=lambda each: each[0].score, default=(None, 0))
+        if path is None:
+            assert endings[end - 1] == -math.inf
+        elif path.segments[-1].end == frames:
+            assert endings[end - 1] == pytest.approx(path.score, abs=1e-3)
+        else:  # it ended earlier, and a pause follows
+            assert endings[end - 1] <= path.score + 1e-3

@@ -10,6 +10,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from decoder.acoustics.interface import Acoustics
+from decoder.networks.silero import speech_probability
 from decoder.recognition.beam import spotting_beam
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.recogniser import Partial
@@ -102,7 +103,8 @@ class SpottingPass:
         sentences = [each for each in results if each.tree is not None]
         best = max(sentences, key=lambda each: each.confidence or 0.0, default=None)
         if best is None:
-            best = self._spotter.judge(None) if self._work.frames else Result(status=Status.SILENCE)
+            is_speech = speech_probability(self._samples, self._rate) > 0.5
+            best = self._spotter.judge(None) if is_speech else Result(status=Status.SILENCE)
         stats = combined(self._work, best.stats)
         return evolve(best, stats=stats, duration=len(self._samples) / self._rate)
 

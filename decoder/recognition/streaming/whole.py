@@ -3,6 +3,7 @@
 The running search proposes an end, and finishing the pass confirms it or not.
 """
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -18,7 +19,7 @@ from decoder.recognition.streaming.utterance import Utterance
 
 _RECHECK_TICKS = 150  # between attempts to end an utterance that noise holds open
 _STRAY_TICKS = 50  # by which the words of a rejected guess may end before the speech does
-_SURELY_UNEXPLAINED = 0.001  # the confidence of a gap
+_SURELY_UNEXPLAINED = 0.005  # the confidence of some gaps together
 _OTHER_SPEECH_SECONDS = 0.8  # of such gaps; less could be a word that the attempt cut in two
 _SPARE_TICKS = 200  # of audio that may be finished in vain, beyond the utterance's own length
 
@@ -161,6 +162,7 @@ class WholeUtterance(Utterance):
 
 def _is_other_speech(result: Result) -> bool:
     """Whether so much speech lies outside the grammar that nothing said later can mend it."""
-    spoiling = (gap for gap in result.gaps if gap.confidence < _SURELY_UNEXPLAINED)
-    seconds = sum(gap.end - gap.start for gap in spoiling)
-    return result.status is Status.REJECTED and seconds >= _OTHER_SPEECH_SECONDS
+    spoiling = [gap for gap in result.gaps if gap.confidence < 0.5]
+    is_long = sum(gap.end - gap.start for gap in spoiling) >= _OTHER_SPEECH_SECONDS
+    is_sure = math.prod(gap.confidence for gap in spoiling) < _SURELY_UNEXPLAINED
+    return result.status is Status.REJECTED and is_long and is_sure

@@ -104,10 +104,11 @@ class Judge:
         return odds
 
     def _as_spotted(self, alone: Confidence, path: Path, findings: Findings) -> Confidence:
-        """The doubt of the gaps stays, so an extra word inside the sentence still spoils it."""
+        """It only adds doubt, so a wrong or extra word inside the sentence still spoils it."""
         assert self.calibration.spotted is not None, "the decoder has checked its model"
         features = spotted_features(path, alone.of_words, findings, self.searcher.vocabulary)
-        return alone.with_words_at(logistic(-self.calibration.spotted.log_odds(features._asdict())))
+        spotted = logistic(-self.calibration.spotted.log_odds(features._asdict()))
+        return alone.with_words_at(min(spotted, alone.of_words))
 
     def _first_odds(self, path: Path, findings: Findings) -> Odds:
         regions = regions_of(path, findings, self.searcher.vocabulary) if path.segments else ()
