@@ -36,13 +36,16 @@ def build_decoder(
         logging.getLogger("decoder").warning(
             f"{grammar.source}: no entity, area or floor can be heard. Name them with --home."
         )
-    return decoder.Decoder(grammar, words=with_names(words, home, grammar), **options)
+    words = with_names(words, home, grammar, hears_free_text=options.get("rescore") is not None)
+    return decoder.Decoder(grammar, words=words, **options)
 
 
-def with_names(words: WordLists, home: str | None, grammar: Grammar) -> WordLists:
+def with_names(
+    words: WordLists, home: str | None, grammar: Grammar, hears_free_text: bool = True
+) -> WordLists:
     if home is None:
         return words
-    names = word_lists(_load_home(home), grammar.declared)
+    names = word_lists(_load_home(home), grammar.declared, hears_free_text)
     return {name: [*words.get(name, ()), *names.get(name, ())] for name in {**names, **words}}
 
 

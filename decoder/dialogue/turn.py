@@ -92,7 +92,7 @@ class Conversation:
             return outcome
         self._unclaimed = outcome
         if self._archive is not None:
-            self._archive.add(outcome.result, outcome.spoken)
+            self._archive.add(outcome.result, outcome.utterance.spoken())
         return outcome.result
 
     def _begin(self, question: Question) -> "_Turn":

@@ -60,6 +60,8 @@ class RuleSet:
     # Of the declared categories: those that need no filling, and those that take any speech.
     may_stay_empty: frozenset[str] = attrs.field(default=frozenset(), kw_only=True)
     free_text: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    # Declared categories that are filled along with another: that one, and a suffix.
+    suffixed: Mapping[str, tuple[str, str]] = attrs.field(factory=dict, kw_only=True)
     _tables: dict[frozenset[str], Table] = attrs.field(factory=dict, init=False)
 
     def table(self, filled: frozenset[str]) -> Table:

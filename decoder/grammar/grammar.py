@@ -14,6 +14,7 @@ from decoder.grammar.contents import Contents
 from decoder.grammar.formats.registry import read_file, read_source, read_with_sentences
 from decoder.grammar.formats.sentences import rules_of_sentences
 from decoder.grammar.marks import IN_LINES, warn_of_marks
+from decoder.grammar.rules import with_suffix
 from decoder.grammar.source import Source, suggestion
 from decoder.grammar.tree import Parse, build_parse
 from decoder.grammar.wordset import build_trie
@@ -61,7 +62,8 @@ class Grammar:
     @property
     def declared(self) -> tuple[str, ...]:
         """The names of the `%declare`d categories, which `with_phrases` fills."""
-        return self._contents.rule_set.declared
+        rule_set = self._contents.rule_set
+        return tuple(name for name in rule_set.declared if name not in rule_set.suffixed)
 
     def with_phrases(self, name: str, phrases: Iterable[str | tuple[str, ...]]) -> "Grammar":
         """A grammar whose declared category `name` holds just these texts or tuples of words."""
@@ -73,10 +75,12 @@ class Grammar:
                 f"{self.source}: the phrases of {name} must be a list. Write [{phrases!r}]."
             )
         split_phrases = (tuple(each.split()) if isinstance(each, str) else each for each in phrases)
-        category = build_trie(name, filter(None, split_phrases))
-        filled = {**self._contents.filled, name: category}
-        if not category.words:
-            del filled[name]
+        entries = list(filter(None, split_phrases))
+        filled = {**self._contents.filled, name: build_trie(name, entries)}
+        for other, (stem, suffix) in self._contents.rule_set.suffixed.items():
+            if stem == name:
+                filled[other] = build_trie(other, (with_suffix(each, suffix) for each in entries))
+        filled = {each: category for each, category in filled.items() if category.words}
         return Grammar(self.source, Contents(self._contents.rule_set, filled))
 
     def parse(self, words: Sequence[str] | str) -> Parse | None:

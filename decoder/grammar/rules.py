@@ -70,3 +70,7 @@ def literal_symbol(phrase: Words) -> str:
 def literal_phrase(symbol: str) -> Words:
     """The words of a literal symbol; none for any other symbol."""
     return tuple(symbol[1:-1].split()) if symbol.startswith('"') else ()
+
+
+def with_suffix(phrase: Words, suffix: str) -> Words:
+    return (*phrase[:-1], phrase[-1] + suffix)

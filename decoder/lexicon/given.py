@@ -8,6 +8,8 @@ from decoder.grammar.word_list import WordList
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
 
+_MOST_INITIALS = 3
+
 
 def given_pronunciations(
     grammar: Grammar, word_lists: Mapping[str, WordList], lexicon: Lexicon
@@ -19,6 +21,19 @@ def given_pronunciations(
         if phones not in ways:
             ways.append(phones)
     return given
+
+
+def names_as_letters(
+    word_lists: Mapping[str, WordList], lexicon: Lexicon
+) -> dict[str, list[Pronunciation]]:
+    """Programs often write "EV" and "UPS" as "Ev" and "Ups", so such words get both readings."""
+    words = (word for each in word_lists.values() for word in each.words)
+    short = (word for word in words if 1 < len(word) <= _MOST_INITIALS and word.istitle())
+    return {
+        word: list(dict.fromkeys([*lexicon.pronounce(word), *lexicon.pronounce(word.upper())]))
+        for word in short
+        if not lexicon.overrides(word)
+    }
 
 
 def _of_grammar(grammar: Grammar, lexicon: Lexicon) -> Iterator[tuple[str, Pronunciation]]:

@@ -7,7 +7,7 @@ from decoder.acoustics.interface import AcousticModel, Units
 from decoder.grammar import Grammar, Parser, WordSet
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.word_list import WordList
-from decoder.lexicon.given import given_pronunciations
+from decoder.lexicon.given import given_pronunciations, names_as_letters
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
 from decoder.lexicon.skip_words import SkipWords
@@ -43,6 +43,7 @@ class Vocabulary:
         self.model = model
         self._lexicon = lexicon
         self._given = given_pronunciations(grammar, word_lists, lexicon)
+        self._with_letters = names_as_letters(word_lists, lexicon)
         self._search_units: dict[Units, Units] = {}
         self._parser = Parser(grammar)
         self._step = functools.lru_cache(maxsize=_REMEMBERED_STEPS)(self._parser.step)
@@ -55,7 +56,9 @@ class Vocabulary:
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
         if word == WILDCARD:
             return [(len(self.model.units.phones),) * _WILDCARD_PHONES]
-        return self._given.get(word) or self._lexicon.pronounce(word)
+        return (
+            self._given.get(word) or self._with_letters.get(word) or self._lexicon.pronounce(word)
+        )
 
     def choices(self, words: Words) -> Iterator[tuple[WordSet, ...]]:
         """What the grammar allows in the place of each word. They must begin a sentence."""

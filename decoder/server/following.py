@@ -17,7 +17,8 @@ _SETTLE_SECONDS = 0.1  # changes come in bursts
 
 
 class Follower:
-    def __init__(self, decoder: Decoder, address: str) -> None:
+    def __init__(self, decoder: Decoder, address: str, hears_free_text: bool) -> None:
+        self._hears_free_text = hears_free_text
         self._decoder = decoder
         self._address = address
         self._lists = word_lists({}, decoder.grammar.declared)
@@ -53,14 +54,16 @@ class Follower:
             time.sleep(_SETTLE_SECONDS)
 
     def _take(self, home: Home) -> None:
-        lists = word_lists(home, self._decoder.grammar.declared)
+        lists = word_lists(home, self._decoder.grammar.declared, self._hears_free_text)
         if lists == self._lists and not self._complaint:
             return
         for category, names in lists.items():
             if names != self._lists[category]:
                 self._set_names(category, names)
         self._lists, self._complaint = lists, ""
-        _LOG.info(f"{sum(map(len, lists.values())):,} names of Home Assistant are in force.")
+        _LOG.info(
+            f"{sum(map(len, lists.values())):,} names and sentences of Home Assistant are in force."
+        )
 
     def _set_names(self, category: str, names: list[str]) -> None:
         try:

@@ -1,4 +1,4 @@
-"""The exposed names of a running Home Assistant, over its websocket API."""
+"""The names and sentence triggers of a running Home Assistant, over its websocket API."""
 
 import contextlib
 import itertools
@@ -13,6 +13,7 @@ from websockets.sync.client import ClientConnection, connect
 
 from decoder.errors import DecoderError, OptionError
 from decoder.server.home import Home
+from decoder.server.registries import answers_in, entity_of, name_of_state
 
 TOKEN_VARIABLE = "HASS_TOKEN"
 
@@ -24,6 +25,7 @@ _STATE_CHANGED = "state_changed"
 _EVENTS = (
     *(f"{kind}_registry_updated" for kind in ("entity", "device", "area", "floor")),
     "homeassistant_started",
+    "automation_reloaded",
     _STATE_CHANGED,
 )
 
@@ -69,7 +71,8 @@ class Link:
         self._socket = socket
         self._url = url
         self._numbers = itertools.count(1)
-        self._has_news = False
+        self._has_news = True
+        self._answers: list[str] = []
         self._receive(_ANSWER_SECONDS)
         socket.send(json.dumps({"type": "auth", "access_token": token}))
         if self._receive(_ANSWER_SECONDS)["type"] != "auth_ok":
@@ -78,16 +81,25 @@ class Link:
             self._call("subscribe_events", event_type=event)
 
     def home(self) -> Home:
-        self._has_news = False
+        had_news, self._has_news = self._has_news, False
         if (self._call("get_config") or {}).get("state", "RUNNING") != "RUNNING":
             raise UnreachableError(f"{self._url}: Home Assistant is starting or stopping.")
         settings = self._call("homeassistant/expose_entity/list")["exposed_entities"]
         exposed = {entity for entity, each in settings.items() if each.get(_ASSISTANT)}
-        states = [state for state in self._call("get_states") if state["entity_id"] in exposed]
+        all_states = self._call("get_states")
+        states = [state for state in all_states if state["entity_id"] in exposed]
         identifiers = [state["entity_id"] for state in states]
         entries = self._call("config/entity_registry/get_entries", entity_ids=identifiers) or {}
+        devices = {each["id"]: each for each in self._call("config/device_registry/list") or ()}
+        triggers = (self._call("conversation/sentences/list") or {}).get("trigger_sentences", ())
+        if had_news:  # it takes a call for each automation
+            self._answers = [
+                text for state in all_states for text in self._answers_of(state["entity_id"])
+            ]
+        entities = (entity_of(each, entries.get(each["entity_id"]), devices) for each in states)
         return {
-            "entities": [_entity(state, entries.get(state["entity_id"])) for state in states],
+            "entities": [each for each in entities if each["name"] or each["aliases"]],
+            "triggers": [*triggers, *self._answers],
             "areas": self._call("config/area_registry/list") or [],
             "floors": self._call("config/floor_registry/list") or [],
         }
@@ -98,6 +110,11 @@ class Link:
             with contextlib.suppress(TimeoutError):
                 self._receive(seconds)
         return self._has_news
+
+    def _answers_of(self, entity: str) -> Iterator[str]:
+        domain = entity.partition(".")[0]
+        if domain in ("automation", "script"):
+            yield from answers_in(self._call(f"{domain}/config", entity_id=entity))
 
     def _call(self, command: str, **arguments: object) -> Any:
         """None if this version of Home Assistant lacks the command."""
@@ -120,15 +137,4 @@ def _is_news(event: Mapping[str, Any]) -> bool:
     if event.get("event_type") != _STATE_CHANGED:
         return True
     old, new = (event["data"].get(key) for key in ("old_state", "new_state"))
-    return not old or not new or _name_of(old) != _name_of(new)
-
-
-def _name_of(state: Mapping[str, Any]) -> object:
-    from_identifier = state["entity_id"].partition(".")[2].replace("_", " ")
-    return state.get("attributes", {}).get("friendly_name") or from_identifier
-
-
-def _entity(state: Mapping[str, Any], entry: Mapping[str, Any] | None) -> dict[str, Any]:
-    """Among the aliases, None stands for the entity's own name."""
-    aliases = (entry or {}).get("aliases") or []
-    return {"name": _name_of(state), "aliases": aliases, "domain": state["entity_id"].split(".")[0]}
+    return not old or not new or name_of_state(old) != name_of_state(new)

@@ -6,7 +6,6 @@ import importlib.metadata
 import logging
 import os
 import signal
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -16,10 +15,12 @@ from wyoming.info import AsrModel, AsrProgram, Attribution, Info
 
 from decoder.errors import DecoderError, OptionError
 from decoder.limits import MAX_CONNECTIONS
+from decoder.networks.sequence import SequenceModel
 from decoder.recognition.archive import Archive
 from decoder.recognition.decoder import Decoder
 from decoder.server.connection import Connection, Service
 from decoder.server.events import Channel
+from decoder.server.workers import Workers
 
 _PROGRAM = "cell-decoder"
 _IDLE_SECONDS = 1  # a client that has been silent for so long gives up its place to a new one
@@ -37,18 +38,31 @@ def address_of(uri: str) -> Address:
         if parts.scheme == "tcp" and parts.hostname and parts.port is not None:
             return Address(parts.hostname, parts.port, "")
         if parts.scheme == "unix" and parts.netloc + parts.path:
-            return Address(None, 0, parts.netloc + parts.path)
+            if hasattr(asyncio, "start_unix_server"):
+                return Address(None, 0, parts.netloc + parts.path)
+            raise DecoderError(
+                f"{uri}: this system has no Unix sockets. Use tcp://127.0.0.1:10300."
+            )
     raise OptionError(f"{uri!r} is no address. Write tcp://127.0.0.1:10300 or unix:///a/path.")
 
 
-def serve(decoder: Decoder, language: str, address: Address, archive: Archive | None) -> None:
-    """Until SIGTERM or Ctrl-C."""
-    with ThreadPoolExecutor(max_workers=1) as worker:
-        info = _info(decoder, language)
-        service = Service(
-            decoder=decoder, language=language, info=info, archive=archive, worker=worker
-        )
-        asyncio.run(_Listener(service).run(address))
+def serve(
+    decoder: Decoder,
+    language: str,
+    address: Address,
+    archive: Archive | None,
+    fallback: SequenceModel | None,
+) -> None:
+    """Until SIGTERM or Ctrl-C. It does not wait for a thread that is in the middle of a decode."""
+    service = Service(
+        decoder=decoder,
+        language=language,
+        info=_info(decoder, language),
+        archive=archive,
+        fallback=fallback,
+        workers=Workers(),
+    )
+    asyncio.run(_Listener(service).run(address))
 
 
 class _Listener:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
+from rapidfuzz import fuzz
 from tqdm import trange
 
 from decoder import Decoder
@@ -32,6 +33,8 @@ _ROUNDS = 16
 _TALK_SECONDS = 120
 _PHRASES = 30  # in each round
 _PHONE_COUNTS = range(5, 15)
+_ANOTHER_FORM = 75  # percent of the letters
+_NOISY_SHARE = 0.8
 _SETS = ("books", "readers", "readers", "learners")
 _SHAPE = Shape(units=0, members=1, decay=1.0)
 
@@ -70,14 +73,14 @@ def fitted(examples: Sequence[_Example]) -> OddsModel:
 def _talk(
     inventor: Inventor, around: Surroundings, rng: Generator
 ) -> tuple[Samples, list[SpokenWord], list[str]]:
-    """Half of it is in noise. With its words, and the phrases to look for."""
+    """Most of it is in noise. With its words, and the phrases to look for."""
     parts, words, phrases, now = [], [], [], 0.0
     while now < _TALK_SECONDS:
         utterances = inventor.utterances(rng.choice(_SETS))
         utterance = utterances[rng.integers(len(utterances))]
         samples = load_audio(utterance.audio, None, RATE)
         samples *= 0.5 / np.abs(samples).max()
-        parts.append(around.over_noise(samples, rng) if rng.random() < 0.5 else samples)
+        parts.append(around.over_noise(samples, rng) if rng.random() < _NOISY_SHARE else samples)
         words += (
             each._replace(start=each.start + now, end=each.end + now) for each in utterance.words
         )
@@ -101,7 +104,7 @@ def _phrases_in(utterance: Utterance) -> Iterator[str]:
 
 
 def _example(spotter: Spotter, excerpt: Excerpt, said: Sequence[SpokenWord]) -> _Example | None:
-    """None if no threshold could accept it."""
+    """None if no threshold could accept it, or it is unfair to judge."""
     recogniser, vocabulary = spotter.recogniser, spotter.vocabulary
     findings = recogniser.searcher.search(excerpt.acoustics)
     if winning_fragment(findings) or not findings.sentences[0].segments:
@@ -111,8 +114,14 @@ def _example(spotter: Spotter, excerpt: Excerpt, said: Sequence[SpokenWord]) -> 
     alone = recogniser.verifier.judge.in_full(path, findings, speech)
     start, end = excerpt.offset + features.frames[[0, -1]] / vocabulary.model.frame_rate
     there = "".join(each.text for each in said if each.start < end and start < each.end)
+    phrase = "".join(path.words)
+    likeness = fuzz.partial_ratio(phrase, there.ljust(len(phrase)))
+    # A text repeats its words in other forms far more often than talk comes near a wake phrase.
+    is_right = phrase in there
+    if likeness >= _ANOTHER_FORM and not is_right:
+        return None
     return _Example(
-        is_right="".join(path.words) in there,
+        is_right=is_right,
         gap_doubt=math.log(max(alone.of_words, 1e-30) / max(alone.of_path, 1e-30)),
         features=spotted_features(path, alone.of_words, findings, vocabulary),
     )

@@ -35,12 +35,11 @@ def read_file(path: Path, start: str | None) -> RuleSet:
 
 
 def read_with_sentences(path: Path, start: str | None, sentences: Sequence[Path]) -> RuleSet:
-    additions = [each for added in sentences for each in hassil.sources_in(added)]
     name = builtin_name(path)
     if name is not None and name.startswith(hassil.BUILTIN_FOLDER):
-        return hassil.read_installed(name, start, additions)
+        return hassil.read_installed(name, start, sentences)
     if name is None and _format_of(file := GrammarFile.read(path)) is hassil.FORMAT:
-        return hassil.read_hassil(file.decoded(), start, additions)
+        return hassil.read_hassil(file.decoded(), start, sentences)
     raise GrammarError(
         f"{path}: --sentences adds to a grammar of Home Assistant, such as "
         "builtin:home-assistant/en. Leave it out."

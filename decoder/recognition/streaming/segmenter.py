@@ -1,15 +1,14 @@
 """Cutting endless audio into utterances, one tick at a time. Streams and turns both drive it."""
 
 from collections import deque
+from collections.abc import Iterable
 
-import numpy as np
 from attrs import evolve, frozen
 
 from decoder.audio.chunks import AfterGap, Chunk, TickCutter
 from decoder.audio.encodings import Encoding
 from decoder.audio.samples import Samples
 from decoder.audio.voice_activity import TICKS_PER_SECOND, Tick, VoiceActivity
-from decoder.recognition.archive import Spoken
 from decoder.recognition.recogniser import Recogniser
 from decoder.recognition.result import Result, Status
 from decoder.recognition.spotting.spotter import Spotter
@@ -28,13 +27,13 @@ class Heard:
     result: Result
     utterance: Utterance
 
-    @property
-    def spoken(self) -> Spoken:
-        return Spoken(
-            samples=np.concatenate([tick.samples for tick in self.utterance.ticks]),
-            sample_rate=self.utterance.sample_rate,
-            grammar=self.utterance.grammar.source,
-        )
+
+def begin_utterance(
+    recogniser: Recogniser, waits: Waits, sample_rate: int, start: int, lead_in: Iterable[Tick]
+) -> Utterance:
+    if isinstance(recogniser, Spotter):
+        return SpottedUtterance(recogniser, waits, sample_rate, start, lead_in)
+    return WholeUtterance(recogniser, waits, sample_rate, start, lead_in)
 
 
 class Segmenter:
@@ -70,7 +69,10 @@ class Segmenter:
         """Hear one tick. If an utterance begins with it, that one gets the recogniser and waits."""
         tick = self._again.popleft() if self._again else self._voice.step(self._next_samples())
         if self.utterance is None and tick.is_sound:
-            self.utterance = self._begin(recogniser, waits)
+            start = self.clock - len(self._lead_in)
+            self.utterance = begin_utterance(
+                recogniser, waits, self.sample_rate, start, self._lead_in
+            )
         self.clock += 1
         self._lead_in.append(tick)
         if self.utterance is None:
@@ -103,12 +105,6 @@ class Segmenter:
         taken_back = utterance.ticks[tick - utterance.start : self.clock - utterance.start]
         self._again.extendleft(reversed(taken_back))
         self.clock = tick
-
-    def _begin(self, recogniser: Recogniser, waits: Waits) -> Utterance:
-        start = self.clock - len(self._lead_in)
-        if isinstance(recogniser, Spotter):
-            return SpottedUtterance(recogniser, waits, self.sample_rate, start, self._lead_in)
-        return WholeUtterance(recogniser, waits, self.sample_rate, start, self._lead_in)
 
     def _ended(self, utterance: Utterance, result: Result) -> Heard:
         if result and utterance.start <= self._last_gap < self.clock:

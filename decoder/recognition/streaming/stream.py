@@ -92,5 +92,5 @@ class Stream:
         if heard is None or heard.result.status is Status.SILENCE:
             return []
         if self._archive is not None:
-            self._archive.add(heard.result, heard.spoken)
+            self._archive.add(heard.result, heard.utterance.spoken())
         return [heard.result]

@@ -14,6 +14,7 @@ import soxr
 from decoder import limits
 from decoder.audio.samples import Samples
 from decoder.audio.voice_activity import TICKS_PER_SECOND, Tick, tick_length
+from decoder.recognition.archive import Spoken
 from decoder.recognition.recogniser import Partial, Recogniser
 from decoder.recognition.result import Result, Status, grammar_words
 from decoder.recognition.streaming.endpoint import PAUSE_TICKS, Waits, could_go_on
@@ -92,6 +93,10 @@ class Utterance(abc.ABC):
         self._peak_level = max(self._peak_level, tick.level)
         if tick.is_sound:
             self._last_sound = self._now
+
+    def spoken(self) -> Spoken:
+        samples = np.concatenate([tick.samples for tick in self.ticks])
+        return Spoken(samples=samples, sample_rate=self.sample_rate, grammar=self.grammar.source)
 
     def result_if_cut_off(self) -> Result:
         """While the speaker goes on, a sentence that could go on too is not known to be whole."""

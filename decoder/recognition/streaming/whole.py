@@ -88,11 +88,11 @@ class WholeUtterance(Utterance):
         if self._other_speech is None:
             return (self._current_attempt() or self._finish()).result
         result, judged = self._other_speech.result, self._other_speech.made_at
-        times = (
+        start, end = (
             round(self._offset + each * self._tick_seconds, 6)
             for each in (judged, self._last_sound)
         )
-        rest = [Gap(*times, confidence=0.0)] if self._last_sound > judged else []
+        rest = [Gap(start, end, confidence=0.0)] if end > start else []
         confidence = 0.0 if rest else result.confidence
         duration = self._now * self._tick_seconds
         return evolve(result, gaps=(*result.gaps, *rest), confidence=confidence, duration=duration)

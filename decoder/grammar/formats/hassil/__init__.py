@@ -7,13 +7,13 @@ from pathlib import Path
 
 from decoder.errors import DecoderError, GrammarError
 from decoder.grammar.builder import RuleSet
-from decoder.grammar.formats.interface import Evidence, Format, GrammarFile, reading_as_text
+from decoder.grammar.formats.hassil.folders import SUFFIXES
+from decoder.grammar.formats.interface import Evidence, Format, reading_as_text
 from decoder.grammar.source import Source
 from decoder.support.extras import import_extra
 from decoder.support.resources import BUILTIN
 
 BUILTIN_FOLDER = "home-assistant/"
-SUFFIXES = (".yaml", ".yml", ".json")
 
 _KEYS = [re.compile(rf"""\b{key}["']?\s*:""") for key in ("intents", "data", "sentences")]
 
@@ -21,7 +21,7 @@ _KEYS = [re.compile(rf"""\b{key}["']?\s*:""") for key in ("intents", "data", "se
 def read_hassil(
     source: Source,
     start: str | None,
-    additions: Sequence[Source] = (),
+    additions: Sequence[Path] = (),
     common: Source | None = None,
 ) -> RuleSet:
     """`start` names the one intent to keep. The `common` phrasings and additions weigh more."""
@@ -32,7 +32,7 @@ def read_hassil(
     return lower(gather(source, additions), gather(common, ()) if common else None, start)
 
 
-def read_installed(name: str, start: str | None, additions: Sequence[Source] = ()) -> RuleSet:
+def read_installed(name: str, start: str | None, additions: Sequence[Path] = ()) -> RuleSet:
     """The sentences of Home Assistant itself, by a name such as `home-assistant/en`."""
     language, name = name.removeprefix(BUILTIN_FOLDER), BUILTIN + name
     _require("home_assistant_intents", name)
@@ -45,16 +45,6 @@ def read_installed(name: str, start: str | None, additions: Sequence[Source] = (
     short_list = installed.get_speech_to_phrase_intents(language)
     common = Source(name, json.dumps(short_list)) if short_list else None
     return read_hassil(whole, start, additions, common)
-
-
-def sources_in(path: Path) -> list[Source]:
-    """A file of sentences, or all those in and below a folder."""
-    if not path.is_dir():
-        return [GrammarFile.read(path).decoded()]
-    files = [file for file in sorted(path.rglob("[!.]*")) if file.suffix.lower() in SUFFIXES]
-    if not files:
-        raise GrammarError(f"{path}: this folder has no YAML or JSON files. Check the path.")
-    return [GrammarFile.read(file).decoded() for file in files]
 
 
 def _require(module: str, name: str) -> None:

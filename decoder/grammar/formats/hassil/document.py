@@ -10,12 +10,16 @@ import yaml
 from decoder.errors import GrammarError
 from decoder.grammar.source import Source
 
+_LONGEST_QUOTED = 10_000  # characters
 _SHAPE = "Write `intents:`, the name of an intent, `data:`, and then a list of `sentences:`."
 
 
 class Document:
     def __init__(self, source: Source) -> None:
         self.source = source
+        # The installed sentences are one long line, which nobody can read or mend.
+        self._is_quotable = len(source.text) < _LONGEST_QUOTED or "\n" in source.text.strip()
+        self._unquoted_reasons: list[str] = []
         self.content = self._load()
 
     def section(self, key: str) -> dict[str, Any]:
@@ -26,8 +30,26 @@ class Document:
 
     def leave_out(self, text: str, reason: str) -> None:
         """Warn that the sentence, rule, list or intent that is written as `text` is not used."""
-        message = self.source.pointing(self._offsets.get(text, 0), f"this is left out: {reason}")
-        logging.getLogger("decoder").warning(message)
+        if self._is_quotable:
+            message = f"this is left out: {reason}"
+            logging.getLogger("decoder").warning(
+                self.source.pointing(self._offsets.get(text, 0), message)
+            )
+        else:
+            self._unquoted_reasons.append(reason)
+
+    def sum_up(self) -> None:
+        """Warn once of all that was left out without being quoted."""
+        if reasons := self._unquoted_reasons:
+            logging.getLogger("decoder").warning(
+                f"{self.source.name}: {len(reasons)} of its parts cannot be used. "
+                f"Of the first, {reasons[0]}"
+            )
+
+    def error(self, text: str, message: str) -> GrammarError:
+        if self._is_quotable:
+            return self.source.error(self._offsets.get(text, 0), message)
+        return GrammarError(f"{self.source.name}: {message}")
 
     def _load(self) -> dict[str, Any]:
         try:

@@ -1,5 +1,8 @@
 """The lists that templates refer to, as categories of phrases."""
 
+import functools
+import itertools
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -14,10 +17,14 @@ from hassil import (
 from hassil.numbers import get_rbnf_engine
 
 from decoder.grammar.formats.hassil.automaton import Category
-from decoder.grammar.formats.hassil.names import NAME, category_of_domain
+from decoder.grammar.formats.hassil.names import Kind
 from decoder.grammar.formats.hassil.templates import Templates
-from decoder.grammar.rules import Words
+from decoder.grammar.library.numbers import cardinal
+from decoder.grammar.rules import Words, with_suffix
 from decoder.limits import MAX_RANGE_NUMBERS
+
+_MOST_NUMERALS = 1_001  # of a range that is all numerals
+_LARGEST_NUMERAL = 100  # of a longer one
 
 
 class UnusableError(Exception):
@@ -28,14 +35,24 @@ class Lists:
     def __init__(self, templates: Templates) -> None:
         self.phrases: dict[str, Sequence[Words]] = {}  # by category
         self.wildcards: dict[str, None] = {}
-        self.domains = sorted({name for each in templates.blocks for name in _domains(each.data)})
+        self.suffixed: dict[str, tuple[str, str]] = {}  # as in `RuleSet`
+        domains, classes = (
+            sorted({value for each in templates.blocks for value in _mentioned(each.data, key)})
+            for key in Kind._fields
+        )
+        self.kinds = [Kind(*each) for each in itertools.product(["", *domains], ["", *classes])]
+        self._source = templates.name
         self._language = templates.language
         self._categories: dict[object, Category] = {}
 
-    def of_names(self, data: IntentData) -> list[Category]:
-        """One for each domain that the block allows, and one for all that no block mentions."""
-        allowed = [domain for domain in [*self.domains, ""] if allows(data, {"domain": domain})]
-        return [Category(category_of_domain(domain) if domain else NAME) for domain in allowed]
+    def with_suffix(self, category: Category, suffix: str) -> Category:
+        """Each of its phrases, with some letters joined to its last word."""
+        if category.name in self.phrases:
+            phrases = self.phrases[category.name]
+            return self._of_phrases(tuple(with_suffix(each, suffix) for each in phrases))
+        name = f"({category.name} with {suffix})"
+        self.suffixed[name] = (category.name, suffix)
+        return Category(name)
 
     def of_wildcard(self, name: str) -> Category:
         self.wildcards[name] = None
@@ -44,10 +61,7 @@ class Lists:
     def of_texts(self, values: Sequence[TextSlotValue]) -> Category:
         """All of them are plain text."""
         texts = (value.text_in.text for value in values if isinstance(value.text_in, TextChunk))
-        phrases = tuple(tuple(text.split()) for text in texts if text.strip())
-        if phrases not in self._categories:
-            self._add(phrases, phrases)
-        return self._categories[phrases]
+        return self._of_phrases(tuple(tuple(text.split()) for text in texts if text.strip()))
 
     def of_range(self, numbers: RangeSlotList) -> Category:
         """In English as numerals, which the lexicon says in all the usual ways."""
@@ -57,9 +71,26 @@ class Lists:
         if key not in self._categories:
             if (numbers.stop - numbers.start) // numbers.step >= MAX_RANGE_NUMBERS:
                 raise UnusableError(f"a range cannot have over {MAX_RANGE_NUMBERS:,} numbers.")
-            numerals = [(str(each),) for each in numbers.get_numbers()]
-            self._add(key, numerals if as_numerals else list(_in_words(numbers, language)))
+            self._add(
+                key, _in_english(numbers) if as_numerals else self._in_words(numbers, language)
+            )
         return self._categories[key]
+
+    def _in_words(self, numbers: RangeSlotList, language: str) -> list[Words]:
+        if not numbers.words:
+            raise UnusableError("numerals are said only in English. Allow the range words.")
+        try:
+            engine = get_rbnf_engine(language)
+            forms = [engine.format_number(each).text_by_ruleset for each in numbers.get_numbers()]
+        except (OSError, ValueError):  # it looks for a file of that name, and rules in it
+            _warn_of_numerals(self._source, language)
+            return [(str(each),) for each in numbers.get_numbers()]
+        return list(dict.fromkeys(tuple(text.split()) for each in forms for text in each.values()))
+
+    def _of_phrases(self, phrases: tuple[Words, ...]) -> Category:
+        if phrases not in self._categories:
+            self._add(phrases, phrases)
+        return self._categories[phrases]
 
     def _add(self, key: object, phrases: Sequence[Words]) -> None:
         name = f"(list {len(self.phrases)})"
@@ -74,21 +105,29 @@ def allows(data: IntentData, context: Mapping[str, Any] | None) -> bool:
     return is_required and check_excluded_context(data.excludes_context, context)
 
 
-def _domains(data: IntentData) -> Iterator[str]:
+def _mentioned(data: IntentData, key: str) -> Iterator[str]:
     for context in (data.requires_context, data.excludes_context):
-        value = context.get("domain")
+        value = context.get(key)
         value = value.get("value") if isinstance(value, dict) else value
         values = value if isinstance(value, list) else [value]
         yield from (each for each in values if isinstance(each, str) and each)
 
 
-def _in_words(numbers: RangeSlotList, language: str) -> Iterator[Words]:
-    try:
-        engine = get_rbnf_engine(language)
-    except (OSError, ValueError):  # it looks for a file of that name
-        raise UnusableError(f"hassil has no words for numbers in {language}.") from None
-    if not numbers.words:
-        raise UnusableError("numerals are said only in English. Allow the range words.")
-    for number in numbers.get_numbers():
-        for text in dict.fromkeys(engine.format_number(number).text_by_ruleset.values()):
-            yield tuple(text.split())
+def _in_english(numbers: RangeSlotList) -> list[Words]:
+    """A numeral has many pronunciations, so a long range has its large numbers in words."""
+    values = list(numbers.get_numbers())
+    is_long = len(values) > _MOST_NUMERALS and numbers.words
+    return [
+        tuple(cardinal(each).split())
+        if is_long and isinstance(each, int) and each > _LARGEST_NUMERAL
+        else (str(each),)
+        for each in values
+    ]
+
+
+@functools.cache
+def _warn_of_numerals(source: str, language: str) -> None:
+    logging.getLogger("decoder").warning(
+        f"{source}: hassil has no words for numbers in {language}, so they stay numerals. "
+        "To hear them, give their pronunciations with --lexicon."
+    )

@@ -13,11 +13,12 @@ from decoder.grammar.builder import RuleBuilder, RuleSet
 from decoder.grammar.formats.hassil.automaton import Automata, Category, State, TooLargeError
 from decoder.grammar.formats.hassil.lists import Lists, UnusableError
 from decoder.grammar.formats.hassil.meaning import Recogniser
-from decoder.grammar.formats.hassil.names import AREA, FLOOR, NAME, category_of_domain
+from decoder.grammar.formats.hassil.names import AREA, FLOOR, TRIGGER
 from decoder.grammar.formats.hassil.templates import Block, Templates
-from decoder.grammar.formats.hassil.words import TemplateReader
+from decoder.grammar.formats.hassil.words import TemplateReader, TooManySpellingsError
 from decoder.grammar.rules import START, Part
 from decoder.grammar.source import suggestion_or_choices
+from decoder.limits import MAX_JOINED_SPELLINGS
 from decoder.support.garbage import collection_paused
 
 _SIGNS = re.compile(r"[\W_]+|\d+/\d+")
@@ -40,16 +41,19 @@ def lower(templates: Templates, common: Templates | None, intent: str | None) ->
             f"{templates.name}: the templates combine in too many ways. "
             "Use fewer permutations, and fewer options inside one word."
         ) from None
+    for document in dict.fromkeys(block.document for block in templates.blocks):
+        document.sum_up()
     if whole is None:
         raise GrammarError(f"{templates.name}: there are no sentences that can be used.")
 
-    names = [NAME, *map(category_of_domain, lists.domains), AREA, FLOOR]
+    names = [*(kind.category for kind in lists.kinds), AREA, FLOOR, TRIGGER, *lists.suffixed]
     builder = RuleBuilder()
     for name in dict.fromkeys([*names, *lists.wildcards]):
         builder.declare_category(name)
     for name, phrases in lists.phrases.items():
         builder.add_category(name, phrases)
     roots = {whole: _UNCOMMON} | {favoured or whole: 0.0}
+    builder.add_rule(START, (Part(TRIGGER),))
     _add_rules(builder, roots, says_signs=templates.language.startswith("en"))
     return attrs.evolve(
         builder.build(),
@@ -57,6 +61,7 @@ def lower(templates: Templates, common: Templates | None, intent: str | None) ->
         language=templates.language,
         skip_words=tuple(templates.skip_words),
         may_stay_empty=frozenset([*names, *lists.wildcards]),
+        suffixed=lists.suffixed,
         free_text=tuple(lists.wildcards),
     )
 
@@ -87,6 +92,13 @@ def _usable(block: Block, reader: TemplateReader) -> Iterator[tuple[str, State]]
             yield text, reader.read(text)
         except UnusableError as error:
             block.document.leave_out(text, str(error))
+        except TooManySpellingsError:
+            raise block.document.error(
+                text,
+                f"a template joins its options into over {MAX_JOINED_SPELLINGS:,} different words. "
+                "Put spaces between them. A language that is written without spaces needs "
+                "ignore_whitespace among its settings.",
+            ) from None
 
 
 def _add_rules(builder: RuleBuilder, roots: Mapping[State, float], says_signs: bool) -> None:

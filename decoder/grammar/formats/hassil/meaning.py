@@ -4,11 +4,11 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
 import hassil
-from hassil.intents import Intent
+from hassil.intents import Intent, IntentsSettings
 from hassil.models import MatchEntity
 from lark import Token, Tree
 
-from decoder.grammar.formats.hassil.names import AREA, FLOOR, NAME
+from decoder.grammar.formats.hassil.names import AREA, FLOOR, NAME, TRIGGER, Kind
 from decoder.grammar.formats.hassil.templates import OWN_SENTENCE, Templates
 from decoder.grammar.rules import START, WILDCARD
 from decoder.grammar.tree import Parse, Span
@@ -30,12 +30,16 @@ class Recogniser:
             slot_lists=templates.lists,
             expansion_rules=templates.rules,
             skip_words=templates.skip_words,
+            settings=IntentsSettings(ignore_whitespace=templates.ignores_spaces),
         )
 
     def __call__(
         self, words: Sequence[str], derived: Parse | None, filled: Mapping[str, WordSet]
     ) -> Parse | None:
         """Typed text is a sentence whenever hassil matches it, as with "50%" for "50 percent"."""
+        if TRIGGER in filled and len(words) in filled[TRIGGER].phrase_ends(words, 0):
+            tree: Tree[Token] = Tree(START, [Tree(TRIGGER, [])])  # Home Assistant tries these first
+            return Parse(tree=tree, intent=TRIGGER, spans=(), words=tuple(words))
         written = [_ANY_TEXT if word == WILDCARD else word for word in words]
         lists = {**_names_in(" ".join(written), filled), **self._intents.slot_lists}
         found = self._best(" ".join(written), lists)
@@ -43,8 +47,12 @@ class Recogniser:
             return derived
         entities = [each for each in found.entities_list if each.value != _DEVICE_AREA]
         spans = [_span(entity, written) for entity in entities]
-        values = {index: each.value for index, each in enumerate(entities) if _has_own_value(each)}
-        texts = ((span.name, " ".join(words[span.start : span.end])) for span in spans)
+        texts = [(span.name, " ".join(words[span.start : span.end])) for span in spans]
+        values = {
+            index: each.value
+            for index, each in enumerate(entities)
+            if _has_own_value(each, texts[index][1])
+        }
         slots = Tree(found.intent.name, [Token(name, text) for name, text in texts if text])
         return Parse(
             tree=Tree(START, [slots]),
@@ -69,18 +77,18 @@ class Recogniser:
         return None
 
 
-def _has_own_value(entity: MatchEntity) -> bool:
-    """Free text is its own value, and a word list may know one for a name."""
+def _has_own_value(entity: MatchEntity, said: str) -> bool:
+    """Free text is its own value, and a word list may know one for a name that has no suffix."""
     is_listed = entity.metadata == _FROM_A_WORD_LIST and entity.text.strip() == entity.value
-    return not entity.is_wildcard and not is_listed
+    return not entity.is_wildcard and not (is_listed and _folded(said) == _folded(entity.text))
 
 
 def _names_in(text: str, filled: Mapping[str, WordSet]) -> dict[str, hassil.SlotList]:
     """Only the names that may occur in the text, since a home can have thousands."""
     values: dict[str, list[hassil.TextSlotValue]] = {NAME: [], AREA: [], FLOOR: []}
     for category, word_set in filled.items():
-        name, _, domain = category.partition(".")
-        context = {"domain": domain} if name == NAME else {}
+        name = category.partition(".")[0]
+        context = Kind.of_category(category).context if name == NAME else {}
         for phrase in _phrases_within(_folded(text), word_set) if name in values else ():
             entry = (phrase, phrase, context, _FROM_A_WORD_LIST)
             values[name].append(hassil.TextSlotValue.from_tuple(entry, allow_template=False))

@@ -1,15 +1,19 @@
 """Gathering the templates, rules and lists of some files. What hassil refuses is left out."""
 
+import copy
 import dataclasses
 import logging
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from attrs import define, field, frozen
-from hassil import IntentData, Intents, Sentence, SlotList, TextSlotList, parse_sentence
+from hassil import IntentData, Intents, Sentence, SlotList, parse_sentence
+from hassil.util import merge_dict
 
 from decoder.errors import GrammarError
 from decoder.grammar.formats.hassil.document import Document
+from decoder.grammar.formats.hassil.folders import sources_in
 from decoder.grammar.source import Source
 from decoder.limits import MAX_TEMPLATES
 
@@ -38,14 +42,17 @@ class Templates:
     rules: dict[str, Sentence] = field(factory=dict)
     lists: dict[str, SlotList] = field(factory=dict)
     skip_words: list[str] = field(factory=list)
+    ignores_spaces: bool = False  # as in Chinese
+    _list_bodies: dict[str, Any] = field(factory=dict)
 
     def add(self, document: Document, is_addition: bool) -> None:
         for name, body in document.section("expansion_rules").items():
             if parsed := _parsed(document, name, expansion_rules={name: body}):
                 self.rules |= parsed.expansion_rules
         for name, body in document.section("lists").items():
-            if parsed := _parsed(document, name, lists={name: body}):
-                self._add_list(name, parsed.slot_lists[name])
+            self._add_list(document, name, body)
+        if "ignore_whitespace" in document.section("settings"):
+            self.ignores_spaces = bool(document.section("settings")["ignore_whitespace"])
         for intent, body in document.section("intents").items():
             self.blocks += _blocks(document, intent, body, is_addition)
             if sum(len(block.data.sentence_texts) for block in self.blocks) > MAX_TEMPLATES:
@@ -57,18 +64,24 @@ class Templates:
         if isinstance(skip_words, list):
             self.skip_words += (each for each in skip_words if isinstance(each, str))
 
-    def _add_list(self, name: str, added: SlotList) -> None:
-        earlier = self.lists.get(name)
-        if isinstance(earlier, TextSlotList) and isinstance(added, TextSlotList):
-            added = TextSlotList(name, [*earlier.values, *added.values])
-        self.lists[name] = added
+    def _add_list(self, document: Document, name: str, body: Any) -> None:
+        """As in Home Assistant, it merges key by key with an earlier list of that name."""
+        merged = {name: copy.deepcopy(self._list_bodies.get(name, {}))}
+        try:
+            merge_dict(merged, {name: body})
+        except (AssertionError, RecursionError):
+            document.leave_out(name, "it does not have the shape of the list that it adds to.")
+            return
+        if parsed := _parsed(document, name, lists=merged):
+            self._list_bodies[name], self.lists[name] = merged[name], parsed.slot_lists[name]
 
 
-def gather(main: Source, additions: Sequence[Source]) -> Templates:
+def gather(main: Source, additions: Sequence[Path]) -> Templates:
     first = Document(main)
     templates = Templates(main.name, _language_of(first, default="en"))
     templates.add(first, is_addition=False)
-    for document in map(Document, additions):
+    sources = [each for path in additions for each in sources_in(path, templates.language)]
+    for document in map(Document, sources):
         language = _language_of(document, default=templates.language)
         if language[:2] == templates.language[:2]:
             templates.add(document, is_addition=True)

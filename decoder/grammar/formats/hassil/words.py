@@ -4,6 +4,7 @@ A template is read from left to right, with the beginning of the current word in
 remains to be read is a linked list, so that each remainder is worked out only once.
 """
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,8 +16,11 @@ from decoder.grammar.formats.hassil.automaton import Automata, Category, State
 from decoder.grammar.formats.hassil.lists import Lists, UnusableError, allows
 from decoder.grammar.formats.hassil.names import AREA, FLOOR, NAME
 from decoder.grammar.formats.hassil.templates import Templates
-from decoder.limits import MAX_PERMUTED
+from decoder.limits import MAX_JOINED_SPELLINGS, MAX_PERMUTED
 
+_SUFFIX = re.compile(r"['\u2019]?[^\W\d_]+")
+_ORDINAL = re.compile("st|nd|rd|th")  # other letters after a number are a unit, and a word
+_CLOSING_MARKS = ".,?!"
 _LONG_LIST = 16  # so many plain values become a category
 _LONGEST_RANGE = 40  # characters
 _FROM_THE_DEVICE = {"area"}  # the context that Home Assistant knows without the sentence
@@ -34,6 +38,12 @@ class _Rest:
 class _Progress(NamedTuple):
     letters: str  # of the word that has begun
     needs: frozenset[str]  # the keys of the required context that no list has brought yet
+    stems: tuple[Category, ...] = ()  # a list that has just ended, to which the letters are joined
+    is_after_number: bool = False
+
+
+class TooManySpellingsError(Exception):
+    """The options inside the words of one template multiply."""
 
 
 class TemplateReader:
@@ -47,11 +57,14 @@ class TemplateReader:
         self._slot_lists = templates.lists | data.slot_lists
         self._lists = lists
         self._automata = automata
+        self._ignores_spaces = templates.ignores_spaces
+        self._spellings: set[str] = set()
         self._rests: dict[object, _Rest] = {}
         self._known: dict[tuple[_Rest | None, _Progress], State | None] = {}
 
     def read(self, text: str) -> State:
         needs = frozenset(self._data.requires_context) - _FROM_THE_DEVICE
+        self._spellings.clear()
         whole = self._then(hassil.parse_sentence(text).expression, None)
         try:
             state = self._state(whole, _Progress("", needs))
@@ -72,21 +85,21 @@ class TemplateReader:
         key = (rest, progress)
         if key not in self._known:
             self._automata.count_steps(1)
+            self._spellings.add(progress.letters)
+            if len(self._spellings) > MAX_JOINED_SPELLINGS:
+                raise TooManySpellingsError
             if rest is not None:
                 self._known[key] = self._read(rest, progress)
             else:
                 end = None if progress.needs else self._automata.end
-                self._known[key] = self._after_words([progress.letters], end)
+                self._known[key] = self._after_word(progress, end)
         return self._known[key]
 
     def _read(self, whole: _Rest, progress: _Progress) -> State | None:
         first, rest = whole.first, whole.rest
         match first:
             case hassil.TextChunk():
-                *words, letters = (progress.letters + first.text).split(" ")
-                return self._after_words(
-                    words, self._state(rest, _Progress(letters, progress.needs))
-                )
+                return self._text(first.text, rest, progress)
             case hassil.Alternative():
                 return self._either([self._then(item, rest) for item in first.items], progress)
             case hassil.Permutation():
@@ -102,7 +115,16 @@ class TemplateReader:
         assert isinstance(first, hassil.ListReference)
         if progress.letters and not self._may_follow_letters(first, progress.letters):
             return None
-        return self._after_words([progress.letters], self._list(first, rest, progress.needs))
+        return self._after_word(progress, self._list(first, rest, progress.needs))
+
+    def _text(self, text: str, rest: _Rest | None, progress: _Progress) -> State | None:
+        """Where spaces do not count, each piece of text is a word by itself."""
+        first, *others = (f" {text} " if self._ignores_spaces else text).split(" ")
+        progress = progress._replace(letters=progress.letters + first)
+        if not others:
+            return self._state(rest, progress)
+        after = self._state(rest, _Progress(others[-1], progress.needs))
+        return self._after_word(progress, self._after_words(others[:-1], after))
 
     def _either(self, rests: Sequence[_Rest], progress: _Progress) -> State | None:
         return self._automata.union([self._state(each, progress) for each in rests])
@@ -144,16 +166,26 @@ class TemplateReader:
         if isinstance(slot_list, hassil.TextSlotList):
             return self._values(slot_list.values, rest, needs)
         if isinstance(slot_list, hassil.RangeSlotList):
-            categories = [self._lists.of_range(slot_list)]
-        elif slot_list is not None:
-            categories = [self._lists.of_wildcard(name)]
-        elif name == NAME:
-            categories, needs = self._lists.of_names(self._data), needs - {"domain"}
-        elif name in (AREA, FLOOR):
-            categories = [Category(name)]
-        else:
-            raise UnusableError(f"there is no list {{{name}}}. Add it to lists.")
-        return self._automata.before(categories, self._state(rest, _Progress("", needs)))
+            stems = (self._lists.of_range(slot_list),)
+            return self._state(rest, _Progress("", needs, stems, is_after_number=True))
+        if slot_list is not None:
+            after = self._state(rest, _Progress("", needs))
+            return self._automata.before([self._lists.of_wildcard(name)], after)
+        if name == NAME:
+            return self._names(rest, needs)
+        if name in (AREA, FLOOR):
+            return self._state(rest, _Progress("", needs, (Category(name),)))
+        raise UnusableError(f"there is no list {{{name}}}. Add it to lists.")
+
+    def _names(self, rest: _Rest | None, needs: frozenset[str]) -> State | None:
+        by_needs: dict[frozenset[str], list[Category]] = {}
+        for kind in self._lists.kinds:
+            if allows(self._data, kind.context):
+                by_needs.setdefault(needs.difference(kind.context), []).append(
+                    Category(kind.category)
+                )
+        progresses = (_Progress("", left, tuple(stems)) for left, stems in by_needs.items())
+        return self._automata.union([self._state(rest, each) for each in progresses])
 
     def _values(
         self, values: Sequence[hassil.TextSlotValue], rest: _Rest | None, needs: frozenset[str]
@@ -163,13 +195,22 @@ class TemplateReader:
         allowed = [value for value in values if allows(self._data, value.context)]
         are_plain = all(isinstance(each.text_in, hassil.TextChunk) for each in allowed)
         if are_plain and len(allowed) >= _LONG_LIST and not needs:
-            after = self._state(rest, _Progress("", needs))
-            return self._automata.before([self._lists.of_texts(allowed)], after)
+            return self._state(rest, _Progress("", needs, (self._lists.of_texts(allowed),)))
         states = []
         for value in allowed:
             progress = _Progress("", needs.difference(value.context or ()))
             states.append(self._state(self._then(value.text_in, rest), progress))
         return self._automata.union(states)
+
+    def _after_word(self, progress: _Progress, state: State | None) -> State | None:
+        """The word that has begun ends here. After a list it may be a suffix, as in "4th"."""
+        letters = progress.letters.lower().rstrip(_CLOSING_MARKS)
+        is_suffix = (_ORDINAL if progress.is_after_number else _SUFFIX).fullmatch(letters)
+        if progress.stems and is_suffix and state is not None:
+            suffixed = [self._lists.with_suffix(each, letters) for each in progress.stems]
+            return self._automata.before(suffixed, state)
+        state = self._after_words([progress.letters], state)
+        return self._automata.before(progress.stems, state) if progress.stems else state
 
     def _after_words(self, words: Sequence[str], state: State | None) -> State | None:
         for written in reversed(words):
