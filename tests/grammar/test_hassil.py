@@ -12,6 +12,7 @@ from click.testing import CliRunner
 from decoder import Decoder, Grammar, GrammarError, ModelError
 from decoder.cli import main
 from decoder.grammar import Parser
+from decoder.grammar.grammar import grammar_with_sentences
 from decoder.grammar.sampling import Sampler
 from decoder.server.home import word_lists
 
@@ -234,3 +235,72 @@ def test_the_language_of_a_file_chooses_the_model():
     assert Decoder(Grammar.from_text(text.format("fr"))).decode("builtin:fr-chocolatine.flac")
     with pytest.raises(ModelError, match="language is de"):
         Decoder(Grammar.from_text(text.format("de")))
+
+
+def own(*sentences, more=""):
+    return f"language: en\nintents: {{Own: {{data: [{{sentences: {list(sentences)}{more}}}]}}}}"
+
+
+def test_a_device_class_is_part_of_the_context():
+    covers = {"Big Door": "garage", "Blind": "shade", "Hatch": None}
+    entities = [
+        {"name": name, "domain": "cover", "device_class": each} for name, each in covers.items()
+    ]
+    home = {"entities": [*entities, {"name": "Sensor", "domain": "x", "device_class": "garage"}]}
+    for context, names in {
+        "requires_context: {domain: cover, device_class: garage}": {"Big Door"},
+        "requires_context: {device_class: garage}": {"Big Door", "Sensor"},
+        "excludes_context: {device_class: [garage]}": {"Blind", "Hatch"},
+    }.items():
+        grammar = with_home(Grammar.from_text(own("batten {name}", more=f", {context}")), home)
+        assert set(sentences_of(grammar)) == {f"batten {name}" for name in names}
+        assert {grammar.parse(f"batten {name}").intent for name in names} == {"Own"}
+
+
+def test_a_suffix_after_a_list_is_part_of_its_last_word():
+    text = own("find {name}'s switch", "floor {4..5:n}th", "{1..1:n}[ ]percent")
+    grammar = with_home(Grammar.from_text(text), {"entities": [{"name": "Desk Light"}]})
+    sentences = {"find Desk Light's switch", "floor 4th", "floor 5th", "1 percent"}
+    assert set(sentences_of(grammar)) == sentences
+    assert grammar.parse("find Desk Light's switch").values == {"name": "Desk Light"}
+    assert grammar.parse("floor 5th").values == {"n": 5}
+
+
+def test_custom_sentences_are_found_and_merged_as_home_assistant_does(tmp_path):
+    files = {
+        "en/deep/a.yaml": own("zap {level}") + "\nlists: {level: {range: {to: 3}}}",
+        "en/old.yml": own("zip it"),
+        "de/a.yaml": own("mach hin").removeprefix("language: en"),
+        "main.yaml": own("set {level}") + "\nlists: {level: {range: {from: 2, to: 2}}}",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    grammar = grammar_with_sentences(tmp_path / "main.yaml", None, [tmp_path])
+    assert set(sentences_of(grammar)) == {"set 2", "set 3", "zap 2", "zap 3"}
+
+
+def test_a_long_range_has_few_words_and_all_its_values():
+    grammar = Grammar.from_text(own("set {0..10000:n}"))
+    assert len(grammar.words) < 150
+    assert grammar.parse("set 75").values == {"n": 75}
+    assert grammar.parse("set nine thousand two hundred thirty four").values == {"n": 9234}
+
+
+def test_options_that_multiply_inside_a_word_are_refused_with_their_line():
+    with pytest.raises(GrammarError, match=r":2:\d+: a template joins its options"):
+        Grammar.from_text(own("yes", "(a|b)" * 24))
+
+
+@pytest.mark.parametrize("language", ["nb", "zh-CN"])
+def test_other_languages_load_whole(language, caplog):
+    grammar = Grammar.from_file(f"builtin:home-assistant/{language}")
+    sampler = Sampler(grammar, 0)
+    assert all(grammar.parse(sampler.sentence()).intent for _ in range(20))
+    assert "cannot be used" not in caplog.text
+
+
+def test_a_language_that_cannot_be_loaded_says_why_in_one_line():
+    ran = CliRunner().invoke(main, ["sample", "builtin:home-assistant/th"])
+    (line,) = ran.stderr.splitlines()
+    assert "without spaces" in line

@@ -16,12 +16,26 @@ from pathlib import Path
 from homeassistant import auth, bootstrap, config_entries, const, core, loader
 from homeassistant.components import conversation, stt
 from homeassistant.components.homeassistant.exposed_entities import async_expose_entity
-from homeassistant.helpers import area_registry, entity_registry, floor_registry
+from homeassistant.helpers import area_registry, device_registry, entity_registry, floor_registry
 from homeassistant.setup import async_setup_component
 from requirements import INTEGRATIONS
 
 LOOPBACK = "127.0.0.1"
 PATIENCE = 120  # seconds
+QUESTION = {
+    "entity_id": "assist_satellite.none",
+    "question": "Which?",
+    "answers": [{"id": "a", "sentences": ["the long one"]}],
+}
+AUTOMATION = {
+    "triggers": [{"trigger": "conversation", "command": ["time for a (film|movie)"]}],
+    "actions": [{"action": "assist_satellite.ask_question", "data": QUESTION}],
+}
+# All that the entities of `add_device` might be called. Assist knows only some of these names.
+CANDIDATES = [
+    *("Relay Box", "Relay Box Porch", "Porch", "Relay Box Desk", "Desk", "Workbench"),
+    *("Relay Box Attic", "Attic", "Loft", "Relay Box Cellar", "Cellar"),
+]
 
 
 async def start_home_assistant(folder, port):
@@ -31,7 +45,7 @@ async def start_home_assistant(folder, port):
     hass.config_entries = config_entries.ConfigEntries(hass, {})
     assert await bootstrap.async_load_base_functionality(hass)
     hass.auth = await auth.auth_manager_from_config(hass, [], [])
-    config = {"http": {"server_host": [LOOPBACK], "server_port": port}}
+    config = {"http": {"server_host": [LOOPBACK], "server_port": port}, "automation": [AUTOMATION]}
     for name in INTEGRATIONS:
         assert await async_setup_component(hass, name, config), name
     await hass.async_start()
@@ -51,6 +65,59 @@ def add_light(hass, name):
     hass.states.async_set(entry.entity_id, "off", attributes)
     async_expose_entity(hass, "conversation", entry.entity_id, True)
     return entry
+
+
+def add_device(hass):
+    """Its lights have no area, an area of their own, an alias as well, and only an alias."""
+    owner = hass.config_entries.async_entries("wyoming")[0].entry_id
+    device = device_registry.async_get(hass).async_get_or_create(
+        config_entry_id=owner, identifiers={("test", "box")}, name="Relay Box"
+    )
+    office = area_registry.async_get(hass).async_get_area_by_name("Office").id
+    registry = entity_registry.async_get(hass)
+    for name, changes in {
+        "Porch": {},
+        "Desk": {"area_id": office, "aliases": [entity_registry.COMPUTED_NAME, "Workbench"]},
+        "Attic": {"aliases": ["Loft"]},
+        "Cellar": {"area_id": office},
+    }.items():
+        entry = registry.async_get_or_create(
+            "light", "test", name, device_id=device.id, has_entity_name=True, original_name=name
+        )
+        registry.async_update_entity(entry.entity_id, **changes)
+        hass.states.async_set(entry.entity_id, "off", {"friendly_name": f"Relay Box {name}"})
+        async_expose_entity(hass, "conversation", entry.entity_id, True)
+
+
+async def is_a_sentence(command, text):
+    arguments, environment = command
+    quiet = asyncio.subprocess.DEVNULL
+    process = await asyncio.create_subprocess_exec(
+        *arguments, text, env=environment, stdout=quiet, stderr=quiet
+    )
+    return await process.wait() == 0
+
+
+async def is_a_name_to_assist(hass, name):
+    agent = conversation.async_get_agent(hass)
+    said = conversation.ConversationInput(
+        f"turn on {name}", core.Context(), None, None, None, "en", conversation.HOME_ASSISTANT_AGENT
+    )
+    matches = await agent.async_recognize_intents(said, strict_intents_only=True)
+    return any(match.entities["name"].value == name for match in matches if "name" in match.entities)
+
+
+async def compare_with_assist(hass, parse):
+    add_device(hass)
+    await hass.async_block_till_done()
+    theirs = [name for name in CANDIDATES if await is_a_name_to_assist(hass, name)]
+    ours = [name for name in CANDIDATES if await is_a_sentence(parse, f"turn on {name}")]
+    print(f"Of {len(CANDIDATES)} possible names, Assist matches {theirs}, and we hear {ours}")
+    assert ours == theirs
+    assert 0 < len(ours) < len(CANDIDATES)
+    for text in ("time for a movie", "the long one"):
+        assert await is_a_sentence(parse, text), text
+    print("The trigger and the answer to the question are sentences")
 
 
 async def line_with(server, text):
@@ -114,14 +181,16 @@ async def main(decoder, recording):
         area_registry.async_get(hass).async_create("Office", aliases={"Study"})
         floor_registry.async_get(hass).async_create("Upstairs")
         add_light(hass, "Reading Lamp 💡")
+        environment = {**os.environ, "HASS_TOKEN": await token_of_an_administrator(hass)}
+        grammar = ("builtin:home-assistant/en", "--home", f"ws://{LOOPBACK}:{port}/api/websocket")
         server = await asyncio.create_subprocess_exec(
-            *(decoder, "serve", "builtin:home-assistant/en", "--uri", f"tcp://{LOOPBACK}:0"),
-            *("--home", f"ws://{LOOPBACK}:{port}/api/websocket"),
-            env={**os.environ, "HASS_TOKEN": await token_of_an_administrator(hass)},
+            *(decoder, "serve", *grammar, "--uri", f"tcp://{LOOPBACK}:0"),
+            env=environment,
             stderr=asyncio.subprocess.PIPE,
         )
         try:
             await check(hass, server, recording)
+            await compare_with_assist(hass, ((decoder, "parse", *grammar), environment))
         finally:
             server.terminate()
             await server.wait()

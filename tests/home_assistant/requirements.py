@@ -5,7 +5,7 @@ from pathlib import Path
 
 import homeassistant
 
-INTEGRATIONS = ["homeassistant", "http", "websocket_api", "config", "wyoming"]
+INTEGRATIONS = ["homeassistant", "http", "websocket_api", "config", "wyoming", "automation"]
 ONLY_IMPORTED = ["media_player", "camera", "stream", "file_upload", "hassio"]
 
 if __name__ == "__main__":

@@ -1,21 +1,30 @@
 """`decoder serve`, with the wyoming package's own client on loopback."""
 
 import asyncio
+import contextlib
 import json
+import re
 import signal
 import socket
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
 import soundfile
 import soxr
-from conftest import ROOT
+from click.testing import CliRunner
+from conftest import ROOT, TINY_WHISPER
 
 pytest.importorskip("wyoming")
 
-from decoder import limits
+from decoder import Decoder, DecoderError, limits
+from decoder.cli import main
+from decoder.server import connection
+from decoder.server.events import Channel
+from decoder.server.listener import address_of
+from decoder.server.workers import Workers
 from tests.support.stand_in import TOKEN, StandIn
 from tests.support.wyoming_client import describe, send_bytes, serving, transcribe
 
@@ -149,11 +158,12 @@ def test_an_unusable_address_is_named(coffee):
     assert "is no address" in refusal("builtin:yes_no", "--uri", "10300")
 
 
-def test_sigterm_ends_it_cleanly_with_a_client_connected():
+def test_sigterm_ends_it_cleanly_in_the_middle_of_a_decode():
     with serving("builtin:yes_no") as server:
         host, port = server.uri.removeprefix("tcp://").split(":")
         with socket.create_connection((host, port)) as client:
-            client.sendall(line(CHUNK))
+            audio = long_request().tobytes()
+            client.sendall(line({**CHUNK, "payload_length": len(audio)}) + audio)
             client.recv(100)
             server.process.send_signal(signal.SIGTERM)
             assert server.process.wait(30) == 0
@@ -175,10 +185,12 @@ def test_names_follow_home_assistant_through_a_restart(monkeypatch):
         server.wait_for("The last names are kept")
         assert heard(server, audio) == "set the KITCHEN Lights 💡 to 75 percent"
         hass.names["light.one"] = "Desk"
+        hass.answers["conversation/sentences/list"] = {"trigger_sentences": ["make me a double shot espresso"]}
         hass.areas = [{"name": "Cookery", "aliases": ["Kitchen lights"]}]
         hass.start()
         server.wait_for("in force")
         assert heard(server, audio) == "set the Kitchen lights to 75 percent"
+        assert heard(server, samples("order-espresso")) == "make me a double shot espresso"
     assert TOKEN not in "".join(server.log)
 
 
@@ -195,3 +207,72 @@ def test_a_wrong_token_is_refused_and_not_printed(monkeypatch, tmp_path):
 def test_a_neural_model_is_served():
     with serving("builtin:coffee", "--model", "en-neural-tiny") as server:
         assert heard(server, samples("order-espresso")) == "make me a double shot espresso"
+
+
+def long_request():
+    """Over 8 s, in pieces that are each worth an attempt."""
+    return np.resize(np.concatenate([samples("unfinished"), samples("order")]), 29 * 16_000)
+
+
+def test_a_long_request_holds_up_no_short_one_and_its_true_wait_is_logged(coffee):
+    async def side_by_side():
+        slow = asyncio.create_task(transcribe(coffee.uri, long_request().tobytes()))
+        await asyncio.sleep(0.02)
+        return await transcribe(coffee.uri, samples("yes").tobytes()), slow.done(), await slow
+
+    _, was_overtaken, slow = asyncio.run(side_by_side())
+    assert not was_overtaken
+    logged = re.search(r"answered in (\d+) ms", coffee.wait_for("29.0 s of audio"))
+    assert int(logged[1]) / 1000 > slow.seconds / 4
+
+
+def test_waiting_for_the_decoder_does_not_count_against_the_client(monkeypatch):
+    class Slow:
+        def start(self):
+            return 0
+
+        def step(self, state, word):
+            time.sleep(0.6)
+            return 0, 0.0
+
+        def final(self, state):
+            return 0.0
+
+    decoder = Decoder(["yes"], constraints=[Slow()])
+    monkeypatch.setattr(connection, "MAX_WAIT_SECONDS", 0.5)
+    service = connection.Service(
+        decoder=decoder, language="en", info=None, archive=None, fallback=None, workers=Workers()
+    )
+
+    async def ask():
+        async def accept(*streams):
+            with contextlib.closing(Channel(*streams)) as channel:
+                await connection.Connection(service, channel).run()
+
+        async with await asyncio.start_server(accept, "127.0.0.1", 0) as server:
+            uri = f"tcp://127.0.0.1:{server.sockets[0].getsockname()[1]}"
+            return await transcribe(uri, samples("yes").tobytes())
+
+    assert asyncio.run(ask()).text == "yes"
+
+
+@pytest.mark.usefixtures("tiny_whisper")
+def test_other_speech_is_passed_on_and_saved_and_noise_is_not(tmp_path):
+    options = ["--rescore", TINY_WHISPER, "--fallback", "--save", tmp_path]
+    hiss = np.random.default_rng(0).normal(0, 3000, 32_000).astype(np.int16)
+    with serving("builtin:yes_no", *options) as server:
+        assert "the kitchen lights" in heard(server, samples("home")).lower()
+        assert heard(server, samples("yes")) == "yes"
+        assert heard(server, hiss) == heard(server, bytes(32_000)) == ""
+    saved = map(json.loads, (tmp_path / "manifest.jsonl").read_text().splitlines())
+    assert [each["status"] for each in saved] == ["rejected", "ok"]
+
+
+def test_a_fallback_needs_whisper_and_a_unix_socket_needs_unix(monkeypatch):
+    assert (
+        "Add --rescore"
+        in CliRunner().invoke(main, ["serve", "builtin:yes_no", "--fallback"]).stderr
+    )
+    monkeypatch.delattr(asyncio, "start_unix_server")
+    with pytest.raises(DecoderError, match="no Unix sockets"):
+        address_of("unix:///run/decoder")

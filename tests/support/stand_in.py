@@ -11,8 +11,17 @@ TOKEN = "a-secret-for-tests"
 
 
 class StandIn:
-    def __init__(self, names: dict[str, object], areas: list[dict[str, object]]) -> None:
-        """`names` are by entity. One that ends in `hidden` is not exposed."""
+    def __init__(
+        self,
+        names: dict[str, object],
+        areas: list[dict[str, object]],
+        answers: dict[str, object] | None = None,
+    ) -> None:
+        """`names` are by entity, and one that ends in `hidden` is not exposed.
+
+        `answers` are those to any other commands.
+        """
+        self.answers = answers or {}
         self.names = names
         self.areas = areas
         self.port = 0
@@ -71,4 +80,4 @@ class StandIn:
                 ]
             case "config/area_registry/list":
                 return self.areas
-        return None
+        return self.answers.get(command)
