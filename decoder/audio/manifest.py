@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from attrs import field, frozen
 
 from decoder.errors import ManifestError
 from decoder.support.resources import located
-from decoder.support.spreadsheet import Row, TableError, read_table
+from decoder.support.spreadsheet import DELIMITERS, Row, TableError, read_table, without_fences
 from decoder.support.text import read_text
 
 JSON_SUFFIXES = frozenset({".json", ".jsonl", ".ndjson"})
@@ -55,7 +55,7 @@ class Entry:
 def read_manifest(path: str | os.PathLike[str]) -> list[Entry]:
     """The entries of a manifest, whose relative paths start from its own folder."""
     path = located(Path(path), ManifestError)
-    text = read_text(path, ManifestError)
+    text = without_fences(read_text(path, ManifestError))
     # The content decides, since tables and JSON lines are both saved as .txt.
     is_json = text.lstrip().startswith(("{", "[")) or path.suffix.lower() in JSON_SUFFIXES
     entries = list(_json_entries(text, path) if is_json else _table_entries(text, path))
@@ -83,20 +83,23 @@ def _json_entries(text: str, path: Path) -> Iterator[Entry]:
 
 def _table_entries(text: str, path: Path) -> Iterator[Entry]:
     try:
-        table = read_table(text, lambda heading: _key(heading) == "audio_filepath")
+        _, header, rows = read_table(text, _is_header, DELIMITERS)
     except TableError as fault:
         raise ManifestError(f"{path}:{fault.line}: {fault}") from None
-    if not table:
+    if header is None or not _is_header(header.cells):
         raise ManifestError(
             f"{path}: no header names the recordings and their labels. "
             "Begin the table with a row such as: audio_filepath,text"
         )
-    header, *rows = table
     with _reported_at(path, header.line):
         _check_header(header)
     for row in rows:
         with _reported_at(path, row.line):
             yield _read_entry(_row_fields(header, row), path.parent)
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    return "audio_filepath" in map(_key, cells)
 
 
 def _key(heading: str) -> str | None:

@@ -1,20 +1,32 @@
-"""The rows of a table, as spreadsheets save it in CSV or TSV."""
+"""The rows of a table, as spreadsheets and people save it: CSV, TSV or Markdown."""
 
 import csv
 import io
 import itertools
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-_DELIMITERS = ",;\t|"
+DELIMITERS = "\t;,|"  # the earlier ones are rarer inside a cell
 _MAX_TITLE_ROWS = 20  # that may stand above the header
-_DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.)', re.IGNORECASE)  # Excel's first line
+_ROWS_JUDGED = 50  # to find the delimiter of a table with no header
+_DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.).*', re.IGNORECASE)  # Excel's first line
+_FENCE = re.compile(r"^ *(```|~~~)\w* *$", re.MULTILINE)
+_MARKDOWN_RULE = re.compile(r"^(?=.*\|)[ |:]*--[-| :]*$", re.MULTILINE)  # below the header
+_MARKDOWN_BORDER = re.compile(r"^ *\||\| *$", re.MULTILINE)
 
 
 class Row(NamedTuple):
     line: int  # on which it begins
     cells: list[str]  # without white space around them
+
+
+class Table(NamedTuple):
+    """Empty rows are left out."""
+
+    titles: list[Row]  # above the header
+    header: Row | None
+    rows: list[Row]
 
 
 class TableError(Exception):
@@ -23,36 +35,53 @@ class TableError(Exception):
         self.line = line
 
 
-def read_table(text: str, is_key_heading: Callable[[str], bool]) -> list[Row]:
-    """The header and the filled rows below it; nothing if no row holds the key heading.
+def read_table(text: str, is_header: Callable[[Sequence[str]], bool], delimiters: str) -> Table:
+    """The delimiter is the one that makes a header of some row, so the data cannot mislead it.
 
-    The delimiter is the one that makes that heading a cell, so the data cannot mislead it.
+    With no header, it is the first that splits most rows, or else the last of the `delimiters`.
     """
-    declared = _DECLARED_DELIMITER.match(text)
-    for delimiter in declared[1] if declared else _DELIMITERS:
-        rows = _filled_rows(text, delimiter)
-        try:
-            header = _find_header(rows, is_key_heading)
-        except TableError:
-            continue  # quotes are out of place when the delimiter is the wrong one
-        if header is not None:
-            return [header, *rows]
-    return []
-
-
-def read_rows(text: str, delimiters: str) -> Iterator[Row]:
-    """The filled rows of a table that may have no header. Its first line shows the delimiter."""
     if declared := _DECLARED_DELIMITER.match(text):
-        return itertools.islice(_filled_rows(text, declared[1]), 1, None)
-    first_line = re.sub(r'"[^"]*"', "", text.lstrip().partition("\n")[0])
-    return _filled_rows(text, next(filter(first_line.count, delimiters), delimiters[-1]))
+        text, delimiters = _blanked(text, declared), declared[1]
+    elif rule := _MARKDOWN_RULE.search(text):
+        return _markdown_table(_blanked(text, rule), text.count("\n", 0, rule.start()))
+    for delimiter in delimiters:
+        tops = _first_rows(text, delimiter, _MAX_TITLE_ROWS + 1)
+        for place, row in enumerate(tops):
+            if len(row.cells) > 1 and is_header(row.cells):
+                return Table(tops[:place], row, list(_filled_rows(text, delimiter))[place + 1 :])
+    chosen = next((each for each in delimiters if _splits_most_rows(text, each)), delimiters[-1])
+    return Table([], None, list(_filled_rows(text, chosen)))
 
 
-def _find_header(rows: Iterator[Row], is_key_heading: Callable[[str], bool]) -> Row | None:
-    for _, row in zip(range(_MAX_TITLE_ROWS + 1), rows, strict=False):
-        if len(row.cells) > 1 and any(map(is_key_heading, row.cells)):
-            return row
-    return None
+def without_fences(text: str) -> str:
+    """Text that is copied from a chat often has Markdown's fences. Line numbers are kept."""
+    return _FENCE.sub("", text)
+
+
+def _splits_most_rows(text: str, delimiter: str) -> bool:
+    rows = _first_rows(text, delimiter, _ROWS_JUDGED)
+    return 2 * sum(len(row.cells) > 1 for row in rows) > len(rows)
+
+
+def _markdown_table(text: str, header_line: int) -> Table:
+    rows = list(_filled_rows(_MARKDOWN_BORDER.sub("", text), "|"))
+    above = [row for row in rows if row.line <= header_line]
+    return Table(above[:-1], above[-1] if above else None, rows[len(above) :])
+
+
+def _blanked(text: str, found: re.Match[str]) -> str:
+    return text[: found.start()] + "\n" * found[0].count("\n") + text[found.end() :]
+
+
+def _first_rows(text: str, delimiter: str, count: int) -> list[Row]:
+    """They end at a misplaced quote, which may only show that the delimiter is the wrong one."""
+    rows = []
+    try:
+        for row in itertools.islice(_filled_rows(text, delimiter), count):
+            rows.append(row)
+    except TableError:
+        pass
+    return rows
 
 
 def _filled_rows(text: str, delimiter: str) -> Iterator[Row]:

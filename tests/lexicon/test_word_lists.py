@@ -34,6 +34,15 @@ def call(path, content, *options):
         ("a.csv", 'Name,Phone\r\nAda Lovelace,1815\r\n"Turing, Alan",1912\r\n,\r\n'),
         ("a.csv", 'Friends,\n,\nName,Phone\nAda Lovelace,1815\n"Turing, Alan",1912\n'),
         ("a.csv", '# by hand,\nid,name\n1815,Ada Lovelace\n1912,"Turing, Alan"\n'),
+        ("a.csv", "Contacts 2026\nName;Phone\nAda Lovelace;1815\nTuring, Alan;1912\n"),
+        ("a.csv", 'Phone,Name\n1815,Ada Lovelace\n1912,"Turing, Alan"\n'),
+        ("a.csv", 'SKU,Product\n1815,Ada Lovelace\nSKU,Product\n1912,"Turing, Alan"\n'),
+        ("a.csv", "City|Code\nAda Lovelace|1815\nTuring, Alan|1912\n"),
+        ("a.csv", "Nom;Téléphone;\nAda Lovelace;1815;\nTuring, Alan;1912;\n"),
+        ("a.csv", "```csv\nAda Lovelace;1815\nTuring, Alan;1912\n```\n"),
+        ("a.csv", 'First Name,Last Name,Phone\nAda,Lovelace,1815\n"Turing,",Alan,1912\n'),
+        ("a.txt", 'contact_name,value\nAda Lovelace,1815\n"Turing, Alan",1912\n'),
+        ("a.md", "| Who | Year |\n|---|--:|\n| Ada Lovelace | 1815 |\n| Turing, Alan | 1912 |\n"),
         ("a.CSV", "sep=;\nAda Lovelace;1815\nTuring, Alan;1912\n"),
     ],
 )
@@ -42,6 +51,32 @@ def test_two_columns_are_text_and_value(tmp_path, caplog, name, content):
     found = [(phrase.text, phrase.value) for phrase in read_phrases(tmp_path / name)]
     assert found == [("Ada Lovelace", "1815"), ("Turing, Alan", "1912")]
     assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "texts", "notice"),
+    [
+        ("a.csv", "Name\nAda\nBo\n", ["Ada", "Bo"], None),
+        ("a.csv", "Ada\nBo\n", ["Ada", "Bo"], None),
+        ("a.csv", "Name,Phone\n#1 Pizza,5\n# a note\n", ["#1 Pizza"], None),
+        ("a.txt", "```\n#1 Pizza\n#a note\n```\n", ["#1 Pizza"], None),
+        ("a.txt", "Turing, Alan\nLovelace, Ada\n", ["Turing, Alan", "Lovelace, Ada"], None),
+        ("a.txt", "Name\nAda\n", ["Ada"], "taken for a heading"),
+        ("a.csv", "City\nRome\n", ["Rome"], "taken for a heading"),
+        ("a.csv", "Friends\nName\nAda\n", ["Ada"], "all above the heading"),
+        ("a.csv", "Ref,Thing\nA1,tea\nA2,jam\n", ["tea", "jam"], '"Thing" is said'),
+        ("a.csv", "Planet,Colour\nMars,red\n", ["Planet", "Mars"], "there is no header"),
+        ("a.csv", "555,Ada\n556,Bo\n", ["555", "556"], "there is no header"),
+        ("a.csv", "Ada\nTuring, Alan\nBo\n", ["Ada", "Turing", "Bo"], "there is no header"),
+        ("a.csv", "Name,Phone\n#Ada,5\nBo,6\n", ["Bo"], "begins with #"),
+        ("a.csv", "#,Name,Phone\n1,Ada,5\n", ["Ada"], '"Phone" is its value'),
+        ("a.txt", "Ada;555\nBo;556\n", ["Ada;555", "Bo;556"], "rename the file to .csv"),
+    ],
+)
+def test_whatever_is_guessed_is_said_in_one_line(tmp_path, caplog, name, content, texts, notice):
+    (tmp_path / name).write_text(content, encoding="utf-8")
+    assert [phrase.text for phrase in read_phrases(tmp_path / name)] == texts
+    assert [notice in message for message in caplog.messages] == ([True] if notice else [])
 
 
 @pytest.mark.parametrize(
