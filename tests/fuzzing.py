@@ -6,6 +6,7 @@ The suite runs the first few cases of each reader. For a long run, under caps on
 """
 
 import argparse
+import functools
 import gzip
 import io
 import itertools
@@ -36,10 +37,12 @@ from grammar import test_srgs as srgs
 
 from decoder import Decoder, DecoderError, Grammar, NGram, Voice
 from decoder.acoustics import models
+from decoder.audio.encodings import PCM16
 from decoder.audio.manifest import read_manifest
 from decoder.audio.pipes import open_pipe
 from decoder.audio.reading import load_audio
 from decoder.checking.filling import fill
+from decoder.grammar.formats.hassil.triggers import sentences_of_trigger
 from decoder.grammar.sampling import Sampler
 from decoder.grammar.word_list_file import read_phrases
 from decoder.lexicon.dictionary import Dictionary
@@ -83,7 +86,8 @@ SRGS_XML = """<?xml version="1.0" encoding="UTF-8"?>
 <rule id="main"><example>a</example>
 <item repeat="0-2" repeat-prob=".5"><ruleref uri="g.gram"/></item>
 <ruleref uri="#size"/><tag>out.n = rules.size * 2 + "x"</tag><ruleref special="GARBAGE"/></rule>
-<rule id="size" scope="public"><one-of><item weight="2">"a &amp; b"<tag>out = 1</tag></item>
+<rule id="size" scope="public"><one-of><item weight="2">"a &amp; b"
+<tag>out = {a: [Number(meta.current().text) - 1, new Object]}</tag></item>
 <item xml:lang="fr"><token>très grand</token><tag><![CDATA[out += 2]]></tag></item></one-of></rule>
 </grammar>"""
 SENTENCES = "# orders\nGet me a tea, please!\n\ncall 911\nun café\nください\n"
@@ -106,6 +110,7 @@ ngram 2=2
 DICTIONARY = ";;; notes\nab a b\nab(2) A1 # stressed\ncafé [cafe] 0.5 k a sp\n蚊 カ\n"
 WORD_LIST = "# friends\nAnna Lee\nBo [B OW] = 7\ncafé = a=b\n"
 WORD_TABLE = 'Name,Phone\nAnna Lee 💡,7\n"Lee, Bo",8,x\n'
+MARKDOWN = "```\nStock\n| SKU | Product |\n| --- | --- |\n| 7 | #1 tea |\n```\n"
 JSON_LINES = """{"audio_filepath": "a.wav", "text": "yes", "slots": {"size": "large"}}
 {"audio_filepath": "sub\\\\b.wav", "in_grammar": false, "duration": 1.5}
 {"audio_filepath": "b.wav", "intent": "dim", "values": {"level": 3}}
@@ -185,9 +190,23 @@ def use_word_list(path):
 
 
 def use_home(path):
-    lists = word_lists(read_home(path), ["name", "name.light", "area", "floor"])
+    lists = word_lists(read_home(path), ["name", "name.light", "area", "floor", "trigger"])
     grammar = Grammar.from_text('%declare NAME\nstart: "call" NAME?')
     sample_and_parse(fill(grammar, {"NAME": itertools.chain(*lists.values())}).grammar)
+
+
+def use_trigger(path):
+    assert all(sentences_of_trigger(path.read_text(errors="replace")))
+
+
+@functools.cache
+def bank():
+    imports = "%import decoder.money.amount\n%import decoder.dates.day\n"
+    return Decoder(Grammar.from_text(imports + 'start: "pay" amount "on" day'))
+
+
+def use_typed_text(path):
+    json.dumps(bank().decode_text(path.read_text(errors="replace")).to_dict(), allow_nan=False)
 
 
 def use_arpa(path):
@@ -212,7 +231,7 @@ def use_manifest(path):
 
 
 def use_audio(path):
-    with path.open("rb") as pipe, open_pipe(pipe, 16_000, "-") as recording:
+    with path.open("rb") as pipe, open_pipe(pipe, 16_000, PCM16, "-") as recording:
         list(recording.blocks)
     load_audio(path, None, 16_000)
 
@@ -286,9 +305,14 @@ READERS = {
     "phrases": (use_grammar, [{name: peers.FILES[name]} for name in ("g.json", "keywords.txt")]),
     "hassil": (use_grammar, [{"g.yaml": hassil.OWN}]),
     "home": (use_home, [{"home.json": json.dumps(hassil.HOME)}]),
+    "trigger": (use_trigger, [{"t": "[please] (play|start) {album} by (the;one) band[s]"}]),
+    "typed": (use_typed_text, [{"t": "Um, pay $1,200.50 on May 3rd, 2027."}]),
     "arpa": (use_arpa, [{"lm": ARPA}, {"lm.gz": gzip.compress(ARPA.encode(), mtime=0)}]),
     "dictionary": (use_dictionary, [{"words.dict": DICTIONARY}]),
-    "word-list": (use_word_list, [{"names.txt": WORD_LIST}, {"names.csv": WORD_TABLE}]),
+    "word-list": (
+        use_word_list,
+        [{"names.txt": WORD_LIST}, {"names.csv": WORD_TABLE}, {"n.md": MARKDOWN}],
+    ),
     "json-lines": (use_manifest, [{"takes.jsonl": JSON_LINES}]),
     "csv": (use_manifest, [{"takes.csv": TABLE}]),
     "audio": (use_audio, [encoded("WAV"), encoded("MP3")]),

@@ -65,6 +65,27 @@ def endless_symbols(rules: Sequence[Rule]) -> list[str]:
     return [name for name in names if name not in finite]
 
 
+def longest_skip(rules: Sequence[Rule]) -> int:
+    """The most places after a word that can be reached from one another without a word.
+
+    The parser predicts all the later ones at each of them.
+    """
+    empty = best_derivations(rules, given=())
+    awaited = {part.symbol for rule in rules for part in rule.parts[1:]}
+    first_symbols: dict[str, list[str]] = defaultdict(list)
+    for rule in rules:
+        for part in rule.parts:
+            first_symbols[rule.name].append(part.symbol)
+            if part.symbol not in empty:
+                break
+    lengths: dict[str, int] = {}
+    for symbol in children_first(first_symbols):
+        if symbol in first_symbols:
+            inner = max(lengths.get(each, 0) for each in first_symbols[symbol])
+            lengths[symbol] = inner + (symbol in awaited)
+    return max(lengths.values(), default=0)
+
+
 def reachable(roots: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
     """The roots and every symbol that some chain of neighbours leads to."""
     found = set(roots)

@@ -31,6 +31,39 @@ _UNLISTABLE = 'has a part whose matches cannot be listed. Write the words out: "
 _CHARACTER_CLASSES = {"CATEGORY_DIGIT": "0123456789", "CATEGORY_SPACE": " "}
 
 
+class _TooManyError(NotationError):
+    pass
+
+
+def as_long_code(pattern: Pattern) -> Expression | None:
+    """A pattern with too many matches to list, as a rule that says one character after another."""
+    try:
+        nodes = regex_parser.parse(pattern.regex)
+        _regex_texts(nodes)
+    except _TooManyError:
+        return _spelt(nodes)
+    except (re.error, NotationError):
+        pass  # reported when the pattern is listed
+    return None
+
+
+def _spelt(nodes: Iterable[tuple[Any, Any]]) -> Series:
+    return Series(tuple(_spelt_node(str(kind), content) for kind, content in nodes))
+
+
+def _spelt_node(kind: str, content: Any) -> Expression:
+    match kind:
+        case "BRANCH":
+            return Choice(tuple(map(_spelt, content[1])))
+        case "SUBPATTERN":
+            return _spelt(content[-1])
+        case "MAX_REPEAT" | "MIN_REPEAT" if content[1] != regex_parser.MAXREPEAT:
+            return Repeat(_spelt(content[2]), content[0], content[1])
+    characters = _regex_node_texts(kind, content)
+    said = [each if each.isalnum() else "" for each in characters]  # a hyphen is silent
+    return Choice(tuple(Series((Text(each, kept=True),)) for each in dict.fromkeys(said)))
+
+
 def list_phrases(expression: Expression, subject: str) -> list[Words]:
     """The distinct phrases of an expression, which errors call `subject`."""
     try:
@@ -147,4 +180,4 @@ def _endless(repeated: Sequence[str]) -> NotationError:
 
 def _check_size(size: int) -> None:
     if size > MAX_PHRASES:
-        raise NotationError(_TOO_MANY)
+        raise _TooManyError(_TOO_MANY)

@@ -62,12 +62,12 @@ def test_literals_and_defaults_give_values():
 
 
 @pytest.mark.parametrize(
-    "tag", ["out = eval('1')", "out = 3 - 1", "var a = 1", "if (x) out = 1", "out = rules.a.length"]
+    "tag", ["out = eval('1')", "out = 3 / 1", "var a = 1", "if (x) out = 1", "out = rules.a.length"]
 )
 def test_any_other_tag_stays_text_with_one_warning(caplog, tag):
     grammar = Grammar.from_text(SCRIPTED + f"$main = yes {{out = 1}} {{{tag}}} | no {{{tag}}};")
     parse = grammar.parse("yes")
-    assert (parse.tags, parse.values) == (("out = 1", tag), {"main": "yes"})
+    assert (parse.tags, parse.values) == (("out = 1", tag), {"main": None})
     assert caplog.text.count("stays text") == 1
 
 
@@ -76,6 +76,69 @@ def test_a_value_cannot_grow_without_bound(tag):
     first = "{out = 99}" if "*" in tag else "{out = 'x'}" if "+" in tag else ""
     grammar = Grammar.from_text(SCRIPTED + f"$main = {first} (a {{{tag}}})<1->;")
     assert grammar.parse(["a"] * 100).values == {"main": None}
+
+
+@pytest.mark.parametrize(
+    ("tag", "value"),
+    [
+        ("out = meta.current().text", "to new york now"),
+        ("out = meta.city.text + meta.latest().text", "new yorknew york"),
+        ("out = new Object; out.a = 1", {"a": 1}),
+        ("out = {n: rules.city - 2 - 3, 'b c': [1, {}, []],}", {"n": 7, "b c": [1, {}, []]}),
+        ("out = Number(rules.city) + 1", 13),
+        ("out = parseInt(rules.city + 'th', 10) + parseInt(-2.9)", 10),
+        ("out = parseInt('x')", None),
+        ("out = 10; out -= -2 * 3", 16),
+        ("out = String(1) + 2", "12"),
+    ],
+)
+def test_common_tags_give_what_javascript_would(caplog, tag, value):
+    rules = f"$main = to $city {{!{{ {tag} }}!}} now; $city = new york {{out = '12'}};"
+    assert Grammar.from_text(SCRIPTED + rules).parse("to new york now").values["main"] == value
+    assert not caplog.text
+
+
+def test_a_value_that_depends_on_an_unread_tag_is_none():
+    rules = """$main = $tens $unit {out.sum = rules.tens + rules.unit; out.unit = rules.unit};
+    $tens = ten {out = Math.abs(10)}; $unit = one {out = 1};"""
+    values = Grammar.from_text(SCRIPTED + rules).parse("ten one").values
+    assert values == {"main": {"sum": None, "unit": 1}, "tens": None, "unit": 1}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADER + "$main = second {out = 'slow'};",
+        HEADER + 'tag-format "semantics/1.0"; $main = second {out = "slow"};',
+        xml("second<tag>out='slow'</tag>").replace('xmlns="http://www.w3.org/2001/06/grammar"', ""),
+    ],
+)
+def test_common_slips_load_with_one_warning(caplog, text):
+    assert Grammar.from_text(text).parse("second").values["main"] == "slow"
+    assert len(caplog.records) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "form"),
+    [
+        ("date", "march fourteenth two thousand one", "20010314"),
+        ("date", "the third of may", "????0503"),
+        ("time", "seven thirty p m", "0730p"),
+        ("time", "seven thirty", "0730?"),
+        ("time", "nineteen oh five", "1905h"),
+        ("currency", "a dollar fifty", "USD1.50"),
+        ("boolean", "no", "false"),
+        ("phone", "five five five oh one hundred extension two", "5550100x2"),
+    ],
+)
+def test_a_builtin_is_joined_to_a_string_as_in_voicexml(name, text, form):
+    rules = f"$main = $<builtin:grammar/{name}> {{out = 'is ' + rules.latest()}};"
+    assert Grammar.from_text(SCRIPTED + rules).parse(text).values["main"] == f"is {form}"
+
+
+def test_builtins_are_refused_in_another_language():
+    with pytest.raises(GrammarError, match="are English"):
+        Grammar.from_text("#ABNF 1.0;\nlanguage fr; public $a = $<builtin:grammar/digits>;")
 
 
 def test_a_long_list_keeps_its_tokens_and_tags():
@@ -154,7 +217,7 @@ def folder(tmp_path):
         (HEADER + "$other = a;", 3, "no rule main"),
         ("#ABNF 1.0;\nmode dtmf;\npublic $a = 1 *;", 3, "a key in quotes"),
         ("#ABNF 1.0;\nmode dtmf;\npublic $a = yes;", 3, "only the keys"),
-        (xml("a").replace(' xmlns="', ' other="'), 2, "SRGS begins with"),
+        (xml("a").replace(' xmlns="', ' xmlns="other'), 2, "SRGS begins with"),
         (xml("<one-of>a</one-of>"), 3, "only items"),
         (xml("<one-of/>"), 3, "needs an item"),
         (xml('<ruleref uri="#main" special="NULL"/>'), 3, "write <ruleref"),

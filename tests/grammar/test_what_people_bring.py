@@ -197,3 +197,56 @@ def test_the_output_field_of_a_dictionary_is_no_phone(tmp_path, line):
     dictionary = Dictionary(saved(tmp_path, "words.dict", line), ["Y", "EH", "S"])
     dictionary.check()
     assert dictionary.pronounce("yes") == ((0, 1, 2),)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "kind"),
+    [
+        ("g.gbnf", '# moves\nroot ::= verb " it"\nverb ::= "raise" | "lower"\n', "GBNF"),
+        ("g.yaml", 'context:\n  expressions:\n    water:\n      - "water $bed:bed"\n', "Rhino"),
+        ("g.yml", "context:\n  slots:\n    bed: [a]\n  expressions:\n    w: [b]\n", "Rhino"),
+    ],
+)
+def test_the_grammar_of_another_recogniser_is_named(tmp_path, name, text, kind):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(GrammarError, match=f"{kind}.* In lark"):
+        Grammar.from_file(tmp_path / name)
+
+
+def null_chain(states):
+    steps = [f"T {n} {n + 1} 0.5 {word}" for n in range(states - 1) for word in ("yes", "")]
+    return "\n".join(["FSG_BEGIN", f"N {states}", "S 0", f"F {states - 1}", *steps, "FSG_END"])
+
+
+def nested_permutations():
+    groups = ("(" + ";".join(f"{a}{b}" for b in "abcdef") + ")" for a in "uvwxyz")
+    return f"intents: {{A: {{data: [{{sentences: ['({';'.join(groups)})']}}]}}}}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        null_chain(3000),
+        "#ABNF 1.0;\nlanguage en; public $a = ((yes<0-1000>)<0-1000>)<0-1000>;",
+        'start: (inner~0..900)~0..900\ninner: "yes"?',
+        nested_permutations(),
+    ],
+    ids=["fsg", "srgs", "lark", "hassil"],
+)
+def test_a_small_grammar_that_would_take_minutes_is_refused(text):
+    with pytest.raises(GrammarError, match=r"skip more than|too many ways"):
+        Grammar.from_text(text)
+    assert Grammar.from_text(null_chain(300)).parse("yes yes")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "said", "other"),
+    [
+        ("[0-9]{8}", "1 2 3 4 5 6 7 8", "1 2 3 4 5 6 7"),
+        (r"[A-Z]{2}-\d{5,7}", "A B 1 2 3 4 5 6", "A 1 2 3 4 5 6"),
+    ],
+)
+def test_a_long_code_is_said_one_character_at_a_time(pattern, said, other):
+    grammar = Grammar.from_text(f"start: account\naccount: /{pattern}/")
+    assert grammar.parse(said).slots == {"account": said}
+    assert grammar.parse(other) is None

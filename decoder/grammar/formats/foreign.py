@@ -11,6 +11,18 @@ _LINE_LENGTH_JUDGED = 300
 _FORMATS = "Write the grammar in lark, JSGF or SRGS, or as a sentence a line."
 _PHONE = r"(?:[B-DF-HJ-NP-TV-Z][HG]?|[AEIOU][AEHORWXY][012]?)"
 
+_CHARACTERS_JUDGED = 100_000
+_LOOK_ALIKES = {
+    r"^ *root\s*::=": (
+        "GBNF, the format of whisper.cpp. In lark, write : for ::= and start for root, as in "
+        'start: verb "the" part'
+    ),
+    r'^[ {]*"?context"?:[ {]*\n?(?:[ \t#].*\n|\n)*?[ \t]*"?expressions"?:': (
+        "a Rhino context. In lark, write a rule for each intent and each slot, as in "
+        'start: "water the" bed -> water, and bed: "roses" | "beans"'
+    ),
+}
+
 # What some line matches, and then what the file is and what to do.
 _BY_ONE_LINE = {
     r"\d+ -1 -1 \d+ \d+$": "a compiled Julius automaton. Give its .grammar and .voca files.",
@@ -33,6 +45,13 @@ _BY_MOST_LINES = {
     r"(?i).*\.(wav|flac|mp3|ogg|m4a)\b": "a list of recordings. Check the order of the arguments.",
     r".*([;{}]$|\w\s?=\S|::|->)|\w+ = ": f"no list of sentences, nor any known format. {_FORMATS}",
 }
+
+
+def refuse_look_alike(name: str, text: str) -> None:
+    """Grammars of other recognisers, which one of our readers would take for a broken one."""
+    for pattern, kind in _LOOK_ALIKES.items():
+        if re.search(pattern, text[:_CHARACTERS_JUDGED], re.MULTILINE):
+            raise GrammarError(f"{name}: this is {kind}")
 
 
 def refuse_if_foreign(source: Source) -> None:

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from decoder.errors import GrammarError
+from decoder.grammar.analysis import longest_skip
 from decoder.grammar.builder import RuleSet
 from decoder.grammar.formats import fsg, hassil, jsgf, julius, keywords, lark, sentences, srgs, vosk
 from decoder.grammar.formats.builtin import read_builtin
-from decoder.grammar.formats.foreign import refuse_if_foreign
+from decoder.grammar.formats.foreign import refuse_if_foreign, refuse_look_alike
 from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
 from decoder.grammar.source import Source
+from decoder.limits import MAX_SKIPPED_PARTS
 from decoder.support.resources import builtin_name
 
 # Where the evidence is equal, the earlier format is chosen.
@@ -31,7 +33,8 @@ def read_file(path: Path, start: str | None) -> RuleSet:
     if (name := builtin_name(path)) is not None:
         return read_builtin(name, start)
     file = GrammarFile.read(path)
-    return _format_of(file).read_file(file, start)
+    refuse_look_alike(str(path), file.rough_text)
+    return _affordable(_format_of(file).read_file(file, start), str(path))
 
 
 def read_with_sentences(path: Path, start: str | None, sentences: Sequence[Path]) -> RuleSet:
@@ -50,6 +53,7 @@ def read_source(source: Source, format_name: str | None, start: str | None) -> R
     """Read text in the format that is named, or else that its content shows."""
     readers = {each.name: each.read_text for each in FORMATS if each.read_text is not None}
     if format_name is None:
+        refuse_look_alike(source.name, source.text)
         candidates = [each for each in FORMATS if each.name in readers]
         format_name = _likeliest(candidates, source.text).name
         if format_name == sentences.FORMAT.name:
@@ -59,7 +63,17 @@ def read_source(source: Source, format_name: str | None, start: str | None) -> R
         raise GrammarError(
             f"{source.name}: there is no format {format_name!r}. Use one of {known}."
         )
-    return readers[format_name](source, start)
+    return _affordable(readers[format_name](source, start), source.name)
+
+
+def _affordable(rule_set: RuleSet, name: str) -> RuleSet:
+    if longest_skip(rule_set.rules) > MAX_SKIPPED_PARTS:
+        raise GrammarError(
+            f"{name}: a sentence can skip more than {MAX_SKIPPED_PARTS:,} parts at one place, "
+            "through null transitions or repeats inside repeats. Use a loop, or one repeat "
+            "with no upper bound."
+        )
+    return rule_set
 
 
 def _format_of(file: GrammarFile) -> Format:

@@ -12,11 +12,11 @@ import hassil
 from attrs import frozen
 from hassil.util import remove_punctuation
 
-from decoder.grammar.formats.hassil.automaton import Automata, Category, State
+from decoder.grammar.formats.hassil.automaton import Automata, Category, State, TooLargeError
 from decoder.grammar.formats.hassil.lists import Lists, UnusableError, allows
 from decoder.grammar.formats.hassil.names import AREA, FLOOR, NAME
 from decoder.grammar.formats.hassil.templates import Templates
-from decoder.limits import MAX_JOINED_SPELLINGS, MAX_PERMUTED
+from decoder.limits import MAX_JOINED_SPELLINGS, MAX_PERMUTED, MAX_TEMPLATE_PLACES
 
 _SUFFIX = re.compile(r"['\u2019]?[^\W\d_]+")
 _ORDINAL = re.compile("st|nd|rd|th")  # other letters after a number are a unit, and a word
@@ -59,12 +59,14 @@ class TemplateReader:
         self._automata = automata
         self._ignores_spaces = templates.ignores_spaces
         self._spellings: set[str] = set()
+        self._places = 0  # in the template that is being read
         self._rests: dict[object, _Rest] = {}
         self._known: dict[tuple[_Rest | None, _Progress], State | None] = {}
 
     def read(self, text: str) -> State:
         needs = frozenset(self._data.requires_context) - _FROM_THE_DEVICE
         self._spellings.clear()
+        self._places = 0
         whole = self._then(hassil.parse_sentence(text).expression, None)
         try:
             state = self._state(whole, _Progress("", needs))
@@ -85,6 +87,9 @@ class TemplateReader:
         key = (rest, progress)
         if key not in self._known:
             self._automata.count_steps(1)
+            self._places += 1
+            if self._places > MAX_TEMPLATE_PLACES:
+                raise TooLargeError
             self._spellings.add(progress.letters)
             if len(self._spellings) > MAX_JOINED_SPELLINGS:
                 raise TooManySpellingsError

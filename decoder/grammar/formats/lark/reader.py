@@ -25,7 +25,7 @@ from decoder.grammar.notation import (
     Text,
     Use,
 )
-from decoder.grammar.phrases import list_phrases
+from decoder.grammar.phrases import as_long_code, list_phrases
 from decoder.grammar.rules import START, Part, Shape
 from decoder.grammar.source import Source, suggestion_or_choices
 from decoder.grammar.weights import with_log_weights
@@ -170,7 +170,10 @@ class _Lowering:
                 return self._builder.optional(self._lower(item, scope), self._width(item, scope))
             case Repeat():
                 return self._repeat(expression, scope)
-        return self._value(_bind(expression, scope), scope.definition.keeps_tokens)
+        value = _bind(expression, scope)
+        if isinstance(value, Pattern) and (code := as_long_code(value)):
+            return self._lower(code, scope)
+        return self._value(value, scope.definition.keeps_tokens)
 
     def _repeat(self, repeat: Repeat, scope: _Scope) -> Parts:
         parts = self._lower(repeat.item, scope)

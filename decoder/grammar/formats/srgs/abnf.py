@@ -87,6 +87,9 @@ class _Parser(LexemeReader):
     def _declaration(self, keyword: Lexeme) -> None:
         if keyword.kind == "tag":
             self._document.header_tags.append(_tag(keyword))
+        elif keyword.text == "tag-format" and self.next.kind in ("string", "quoted"):
+            self._document.tolerate("the tag-format has quotes in place of < and >", keyword.offset)
+            self._document.declare(keyword.text, self._string(), keyword.offset)
         elif keyword.text in _VALUE_KINDS:
             fix = "Write language en-US; mode voice; root $rule; base <uri>; or tag-format <name>;"
             value = self.expect(_VALUE_KINDS[keyword.text], fix).text.strip("$<>")
@@ -153,7 +156,7 @@ class _Parser(LexemeReader):
     def _item(self, depth: int) -> Expansion:
         kind, text, offset = lexeme = self.take()
         if kind == "tag":
-            return _tag(lexeme)
+            return self._document.tag(*_tag(lexeme))
         if kind == "uri":
             return Reference(text[2:-1], self._media_type(), offset)
         if kind == "name":

@@ -1,10 +1,13 @@
 """The builtin grammars of VoiceXML, such as `builtin:grammar/digits`, from our library."""
 
+import datetime
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from decoder.grammar.library import CONVERTERS, Converter
+from decoder.grammar.library.dates import MonthDay
+from decoder.grammar.library.money import Money
 from decoder.grammar.notation import NotationError
 from decoder.limits import MAX_REPEAT_COUNT
 
@@ -17,9 +20,11 @@ LIBRARY_RULES = {
     "date": ("dates", "date"),
     "digits": ("digit_strings", "digits"),
     "number": ("numbers", "decimal"),
+    "phone": ("telephone", "phone_number"),
     "time": ("times", "time"),
 }
 
+_PARTS_OF_DAY = {"m", "morning", "afternoon", "evening", "night", "noon", "midday", "midnight"}
 _LENGTH = re.compile(r"(min|max|)length=([0-9]{1,9})")
 
 
@@ -31,7 +36,12 @@ class Builtin(NamedTuple):
     convert: Converter
 
 
-def builtin_at(uri: str) -> Builtin:
+def builtin_at(uri: str, language: str) -> Builtin:
+    if language.lower().partition("-")[0] != "en":
+        raise NotationError(
+            f"the builtins are English, and this grammar is in {language}. "
+            "Write its words as a rule of your own."
+        )
     name, _, parameters = uri.removeprefix(PREFIX).partition("?")
     if name not in LIBRARY_RULES:
         raise NotationError(f"there is no {uri}. After {PREFIX}, write {', '.join(LIBRARY_RULES)}.")
@@ -47,6 +57,29 @@ def builtin_at(uri: str) -> Builtin:
     if not 1 <= least <= (least if most is None else most) <= MAX_REPEAT_COUNT:
         raise NotationError(f"lengths must be from 1 to {MAX_REPEAT_COUNT:,}, the smaller first.")
     return Builtin(name, f"decoder.{stem}.digit", least, most, convert)
+
+
+def voicexml_form(value: Any, words: Sequence[str]) -> str | None:
+    """The string that VoiceXML gives for a date, a time or a sum; None for any other value."""
+    match value:
+        case datetime.date():
+            return f"{value.year:04}{value.month:02}{value.day:02}"
+        case MonthDay():
+            return f"????{value.month:02}{value.day:02}"
+        case datetime.time():
+            return _time_form(value, words)
+        case Money():
+            return f"{value.currency or ''}{value.amount}"
+    return None
+
+
+def _time_form(time: datetime.time, words: Sequence[str]) -> str:
+    """It ends in a or p, in h for a clock of 24 hours, or in ? if the speaker did not say."""
+    if _PARTS_OF_DAY.intersection(words):
+        return f"{time:%I%M}{'a' if time.hour < 12 else 'p'}"
+    if not 1 <= time.hour <= 12 or words[0] in ("oh", "zero") or "hundred" in words:
+        return f"{time:%H%M}h"
+    return f"{time:%I%M}?"
 
 
 def _number(words: Sequence[str]) -> Any:

@@ -158,13 +158,14 @@ class _Lowering:
         return self._builder.repeat(parts, least, least) + self._builder.optional(more)
 
     def _action(self, tag: syntax.Tag, document: Document) -> Action:
-        understood: script.Script | None = None
-        if document.header.get("tag-format") == "semantics/1.0-literals":
-            understood = [script.Assignment((), script.Literal(tag.text.strip()))]
-        elif document.header.get("tag-format") == "semantics/1.0":
-            understood = script.read_script(tag.text)
+        tag_format = document.header.get("tag-format")
+        if tag_format == syntax.LITERALS:
+            return Action(tag.text, script.assigning(tag.text.strip()))
+        understood = script.read_script(tag.text) if tag_format == syntax.SCRIPTS else None
         if understood is None:
             self._unread_tags.append((document, tag))
+            if tag_format == syntax.SCRIPTS:  # it may have set `out` to anything
+                understood = script.assigning(None)
         return Action(tag.text, understood)
 
     def _tag(self, action: Action) -> Parts:
@@ -175,7 +176,7 @@ class _Lowering:
 
     def _builtin(self, reference: syntax.Reference, document: Document) -> Parts:
         try:
-            builtin = builtin_at(reference.uri)
+            builtin = builtin_at(reference.uri, document.header.get("language", "en"))
         except NotationError as error:
             raise document.source.error(reference.offset, str(error)) from None
         symbol = f"({reference.uri})"

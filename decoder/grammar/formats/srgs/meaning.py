@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from attrs import define, field, frozen
 from lark import Token, Tree
 
-from decoder.grammar.formats.srgs.builtins import Builtin
-from decoder.grammar.formats.srgs.script import LATEST, Script, apply
+from decoder.grammar.formats.srgs.builtins import Builtin, voicexml_form
+from decoder.grammar.formats.srgs.evaluation import BuiltinValue, apply, exported
+from decoder.grammar.formats.srgs.script import CURRENT, LATEST, Script, assigning
 from decoder.grammar.rules import ANY_WORDS, START, Words
 from decoder.grammar.tree import Parse, Span
 from decoder.grammar.wordset import WordSet
@@ -16,7 +17,7 @@ TOKEN, TAG = "TOKEN", "TAG"  # the types of the leaves
 
 
 class Action(NamedTuple):
-    """A tag as it is written, and as it is understood, if it is."""
+    """A tag as it is written, and as a script unless its format is unknown."""
 
     text: str
     script: Script | None
@@ -39,6 +40,14 @@ class Interpreter:
         return derived and _Walk(self, derived).run()
 
 
+class _Reference(NamedTuple):
+    """A rule that has been walked."""
+
+    name: str
+    value: Any
+    text: str
+
+
 @define
 class _Rule:
     """One that is being walked."""
@@ -47,10 +56,7 @@ class _Rule:
     start: int
     number: int  # in the order in which the rules begin
     pending: Iterator[Any]
-    rules: dict[str, Any] = field(factory=dict)
-    out: Any = field(factory=dict)
-    has_tags: bool = False
-    is_understood: bool = True
+    steps: list[Script | _Reference | None] = field(factory=list)  # None for an unknown tag
 
 
 class _Walk:
@@ -106,7 +112,9 @@ class _Walk:
             span = next(self._builtin_spans)
             words = self._derived.words[span.start : span.end]
             self._begin_rule(builtin.name, [Token(TOKEN, word) for word in words])
-            self._open[-1].out, self._open[-1].has_tags = builtin.convert(words), True
+            value = builtin.convert(words)
+            form = voicexml_form(value, words)
+            self._open[-1].steps.append(assigning(BuiltinValue(value, form) if form else value))
         else:
             self._begin_rule(node.data, node.children)
 
@@ -118,9 +126,7 @@ class _Walk:
         rule = self._open[-1]
         rule.tree.children.append(Token(TAG, action.text))
         self._tags.append(action.text)
-        rule.has_tags = True
-        rule.is_understood &= action.script is not None
-        rule.out = apply(action.script or (), rule.out, rule.rules)
+        rule.steps.append(action.script)
 
     def _begin_rule(self, name: str, children: Sequence[Any]) -> None:
         tree: Tree[Token] = Tree(name, [])
@@ -129,15 +135,29 @@ class _Walk:
         self._slots.append(None)
 
     def _end_rule(self) -> None:
-        """Without tags, a rule has the value of its last reference, or else its text."""
         rule = self._open.pop()
         span = Span(rule.tree.data, rule.start, self._position)
-        if not rule.is_understood:
-            value = self._text(span)
-        else:
-            value = rule.out if rule.has_tags else rule.rules.get(LATEST, self._text(span))
-        self._slots[rule.number] = (span, value)
-        self._open[-1].rules |= {span.name: value, LATEST: value}
+        text = self._text(span)
+        value = _value_of(rule.steps, text)
+        self._slots[rule.number] = (span, exported(value))
+        self._open[-1].steps.append(_Reference(span.name, value, text))
 
     def _text(self, span: Span) -> str:
         return " ".join(self._derived.words[span.start : span.end])
+
+
+def _value_of(steps: Sequence[Script | _Reference | None], text: str) -> Any:
+    """Without tags, a rule has the value of its last reference, or else its text."""
+    out: Any = {}
+    rules: dict[str, Any] = {}
+    meta = {CURRENT: {"text": text}}
+    has_tags = False
+    for step in steps:
+        if step is None:
+            return text
+        if isinstance(step, _Reference):
+            rules |= dict.fromkeys((step.name, LATEST), step.value)
+            meta |= {name: {"text": step.text} for name in (step.name, LATEST)}
+        else:
+            out, has_tags = apply(step, out, rules, meta), True
+    return out if has_tags else rules.get(LATEST, text)

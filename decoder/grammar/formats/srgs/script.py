@@ -1,29 +1,30 @@
 """The everyday part of the tag format `semantics/1.0`. It is read as data, and never run.
 
-A tag is some assignments to `out` or its members. Where JavaScript would give `undefined`, `NaN`
-or "[object Object]", the value is None.
+A tag is some assignments to `out` or its members.
 """
 
 import json
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar
 
-from decoder.limits import MAX_BRACKET_DEPTH, MAX_VALUE_SIZE
+from decoder.limits import MAX_BRACKET_DEPTH
 
-LATEST = "()"  # among the rules, the key of the one that was matched last
+# Among the names of rules, the keys of the one that was matched last and of the tag's own.
+LATEST, CURRENT = "latest()", "current()"
 
 _LEXEME = re.compile(
     r"""
       \s+ | //[^\n]* | /\*.*?\*/
-    | ( "(?:[^"\\\n]|\\.)*" | '(?:[^'\\\n]|\\.)*' | [0-9]+\.?[0-9]* | \.[0-9]+ | \w+ | [+*]= | . )
+    | ( "(?:[^"\\\n]|\\.)*" | '(?:[^'\\\n]|\\.)*' | [0-9]+\.?[0-9]* | \.[0-9]+ | \w+ | [-+*]= | . )
     """,
     re.VERBOSE | re.DOTALL,
 )
-_NUMBER = re.compile(r"-?((0|[1-9][0-9]{0,30})(\.[0-9]*)?|\.[0-9]+)")
+_NUMBER = re.compile(r"((0|[1-9][0-9]{0,30})(\.[0-9]*)?|\.[0-9]+)")
 _CONSTANTS = {"true": True, "false": False, "null": None}
-_EMPTY_OBJECTS = (["{", "}"], ["new", "Object", "(", ")"])
+_FUNCTIONS = ("Number", "String", "parseInt")
+_ASSIGNMENTS = ("=", "+=", "-=", "*=")
 
 
 class Literal(NamedTuple):
@@ -31,15 +32,29 @@ class Literal(NamedTuple):
 
 
 class Variable(NamedTuple):
-    path: tuple[str, ...]  # from `out` or `rules`
+    path: tuple[str, ...]  # from `out`, `rules` or `meta`
 
 
 class Operation(NamedTuple):
-    operator: str
-    operands: tuple["Expression", ...]
+    first: "Expression"
+    steps: tuple[tuple[str, "Expression"], ...]  # each with its sign, from left to right
 
 
-Expression = Literal | Variable | Operation
+class Call(NamedTuple):
+    function: str
+    argument: "Expression"
+
+
+class ObjectLiteral(NamedTuple):
+    members: tuple[tuple[str, "Expression"], ...]
+
+
+class ArrayLiteral(NamedTuple):
+    items: tuple["Expression", ...]
+
+
+Expression = Literal | Variable | Operation | Call | ObjectLiteral | ArrayLiteral
+_Item = TypeVar("_Item")
 
 
 class Assignment(NamedTuple):
@@ -58,17 +73,12 @@ def read_script(text: str) -> Script | None:
     """None if it holds anything else."""
     try:
         return list(_Parser(text).assignments())
-    except (_UnknownError, ValueError):
+    except (_UnknownError, ValueError, RecursionError):
         return None
 
 
-def apply(script: Script, out: Any, rules: Mapping[str, Any]) -> Any:
-    """The new value of `out`. No value is ever changed in place."""
-    for members, expression in script:
-        out = _with_member(out, members, _evaluate(expression, {"out": out, "rules": rules}))
-        if not _is_small(out):
-            out = None
-    return out
+def assigning(value: Any) -> Script:
+    return [Assignment((), Literal(value))]
 
 
 class _Parser:
@@ -81,50 +91,82 @@ class _Parser:
                 continue
             target = self._variable(self._take())
             operator = self._take()
-            if target.path[0] != "out" or operator not in ("=", "+=", "*="):
+            if target.path[0] != "out" or operator not in _ASSIGNMENTS:
                 raise _UnknownError
             value = self._sum(depth=0)
             if operator != "=":
-                value = Operation(operator[0], (target, value))
+                value = Operation(target, ((operator[0], value),))
             yield Assignment(target.path[1:], value)
 
     def _sum(self, depth: int) -> Expression:
-        terms = [self._product(depth)]
-        while self._accept("+"):
-            terms.append(self._product(depth))
-        return Operation("+", tuple(terms))
+        if depth > MAX_BRACKET_DEPTH:
+            raise _UnknownError
+        return self._chain(("+", "-"), lambda: self._chain(("*",), lambda: self._factor(depth + 1)))
 
-    def _product(self, depth: int) -> Expression:
-        factors = [self._factor(depth)]
-        while self._accept("*"):
-            factors.append(self._factor(depth))
-        return Operation("*", tuple(factors))
+    def _chain(self, signs: Sequence[str], operand: Callable[[], Expression]) -> Expression:
+        first, steps = operand(), []
+        while self._rest and self._rest[-1] in signs:
+            steps.append((self._take(), operand()))
+        return Operation(first, tuple(steps)) if steps else first
 
     def _factor(self, depth: int) -> Expression:
-        if any(self._accept(*lexemes) for lexemes in _EMPTY_OBJECTS):
-            return Literal({})
-        lexeme = "-" + self._take() if self._accept("-") else self._take()
-        if lexeme == "(" and depth < MAX_BRACKET_DEPTH:
-            inside = self._sum(depth + 1)
-            if not self._accept(")"):
-                raise _UnknownError
-            return inside
+        match lexeme := self._take():
+            case "-":
+                return Operation(Literal(0), (("-", self._factor(depth + 1)),))
+            case "(":
+                return self._closed(self._sum(depth))
+            case "[":
+                return ArrayLiteral(self._listed(lambda: self._sum(depth), "]"))
+            case "{":
+                return ObjectLiteral(self._listed(lambda: self._member(depth), "}"))
+            case "new":
+                return self._new()
+        if lexeme in _FUNCTIONS and self._accept("("):
+            call = Call(lexeme, self._sum(depth))
+            self._accept(",", "10")  # the radix of parseInt
+            return self._closed(call)
         if lexeme in _CONSTANTS:
             return Literal(_CONSTANTS[lexeme])
         if _NUMBER.fullmatch(lexeme):
-            return Literal(_as_number(lexeme))
-        if len(lexeme) > 1 and lexeme[0] in "'\"":
-            return Literal(_unquoted(lexeme))
-        return self._variable(lexeme)
+            return Literal(as_number(lexeme))
+        return Literal(_unquoted(lexeme)) if _is_string(lexeme) else self._variable(lexeme)
+
+    def _new(self) -> Expression:
+        kind = self._take()
+        if kind not in ("Object", "Array"):
+            raise _UnknownError
+        self._accept("(", ")")
+        return ObjectLiteral(()) if kind == "Object" else ArrayLiteral(())
+
+    def _member(self, depth: int) -> tuple[str, Expression]:
+        name = self._take()
+        if not ((name.isidentifier() or _is_string(name)) and self._accept(":")):
+            raise _UnknownError
+        return _unquoted(name) if _is_string(name) else name, self._sum(depth)
+
+    def _listed(self, item: Callable[[], _Item], closing: str) -> tuple[_Item, ...]:
+        items = []
+        while not self._accept(closing):
+            items.append(item())
+            if not self._accept(",") and self._rest[-1:] != [closing]:
+                raise _UnknownError
+        return tuple(items)
+
+    def _closed(self, inside: Expression) -> Expression:
+        if not self._accept(")"):
+            raise _UnknownError
+        return inside
 
     def _variable(self, first: str) -> Variable:
         path = [first]
-        if first == "rules" and self._accept(".", "latest", "(", ")"):
+        if first != "out" and self._accept(".", "latest", "(", ")"):
             path.append(LATEST)
+        elif first == "meta" and self._accept(".", "current", "(", ")"):
+            path.append(CURRENT)
         while self._accept("."):
             path.append(self._take())
-        is_plain = all(name.isidentifier() or name == LATEST for name in path)
-        is_known = first == "out" or (first == "rules" and len(path) > 1)
+        is_plain = all(name.isidentifier() or name in (LATEST, CURRENT) for name in path)
+        is_known = {"out": True, "rules": len(path) > 1, "meta": path[2:] == ["text"]}.get(first)
         if not (is_plain and is_known) or "length" in path[2:] or len(path) > MAX_BRACKET_DEPTH:
             raise _UnknownError
         return Variable(tuple(path))
@@ -141,39 +183,17 @@ class _Parser:
         return is_there
 
 
+def _is_string(lexeme: str) -> bool:
+    return len(lexeme) > 1 and lexeme[0] in "'\""
+
+
 def _unquoted(lexeme: str) -> str:
     as_in_json = {"\\'": "'", '"': '\\"'}
     inside = re.sub(r'\\.|"', lambda found: as_in_json.get(found[0], found[0]), lexeme[1:-1])
     return str(json.loads(f'"{inside}"', strict=False))
 
 
-def _evaluate(expression: Expression, variables: dict[str, Any]) -> Any:
-    if isinstance(expression, Literal):
-        return expression.value
-    if isinstance(expression, Variable):
-        value: Any = variables
-        for name in expression.path:
-            value = value.get(name) if isinstance(value, Mapping) else None
-        return value
-    result, *others = (_evaluate(each, variables) for each in expression.operands)
-    for other in others:
-        result = _combined(expression.operator, result, other)
-    return result
-
-
-def _combined(operator: str, one: Any, other: Any) -> Any:
-    if not all(isinstance(each, str | int | float) for each in (one, other)):
-        return None
-    if operator == "+" and str in (type(one), type(other)):
-        text = "".join(each if isinstance(each, str) else json.dumps(each) for each in (one, other))
-        return text if len(text) <= MAX_VALUE_SIZE else None
-    one, other = _as_number(one), _as_number(other)
-    if one is None or other is None:
-        return None
-    return _as_number(float(one) + other if operator == "+" else float(one) * other)
-
-
-def _as_number(value: str | float) -> float | None:
+def as_number(value: str | float) -> float | None:
     """JavaScript has one kind of number, and writes a whole one without a point."""
     try:
         number = float(value or 0)
@@ -182,22 +202,3 @@ def _as_number(value: str | float) -> float | None:
     if not math.isfinite(number):
         return None
     return int(number) if number.is_integer() else number
-
-
-def _with_member(owner: Any, members: Sequence[str], value: Any) -> Any:
-    if not members:
-        return value
-    if not isinstance(owner, dict):
-        return owner
-    return {**owner, members[0]: _with_member(owner.get(members[0]), members[1:], value)}
-
-
-def _is_small(value: Any) -> bool:
-    """`out.a = out; out.b = out` would double it at every word."""
-    level, size = [value], 0
-    for _ in range(MAX_BRACKET_DEPTH):
-        level = [member for each in level if isinstance(each, dict) for member in each.values()]
-        size += len(level)
-        if not level or size > MAX_VALUE_SIZE:
-            break
-    return not level

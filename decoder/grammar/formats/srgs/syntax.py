@@ -13,11 +13,13 @@ from decoder.limits import MAX_REPEAT_COUNT
 
 NULL, VOID, GARBAGE = SPECIAL_RULES = ("NULL", "VOID", "GARBAGE")
 DTMF, VOICE = "dtmf", "voice"
+SCRIPTS, LITERALS = "semantics/1.0", "semantics/1.0-literals"  # the formats of tags
 
 _RULE_NAME = re.compile(r"[^\W\d]\w*")
 _LANGUAGE = re.compile(r"[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8})*")
 _DECIMAL = re.compile(r"[0-9]{1,30}\.?[0-9]*|\.[0-9]+")
 _COUNTS = re.compile(r"(?P<least>[0-9]{1,9})(?:\s*(?P<dash>-)\s*(?P<most>[0-9]{1,9})?)?")
+_SETS_OUT = re.compile(r"(^|[;\s])out(\.\w+)*\s*[-+*]?=")
 _KEYS = re.compile(r"[0-9*#A-D]+")
 _KEY_NAMES = {"star": "*", "pound": "#"}
 
@@ -78,6 +80,7 @@ class Document:
     header_tags: list[Tag] = field(factory=list)
     _offsets: dict[str, int] = field(factory=dict, init=False)  # of the declarations
     _warnings: dict[str, tuple[int, str]] = field(factory=dict, init=False)  # one of each kind
+    _slips: dict[str, int] = field(factory=dict, init=False)  # with their offsets
 
     @property
     def mode(self) -> str:
@@ -99,6 +102,16 @@ class Document:
         if self.mode == VOICE and code.lower()[:2] != self.header.get("language", "").lower()[:2]:
             message = f"words in {code} are said by the rules of the model's language."
             self.warn("language", offset, f"{message} Correct any in a file for --lexicon.")
+
+    def tolerate(self, slip: str, offset: int) -> None:
+        """Something that the standard forbids, but that other engines take and people write."""
+        self._slips.setdefault(slip, offset)
+
+    def tag(self, text: str, offset: int) -> Tag:
+        if "tag-format" not in self.header and _SETS_OUT.search(text):
+            self.header["tag-format"] = SCRIPTS
+            self.tolerate(f"tags set `out`, but the tag-format {SCRIPTS} is not declared", offset)
+        return Tag(text, offset)
 
     def warn(self, kind: str, offset: int, message: str) -> None:
         self._warnings.setdefault(kind, (offset, message))
@@ -150,6 +163,10 @@ class Document:
         if (root := self.header.get("root")) is not None and root not in self.rules:
             fix = suggestion(root, self.rules) or "Define it, or name another."
             raise self.source.error(self._offsets["root"], f"there is no rule {root}. {fix}")
+        if self._slips:
+            slips = ", and ".join(self._slips)
+            message = f"{slips}. It is read all the same; correct it for stricter engines."
+            self.warn("slips", min(self._slips.values()), message)
         for offset, message in self._warnings.values():
             logging.getLogger("decoder").warning(self.source.pointing(offset, message))
         return self

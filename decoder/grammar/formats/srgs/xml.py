@@ -45,10 +45,14 @@ def read_xml(source: Source) -> Document:
 class _Reader:
     def __init__(self, source: Source) -> None:
         self._document = Document(source, MEDIA_TYPE)
+        self._namespaces: set[str] = set()  # whose elements are those of SRGS
 
     def document(self, root: Element) -> Document:
-        if (root.namespace, root.name) != (_NAMESPACE, "grammar"):
+        if root.name != "grammar" or root.namespace not in (_NAMESPACE, ""):
             raise self._error(root, f'SRGS begins with <grammar xmlns="{_NAMESPACE}" ...>.')
+        if not root.namespace:
+            self._document.tolerate(f'xmlns="{_NAMESPACE}" is missing', root.offset)
+        self._namespaces = {_NAMESPACE, root.namespace}
         if root.attributes.get("version") != "1.0":
             raise self._error(root, 'the grammar must state version="1.0".')
         self._check_attributes(root)
@@ -112,7 +116,7 @@ class _Reader:
             case "token":
                 return self._document.token(self._text(element), element.offset)
             case "tag":
-                return Tag(self._text(element), element.offset)
+                return self._document.tag(self._text(element), element.offset)
             case "ruleref":
                 return self._reference(element)
         fix = "Write item, one-of, token, tag or ruleref."
@@ -151,7 +155,7 @@ class _Reader:
             if isinstance(child, Text):
                 if child.text.strip():
                     yield child
-            elif child.namespace == _NAMESPACE:
+            elif child.namespace in self._namespaces:
                 self._check_attributes(child)
                 yield child
             else:
