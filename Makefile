@@ -12,7 +12,7 @@ HASS := .venv/home-assistant
 # Installing compiles no bytecode, so Python must be free to keep that of what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo heads test test-neural test-home-assistant
+.PHONY: demo heads test test-neural test-old-processor test-home-assistant
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
@@ -30,6 +30,13 @@ test: $(DEV_INSTALLED)
 test-neural: $(DEV_INSTALLED)
 	$(INSTALL) ".[neural]" "torch>=2.13,<2.14"
 	$(BIN)/pytest -m download
+
+# Nehalem has no AVX. The emulator is in Debian's qemu-user-static, and compiling under it is slow.
+test-old-processor: $(INSTALLED)
+	for model in en-us en-neural-tiny; do \
+	    qemu-x86_64-static -cpu Nehalem $(BIN)/python -m decoder decode builtin:coffee \
+	        builtin:order-mocha.flac --model $$model || exit 1; \
+	done
 
 # It can be stopped and run again. WORK needs 10 GB.
 heads: export DECODER_CORPORA := $(DECODER_CORPORA)

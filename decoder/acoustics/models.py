@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from decoder.acoustics.enrolled.model import TemplateModel
 
 _WHAT_TO_NAME = "Name the folder of a Sphinx or neural model, or the file of an HTK model or voice."
-_HUB_NAME = re.compile(r"\w[\w-]*/\w[\w.-]*")
+_HUB_NAME = re.compile(r"\w[\w-]*/\w[\w.-]*(@[\w./-]+)?")
 _HEAD_BYTES = 1024  # enough to tell the families apart
 _ZIP_MARK = b"PK"
 
@@ -155,7 +155,7 @@ def _load_voice(path: Path) -> AcousticModel:
 
 def _is_hub_name(name: str) -> bool:
     """Whether it looks like `owner/model`, and `owner` is no folder here."""
-    return bool(_HUB_NAME.fullmatch(name)) and not Path(name).parent.exists()
+    return bool(_HUB_NAME.fullmatch(name)) and not Path(name.partition("/")[0]).exists()
 
 
 def _locate(name: FilePath) -> Path:

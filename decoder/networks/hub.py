@@ -1,6 +1,7 @@
 """The files of a published model, from a folder or from Hugging Face."""
 
 import contextlib
+import itertools
 import logging
 from collections.abc import Iterator
 from pathlib import Path
@@ -29,26 +30,43 @@ class Repository:
     # The hub's own cache is read, but not filled: only the converted network is worth keeping.
     downloads: Path
 
-    def find(self, file: str) -> Path | None:
-        """None if the model has no such file."""
+    def find(self, *files: str) -> Path | None:
+        """One of the files, or None if there is none. One that is here needs no connection."""
         if Path(self.name).is_dir():
-            path = Path(self.name, file)
-            return path if path.is_file() else None
+            return next(filter(Path.is_file, (Path(self.name, file) for file in files)), None)
+        try:
+            found = itertools.chain(map(self._cached, files), map(self._fetched, files))
+            return next(filter(None, found), None)
+        except Exception as cause:  # the hub and the network each have their own
+            raise DownloadError(self.name, cause) from None
+
+    def _cached(self, file: str) -> Path | None:
         # Imported late, because only a first run needs it.
-        import huggingface_hub
+        from huggingface_hub import try_to_load_from_cache
+
+        model, revision = split_revision(self.name)
+        path = try_to_load_from_cache(model, file, revision=revision)
+        return Path(path) if isinstance(path, str) else None
+
+    def _fetched(self, file: str) -> Path | None:
+        from huggingface_hub import hf_hub_download
         from huggingface_hub.errors import EntryNotFoundError
 
+        model, revision = split_revision(self.name)
         try:
-            if isinstance(cached := huggingface_hub.try_to_load_from_cache(self.name, file), str):
-                return Path(cached)
             with _without_hub_warnings():
-                fetched = huggingface_hub.hf_hub_download(self.name, file, local_dir=self.downloads)
-            return Path(fetched)
-        except Exception as cause:  # the hub and the network each have their own
-            # Being offline is both of these kinds, and a file that the hub lacks only the first.
-            if isinstance(cause, EntryNotFoundError) and not isinstance(cause, FileNotFoundError):
-                return None
-            raise DownloadError(self.name, cause) from None
+                path = hf_hub_download(model, file, revision=revision, local_dir=self.downloads)
+        except FileNotFoundError:  # being offline is this kind as well as the next
+            raise
+        except EntryNotFoundError:
+            return None
+        return Path(path)
+
+
+def split_revision(name: str) -> tuple[str, str | None]:
+    """`owner/model@revision` pins a branch, a tag or a commit."""
+    model, _, revision = name.partition("@")
+    return (name, None) if Path(name).exists() else (model, revision or None)
 
 
 @contextlib.contextmanager

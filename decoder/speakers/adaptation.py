@@ -4,8 +4,10 @@ import logging
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from attrs import frozen
+from tqdm import tqdm
 
 from decoder import limits
 from decoder.acoustics.adaptation.profile import Profile
@@ -21,6 +23,8 @@ from decoder.speakers.lessons import Lesson, MismatchError, learn, lesson_of, mi
 from decoder.support.paths import FilePath
 
 Recordings = Iterable[tuple[str | None, AudioSource]]
+
+_Step = TypeVar("_Step")
 
 _FOLDS = 5
 
@@ -100,7 +104,7 @@ def _read_lessons(
     model, vocabulary = adaptable_model_of(decoder), recogniser_of(decoder).vocabulary
     lessons, reasons = [], []
     seconds = 0.0
-    for number, (text, audio) in enumerate(recordings, start=1):
+    for number, (text, audio) in enumerate(_with_progress(recordings, "Aligning"), start=1):
         name = name_of(audio, number)
         try:
             samples = load_audio(audio, sample_rate, model.sample_rate)
@@ -127,7 +131,7 @@ def _try_out(decoder: Decoder, lessons: Sequence[Lesson], left_out: tuple[str, .
     )  # takes of one text go to different folds
     before: dict[Lesson, Result] = {}
     after: dict[Lesson, Result] = {}
-    for fold in range(min(_FOLDS, len(lessons))):
+    for fold in _with_progress(range(min(_FOLDS, len(lessons))), "Testing"):
         held_out = in_order[fold::_FOLDS]
         profile = learn(model, [each for each in lessons if each not in held_out])
         adapted = with_profile(decoder, profile)
@@ -143,6 +147,11 @@ def _try_out(decoder: Decoder, lessons: Sequence[Lesson], left_out: tuple[str, .
         word_errors_before=_text_score(before).word_errors,
         word_errors_after=_text_score(after).word_errors,
     )
+
+
+def _with_progress(steps: Iterable[_Step], work: str) -> Iterable[_Step]:
+    """The bar shows only on a terminal."""
+    return tqdm(steps, desc=work, leave=False, disable=None)
 
 
 def _count_right(results: dict[Lesson, Result]) -> int:

@@ -12,10 +12,10 @@ from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.loops.background import PhoneLoop, states_of
 from decoder.search.units import all_columns
 from decoder.speakers.alignment import Aligner, Alignment
-from decoder.support.arrays import Floats
+from decoder.support.arrays import Floats, Ints
 
-_ROUNDS = 2  # of aligning and estimating; an accent aligns better the second time
-_LARGEST_MISFIT = 1.8  # few accents come this far, and three in four wrong texts go further
+_ROUNDS = 2  # of estimating; the second shares each frame better among the Gaussians
+_LARGEST_SHORTFALL = 1.8  # few accents come this far, and three in four wrong texts go further
 _TOO_SHORT = "it is too short for its text."
 
 
@@ -30,6 +30,8 @@ class Lesson:
     samples: Floats
     vectors: Floats
     aligner: Aligner
+    columns: Ints  # the state of each frame, by the unadapted model
+    shortfall: float  # of its text, by the same
 
 
 def lesson_of(
@@ -45,27 +47,35 @@ def lesson_of(
     if len(vectors) < sum(len(each[0]) for each in ways):  # spares a network for a huge text
         raise MismatchError(_TOO_SHORT)
     aligner = Aligner(model.units, ways)
-    if aligner.align(_scores(vectors, model)) is None:
+    scores = _scores(vectors, model)
+    alignment = aligner.align(scores)
+    if alignment is None:
         raise MismatchError(_TOO_SHORT)
     return Lesson(
-        name=name, text=" ".join(words), samples=samples, vectors=vectors, aligner=aligner
+        name=name,
+        text=" ".join(words),
+        samples=samples,
+        vectors=vectors,
+        aligner=aligner,
+        columns=alignment.columns,
+        shortfall=_shortfall(alignment, scores, model),
     )
 
 
 def mismatched(model: MixtureModel, lessons: Sequence[Lesson]) -> list[Lesson]:
     """An accent can sound like another text, so those in doubt meet what the others teach."""
-    doubtful = [each for each in lessons if _misfit(each, model) > _LARGEST_MISFIT]
+    doubtful = [each for each in lessons if each.shortfall > _LARGEST_SHORTFALL]
     trusted = [each for each in lessons if each not in doubtful]
     if not doubtful or not trusted:
         return doubtful
     adapted = learn(model, trusted).applied_to(model)
-    return [each for each in doubtful if _misfit(each, adapted) > _LARGEST_MISFIT]
+    return [each for each in doubtful if _shortfall_with(adapted, each) > _LARGEST_SHORTFALL]
 
 
 def learn(model: MixtureModel, lessons: Sequence[Lesson]) -> Profile:
     digest, current = digest_of(model.mixtures), model
+    aligned = [Aligned(lesson.vectors, lesson.columns) for lesson in lessons]
     for _ in range(_ROUNDS):
-        aligned = [_aligned(lesson, current) for lesson in lessons]
         shifts = estimate_shifts(model.mixtures, model.units, current.mixtures, aligned)
         profile = Profile(model_name=model.name, model_digest=digest, shifts=shifts)
         current = profile.applied_to(model)
@@ -80,20 +90,16 @@ def _words_of(text: str, vocabulary: Vocabulary) -> Sequence[str]:
     return parse.words
 
 
-def _aligned(lesson: Lesson, model: MixtureModel) -> Aligned:
-    return Aligned(lesson.vectors, _alignment(lesson, _scores(lesson.vectors, model)).columns)
-
-
-def _alignment(lesson: Lesson, scores: Floats) -> Alignment:
+def _shortfall_with(adapted: MixtureModel, lesson: Lesson) -> float:
+    scores = _scores(lesson.vectors, adapted)
     alignment = lesson.aligner.align(scores)
     assert alignment is not None  # it was long enough to become a lesson
-    return alignment
+    return _shortfall(alignment, scores, adapted)
 
 
-def _misfit(lesson: Lesson, model: MixtureModel) -> float:
-    """How far a text falls short of free phones, for each frame of speech, in misfits."""
-    scores, units = _scores(lesson.vectors, model), model.units
-    alignment = _alignment(lesson, scores)
+def _shortfall(alignment: Alignment, scores: Floats, model: MixtureModel) -> float:
+    """How much better free phones fit than the text, for each frame of speech."""
+    units = model.units
     shortfall = PhoneLoop(units).feed(scores).sum() - alignment.score
     silence = states_of(units, units.free_units[[units.silence]])["column"]
     spoken = np.count_nonzero(~np.isin(alignment.columns, silence))

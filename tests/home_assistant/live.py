@@ -104,7 +104,9 @@ async def is_a_name_to_assist(hass, name):
         f"turn on {name}", core.Context(), None, None, None, "en", conversation.HOME_ASSISTANT_AGENT
     )
     matches = await agent.async_recognize_intents(said, strict_intents_only=True)
-    return any(match.entities["name"].value == name for match in matches if "name" in match.entities)
+    return any(
+        match.entities["name"].value == name for match in matches if "name" in match.entities
+    )
 
 
 async def compare_with_assist(hass, parse):

@@ -1,6 +1,7 @@
 """The first use of a neural model, against a stand-in for Hugging Face on loopback."""
 
 import http.server
+import json
 import os
 import subprocess
 import sys
@@ -10,6 +11,10 @@ import time
 import pytest
 import safetensors.numpy
 from conftest import TINY_WHISPER
+
+from decoder import ModelError
+from decoder.networks.hub import Repository
+from decoder.networks.whisper.checkpoint import Checkpoint
 
 DECODE = [sys.executable, "-m", "decoder", "decode", "builtin:yes_no", "builtin:yes.flac"]
 
@@ -108,3 +113,24 @@ def test_a_head_refuses_an_encoder_with_other_weights(hub, start, encoder_weight
     printed, errors = start().communicate()
     assert printed == ""
     assert "not those that this model was trained on" in errors
+
+
+def test_a_pinned_revision_in_shards_loads_from_the_hubs_cache_offline(
+    monkeypatch, tmp_path, tiny_whisper, encoder_weights
+):
+    commit = "a" * 40
+    snapshot = tmp_path / "hub/models--someone--whisper/snapshots" / commit
+    snapshot.mkdir(parents=True)
+    (snapshot / "config.json").write_bytes(tiny_whisper[0].read_bytes())
+    shards = {name: f"part-{len(name) % 2}.safetensors" for name in encoder_weights}
+    (snapshot / "model.safetensors.index.json").write_text(json.dumps({"weight_map": shards}))
+    for file in set(shards.values()):
+        part = {name: each for name, each in encoder_weights.items() if shards[name] == file}
+        safetensors.numpy.save_file(part, snapshot / file)
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path / "hub"))
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_OFFLINE", True)
+
+    checkpoint = Checkpoint(Repository(f"someone/whisper@{commit}", tmp_path / "downloads"))
+    assert all((checkpoint.weights(name) == each).all() for name, each in encoder_weights.items())
+    with pytest.raises(ModelError, match="someone/whisper@b"):
+        Checkpoint(Repository(f"someone/whisper@{'b' * 40}", tmp_path / "downloads"))

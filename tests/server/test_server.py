@@ -185,7 +185,9 @@ def test_names_follow_home_assistant_through_a_restart(monkeypatch):
         server.wait_for("The last names are kept")
         assert heard(server, audio) == "set the KITCHEN Lights 💡 to 75 percent"
         hass.names["light.one"] = "Desk"
-        hass.answers["conversation/sentences/list"] = {"trigger_sentences": ["make me a double shot espresso"]}
+        hass.answers["conversation/sentences/list"] = {
+            "trigger_sentences": ["make me a double shot espresso"]
+        }
         hass.areas = [{"name": "Cookery", "aliases": ["Kitchen lights"]}]
         hass.start()
         server.wait_for("in force")

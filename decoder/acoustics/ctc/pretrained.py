@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from decoder.networks.hub import DownloadError
+from decoder.networks.hub import DownloadError, split_revision
 from decoder.support.extras import import_extra
 
 
@@ -12,8 +12,10 @@ def load_pretrained(kind: str, name: str, **options: Any) -> Any:
     transformers = import_extra("transformers", "neural")
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
+    model, revision = split_revision(name)
+    load = getattr(transformers, kind).from_pretrained
     try:
-        return getattr(transformers, kind).from_pretrained(name, trust_remote_code=False, **options)
+        return load(model, revision=revision or "main", trust_remote_code=False, **options)
     except Exception as cause:  # the hub, the network and the file formats each have their own
         raise DownloadError(name, cause) from None
 

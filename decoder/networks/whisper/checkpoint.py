@@ -15,6 +15,10 @@ from decoder.networks.hub import Repository
 from decoder.support.arrays import Floats
 from decoder.support.extras import import_extra
 
+_SINGLE = "model.safetensors"
+_SHARDED = "model.safetensors.index.json"
+_OLDER = "pytorch_model.bin"
+
 
 class Checkpoint:
     """No code that comes with it is run."""
@@ -39,15 +43,16 @@ class Checkpoint:
 
     @functools.cached_property
     def _reader(self) -> Callable[[str], Any]:
-        if single := self.find("model.safetensors"):
-            return functools.partial(_read_tensor, single)
-        if self.find("model.safetensors.index.json"):
-            shards = self.read_json("model.safetensors.index.json")["weight_map"]
+        path = self.find(_SINGLE, _SHARDED, _OLDER)
+        if path is None:
+            raise self._lacks(_SINGLE)
+        if path.name == _SHARDED:
+            shards = self.read_json(_SHARDED)["weight_map"]
             return lambda name: _read_tensor(self.needed(shards[name]), name)
-        if older := self.find("pytorch_model.bin"):
-            tensors = import_extra("torch", "neural").load(older, "cpu", weights_only=True)
+        if path.name == _OLDER:
+            tensors = import_extra("torch", "neural").load(path, "cpu", weights_only=True)
             return lambda name: tensors[name].float().numpy()
-        raise self._lacks("model.safetensors")
+        return functools.partial(_read_tensor, path)
 
     def _lacks(self, file: str) -> ModelError:
         return ModelError(

@@ -27,8 +27,9 @@ def converted_files(checkpoint: Checkpoint) -> Iterator[tuple[str, bytes]]:
 
 
 def _tokenizer(checkpoint: Checkpoint) -> Tokenizer:
-    if whole := checkpoint.find("tokenizer.json"):
-        return Tokenizer.from_file(str(whole))
+    found = checkpoint.find("tokenizer.json", "vocab.json")
+    if found and found.name == "tokenizer.json":
+        return Tokenizer.from_file(str(found))
     pieces = (str(checkpoint.needed(name)) for name in ("vocab.json", "merges.txt"))
     tokenizer = Tokenizer(models.BPE.from_file(*pieces))
     tokenizer.pre_tokenizer = pre_tokenizers.ByteLevel(add_prefix_space=False)
