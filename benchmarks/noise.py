@@ -18,7 +18,7 @@ from decoder import Result
 from decoder.evaluation.noise import Noise
 from decoder.evaluation.scores import is_right
 from decoder.recognition.options import DEFAULT_THRESHOLD
-from decoder.recognition.searcher import Findings, Searcher
+from decoder.recognition.searcher import Searcher, SearchResult
 
 _PEER = "pocketsphinx"
 _CTC = {"model": "facebook/wav2vec2-base-960h"}
@@ -38,11 +38,11 @@ class _WatchedDecoder(CellDecoder):
     def decode(self, samples: Pcm) -> tuple[Result, float]:
         search, seconds = Searcher.search, []
 
-        def timed_search(*arguments: Any) -> Findings:
+        def timed_search(*arguments: Any) -> SearchResult:
             started = time.process_time()
-            findings = search(*arguments)
+            search_result = search(*arguments)
             seconds.append(time.process_time() - started)
-            return findings
+            return search_result
 
         with mock.patch.object(Searcher, "search", timed_search):
             return super().decode(samples), sum(seconds)

@@ -25,7 +25,7 @@ from decoder.recognition.recogniser import recogniser_of
 
 # By file and function, as the profiler knows them.
 _STAGES = {
-    "Features": ("hearing.py", "finish"),
+    "Features": ("acoustic_stream.py", "finish"),
     "Mixture scores": ("mixtures.py", "__call__"),
     "Search": ("search.py", "feed"),
     "Phone loop": ("background.py", "feed"),

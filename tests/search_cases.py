@@ -14,7 +14,7 @@ from decoder.grammar.language import Language
 from decoder.search.search import Beam, Search
 
 WORDS = ("one", "two", "three")
-TUNING = Tuning(beam=math.inf, word_weight=0.7, pause_cost=0.4, noise_cost=0.9, misfit=1.0)
+TUNING = Tuning(beam=math.inf, word_weight=0.7, pause_cost=0.4, noise_cost=0.9, score_scale=1.0)
 SILENCE, NOISE = 3, 4
 COLUMNS = 12
 

@@ -38,7 +38,7 @@ class Task:
     name: str
     grammar: Path
     entries: list[Entry]
-    model: Path | None = None  # US English by default
+    model: Path | str | None = None  # US English by default
     lexicon: Path | None = None
 
     @property

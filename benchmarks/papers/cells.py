@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import attrs
 import click
 from threadpoolctl import threadpool_limits
 
@@ -22,7 +23,11 @@ from decoder.evaluation.study import CellRow
 _PAPER_CELLS = ((163_751, 327_860), (570_212, 1_811_130), (2_010_510, 11_890_900))
 
 # Nats. The widest of each lies below the beam at which a search meets a cap on cells.
-_BEAMS = {"bunsetsu": (120.0, 152.0, 188.0), "census": (66.0, 75.0, 85.0)}
+_BEAMS = {
+    "bunsetsu": (120.0, 152.0, 188.0),
+    "census": (66.0, 75.0, 85.0),
+    "census-neural": (15.0, 20.0, 25.0),
+}
 
 _MONOPHONES = "hmmdefs_monof_mix16_gid.binhmm"
 
@@ -67,6 +72,7 @@ def main(
             japanese_model or japanese_model_path(folder, _MONOPHONES)
         ),
         "census": lambda: corpus_task("census", folder, every),
+        "census-neural": lambda: _with_neural_model(corpus_task("census", folder, every)),
     }
     cells = {
         "Itou, Tanaka and Hayamizu": dict(
@@ -83,6 +89,10 @@ def main(
             cells[task.title] = {f"beam {row.beam:g}": _mean_cells(row) for row in rows}
     if plot:
         draw_cells(cells, plot)
+
+
+def _with_neural_model(task: Task) -> Task:
+    return attrs.evolve(task, model="en-neural", name=f"{task.name} with en-neural")
 
 
 def _row(task: Task, beam: float) -> CellRow:

@@ -57,19 +57,21 @@ class Tuning:
     word_weight: float  # a word costs this times the log of the number of words possible there
     pause_cost: float
     noise_cost: float
-    misfit: float  # a frame; a path that falls this far short of the phone loop is in doubt
-    least_beam_share: float = 0.5  # to which the default beam narrows where cells crowd
+    # The unit in which scores of different families compare: a path that loses this much to the
+    # free loop of phones in every frame is in doubt.
+    score_scale: float
+    least_beam_share: float = 0.5  # to which the default beam narrows where cells are many
     rescoring_weight: float = 30.0  # of one nat of a sequence model; mixtures overstate theirs
 
     @property
     def wildcard_cost(self) -> float:
         """A frame. A word that was really said beats the wildcard, and a forced one does not."""
-        return self.misfit / 2
+        return self.score_scale / 2
 
     @property
     def skip_cost(self) -> float:
         """What a skip word costs beyond a word of the grammar, which must win if it is the same."""
-        return 8 * self.misfit
+        return 8 * self.score_scale
 
 
 Scorer = Callable[[Floats], Floats]  # [frame, value] to C-ordered log scores [frame, column]
@@ -120,7 +122,7 @@ class Acoustics:
     lacks_treble: bool = False  # whether this is telephone audio, and the model expects more
 
 
-class Hearing(Protocol):
+class AcousticStream(Protocol):
     """One utterance, as a model hears it."""
 
     @property
@@ -162,7 +164,7 @@ class AcousticModel(Speller, Protocol):
     def calibration(self) -> Path:
         """The file of the fitted numbers that turn its scores into a confidence."""
 
-    def hear(self) -> Hearing:
+    def hear(self) -> AcousticStream:
         """Begin an utterance."""
 
     def prepare(self) -> None:

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import attrs
+import numpy as np
 
 from decoder.checking.ambiguity import Ambiguity, AmbiguitySearch
 from decoder.checking.automaton import Automaton
+from decoder.checking.confusions import Confusion, ConfusionSearch
 from decoder.checking.filling import FilledGrammar, filled_with
 from decoder.checking.sound_alikes import Phones, Pronouncer, SoundAlikeSearch
 from decoder.grammar import contents_of
@@ -14,6 +16,7 @@ from decoder.grammar.structure import Structure
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.sayable import sayable_entries
+from decoder.support.arrays import Doubles
 
 MAX_FINDINGS = 20  # of sound-alikes, and of ambiguities
 _MAX_COUNT = 10**100  # a larger number of sentences says nothing more
@@ -39,12 +42,13 @@ class Report:
     guesses: dict[str, str]
     sound_alikes: list[tuple[Words, Words]]
     sound_alikes_exhaustive: bool
+    confusions: list[Confusion]
     ambiguities: list[Ambiguity]
     ambiguity_sentences_tried: int
 
 
-def check_grammar(filled: FilledGrammar, lexicon: Lexicon) -> Report:
-    """Measure a grammar and look for its faults.
+def check_grammar(filled: FilledGrammar, lexicon: Lexicon, phones: Doubles) -> Report:
+    """Measure a grammar and look for its faults. `phones` holds the distances between phones.
 
     Raises:
         LexiconError: Some word cannot be said.
@@ -60,7 +64,7 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon) -> Report:
     def pronounce(word: str) -> tuple[Phones, ...]:
         return () if word == WILDCARD else tuple(given.get(word) or lexicon.pronounce(word))
 
-    return _report(filled, pronounce, lexicon.guesses(looked_up))
+    return _report(filled, pronounce, phones, lexicon.guesses(looked_up))
 
 
 def check_transcribed(filled: FilledGrammar) -> Report:
@@ -70,7 +74,7 @@ def check_transcribed(filled: FilledGrammar) -> Report:
     for word, names, _ in contents_of(filled.grammar).rule_set.transcriptions:
         phones = tuple(numbers.setdefault(name, len(numbers)) for name in names)
         ways.setdefault(word, []).append(phones)
-    return _report(filled, ways.__getitem__, guesses={})
+    return _report(filled, ways.__getitem__, 1 - np.eye(len(numbers)), guesses={})
 
 
 def count_sentences(structure: Structure, automaton: Automaton) -> Count:
@@ -83,7 +87,9 @@ def count_sentences(structure: Structure, automaton: Automaton) -> Count:
     return Count(bound, "at most") if bound <= _MAX_COUNT else Count(None, "finite")
 
 
-def _report(filled: FilledGrammar, pronounce: Pronouncer, guesses: dict[str, str]) -> Report:
+def _report(
+    filled: FilledGrammar, pronounce: Pronouncer, phones: Doubles, guesses: dict[str, str]
+) -> Report:
     grammar = filled.grammar
     structure, automaton = Structure(grammar), Automaton(grammar)
     choices = [sum(edge.size for edge in edges) for edges in automaton.edges.values() if edges]
@@ -105,6 +111,7 @@ def _report(filled: FilledGrammar, pronounce: Pronouncer, guesses: dict[str, str
         guesses=guesses,
         sound_alikes=sound_alikes,
         sound_alikes_exhaustive=sound_alike_search.is_exhaustive,
+        confusions=ConfusionSearch(filled, automaton, pronounce, phones).find(),
         ambiguities=ambiguities,
         ambiguity_sentences_tried=ambiguity_search.sentences_tried,
     )

@@ -13,6 +13,7 @@ from decoder.cli.demo import demo
 from decoder.cli.enroll import enroll
 from decoder.cli.evaluate import evaluate
 from decoder.cli.exits import ReportingGroup
+from decoder.cli.explain import explain
 from decoder.cli.listen import listen
 from decoder.cli.parse import parse
 from decoder.cli.sample import sample
@@ -44,6 +45,7 @@ main.add_command(decode)
 main.add_command(demo)
 main.add_command(enroll)
 main.add_command(evaluate)
+main.add_command(explain)
 main.add_command(listen)
 main.add_command(parse)
 main.add_command(sample)

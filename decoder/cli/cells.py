@@ -30,10 +30,6 @@ if TYPE_CHECKING:
 
 _STANDARD_OUTPUT = Path("-")
 _OUTPUT = click.Path(path_type=Path, dir_okay=False, readable=False, allow_dash=True)
-_WHY_NEAR_ONE = (
-    "Merging leaves little to share, so the ratio is near 1. --no-merge runs the paper's search."
-)
-
 # The field of a row, the two lines of its heading, and its format.
 _COLUMNS = (
     ("beam", "", "beam", "g"),
@@ -173,6 +169,17 @@ def _gather_recordings(paths: Iterable[Path]) -> tuple[list[Recording], list[str
     return recordings, errors
 
 
+def _merging_note(rows: Sequence[CellRow]) -> list[str]:
+    ratios = [row.ratio for row in rows if row.ratio is not None]
+    if not ratios:
+        return []
+    effect = "adds more cells than it saves" if max(ratios) < 1 else "saves less than in the paper"
+    return [
+        f"Merging has already joined most hypotheses, so sharing words {effect}.",
+        "--no-merge runs the paper's search.",
+    ]
+
+
 def _report(rows: Sequence[CellRow], as_json: bool, csv_file: Path | None, merges: bool) -> None:
     if csv_file == _STANDARD_OUTPUT:
         print_lines(*_csv(rows).splitlines())
@@ -182,7 +189,9 @@ def _report(rows: Sequence[CellRow], as_json: bool, csv_file: Path | None, merge
             beam = None if math.isinf(row.beam) else row.beam  # JSON has no infinity
             print_json({**_figures(row), "beam": beam})
     else:
-        print_lines(*_table(rows), *_narrowing_notes(rows), *([_WHY_NEAR_ONE] if merges else []))
+        print_lines(
+            *_table(rows), *_narrowing_notes(rows), *(_merging_note(rows) if merges else [])
+        )
     if csv_file is not None:
         write_atomically(csv_file, _csv(rows).encode())
 

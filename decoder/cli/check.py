@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from decoder.checking.report import Count, Report
 
 _GUESSES_SHOWN = 50
+_CONFUSIONS_SHOWN = 10
 
 
 @click.command()
@@ -38,8 +39,9 @@ def check(
 ) -> None:
     """Measure a grammar, and look for its faults.
 
-    Reports unused and endless rules, guessed pronunciations, sentences that sound the same, and
-    sentences that fill slots in two ways. The exit status is 0 unless the grammar cannot be used.
+    Reports unused and endless rules, guessed pronunciations, sentences that sound the same,
+    words that sound close, and sentences that fill slots in two ways. The exit status is 0 unless
+    the grammar cannot be used.
 
     \b
     Example:
@@ -47,13 +49,15 @@ def check(
     """
     # Late, so that --help does not wait for NumPy.
     from decoder.acoustics.models import load_model_for
+    from decoder.acoustics.phone_distances import phone_distances
     from decoder.checking.report import check_grammar, check_transcribed
     from decoder.lexicon.lexicon import Lexicon
 
     rule_set = contents_of(filled.grammar).rule_set
     acoustics = load_model_for(filled.grammar, model, hmm_list)
     try:
-        report = check_grammar(filled, Lexicon(acoustics, lexicon, strict=strict))
+        pronunciations = Lexicon(acoustics, lexicon, strict=strict)
+        report = check_grammar(filled, pronunciations, phone_distances(acoustics))
     except LexiconError:
         if rule_set.transcriptions and not (model or lexicon):
             _print_report(check_transcribed(filled), as_json)  # by the grammar's own phones
@@ -75,6 +79,14 @@ def _as_json(report: Report) -> dict[str, object]:
         "sentences": report.sentences.number,
         "sentences_relation": report.sentences.relation,
         "sound_alikes": [[" ".join(words) for words in pair] for pair in report.sound_alikes],
+        "confusions": [
+            {
+                "words": [" ".join(each.first), " ".join(each.second)],
+                "distance": each.distance,
+                "sentences": [" ".join(words) for words in each.sentences],
+            }
+            for each in report.confusions
+        ],
         "ambiguities": [
             {"text": " ".join(ambiguity.words), "readings": _bracketed_readings(ambiguity)}
             for ambiguity in report.ambiguities
@@ -118,6 +130,11 @@ def _describe_pairs(report: Report) -> Iterator[str]:
     for first, second in report.sound_alikes:
         yield f"  {' '.join(first)}"
         yield f"    = {' '.join(second)}"
+    yield f"Words that sound close, in the same place: {len(report.confusions) or 'none'}"
+    for first, second, distance, _ in report.confusions[:_CONFUSIONS_SHOWN]:
+        yield f"  {distance:.2f}  {' '.join(first)} / {' '.join(second)}"
+    if hidden := report.confusions[_CONFUSIONS_SHOWN:]:
+        yield f"  and {len(hidden):,} more, which --json lists"
     extent = f"{report.ambiguity_sentences_tried:,} tried"
     yield f"Sentences with two sets of slots ({extent}): {len(report.ambiguities) or 'none'}"
     for one_way, other_way in map(_bracketed_readings, report.ambiguities):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,7 +20,7 @@ from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
 from decoder.cli.workers import worker_options
-from decoder.errors import DecoderError
+from decoder.errors import DecoderError, ManifestError
 
 if TYPE_CHECKING:
     from decoder.evaluation.labels import Labels
@@ -29,6 +29,13 @@ if TYPE_CHECKING:
 
 _DEFAULT_LEVELS = (6.0, 12.0, 24.0)  # decibels
 _WIDEST_RATIO = 100  # decibels; more than 16-bit audio spans
+_REMEDIES = {
+    "right": "",
+    "rejected": "guessed rightly, but under the threshold",
+    "not_in_grammar": "mend the grammar",
+    "pruned": "widen the beam",
+    "outscored": "change the model, or the pronunciations",
+}
 
 
 def _read_levels(_: object, __: object, text: str | None) -> list[float] | None:
@@ -67,6 +74,11 @@ def _read_levels(_: object, __: object, text: str | None) -> list[float] | None:
     metavar="DB,...",
     help="How far the speech is above the noise, with a report for each.  [default: 6,12,24]",
 )
+@click.option(
+    "--explain",
+    is_flag=True,
+    help="Count why recordings were missed, as `decoder explain` does. It needs their texts.",
+)
 @json_option
 @click.option(
     "--plot",
@@ -83,6 +95,7 @@ def evaluate(
     room_file: Path | None,
     noise_file: Path | None,
     levels: list[float] | None,
+    explain: bool,
     as_json: bool,
     plot_file: Path | None,
     workers: Workers,
@@ -104,6 +117,7 @@ def evaluate(
       decoder eval builtin:coffee builtin:manifest.jsonl
     """
     from decoder.evaluation.degraded import Conditions, decode_degraded
+    from decoder.evaluation.explaining.counting import can_be_explained, count_causes
     from decoder.evaluation.labels import Labels
     from decoder.evaluation.noise import Noise, load_noise
     from decoder.evaluation.plots import check_can_plot, draw_accuracy_in_noise, save_figure
@@ -114,31 +128,36 @@ def evaluate(
     if plot_file is not None:
         check_can_plot(plot_file)
     entries = read_manifest(manifest)
+    explained = list(filter(can_be_explained, entries))
+    if explain and not explained:
+        raise ManifestError(f'{manifest}: --explain needs to know what was said. Add "text".')
     room = None if room_file is None else load_room(room_file)
     noise = None if noise_file is None else load_noise(noise_file)
     recogniser = make_decoder()
     labels = Labels(recogniser.grammar, entries)
     make_for_batch = make_decoder if workers else lambda: recogniser
 
-    def decode_with(added: Noise | None) -> Iterable[Outcome]:
-        if room is None and added is None:
-            return decode_batch(make_for_batch, (entry.audio for entry in entries), **workers)
+    def measure(added: Noise | None) -> Evaluation:
         conditions = Conditions(room=room, noise=added)
-        return decode_degraded(make_for_batch, entries, conditions, **workers)
+        if room is None and added is None:
+            outcomes = decode_batch(make_for_batch, (entry.audio for entry in entries), **workers)
+        else:
+            outcomes = decode_degraded(make_for_batch, entries, conditions, **workers)
+        evaluation = _compare(labels, entries, outcomes)
+        if explain:
+            watched = with_progress(explained, len(explained))
+            evaluation.causes = count_causes(recogniser.engine, watched, conditions)
+        return evaluation
 
     if noise is None:
-        evaluation = _compare(labels, entries, decode_with(None))
+        evaluation = measure(None)
         _report(evaluation, as_json)
         if plot_file is not None:
             _plot(evaluation.rejection, plot_file)
         failures = evaluation.statuses["error"]
     else:
         by_snr = _report_levels(
-            labels,
-            entries,
-            lambda snr: decode_with(Noise(noise, snr)),
-            levels or _DEFAULT_LEVELS,
-            as_json,
+            lambda snr: measure(Noise(noise, snr)), levels or _DEFAULT_LEVELS, as_json
         )
         if plot_file is not None:
             save_figure(draw_accuracy_in_noise(by_snr), plot_file)
@@ -148,17 +167,13 @@ def evaluate(
 
 
 def _report_levels(
-    labels: Labels,
-    entries: list[Entry],
-    decode_at: Callable[[float], Iterable[Outcome]],
-    levels: Sequence[float],
-    as_json: bool,
+    measure_at: Callable[[float], Evaluation], levels: Sequence[float], as_json: bool
 ) -> dict[float, Evaluation]:
     by_snr: dict[float, Evaluation] = {}
     for snr in levels:
         if by_snr and not as_json:
             print_lines("")
-        by_snr[snr] = _compare(labels, entries, decode_at(snr))
+        by_snr[snr] = measure_at(snr)
         _report(by_snr[snr], as_json, snr)
     return by_snr
 
@@ -185,6 +200,7 @@ def _report(evaluation: Evaluation, as_json: bool, snr: float | None = None) -> 
         *(f"{name:<19}{value}" for name, value in [*heading, *_measures(evaluation)]),
         *_confusion_table("word", evaluation.text.confusions),
         *_confusion_table("slot", evaluation.slots.confusions),
+        *_cause_table(evaluation.causes),
     )
 
 
@@ -253,3 +269,11 @@ def _confusion_table(kind: str, confusions: Confusions) -> Iterator[str]:
         yield f"Commonest {kind} confusions (said -> heard)"
     for (said, heard), count in confusions.commonest():
         yield f"{count:>5}  {said or '(nothing)'} -> {heard or '(nothing)'}"
+
+
+def _cause_table(causes: Mapping[str, int] | None) -> Iterator[str]:
+    if causes is not None:
+        yield ""
+        yield "Causes"
+        for cause, count in causes.items():
+            yield f"{count:>5}  {cause:<16}{_REMEDIES[cause] if count else ''}".rstrip()

@@ -64,7 +64,7 @@ def serve(
     from decoder.recognition.archive import Archive
     from decoder.recognition.recogniser import recogniser_of
     from decoder.server import listener
-    from decoder.server.following import Follower
+    from decoder.server.following import HomeFollower
 
     address = listener.address_of(uri)
     archive = None if save is None else Archive(save)
@@ -72,7 +72,7 @@ def serve(
     with repeats_hidden():
         if home is not None and is_address(home):
             decoder = make_decoder(home=None, is_followed=True)
-            Follower(decoder, home, hears_free_text=rescore is not None).start()
+            HomeFollower(decoder, home, hears_free_text=rescore is not None).start()
         else:
             decoder = make_decoder()
     language = language or recogniser_of(decoder).vocabulary.language

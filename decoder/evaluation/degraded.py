@@ -13,6 +13,7 @@ from decoder.batch.decoding import DecoderFactory, Outcome, Workers, decode_one,
 from decoder.evaluation.noise import MIXING_RATE, Noise
 from decoder.evaluation.room import Room
 from decoder.recognition.result import Result
+from decoder.support.arrays import Floats
 
 
 @frozen(kw_only=True)
@@ -21,6 +22,16 @@ class Conditions:
 
     room: Room | None = None
     noise: Noise | None = None
+
+    def samples_of(self, entry: Entry, sample_rate: int) -> Floats:
+        if self.room is None and self.noise is None:
+            return load_audio(entry.audio, None, sample_rate)
+        samples = load_audio(entry.audio, None, MIXING_RATE)
+        if self.room is not None:
+            samples = self.room.applied_to(samples)
+        if self.noise is not None:
+            samples = self.noise.added_to(samples, entry.name)
+        return load_audio(samples, MIXING_RATE, sample_rate)
 
 
 def decode_degraded(
@@ -39,12 +50,7 @@ def _load_degrading(
 ) -> Callable[[Entry], Outcome]:
     recogniser = make_decoder()
 
-    def decode(name: str, recording: Path) -> Result:
-        samples = load_audio(recording, None, MIXING_RATE)
-        if conditions.room is not None:
-            samples = conditions.room.applied_to(samples)
-        if conditions.noise is not None:
-            samples = conditions.noise.added_to(samples, name)
-        return recogniser.decode(samples, MIXING_RATE)
+    def decode(entry: Entry, _: Path) -> Result:
+        return recogniser.decode(conditions.samples_of(entry, MIXING_RATE), MIXING_RATE)
 
-    return lambda entry: decode_one(functools.partial(decode, entry.name), entry.audio)
+    return lambda entry: decode_one(functools.partial(decode, entry), entry.audio)

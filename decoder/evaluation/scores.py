@@ -179,6 +179,7 @@ class Evaluation:
     values: Tally = field(factory=Tally)
     rejection: RejectionScore = field(factory=RejectionScore)
     speed: Speed = field(factory=Speed)
+    causes: Mapping[str, int] | None = None  # only if they were asked for
 
     def add(self, entry: Entry, outcome: Outcome, labels: Labels | None = None) -> None:
         """Count one recording. Any status but `ok` counts as hearing nothing."""
@@ -221,6 +222,7 @@ class Evaluation:
             "real_time_factor": self.speed.real_time_factor,
             "word_confusions": self.text.confusions.to_list(),
             "slot_confusions": self.slots.confusions.to_list(),
+            **({} if self.causes is None else {"causes": dict(self.causes)}),
         }
 
 

@@ -154,9 +154,9 @@ def trace_active_cells(
         return None
     shared, unshared = make_shared(), make_decoder(beam=beam, word_cells=False)
     model = recogniser_of(shared).vocabulary.model
-    hearing = model.hear()
-    hearing.feed(load_audio(audio, None, model.sample_rate))
-    acoustics = hearing.finish()
+    acoustic_stream = model.hear()
+    acoustic_stream.feed(load_audio(audio, None, model.sample_rate))
+    acoustics = acoustic_stream.finish()
     return ActiveCells(
         audio=audio,
         beam=beam,
@@ -171,7 +171,7 @@ def trace_active_cells(
 def _count_active_cells(decoder: Decoder, acoustics: Acoustics) -> tuple[int, ...]:
     recogniser = recogniser_of(decoder)
     assert isinstance(recogniser, ConnectedRecogniser), "only a search counts frames"
-    return tuple(recogniser.searcher.count_active_cells(acoustics))
+    return recogniser.searcher.trace(acoustics).phone_cells
 
 
 def _audio_of(recording: Recording) -> Path:

@@ -8,14 +8,14 @@ from decoder.support.arrays import Floats
 Tokens = tuple[int, ...]
 
 
-class Outlook(NamedTuple):
+class NextTokenScores(NamedTuple):
     """What may follow some tokens."""
 
     scores: Floats  # [token]: log probabilities
     likeliest: int  # among words and punctuation
 
 
-class Listener(Protocol):
+class EncodedSpeech(Protocol):
     """A sequence model that has heard one recording."""
 
     @property
@@ -31,10 +31,10 @@ class Listener(Protocol):
     def text_of(self, tokens: Tokens, /) -> str:
         """It begins with a space if they begin a word."""
 
-    def outlooks(self, prefixes: Sequence[Tokens]) -> list[Outlook]:
+    def next_token_scores(self, prefixes: Sequence[Tokens]) -> list[NextTokenScores]:
         """Asking for many at once costs little more than for one, and asking again nothing."""
 
-    def without_prompt(self) -> "Listener":
+    def without_prompt(self) -> "EncodedSpeech":
         """Of the same recording."""
 
 
@@ -45,4 +45,4 @@ class SequenceModel(Protocol):
     @property
     def longest_seconds(self) -> float: ...
 
-    def hear(self, samples: Floats, prompt: str, language: str | None) -> Listener: ...
+    def hear(self, samples: Floats, prompt: str, language: str | None) -> EncodedSpeech: ...

@@ -7,9 +7,9 @@ from decoder.acoustics.interface import Tuning
 from decoder.recognition.options import Options
 from decoder.search.search import Beam
 
-_CROWD = 330  # active matches that the default beam steers towards, for a small vocabulary
+_TARGET_ACTIVE = 330  # active matches that the default beam steers towards, for a small vocabulary
 _SMALL_VOCABULARY = 200  # words
-_RUNNING_CROWD_SHARE = 0.25  # a running search only guides, so it makes do with fewer cells
+_RUNNING_SHARE = 0.25  # a running search only guides, so it makes do with fewer cells
 _SPOTTING_SHARE = 0.7  # of the model's beam
 _NBEST_WIDENING = 1.6  # of the default beam
 _RETRY_WIDENINGS = (2.0, 4.0)  # of the default beam, if too few sentences survived it
@@ -25,9 +25,11 @@ def beams_to_try(options: Options, tuning: Tuning, word_count: int) -> Iterator[
     # In clear speech the runners-up lie far behind, and there are few cells to pay for.
     widest = tuning.beam * (_NBEST_WIDENING if options.nbest > 1 else 1)
     narrowest = tuning.beam * tuning.least_beam_share
-    crowd = _crowd(word_count)
+    target_active = _target_active(word_count)
     for widening in (1.0, *_RETRY_WIDENINGS):
-        yield Beam(widest=widening * widest, narrowest=widening * narrowest, crowd=crowd)
+        yield Beam(
+            widest=widening * widest, narrowest=widening * narrowest, target_active=target_active
+        )
 
 
 def is_enough(options: Options, sentence_count: int) -> bool:
@@ -40,15 +42,17 @@ def running_beam(tuning: Tuning, word_count: int) -> Beam:
     return Beam(
         widest=tuning.beam,
         narrowest=tuning.beam * tuning.least_beam_share,
-        crowd=_RUNNING_CROWD_SHARE * _crowd(word_count),
+        target_active=_RUNNING_SHARE * _target_active(word_count),
     )
 
 
 def spotting_beam(tuning: Tuning, word_count: int) -> Beam:
     """Narrow, because first words start in every frame, and the background sets the pace."""
     widest = _SPOTTING_SHARE * tuning.beam
-    crowd = _RUNNING_CROWD_SHARE * _crowd(word_count)
-    return Beam(widest=widest, narrowest=widest * tuning.least_beam_share, crowd=crowd)
+    target_active = _RUNNING_SHARE * _target_active(word_count)
+    return Beam(
+        widest=widest, narrowest=widest * tuning.least_beam_share, target_active=target_active
+    )
 
 
 def aligning_beam(tuning: Tuning) -> Beam:
@@ -56,5 +60,5 @@ def aligning_beam(tuning: Tuning) -> Beam:
     return Beam.fixed(_ALIGNING_WIDENING * tuning.beam)
 
 
-def _crowd(word_count: int) -> float:
-    return _CROWD * math.sqrt(max(word_count / _SMALL_VOCABULARY, 1))
+def _target_active(word_count: int) -> float:
+    return _TARGET_ACTIVE * math.sqrt(max(word_count / _SMALL_VOCABULARY, 1))

@@ -11,7 +11,7 @@ from decoder.recognition.options import Options
 from decoder.recognition.recogniser import Partial
 from decoder.recognition.rescoring.rescorer import Rescorer
 from decoder.recognition.result import Result, Status
-from decoder.recognition.searcher import Findings, Searcher
+from decoder.recognition.searcher import Searcher, SearchResult
 from decoder.recognition.verification.speech import SpeechDetector
 from decoder.recognition.verification.verdict import Verifier
 from decoder.recognition.vocabulary import Vocabulary
@@ -48,25 +48,27 @@ class ConnectedRecogniser:
         if len(acoustics.features.frames) == 0:
             return Result(status=Status.SILENCE)
         speech = SpeechDetector(self.vocabulary.model, acoustics.features, samples)
-        findings = self.searcher.search(acoustics)
-        result = self.verifier.verdict(findings, speech, offset)
+        search_result = self.searcher.search(acoustics)
+        result = self.verifier.verdict(search_result, speech, offset)
         if acoustics.lacks_treble and result.words:
             self._warn(_TELEPHONE_NOTICE.format(self.vocabulary.model.name))
         if self.rescorer is None or not needs_second_opinion(result):
             return result
-        findings = self.rescorer.rescore(findings, samples, well_heard(findings, result))
-        if findings.opinion is not None:
-            second = self.verifier.verdict(findings, speech, offset)
+        search_result = self.rescorer.rescore(
+            search_result, samples, well_heard(search_result, result)
+        )
+        if search_result.rescoring is not None:
+            second = self.verifier.verdict(search_result, speech, offset)
             if second or result.status is not Status.INCOMPLETE:
                 return second
-        return evolve(result, stats=findings.stats)
+        return evolve(result, stats=search_result.stats)
 
 
-def well_heard(findings: Findings, result: Result) -> list[Segment]:
+def well_heard(search_result: SearchResult, result: Result) -> list[Segment]:
     """The words of the best sentence that are likelier right than wrong."""
     if result.tree is None:
         return []
-    pairs = zip(findings.sentences[0].segments, result.words, strict=True)
+    pairs = zip(search_result.sentences[0].segments, result.words, strict=True)
     return [segment for segment, word in pairs if (word.confidence or 0) > 0.5]
 
 
@@ -87,20 +89,20 @@ class ConnectedPass:
         self._recogniser = recogniser
         self._offset = offset
         self._model = recogniser.vocabulary.model
-        self._hearing = self._model.hear()
+        self._acoustic_stream = self._model.hear()
         self._running = recogniser.searcher.follow()
         self._finishing_work = Stats()
-        self.interval = self._hearing.interval
+        self.interval = self._acoustic_stream.interval
 
     def feed(self, samples: Floats) -> None:
-        self._hearing.feed(samples)
+        self._acoustic_stream.feed(samples)
 
     def partial(self) -> Partial:
-        return self._running.advance(self._hearing.advance())
+        return self._running.advance(self._acoustic_stream.advance())
 
     def finish(self) -> Result:
-        samples = self._hearing.samples
-        result = self._recogniser.recognise(self._hearing.finish(), samples, self._offset)
+        samples = self._acoustic_stream.samples
+        result = self._recogniser.recognise(self._acoustic_stream.finish(), samples, self._offset)
         self._finishing_work = combined(self._finishing_work, result.stats)
         stats = combined(self._finishing_work, self._running.stats())
         return evolve(result, stats=stats, duration=len(samples) / self._model.sample_rate)

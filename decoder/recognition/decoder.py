@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import copy
-import functools
 import logging
 import os
-import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,32 +12,25 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import ArrayLike
 
-from decoder.acoustics.adaptation.profile import MixtureModel, Profile, as_mixture_model
-from decoder.acoustics.interface import AcousticModel, ScoreReader
-from decoder.acoustics.methods import TWO_LEVEL
-from decoder.acoustics.models import load_model_for, load_part_matcher, load_word_matcher
+from decoder.acoustics.adaptation.profile import Profile
+from decoder.acoustics.interface import ScoreReader
+from decoder.acoustics.models import load_model_for
 from decoder.audio.encodings import DEFAULT_ENCODING, encoding_named
 from decoder.audio.reading import AudioSource, load_audio
 from decoder.errors import ModelError, OptionError
 from decoder.grammar import Grammar, contents_of, grammar_of
 from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.rules import WILDCARD
-from decoder.grammar.word_list import Entries, WordList, word_list
+from decoder.grammar.word_list import Entries, word_list
 from decoder.lexicon.lexicon import Lexicon
-from decoder.lexicon.sayable import sayable_entries
 from decoder.lexicon.skip_words import skip_words_of
-from decoder.networks.whisper.loading import load_whisper
 from decoder.recognition.connected import ConnectedRecogniser
+from decoder.recognition.engine import Engine
 from decoder.recognition.options import DEFAULT_THRESHOLD, Options
-from decoder.recognition.recogniser import Recogniser
 from decoder.recognition.result import Result
 from decoder.recognition.spotting.spotter import Spotter
 from decoder.recognition.streaming.stream import Stream
-from decoder.recognition.templates.isolated import IsolatedRecogniser
-from decoder.recognition.templates.two_level import TwoLevelRecogniser
 from decoder.recognition.typed import result_of_text
-from decoder.recognition.verification.calibration import load_calibration
-from decoder.recognition.vocabulary import Vocabulary
 from decoder.support.garbage import collection_paused
 from decoder.support.paths import FilePath
 
@@ -125,28 +115,30 @@ class Decoder:
             word_cells=word_cells,
             merge=merge,
             spot=spot,
+            speaker=speaker,
         )
         grammar = grammar_of(grammar, start)
-        self._options = options
-        rule_set = contents_of(grammar).rule_set
         _advise_on_keywords(grammar, spot)
-        self._model = load_model_for(grammar, model, hmm_list)
+        acoustic_model = load_model_for(grammar, model, hmm_list)
         if speaker is not None:
-            self._model = Profile.load(Path(speaker)).applied_to(self._model)
-        self._has_speaker = speaker is not None
-        self._lexicon = Lexicon(self._model, lexicon, strict=strict)
-        self._skip_words = skip_words_of(self._lexicon, skip_words, rule_set.skip_words)
-        self._make_recogniser = _choose_recogniser(self._model, options)
-        self._changing = threading.Lock()
-        self._has_been_used = False
+            acoustic_model = Profile.load(Path(speaker)).applied_to(acoustic_model)
+        pronunciations = Lexicon(acoustic_model, lexicon, strict=strict)
+        own_skip_words = contents_of(grammar).rule_set.skip_words
         words = _with_free_text(words or {}, grammar, is_rescored=rescore is not None)
-        word_lists = {name: word_list(name, entries) for name, entries in words.items()}
-        self._recogniser = self._bind(grammar, kept={}, changed=word_lists)
-        self._model.prepare()
+        self._has_been_used = False
+        # For the rest of this package. It is no part of the public interface, and may change.
+        self.engine = Engine(
+            grammar,
+            {name: word_list(name, entries) for name, entries in words.items()},
+            model=acoustic_model,
+            lexicon=pronunciations,
+            skip_words=skip_words_of(pronunciations, skip_words, own_skip_words),
+            options=options,
+        )
 
     @property
     def grammar(self) -> Grammar:
-        return self._recogniser.vocabulary.grammar
+        return self.engine.vocabulary.grammar
 
     def set_words(self, name: str, entries: Entries) -> None:
         """Replace the content of a `%declare`d category, from the next utterance on.
@@ -155,10 +147,7 @@ class Decoder:
         `Result.values` hands back. An entry that cannot be said is skipped with a warning, unless
         the decoder is `strict`. After an error the earlier words are still in force.
         """
-        changed = {name: word_list(name, entries)}
-        with self._changing:
-            vocabulary = self._recogniser.vocabulary
-            self._recogniser = self._bind(vocabulary.grammar, vocabulary.word_lists, changed)
+        self.engine.set_words({name: word_list(name, entries)})
 
     def decode(
         self,
@@ -175,11 +164,11 @@ class Decoder:
         Raises:
             AudioError: The recording cannot be used.
         """
-        samples = load_audio(audio, sample_rate, self._model.sample_rate, encoding_named(encoding))
+        samples = load_audio(
+            audio, sample_rate, self.engine.model.sample_rate, encoding_named(encoding)
+        )
         self._warn_of_unfilled_categories()
-        utterance = self._recogniser.open()
-        utterance.feed(samples)
-        return utterance.finish()
+        return self.engine.decode(samples)
 
     def decode_scores(self, log_probabilities: ArrayLike) -> Result:
         """Decode one utterance from a CTC network's output, of the shape (frames, tokens).
@@ -187,12 +176,12 @@ class Decoder:
         Raises:
             ModelError: The model is not a `CtcModel`, or the scores do not fit its vocabulary.
         """
-        model, recogniser = self._model, self._recogniser
+        model, recogniser = self.engine.model, self.engine.recogniser
         if not isinstance(model, ScoreReader) or not isinstance(
             recogniser, ConnectedRecogniser | Spotter
         ):
             raise ModelError("Scores need their vocabulary. Pass model=CtcModel([...]) to Decoder.")
-        if self._options.rescore is not None:
+        if self.engine.options.rescore is not None:
             raise OptionError("Rescoring listens to the audio. Call decode, or leave rescore= out.")
         acoustics = model.hear_scores(log_probabilities)
         result = recogniser.recognise(acoustics, samples=np.empty(0, np.float32), offset=0.0)
@@ -205,7 +194,7 @@ class Decoder:
         All the times in the result are zero.
         """
         self._warn_of_unfilled_categories()
-        return result_of_text(text, self._recogniser.vocabulary, self._options)
+        return result_of_text(text, self.engine.vocabulary, self.engine.options)
 
     def stream(
         self,
@@ -233,36 +222,11 @@ class Decoder:
             return
         self._has_been_used = True
         for name in contents_of(self.grammar).unfilled:
-            if name not in self._recogniser.vocabulary.word_lists:
+            if name not in self.engine.vocabulary.word_lists:
                 logging.getLogger("decoder").warning(
                     f"{self.grammar.source}: {name} is declared but empty, so no sentence with it "
                     f"can be heard. Fill it with --words {name}=FILE (set_words in Python)."
                 )
-
-    @collection_paused()
-    def _bind(
-        self, grammar: Grammar, kept: Mapping[str, WordList], changed: Mapping[str, WordList]
-    ) -> Recogniser:
-        word_lists = dict(kept)
-        for name, words in changed.items():
-            word_lists[name] = sayable_entries(words, self._lexicon, grammar)
-            grammar = grammar.with_phrases(name, word_lists[name].phrases)
-        vocabulary = Vocabulary(grammar, self._model, self._lexicon, word_lists, self._skip_words)
-        return self._make_recogniser(vocabulary)
-
-
-def adaptable_model_of(decoder: Decoder) -> MixtureModel:
-    if decoder._has_speaker:
-        raise OptionError("A profile starts from the model as it is. Leave out speaker=.")
-    return as_mixture_model(decoder._model)
-
-
-def with_profile(decoder: Decoder, profile: Profile) -> Decoder:
-    """A twin of the decoder, for trying out a profile that has no file yet."""
-    twin, vocabulary = copy.copy(decoder), decoder._recogniser.vocabulary
-    twin._model = profile.applied_to(decoder._model)
-    twin._recogniser = twin._bind(vocabulary.grammar, vocabulary.word_lists, changed={})
-    return twin
 
 
 def _with_free_text(
@@ -287,28 +251,6 @@ def _advise_on_keywords(grammar: Grammar, spot: bool) -> None:
             f"{grammar.source}: each phrase must be said by itself. To find these keywords inside "
             "other speech, add --spot (spot=True in Python)."
         )
-
-
-def _choose_recogniser(
-    model: AcousticModel, options: Options
-) -> Callable[[Vocabulary], Recogniser]:
-    if options.spot and load_calibration(model.calibration).spotted is None:
-        raise OptionError(
-            f"The model {model.name} cannot spot sentences inside other speech. Choose one with "
-            "phones or letters, or leave out --spot (spot= in Python)."
-        )
-    if options.method == TWO_LEVEL:
-        parts = load_part_matcher(model)
-        return functools.partial(TwoLevelRecogniser, options=options, matcher=parts)
-    if options.method is not None:
-        matcher = load_word_matcher(model, options.method)
-        return functools.partial(IsolatedRecogniser, options=options, matcher=matcher)
-    whisper = None if options.rescore is None else load_whisper(os.fspath(options.rescore))
-    warn_once = functools.cache(logging.getLogger("decoder").warning)
-    connected = functools.partial(
-        ConnectedRecogniser, options=options, sequence_model=whisper, warn=warn_once
-    )
-    return (lambda vocabulary: Spotter(connected(vocabulary))) if options.spot else connected
 
 
 def _check_paths(**arguments: object) -> None:

@@ -28,6 +28,7 @@ class Options:
     rescore: FilePath | None
     method: str | None
     spot: bool
+    speaker: FilePath | None
 
     def accepts(self, confidence: float) -> bool:
         return confidence >= self.threshold or not self.reject

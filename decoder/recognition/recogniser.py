@@ -50,17 +50,22 @@ class Recogniser(Protocol):
         """Begin an utterance, whose first sample is at `offset` seconds."""
 
 
+class _Engine(Protocol):
+    @property
+    def recogniser(self) -> Recogniser: ...
+
+
 @runtime_checkable
 class HasRecogniser(Protocol):
     """A `Decoder`, which stands above the modules that need it."""
 
     @property
-    def _recogniser(self) -> Recogniser: ...
+    def engine(self) -> _Engine: ...
 
 
 def recogniser_of(decoder: HasRecogniser) -> Recogniser:
-    """The one that is now in force. It changes with the decoder's words, and is not public."""
-    return decoder._recogniser
+    """The one that is now in force. It changes with the decoder's words."""
+    return decoder.engine.recogniser
 
 
 def checked_decoder(decoder: HasRecogniser) -> HasRecogniser:

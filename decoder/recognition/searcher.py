@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve, frozen
@@ -17,9 +18,9 @@ from decoder.recognition.beam import (
     is_enough,
     running_beam,
 )
-from decoder.recognition.opinion import Opinion
 from decoder.recognition.options import Options
 from decoder.recognition.pool import SearchPool
+from decoder.recognition.rescoring_features import RescoringFeatures
 from decoder.recognition.running import RunningSearch
 from decoder.recognition.scores import BlockScorer, Scores
 from decoder.recognition.vocabulary import Vocabulary
@@ -27,11 +28,11 @@ from decoder.search.loops.background import PhoneLoop
 from decoder.search.paths import Path
 from decoder.search.search import Beam
 from decoder.search.stats import Stats, combined
-from decoder.support.arrays import Records
+from decoder.support.arrays import Doubles, Records
 
 
 @frozen(eq=False, kw_only=True)
-class Findings:
+class SearchResult:
     """What the search found in a whole utterance."""
 
     sentences: tuple[Path, ...]  # best first
@@ -40,11 +41,19 @@ class Findings:
     word_of: Callable[[int], str | None]  # from the numbers there
     scores: Scores
     stats: Stats
-    opinion: Opinion | None = None  # of rescoring, about the best sentence
+    rescoring: RescoringFeatures | None = None  # of rescoring, about the best sentence
 
     @property
     def best_words(self) -> Words | None:
         return self.sentences[0].words if self.sentences else None
+
+
+class Trace(NamedTuple):
+    """After each frame."""
+
+    word_cells: tuple[int, ...]  # that are active
+    phone_cells: tuple[int, ...]
+    floors: Doubles  # a path with a lower score is pruned
 
 
 class Searcher:
@@ -79,20 +88,20 @@ class Searcher:
     def spotting_pool(self) -> SearchPool:
         return evolve(self._running_pool, begins_anywhere=True)
 
-    def search(self, acoustics: Acoustics) -> Findings:
+    def search(self, acoustics: Acoustics) -> SearchResult:
         """Search some frames, again with a wider beam while too few sentences survive."""
         scores, stats = Scores(self.vocabulary, acoustics), Stats()
         for beam in beams_to_try(self.options, acoustics.tuning, len(self.vocabulary.words)):
-            findings = _search(self._pool, scores, beam)
-            stats = combined(stats, findings.stats)
-            if is_enough(self.options, len(findings.sentences)):
+            search_result = _search(self._pool, scores, beam)
+            stats = combined(stats, search_result.stats)
+            if is_enough(self.options, len(search_result.sentences)):
                 break
         if stats.beam_narrowed and self.options.beam is not None:
             logger = logging.getLogger("decoder")
             logger.warning("Too many cells were active, so the beam was narrowed.")
-        return evolve(findings, stats=stats)
+        return evolve(search_result, stats=stats)
 
-    def align(self, scores: Scores, sentences: Collection[Words]) -> Findings:
+    def align(self, scores: Scores, sentences: Collection[Words]) -> SearchResult:
         """The best path for each of some sentences."""
         said = {word for sentence in sentences for word in sentence}
         return self._align(
@@ -106,23 +115,29 @@ class Searcher:
         emptied = self._align(scores, [path.words], ways).sentences
         return path.acoustic_score - emptied[0].acoustic_score if emptied else math.inf
 
-    def count_active_cells(self, acoustics: Acoustics) -> list[int]:
-        """The number of phone cells after each frame."""
+    def search_within(self, scores: Scores, beam: Beam, nbest: int = 1) -> SearchResult:
+        """One search, with another beam than the decoder's own."""
+        return _search(evolve(self._pool, nbest=nbest), scores, beam)
+
+    def trace(self, acoustics: Acoustics) -> Trace:
+        """The first search of these frames, watched one frame at a time."""
         beam = next(beams_to_try(self.options, acoustics.tuning, len(self.vocabulary.words)))
         block = BlockScorer(self.vocabulary, acoustics).score(acoustics.features.vectors)
-        counts = []
+        word_cells, phone_cells, floors = [], [], []
         with self._pool.borrow(acoustics.units, beam) as search:
             for row in block.scores:
                 search.feed(row[None])
-                counts.append(search.active_cells)
-        return counts
+                word_cells.append(search.active_word_cells)
+                phone_cells.append(search.active_cells)
+                floors.append(search.floor)
+        return Trace(tuple(word_cells), tuple(phone_cells), np.array(floors))
 
     def _align(
         self,
         scores: Scores,
         sentences: Collection[Words],
         ways: Mapping[str, Sequence[Pronunciation]],
-    ) -> Findings:
+    ) -> SearchResult:
         pool = evolve(
             self._pool,
             constraints=(*self.options.constraints, OneOf(sentences)),
@@ -133,14 +148,14 @@ class Searcher:
         return _search(pool, scores, aligning_beam(scores.acoustics.tuning))
 
 
-def _search(pool: SearchPool, scores: Scores, beam: Beam) -> Findings:
+def _search(pool: SearchPool, scores: Scores, beam: Beam) -> SearchResult:
     with pool.borrow(scores.acoustics.units, beam) as search:
         boundaries = np.concatenate([search.feed(block) for block in scores.blocks()])
         endings = search.endings()
         fragment = endings.fragment
         if not endings.sentences and fragment is None:
             fragment = search.leading_path()
-        return Findings(
+        return SearchResult(
             sentences=endings.sentences,
             fragment=fragment,
             boundaries=boundaries,

@@ -1,7 +1,6 @@
 """From timed words to a sentence with its parse, slots and values."""
 
 import math
-from itertools import zip_longest
 
 from attrs import evolve
 
@@ -33,28 +32,6 @@ def parsed_sentence(
         slots=slots,
         wildcards=tuple(place for place, word in enumerate(sentence) if word == WILDCARD),
     )
-
-
-def meaning_of(vocabulary: Vocabulary, sentence: Words) -> str:
-    """The same for two sentences that a program which reads intents and values cannot tell apart.
-
-    A slot with a value of its own stands for all the slots inside it. One that has only its text
-    is judged by those, if there are any.
-    """
-    parse = vocabulary.grammar.parse(sentence)
-    assert parse is not None, "only sentences of the grammar are completed"
-    values = span_values(parse, values_by_slot(vocabulary.word_lists))
-    parts, covered = [], 0
-    for span, value, following in zip_longest(parse.spans, values, parse.spans[1:]):
-        if span.end <= covered:
-            continue
-        is_text = value == " ".join(sentence[span.start : span.end])
-        if is_text and following is not None and following.start < span.end:
-            parts.append(span.name)
-        else:
-            parts.append((span.name, value.casefold() if is_text else value))
-            covered = span.end
-    return repr((parse.intent, parse.tags, parts))
 
 
 def _slot(span: Span, sentence: tuple[Word, ...], value: object) -> Slot:

@@ -9,7 +9,7 @@ from decoder.search.sites import close_match, match_at
 from decoder.support.arrays import IMPOSSIBLE, Floats, Record, Records
 from decoder.support.compiled import inline
 
-# The share of its narrowest width that the beam moves in a frame with e times the crowd it wants.
+# The share of its narrowest width that the beam moves in a frame with e times too many matches.
 _STEERING = 0.07
 
 
@@ -133,5 +133,5 @@ def _adapt_beam(tally: Record, options: Record) -> None:
     if options.narrowest_beam == options.widest_beam:
         return
     step = _STEERING * options.narrowest_beam
-    steered = tally.beam + step * np.log(options.crowd / (tally.matches + 1))
+    steered = tally.beam + step * np.log(options.target_active / (tally.matches + 1))
     tally.beam = min(options.widest_beam, max(options.narrowest_beam, steered))

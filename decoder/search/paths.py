@@ -104,6 +104,13 @@ def active_matches(work: Workspace) -> Records:
     return work.matches.take(work.match_order[: work.tally[0]["matches"]])
 
 
+def active_word_cells(work: Workspace) -> Records:
+    """The numbers of those for which some match holds a token."""
+    tokens = work.tokens[work.match_order[: work.tally[0]["matches"]], 1:]
+    is_inside = np.arange(tokens.shape[1]) < active_matches(work)["state_count"][:, None]
+    return np.unique(tokens["word_cell"][is_inside & (tokens["score"] > IMPOSSIBLE)])
+
+
 def _hypotheses_at_rest(work: Workspace) -> tuple[Records, Records]:
     """Those whose pending phone has just ended before a silence, and their scores now."""
     matches = active_matches(work)

@@ -26,15 +26,15 @@ _NO_BOUNDARY = table(
 
 @frozen(kw_only=True)
 class Beam:
-    """The search steers between two widths, in nats, to keep about `crowd` matches active."""
+    """The search steers between two widths, in nats, to keep about `target_active` matches."""
 
     widest: float
     narrowest: float
-    crowd: float
+    target_active: float
 
     @classmethod
     def fixed(cls, width: float) -> "Beam":
-        return cls(widest=width, narrowest=width, crowd=0.0)
+        return cls(widest=width, narrowest=width, target_active=0.0)
 
 
 class Search:
@@ -81,6 +81,15 @@ class Search:
     def active_cells(self) -> int:
         return int(np.bitwise_count(paths.active_matches(self._work)["site"]["members"]).sum())
 
+    @property
+    def active_word_cells(self) -> int:
+        return len(paths.active_word_cells(self._work))
+
+    @property
+    def floor(self) -> float:
+        """The score at or below which paths were pruned in the last frame."""
+        return float(self._work.tally[0]["floor"])
+
     def prepare(self) -> None:
         """Run the kernels that a search needs only now and then, so that they are compiled."""
         self._work = with_room(self._work)
@@ -91,7 +100,7 @@ class Search:
         work = self._work
         work.options["widest_beam"] = beam.widest
         work.options["narrowest_beam"] = beam.narrowest
-        work.options["crowd"] = beam.crowd
+        work.options["target_active"] = beam.target_active
         work.buckets[:FIRST_BUCKETS] = NONE
         work.tally[:] = table(TALLY, fan_sites=work.tally["fan_sites"])
         tally = work.tally[0]

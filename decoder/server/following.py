@@ -16,7 +16,7 @@ _POLL_SECONDS = 15  # exposing an entity that is in no registry causes no event
 _SETTLE_SECONDS = 0.1  # changes come in bursts
 
 
-class Follower:
+class HomeFollower:
     def __init__(self, decoder: Decoder, address: str, hears_free_text: bool) -> None:
         self._hears_free_text = hears_free_text
         self._decoder = decoder

@@ -10,14 +10,13 @@ from attrs import frozen
 from tqdm import tqdm
 
 from decoder import limits
-from decoder.acoustics.adaptation.profile import Profile
+from decoder.acoustics.adaptation.profile import MixtureModel, Profile, as_mixture_model
 from decoder.audio.manifest import read_manifest
 from decoder.audio.reading import AudioSource, load_audio, name_of
 from decoder.errors import AudioError, ModelError, OptionError
 from decoder.evaluation.scores import TextScore
 from decoder.evaluation.wording import is_same
-from decoder.recognition.decoder import Decoder, adaptable_model_of, with_profile
-from decoder.recognition.recogniser import recogniser_of
+from decoder.recognition.decoder import Decoder
 from decoder.recognition.result import Result
 from decoder.speakers.lessons import Lesson, MismatchError, learn, lesson_of, mismatched
 from decoder.support.paths import FilePath
@@ -77,7 +76,7 @@ def adapt(
             f"with {report.word_errors_before} and {report.word_errors_after} word errors. "
             "Add more recordings, all of one speaker."
         )
-    learn(adaptable_model_of(decoder), lessons).save(Path(path))
+    learn(_adaptable_model(decoder), lessons).save(Path(path))
     return report
 
 
@@ -85,7 +84,7 @@ def check_adaptable(path: Path, decoder: Decoder) -> None:
     """Whatever can fail before anyone is asked to speak."""
     if not isinstance(decoder, Decoder):
         raise OptionError("adapt needs a Decoder. Pass Decoder(grammar) after the profile's path.")
-    adaptable_model_of(decoder)
+    _adaptable_model(decoder)
     if not path.parent.is_dir():
         raise ModelError(f"{path}: there is no folder {path.parent}. Make it first.")
     if path.exists():
@@ -98,10 +97,16 @@ def check_adaptable(path: Path, decoder: Decoder) -> None:
             ) from cause
 
 
+def _adaptable_model(decoder: Decoder) -> MixtureModel:
+    if decoder.engine.options.speaker is not None:
+        raise OptionError("A profile starts from the model as it is. Leave out speaker=.")
+    return as_mixture_model(decoder.engine.model)
+
+
 def _read_lessons(
     decoder: Decoder, recordings: Recordings, sample_rate: int | None
 ) -> tuple[list[Lesson], tuple[str, ...]]:
-    model, vocabulary = adaptable_model_of(decoder), recogniser_of(decoder).vocabulary
+    model, vocabulary = _adaptable_model(decoder), decoder.engine.vocabulary
     lessons, reasons = [], []
     seconds = 0.0
     for number, (text, audio) in enumerate(_with_progress(recordings, "Aligning"), start=1):
@@ -125,7 +130,7 @@ def _read_lessons(
 
 
 def _try_out(decoder: Decoder, lessons: Sequence[Lesson], left_out: tuple[str, ...]) -> Adaptation:
-    model = adaptable_model_of(decoder)
+    model = _adaptable_model(decoder)
     in_order = sorted(
         lessons, key=lambda each: each.text
     )  # takes of one text go to different folds
@@ -134,10 +139,10 @@ def _try_out(decoder: Decoder, lessons: Sequence[Lesson], left_out: tuple[str, .
     for fold in _with_progress(range(min(_FOLDS, len(lessons))), "Testing"):
         held_out = in_order[fold::_FOLDS]
         profile = learn(model, [each for each in lessons if each not in held_out])
-        adapted = with_profile(decoder, profile)
+        adapted = decoder.engine.with_profile(profile)
         for lesson in held_out:
-            before[lesson] = decoder.decode(lesson.samples, model.sample_rate)
-            after[lesson] = adapted.decode(lesson.samples, model.sample_rate)
+            before[lesson] = decoder.engine.decode(lesson.samples)
+            after[lesson] = adapted.decode(lesson.samples)
     return Adaptation(
         recordings=len(lessons),
         left_out=left_out,

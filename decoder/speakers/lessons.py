@@ -9,9 +9,9 @@ from decoder.acoustics.adaptation.profile import MixtureModel, Profile
 from decoder.acoustics.adaptation.speaker import Aligned, digest_of, estimate_shifts
 from decoder.evaluation.wording import normalise
 from decoder.recognition.vocabulary import Vocabulary
+from decoder.search.alignment import Alignment, SentenceAligner
 from decoder.search.loops.background import PhoneLoop, states_of
 from decoder.search.units import all_columns
-from decoder.speakers.alignment import Aligner, Alignment
 from decoder.support.arrays import Floats, Ints
 
 _ROUNDS = 2  # of estimating; the second shares each frame better among the Gaussians
@@ -29,7 +29,7 @@ class Lesson:
     text: str
     samples: Floats
     vectors: Floats
-    aligner: Aligner
+    aligner: SentenceAligner
     columns: Ints  # the state of each frame, by the unadapted model
     shortfall: float  # of its text, by the same
 
@@ -46,7 +46,7 @@ def lesson_of(
         raise MismatchError(f'"{unknown[0]}" has no pronunciation. Give it one with --lexicon.')
     if len(vectors) < sum(len(each[0]) for each in ways):  # spares a network for a huge text
         raise MismatchError(_TOO_SHORT)
-    aligner = Aligner(model.units, ways)
+    aligner = SentenceAligner(model.units, ways)
     scores = _scores(vectors, model)
     alignment = aligner.align(scores)
     if alignment is None:
@@ -103,7 +103,7 @@ def _shortfall(alignment: Alignment, scores: Floats, model: MixtureModel) -> flo
     shortfall = PhoneLoop(units).feed(scores).sum() - alignment.score
     silence = states_of(units, units.free_units[[units.silence]])["column"]
     spoken = np.count_nonzero(~np.isin(alignment.columns, silence))
-    return float(shortfall / max(spoken, 1) / model.tuning.misfit)
+    return float(shortfall / max(spoken, 1) / model.tuning.score_scale)
 
 
 def _scores(vectors: Floats, model: MixtureModel) -> Floats:

@@ -62,10 +62,10 @@ def test_the_converted_whisper_scores_as_transformers_does_but_for_rounding():
 
     texts = ["make me", "make me a double shot", "make us a", "brew"]
     prefixes = [ours.tokens_of(text) for text in texts]
-    ours.outlooks(prefixes[:1])  # so that some nodes are remembered, and some new
+    ours.next_token_scores(prefixes[:1])  # so that some nodes are remembered, and some new
     with torch.inference_mode():
         heard = network.model.encoder(mels)
-        for prefix, outlook in zip(prefixes, ours.outlooks(prefixes), strict=True):
+        for prefix, outlook in zip(prefixes, ours.next_token_scores(prefixes), strict=True):
             tokens = torch.tensor([ours.opening + prefix])
             own = network(encoder_outputs=heard, decoder_input_ids=tokens).logits[0, -1]
             expected = folding.scores(own.softmax(dim=-1).numpy())

@@ -143,13 +143,13 @@ def test_finishing_again_hears_little_of_the_old_audio(monkeypatch):
     model, heard = load_model(MODEL), []
     score_frames = model.score_frames
     monkeypatch.setattr(model, "score_frames", lambda s: heard.append(len(s)) or score_frames(s))
-    hearing = model.hear()
+    acoustic_stream = model.hear()
     for _ in range(6):
-        hearing.feed(audio("order"))
-        frames = hearing.finish().features.frames
-        hearing.finish()
+        acoustic_stream.feed(audio("order"))
+        frames = acoustic_stream.finish().features.frames
+        acoustic_stream.finish()
     assert np.all(np.diff(frames) > 0)
-    assert sum(heard) < 1.6 * len(hearing.samples)  # hearing it all each time would be 3.5
+    assert sum(heard) < 1.6 * len(acoustic_stream.samples)  # hearing it all each time would be 3.5
 
 
 def test_the_commands_take_it_and_cells_chooses_beams_on_its_scale():

@@ -35,9 +35,9 @@ def in_hiss(samples, decibels):
 
 
 def heard(samples):
-    hearing = load_model().hear()
-    hearing.feed(samples)
-    return hearing.finish()
+    acoustic_stream = load_model().hear()
+    acoustic_stream.feed(samples)
+    return acoustic_stream.finish()
 
 
 def is_adapted(samples):

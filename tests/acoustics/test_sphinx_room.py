@@ -35,9 +35,9 @@ def energies(samples):
 
 
 def features(samples):
-    hearing = load_model().hear()
-    hearing.feed(samples)
-    return hearing.finish().features
+    acoustic_stream = load_model().hear()
+    acoustic_stream.feed(samples)
+    return acoustic_stream.finish().features
 
 
 def distance(heard, dry):

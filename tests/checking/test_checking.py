@@ -6,12 +6,14 @@ import random
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 from random_grammars import random_grammar
 
 from decoder import Grammar
 from decoder.checking import automaton
+from decoder.checking.closeness import candidate_pairs, distances_of
 from decoder.checking.report import count_sentences
 from decoder.cli import main
 from decoder.grammar import contents_of
@@ -199,3 +201,53 @@ def test_check_names_unused_and_endless_rules(run, grammar):
 def test_check_fails_on_a_grammar_that_cannot_be_used(run):
     assert "^" in run("check", "start: missing", status=1)
     assert "zzyxq" in run("check", 'start: "zzyxqolop"', "--strict", status=1)
+
+
+def confusions(tmp_path, text, *options):
+    (tmp_path / "g.lark").write_text(text)
+    ran = CliRunner().invoke(main, ["check", str(tmp_path / "g.lark"), "--json", *options])
+    return json.loads(ran.stdout)["confusions"]
+
+
+@pytest.mark.parametrize(
+    ("text", "closest"),
+    [
+        ('start: "wait" n\n!n: "fifteen" | "fifty" | "two" | "a hundred"', ["fifteen", "fifty"]),
+        ('start: letter+\n!letter: "b" | "d" | "w" | "x" | "o"', ["b", "d"]),
+        ('start: "turn on" "it" | "turn off" "it" | "explode"', ["off", "on"]),
+        ('start: "call" WHO\nWHO: "john smith" | "joan baker" | "joan smith"', ["joan", "john"]),
+        ('start: "yes" | "no"', None),
+        ('start: "fifteen" "minutes" | "fifty" "dollars"', None),  # the next word tells them apart
+        ('start: ("light" | "lights") "on" -> on', None),  # they mean the same
+    ],
+)
+def test_the_closest_words_that_can_be_swapped_are_named_first(tmp_path, text, closest):
+    found = confusions(tmp_path, text)
+    assert (found[0]["words"] if found else None) == closest
+    grammar = Grammar.from_text(text)
+    assert all(grammar.parse(sentence) for each in found for sentence in each["sentences"])
+
+
+def test_close_names_are_found_in_a_long_list(tmp_path):
+    words = "amber baker carter dawson ellis foster garcia hudson irving jackson kennedy lopez"
+    names = [" ".join(each) for each in itertools.permutations(words.split(), 3)]
+    (tmp_path / "names.txt").write_text("\n".join([*names, "mary nolan", "mary dolan"]))
+    text = '%declare NAME\nstart: "call" NAME'
+    found = confusions(tmp_path, text, f"--words=NAME={tmp_path / 'names.txt'}")
+    assert found[0]["words"] == ["dolan", "nolan"]
+
+
+def test_the_distances_of_pronunciations_are_those_of_a_plain_recursion():
+    rng = np.random.default_rng(0)
+    phones = rng.random((5, 5))
+    sounds = [tuple(rng.integers(5, size=rng.integers(1, 6))) for _ in range(12)]
+
+    def plain(one, other):
+        if not one or not other:
+            return 0.4 * len(one + other)
+        swapped = phones[one[0], other[0]] + plain(one[1:], other[1:])
+        return min(swapped, 0.4 + plain(one[1:], other), 0.4 + plain(one, other[1:]))
+
+    pairs = candidate_pairs(sounds)
+    expected = [plain(sounds[one], sounds[other]) for one, other in pairs]
+    assert distances_of(sounds, pairs, phones) == pytest.approx(expected)

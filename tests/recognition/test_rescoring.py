@@ -9,7 +9,7 @@ from ctc_cases import Without, decoder_of, scores_of
 from decoder import Decoder, Grammar, OptionError, Status
 from decoder.audio.reading import load_audio
 from decoder.grammar.language import Language
-from decoder.networks.sequence import Outlook
+from decoder.networks.sequence import NextTokenScores
 from decoder.recognition.rescoring.proposals import proposals
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -41,14 +41,14 @@ class Believer:
     def text_of(self, tokens):
         return bytes(tokens).decode()
 
-    def outlooks(self, prefixes):
+    def next_token_scores(self, prefixes):
         return [self._outlook(prefix) for prefix in prefixes]
 
     def _outlook(self, prefix):
         scores = np.full(128, self._miss)
         likeliest = self._belief[min(len(prefix), len(self._belief) - 1)]
         scores[likeliest] = -0.001
-        return Outlook(scores, likeliest)
+        return NextTokenScores(scores, likeliest)
 
 
 @pytest.fixture

@@ -40,7 +40,7 @@ def test_without_pruning_the_kernels_agree_with_the_twin(seed):
 
 
 def test_with_skip_words_the_kernels_agree_with_the_twin():
-    tuning = evolve(TUNING, misfit=0.05)  # a skip word is then cheap enough to win often
+    tuning = evolve(TUNING, score_scale=0.05)  # a skip word is then cheap enough to win often
     skip_words = [(0,), (1, 2), (1, 0, 2)]
     changed = 0
     for seed in range(400, 430):

@@ -124,14 +124,14 @@ def test_a_broken_request_gets_an_error_and_harms_no_other(coffee, data, reason)
 
 
 def test_stalled_clients_get_an_error_and_keep_nobody_out(coffee):
-    async def crowd():
+    async def target_active():
         half = line({**CHUNK, "payload_length": 640})
         stalled = [send_bytes(coffee.uri, half) for _ in range(limits.MAX_CONNECTIONS)]
         replies = asyncio.gather(*stalled)
         await asyncio.sleep(2)
         return await transcribe(coffee.uri, samples("order").tobytes()), await replies
 
-    answer, replies = asyncio.run(crowd())
+    answer, replies = asyncio.run(target_active())
     assert answer.text == ORDER
     assert sum(b"No event came" in reply for reply in replies) >= limits.MAX_CONNECTIONS - 1
 

@@ -17,8 +17,8 @@ from decoder.audio.manifest import read_manifest
 from decoder.audio.reading import load_audio
 from decoder.cli import main
 from decoder.lexicon.lexicon import Lexicon
+from decoder.search.alignment import SentenceAligner
 from decoder.speakers import adaptation
-from decoder.speakers.alignment import Aligner
 from decoder.speakers.prompts import sentences_to_read
 
 RATE, TOO_FAST = 16_000, 19_000
@@ -59,7 +59,7 @@ def test_the_aligner_leaves_silence_where_the_search_does(coffee):
     features, lexicon = model.features(samples), Lexicon(model)
     states = model.units.states["column"]
     scores = model.scorer(np.arange(states.max() + 1, dtype=np.int32))(features.vectors)
-    aligner = Aligner(model.units, [lexicon.pronounce(word) for word in text.split()])
+    aligner = SentenceAligner(model.units, [lexicon.pronounce(word) for word in text.split()])
     columns = aligner.align(scores).columns
     silence = model.units.free_units[model.units.silence]
     first, end = model.units.first_state[silence : silence + 2]

@@ -51,9 +51,9 @@ class Ear:
         samples = load_audio(case.samples(), SAMPLE_RATE, model.sample_rate)
         key = (model, zlib.crc32(samples.tobytes()))
         if key not in self._heard:
-            hearing = model.hear()
-            hearing.feed(samples)
-            self._heard[key] = hearing.finish(), samples
+            acoustic_stream = model.hear()
+            acoustic_stream.feed(samples)
+            self._heard[key] = acoustic_stream.finish(), samples
         return self._heard[key]
 
 
@@ -71,13 +71,13 @@ def example_of(trial: Trial, ear: Ear) -> Example | None:
     acoustics, samples = ear.hear(trial.case, vocabulary.model)
     if len(acoustics.features.frames) == 0:
         return None
-    findings = recogniser.searcher.search(acoustics)
-    if winning_fragment(findings) or not findings.sentences[0].segments:
+    search_result = recogniser.searcher.search(acoustics)
+    if winning_fragment(search_result) or not search_result.sentences[0].segments:
         return None
-    path = findings.sentences[0]
+    path = search_result.sentences[0]
     return Example(
         label=trial.label_of(path, vocabulary),
-        regions=regions_of(path, findings, vocabulary),
+        regions=regions_of(path, search_result, vocabulary),
         acoustics=acoustics,
         speech=SpeechDetector(vocabulary.model, acoustics.features, samples),
     )

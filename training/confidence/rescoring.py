@@ -8,7 +8,7 @@ from benchmarks.harness.hard_cases import WHISPER
 from decoder.recognition.connected import needs_second_opinion, well_heard
 from decoder.recognition.recogniser import recogniser_of
 from decoder.recognition.verification.calibration import Stage
-from decoder.recognition.verification.confidence import features_with_opinion
+from decoder.recognition.verification.confidence import features_with_rescoring
 from decoder.recognition.verification.speech import SpeechDetector
 from training.confidence.examples import Ear, Trial
 from training.confidence.fitting import Label, RegionFeatures, fit_stage
@@ -33,14 +33,16 @@ def _example_of(trial: Trial, ear: Ear) -> tuple[Label, RegionFeatures] | None:
     if len(acoustics.features.frames) == 0:
         return None
     speech = SpeechDetector(recogniser.vocabulary.model, acoustics.features, samples)
-    findings = recogniser.searcher.search(acoustics)
-    result = recogniser.verifier.verdict(findings, speech, offset=0.0)
+    search_result = recogniser.searcher.search(acoustics)
+    result = recogniser.verifier.verdict(search_result, speech, offset=0.0)
     if not needs_second_opinion(result):
         return None
-    findings = recogniser.rescorer.rescore(findings, samples, well_heard(findings, result))
-    if findings.opinion is None or not findings.sentences[0].segments:
+    search_result = recogniser.rescorer.rescore(
+        search_result, samples, well_heard(search_result, result)
+    )
+    if search_result.rescoring is None or not search_result.sentences[0].segments:
         return None
-    path = findings.sentences[0]
-    odds = recogniser.verifier.judge.own_odds(path, findings, speech)
+    path = search_result.sentences[0]
+    odds = recogniser.verifier.judge.own_odds(path, search_result, speech)
     label = trial.label_of(path, recogniser.vocabulary)
-    return label, features_with_opinion(odds, findings.opinion)
+    return label, features_with_rescoring(odds, search_result.rescoring)

@@ -106,12 +106,12 @@ def _phrases_in(utterance: Utterance) -> Iterator[str]:
 def _example(spotter: Spotter, excerpt: Excerpt, said: Sequence[SpokenWord]) -> _Example | None:
     """None if no threshold could accept it, or it is unfair to judge."""
     recogniser, vocabulary = spotter.recogniser, spotter.vocabulary
-    findings = recogniser.searcher.search(excerpt.acoustics)
-    if winning_fragment(findings) or not findings.sentences[0].segments:
+    search_result = recogniser.searcher.search(excerpt.acoustics)
+    if winning_fragment(search_result) or not search_result.sentences[0].segments:
         return None
-    path, features = findings.sentences[0], excerpt.acoustics.features
+    path, features = search_result.sentences[0], excerpt.acoustics.features
     speech = SpeechDetector(vocabulary.model, features, excerpt.samples)
-    alone = recogniser.verifier.judge.in_full(path, findings, speech)
+    alone = recogniser.verifier.judge.in_full(path, search_result, speech)
     start, end = excerpt.offset + features.frames[[0, -1]] / vocabulary.model.frame_rate
     there = "".join(each.text for each in said if each.start < end and start < each.end)
     phrase = "".join(path.words)
@@ -123,5 +123,5 @@ def _example(spotter: Spotter, excerpt: Excerpt, said: Sequence[SpokenWord]) -> 
     return _Example(
         is_right=is_right,
         gap_doubt=math.log(max(alone.of_words, 1e-30) / max(alone.of_path, 1e-30)),
-        features=spotted_features(path, alone.of_words, findings, vocabulary),
+        features=spotted_features(path, alone.of_words, search_result, vocabulary),
     )

@@ -96,8 +96,8 @@ def _statistics(
         own = owners == codebook
         values = aligned.vectors[own][:, stream.values].astype(np.float64)
         variances = stream.variances[codebook]
-        misfits = (values[:, None] - stream.means[codebook]) ** 2 / variances + np.log(variances)
-        densities = np.where(stream.usable[codebook], -0.5 * misfits.sum(axis=2), -np.inf)
+        deviations = (values[:, None] - stream.means[codebook]) ** 2 / variances + np.log(variances)
+        densities = np.where(stream.usable[codebook], -0.5 * deviations.sum(axis=2), -np.inf)
         with np.errstate(divide="ignore"):
             densities += np.log(stream.weights[:, aligned.columns[own]].T)
         shares = np.exp(densities - densities.max(axis=1, keepdims=True))

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from decoder import limits
 from decoder.acoustics.ctc.spelling import Spelling
 from decoder.acoustics.ctc.topology import units_with_blank_pauses
-from decoder.acoustics.hearing import picking_scorer
-from decoder.acoustics.interface import NO_FEATURES, Acoustics, Features, Hearing, Tuning
+from decoder.acoustics.interface import NO_FEATURES, Acoustics, AcousticStream, Features, Tuning
+from decoder.acoustics.streams import picking_scorer
 from decoder.errors import ModelError
 from decoder.lexicon.protocol import Advice, Pronunciation
 from decoder.support.arrays import Floats, Ints
@@ -20,7 +20,7 @@ _TUNING = Tuning(
     word_weight=0.0,
     pause_cost=0.0,
     noise_cost=0.0,
-    misfit=0.6,
+    score_scale=0.6,
     least_beam_share=0.3,
     rescoring_weight=3.0,
 )
@@ -75,7 +75,7 @@ class CtcModel:
     def prepare(self) -> None:
         """It has no kernels of its own."""
 
-    def hear(self) -> Hearing:
+    def hear(self) -> AcousticStream:
         raise ModelError("This model is only a vocabulary. Give its scores to decode_scores.")
 
     def hear_scores(self, log_probabilities: ArrayLike) -> Acoustics:

@@ -8,7 +8,7 @@ import numpy as np
 from decoder.acoustics.ctc.model import CtcModel
 from decoder.acoustics.ctc.pretrained import load_network, load_pretrained
 from decoder.acoustics.ctc.windows import network_hearing
-from decoder.acoustics.interface import Hearing
+from decoder.acoustics.interface import AcousticStream
 from decoder.errors import ModelError
 from decoder.support.arrays import Floats
 from decoder.support.extras import import_extra
@@ -40,7 +40,7 @@ class CtcNetwork(CtcModel):
             blank_cost=_BLANK_COST,
         )
 
-    def hear(self) -> Hearing:
+    def hear(self) -> AcousticStream:
         return network_hearing(self)
 
     def score_frames(self, samples: Floats) -> Floats:

@@ -5,8 +5,8 @@ from typing import Protocol
 import numpy as np
 from attrs import define, field, frozen
 
-from decoder.acoustics.hearing import BufferedHearing
-from decoder.acoustics.interface import Acoustics, Hearing
+from decoder.acoustics.interface import Acoustics, AcousticStream
+from decoder.acoustics.streams import BufferedStream
 from decoder.audio.speech import audible_frames
 from decoder.support.arrays import Floats, Ints
 
@@ -38,14 +38,14 @@ _FINISHING = _Reach(before=1.5, after=0.7)
 _INTERVAL = 0.8  # seconds of new audio, for which a window is worth its context and its padding
 
 
-def network_hearing(network: FrameNetwork) -> Hearing:
+def network_hearing(network: FrameNetwork) -> AcousticStream:
     finishing = _Windows(network, _FINISHING)
 
     def analyse(samples: Floats) -> Acoustics:
         finishing.catch_up(samples)
         return network.acoustics_of(finishing.rows, finishing.frames, is_whole=True)
 
-    return BufferedHearing(analyse, _Follower(_Windows(network, _FOLLOWING)))
+    return BufferedStream(analyse, _WindowFollower(_Windows(network, _FOLLOWING)))
 
 
 @define
@@ -91,7 +91,7 @@ class _Windows:
 
 
 @define
-class _Follower:
+class _WindowFollower:
     _windows: _Windows
     _given: int = 0  # rows
     interval: float = _INTERVAL

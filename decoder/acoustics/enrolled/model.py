@@ -18,11 +18,11 @@ from decoder.acoustics.enrolled.units import (
     phones_of,
     template_units,
 )
-from decoder.acoustics.hearing import (
+from decoder.acoustics.interface import AcousticStream, Features, Scorer, Tuning
+from decoder.acoustics.streams import (
     rehearse,
     windowed_hearing,
 )
-from decoder.acoustics.interface import Features, Hearing, Scorer, Tuning
 from decoder.audio.speech import contour_of
 from decoder.errors import ModelError
 from decoder.lexicon.protocol import Advice, Pronunciation
@@ -30,8 +30,10 @@ from decoder.support.arrays import Floats, Ints
 from decoder.support.compiled import inline, kernel
 
 _FOREIGN_DISTANCE = 2.4  # speech that is further from every template counts against a sentence
-_LEAST_MISFIT = 0.7
-_MISFIT_OF_ONE_TAKE = 0.3  # on top of that; the more takes a word has, the closer the best one is
+_LEAST_SCORE_SCALE = 0.7
+_SCORE_SCALE_OF_ONE_TAKE = (
+    0.3  # on top of that; the more takes a word has, the closer the best one is
+)
 
 # A frame is quiet if it is this far below the peak, or near a floor that is clear of the peak.
 _QUIET_BELOW_PEAK = 40.0  # decibels
@@ -97,7 +99,7 @@ class TemplateModel:
     def prepare(self) -> None:
         rehearse(self.hear())
 
-    def hear(self) -> Hearing:
+    def hear(self) -> AcousticStream:
         return windowed_hearing(self)
 
     def features(self, samples: Floats) -> Features:
@@ -149,7 +151,7 @@ def _tuning(takes_per_word: float) -> Tuning:
         word_weight=3.0,
         pause_cost=0.0,
         noise_cost=0.0,
-        misfit=_LEAST_MISFIT + _MISFIT_OF_ONE_TAKE / takes_per_word,
+        score_scale=_LEAST_SCORE_SCALE + _SCORE_SCALE_OF_ONE_TAKE / takes_per_word,
         rescoring_weight=10.0,  # a guess
     )
 

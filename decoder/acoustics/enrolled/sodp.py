@@ -37,7 +37,7 @@ SKIP_PENALTY = 1.0  # in the units of the frame distance; a guess
 STRIDE_DISTANCE = 3.0  # about the distance per frame between two takes of a word
 
 # R, as [stages taken, input frames skipped, template frames skipped] since the current point.
-Outlook = NDArray[np.float64]
+NextTokenScores = NDArray[np.float64]
 
 
 def sodp_compare(
@@ -85,7 +85,7 @@ def _follow_path(
     stride_distance: float,
     rotated: bool,
     local: Table,
-    lookahead: Outlook,
+    lookahead: NextTokenScores,
 ) -> float:
     if not is_reachable(len(a) - 1, len(b) - 1):
         return math.inf
@@ -120,7 +120,7 @@ def _stride(mean_distance: float, order: int, stride_distance: float) -> int:
 
 
 @inline
-def _look_ahead(local: Table, i: int, j: int, penalty: float, lookahead: Outlook) -> None:
+def _look_ahead(local: Table, i: int, j: int, penalty: float, lookahead: NextTokenScores) -> None:
     for stage in range(len(lookahead) - 2, -1, -1):
         for down_skips in range(stage + 1):
             for across_skips in range(stage - down_skips + 1):
@@ -137,7 +137,7 @@ def _best_move(
     i: int,
     j: int,
     penalty: float,
-    lookahead: Outlook,
+    lookahead: NextTokenScores,
     stage: int,
     down_skips: int,
     across_skips: int,

@@ -11,10 +11,6 @@ from decoder import limits
 from decoder.acoustics.binary import damaged
 from decoder.acoustics.gaussians import CALIBRATION
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, shared_scorer
-from decoder.acoustics.hearing import (
-    rehearse,
-    windowed_hearing,
-)
 from decoder.acoustics.htk.binary_reader import MAGIC, read_binary
 from decoder.acoustics.htk.definition import Definition, check_size
 from decoder.acoustics.htk.frontend import FrontEnd
@@ -23,11 +19,15 @@ from decoder.acoustics.htk.settings import count_cepstra
 from decoder.acoustics.htk.text_reader import read_text_model
 from decoder.acoustics.htk.units import build_units
 from decoder.acoustics.interface import (
+    AcousticStream,
     Features,
-    Hearing,
     Scorer,
     Tuning,
     Units,
+)
+from decoder.acoustics.streams import (
+    rehearse,
+    windowed_hearing,
 )
 from decoder.errors import ModelError
 from decoder.lexicon.protocol import Pronunciation
@@ -35,7 +35,7 @@ from decoder.support.arrays import Floats, Ints
 from decoder.support.text import read_unpacked
 
 # The noises of these models are only further kinds of silence, and as in HTK none costs anything.
-TUNING = Tuning(beam=140.0, word_weight=3.0, pause_cost=0.0, noise_cost=0.0, misfit=1.6)
+TUNING = Tuning(beam=140.0, word_weight=3.0, pause_cost=0.0, noise_cost=0.0, score_scale=1.6)
 
 # In nats below the frame's best Gaussian. HTK has no floor, so this is as low as float32 allows
 # without the scorer slowing down on subnormal numbers.
@@ -73,7 +73,7 @@ class HtkModel:
     def prepare(self) -> None:
         rehearse(self.hear())
 
-    def hear(self) -> Hearing:
+    def hear(self) -> AcousticStream:
         return windowed_hearing(self)
 
     def features(self, samples: Floats) -> Features:

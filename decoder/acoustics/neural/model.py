@@ -7,10 +7,17 @@ import numpy as np
 
 from decoder.acoustics.ctc.topology import units_with_own_pauses
 from decoder.acoustics.ctc.windows import network_hearing
-from decoder.acoustics.hearing import picking_scorer
-from decoder.acoustics.interface import NO_FEATURES, Acoustics, Features, Hearing, Tuning, Voicing
+from decoder.acoustics.interface import (
+    NO_FEATURES,
+    Acoustics,
+    AcousticStream,
+    Features,
+    Tuning,
+    Voicing,
+)
 from decoder.acoustics.neural.head import BLANK, HEAD_FILE, Head
 from decoder.acoustics.packaged import english_dictionary_path, name_of
+from decoder.acoustics.streams import picking_scorer
 from decoder.audio.speech import frame_levels
 from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.protocol import Pronunciation
@@ -25,7 +32,7 @@ _TUNING = Tuning(
     word_weight=0.5,
     pause_cost=0.0,
     noise_cost=0.0,
-    misfit=0.6,
+    score_scale=0.6,
     least_beam_share=0.4,
     rescoring_weight=3.0,
 )
@@ -64,7 +71,7 @@ class NeuralModel:
     def prepare(self) -> None:
         """It has no kernels of its own."""
 
-    def hear(self) -> Hearing:
+    def hear(self) -> AcousticStream:
         return network_hearing(self)
 
     def score_frames(self, samples: Floats) -> Floats:

@@ -11,17 +11,11 @@ from numpy.typing import NDArray
 
 from decoder.acoustics.gaussians import CALIBRATION
 from decoder.acoustics.gaussians.mixtures import FeatureStream, Mixtures, shared_scorer
-from decoder.acoustics.hearing import (
-    BufferedHearing,
-    rehearse,
-    unadapted,
-    windowed_hearing,
-)
 from decoder.acoustics.interface import (
     NO_FEATURES,
     Acoustics,
+    AcousticStream,
     Features,
-    Hearing,
     Scorer,
     Tuning,
     Units,
@@ -38,12 +32,18 @@ from decoder.acoustics.sphinx.running import RunningFrontEnd
 from decoder.acoustics.sphinx.settings import Settings, read_settings, stream_values
 from decoder.acoustics.sphinx.survey import Survey
 from decoder.acoustics.sphinx.units import build_units, is_left_to_right
+from decoder.acoustics.streams import (
+    BufferedStream,
+    rehearse,
+    unadapted,
+    windowed_hearing,
+)
 from decoder.errors import LexiconError, ModelError
 from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.protocol import Pronunciation
 from decoder.support.arrays import Floats, Ints
 
-TUNING = Tuning(beam=140.0, word_weight=6.0, pause_cost=5.0, noise_cost=30.0, misfit=2.4)
+TUNING = Tuning(beam=140.0, word_weight=6.0, pause_cost=5.0, noise_cost=30.0, score_scale=2.4)
 # Frames overlap and are scored as if independent, so one more phone too easily fits them better.
 PHONE_COST = 10.0  # nats
 
@@ -91,12 +91,12 @@ class SphinxModel:
     def prepare(self) -> None:
         rehearse(self.hear())
 
-    def hear(self) -> Hearing:
+    def hear(self) -> AcousticStream:
         settings = self.front_end.settings
         if settings.cmn == "none" or settings.varnorm:
             return windowed_hearing(self)
         running = RunningFrontEnd(self.front_end, unadapted(self, NO_FEATURES))
-        return BufferedHearing(self._analyse, running)
+        return BufferedStream(self._analyse, running)
 
     def features(self, samples: Floats) -> Features:
         return Survey(self.front_end, self.front_end.energies(samples)).features()

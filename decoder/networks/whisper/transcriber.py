@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from tokenizers import Tokenizer
 
-from decoder.networks.sequence import Outlook, Tokens
+from decoder.networks.sequence import NextTokenScores, Tokens
 from decoder.networks.sessions import Session
 from decoder.networks.whisper.encoder import Encoder
 from decoder.networks.whisper.mels import SAMPLE_RATE
@@ -76,7 +76,7 @@ class Whisper:
 
     def _detect_language(self, tree: "TokenTree", opening: Tokens) -> int:
         first, after = self._special("en"), self._special("translate")
-        (outlook,) = tree.outlooks([opening])
+        (outlook,) = tree.next_token_scores([opening])
         return first + int(outlook.scores[first:after].argmax())
 
     def _tokens_of(self, text: str) -> Tokens:
@@ -95,9 +95,9 @@ class TokenTree:
         self._audio = audio
         self._text = {name.removeprefix("audio_"): part[:, :0] for name, part in audio.items()}
         self._lines: dict[Tokens, list[int]] = {(): []}  # each node's ancestors, and then itself
-        self._outlooks: dict[Tokens, Outlook] = {}
+        self._outlooks: dict[Tokens, NextTokenScores] = {}
 
-    def outlooks(self, prefixes: Sequence[Tokens]) -> list[Outlook]:
+    def next_token_scores(self, prefixes: Sequence[Tokens]) -> list[NextTokenScores]:
         paths = [self.opening + prefix for prefix in prefixes]
         heads = (path[:end] for path in paths for end in range(1, len(path) + 1))
         if new := [head for head in dict.fromkeys(heads) if head not in self._lines]:
@@ -123,4 +123,6 @@ class TokenTree:
         self._text = dict(zip(self._text, text, strict=True))
         folding = self._whisper.folding
         for index, row in zip(wanted, rows, strict=True):
-            self._outlooks[paths[index]] = Outlook(folding.scores(row), folding.likeliest(row))
+            self._outlooks[paths[index]] = NextTokenScores(
+                folding.scores(row), folding.likeliest(row)
+            )

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from decoder.grammar.language import Language, State
 from decoder.grammar.rules import WILDCARD, Words
-from decoder.networks.sequence import Listener, Tokens
+from decoder.networks.sequence import EncodedSpeech, Tokens
 from decoder.support.arrays import Floats
 
 _WIDTH = 4  # prefixes that the search keeps
@@ -26,28 +26,28 @@ class _Prefix(NamedTuple):
     is_between_words: bool
 
 
-def proposals(listener: Listener, language: Language) -> list[Words]:
+def proposals(encoded: EncodedSpeech, language: Language) -> list[Words]:
     """The best comes first."""
-    return _Search(listener, language).run()
+    return _Search(encoded, language).run()
 
 
 @frozen(eq=False)
 class _Search:
-    listener: Listener
+    encoded: EncodedSpeech
     language: Language
 
     def run(self) -> list[Words]:
         finished: dict[Words, float] = {}
         live = [self._between_words(0.0, (), (), self.language.start())]
-        while live and len(live[0].tokens) < self.listener.longest:
+        while live and len(live[0].tokens) < self.encoded.longest:
             longer: list[_Prefix] = []
-            outlooks = self.listener.outlooks([prefix.tokens for prefix in live])
-            for prefix, (scores, likeliest) in zip(live, outlooks, strict=True):
+            next_token_scores = self.encoded.next_token_scores([prefix.tokens for prefix in live])
+            for prefix, (scores, likeliest) in zip(live, next_token_scores, strict=True):
                 if self._can_end(prefix):
-                    score = prefix.score + float(scores[self.listener.end])
+                    score = prefix.score + float(scores[self.encoded.end])
                     finished[prefix.words] = max(score, finished.get(prefix.words, score))
                 longer += self._by_words(prefix, scores)
-                if likeliest != self.listener.end:
+                if likeliest != self.encoded.end:
                     longer += self._by_wildcard(prefix, likeliest, float(scores[likeliest]))
             live = heapq.nlargest(_WIDTH, longer, key=lambda prefix: prefix.score)
             best = max([*finished.values(), *(prefix.score for prefix in live)], default=0.0)
@@ -86,7 +86,7 @@ class _Search:
 
     def _between_words(self, score: float, tokens: Tokens, words: Words, state: State) -> _Prefix:
         expected = (word for word in self._expected(state) if word != WILDCARD)
-        going_on = [(word, self.listener.tokens_of(word)) for word in expected]
+        going_on = [(word, self.encoded.tokens_of(word)) for word in expected]
         return _Prefix(score, tokens, words, state, going_on, True)
 
     def _expected(self, state: State) -> dict[str, None]:

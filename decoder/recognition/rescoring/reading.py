@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 from rapidfuzz.distance import Levenshtein
 
 from decoder.grammar.rules import WILDCARD
-from decoder.networks.sequence import Listener, Tokens
+from decoder.networks.sequence import EncodedSpeech, Tokens
 from decoder.recognition.rescoring.comparison import letters_of, spoken_words
 from decoder.search.paths import Path, Segment
 
@@ -39,7 +39,7 @@ class Reading:
 
 @frozen(eq=False)
 class Reader:
-    listener: Listener
+    encoded: EncodedSpeech
     skip_phrases: Sequence[str]
     names: Collection[str]  # words that the model may spell in its own way
 
@@ -52,7 +52,7 @@ class Reader:
         texts: list[str] = []
         for index, segment in enumerate(segments):
             texts.append(self._text(segment, texts, segments[index + 1 :]))
-        scores = iter(_scores(self.listener, (*self._tokens(texts), self.listener.end)))
+        scores = iter(_scores(self.encoded, (*self._tokens(texts), self.encoded.end)))
         pieces = []
         for segment, text in zip(segments, texts, strict=True):
             tokens = self._tokens([text])
@@ -104,14 +104,14 @@ class Reader:
     def _skip_phrase(self, before: Sequence[str], fixed: Sequence[str], is_last: bool) -> str:
         """That after which the sentence is likeliest. The model often leaves out "uh"."""
         # Only the first tokens that follow tell the phrases apart.
-        sequel = (*self._tokens(fixed), *([self.listener.end] if is_last else []))[:3]
+        sequel = (*self._tokens(fixed), *([self.encoded.end] if is_last else []))[:3]
         texts = {
             each: (*self._tokens([*before, each]), *sequel) for each in ("", *self.skip_phrases)
         }
-        return _likeliest(self.listener, texts)
+        return _likeliest(self.encoded, texts)
 
     def _tokens(self, texts: Sequence[str]) -> Tokens:
-        return tuple(token for text in texts if text for token in self.listener.tokens_of(text))
+        return tuple(token for text in texts if text for token in self.encoded.tokens_of(text))
 
     @functools.cached_property
     def plain_transcript(self) -> list[str]:
@@ -119,36 +119,40 @@ class Reader:
         return spoken_words(transcript_of(self._plain))
 
     @functools.cached_property
-    def _plain(self) -> Listener:
-        return self.listener.without_prompt()
+    def _plain(self) -> EncodedSpeech:
+        return self.encoded.without_prompt()
 
 
-def transcript_of(listener: Listener, draft: Tokens = ()) -> str:
+def transcript_of(encoded: EncodedSpeech, draft: Tokens = ()) -> str:
     """The likeliest token each time, in the spelling of the `draft` while that is as good."""
     tokens: Tokens = ()
-    while len(tokens) < listener.longest:
-        ((scores, token),) = listener.outlooks([tokens])
+    while len(tokens) < encoded.longest:
+        ((scores, token),) = encoded.next_token_scores([tokens])
         drafted = draft[len(tokens) :][:1] if draft[: len(tokens)] == tokens else ()
         token = max((*drafted, token), key=scores.__getitem__)
         # After so little audio it often begins again, where it could as well have ended.
         begins_again = bool(tokens) and scores[tokens[0]] == scores[token]
-        if token == listener.end or (begins_again and scores[listener.end] > _PLAUSIBLE_END):
+        if token == encoded.end or (begins_again and scores[encoded.end] > _PLAUSIBLE_END):
             break
         tokens += (token,)
-    return listener.text_of(tokens)
+    return encoded.text_of(tokens)
 
 
 def _mismatch(words: Sequence[str], letters: str, compared: int | None = None) -> int:
     return Levenshtein.distance(letters_of("".join(words))[:compared], letters)
 
 
-def _likeliest(listener: Listener, texts: Mapping[str, Tokens]) -> str:
-    listener.outlooks([each[: listener.longest][:-1] for each in texts.values()])  # all at once
-    return max(texts, key=lambda each: sum(_scores(listener, texts[each])))
+def _likeliest(encoded: EncodedSpeech, texts: Mapping[str, Tokens]) -> str:
+    encoded.next_token_scores(
+        [each[: encoded.longest][:-1] for each in texts.values()]
+    )  # all at once
+    return max(texts, key=lambda each: sum(_scores(encoded, texts[each])))
 
 
-def _scores(listener: Listener, tokens: Tokens) -> list[float]:
+def _scores(encoded: EncodedSpeech, tokens: Tokens) -> list[float]:
     """Tokens beyond what the recording can hold are scored in the last place that it has."""
-    ends = (min(end, listener.longest) for end in range(len(tokens)))
-    outlooks = listener.outlooks([tokens[:end] for end in ends])
-    return [float(each.scores[token]) for each, token in zip(outlooks, tokens, strict=True)]
+    ends = (min(end, encoded.longest) for end in range(len(tokens)))
+    next_token_scores = encoded.next_token_scores([tokens[:end] for end in ends])
+    return [
+        float(each.scores[token]) for each, token in zip(next_token_scores, tokens, strict=True)
+    ]

@@ -11,12 +11,12 @@ from decoder.grammar import Grammar
 from decoder.grammar.language import Language
 from decoder.grammar.rules import WILDCARD
 from decoder.grammar.sampling import Sampler
-from decoder.networks.sequence import Listener, SequenceModel
-from decoder.recognition.opinion import Opinion
+from decoder.networks.sequence import EncodedSpeech, SequenceModel
 from decoder.recognition.rescoring.comparison import differences, respelt, word_count
 from decoder.recognition.rescoring.proposals import proposals
 from decoder.recognition.rescoring.reading import Reader, Reading, transcript_of
-from decoder.recognition.searcher import Findings, Searcher
+from decoder.recognition.rescoring_features import RescoringFeatures
+from decoder.recognition.searcher import Searcher, SearchResult
 from decoder.search.paths import Path, Segment
 from decoder.search.stats import Stats, combined
 from decoder.support.arrays import Floats
@@ -48,67 +48,71 @@ class Rescorer:
         self._prompt = _prompt(searcher.vocabulary.grammar)
 
     def rescore(
-        self, findings: Findings, samples: Floats, well_heard: Sequence[Segment]
-    ) -> Findings:
+        self, search_result: SearchResult, samples: Floats, well_heard: Sequence[Segment]
+    ) -> SearchResult:
         """With an opinion, unless the speech is too long or no sentence fits into it.
 
         A name that is among the `well_heard` words stays, however the model would spell it.
         """
-        speech = self._speech(findings, samples)
+        speech = self._speech(search_result, samples)
         if len(speech) > self._model.longest_seconds * self._model.sample_rate:
-            return findings
-        listener = self._model.hear(speech, self._prompt, self._vocabulary.language)
-        names = [each for each in well_heard if self._is_strange_name(each.word, listener)]
-        added, work = self._proposed(listener, findings)
-        findings = evolve(findings, stats=combined(findings.stats, evolve(work, rescored=True)))
-        paths = (*findings.sentences, *added)
+            return search_result
+        encoded = self._model.hear(speech, self._prompt, self._vocabulary.language)
+        names = [each for each in well_heard if self._is_strange_name(each.word, encoded)]
+        added, work = self._proposed(encoded, search_result)
+        search_result = evolve(
+            search_result, stats=combined(search_result.stats, evolve(work, rescored=True))
+        )
+        paths = (*search_result.sentences, *added)
         paths = tuple(path for path in paths if all(_has(path, name) for name in names))
         if not paths:
-            return findings
+            return search_result
 
-        reader = Reader(listener, self._vocabulary.skip_words.texts, {each.word for each in names})
-        weight = findings.scores.acoustics.tuning.rescoring_weight
+        reader = Reader(encoded, self._vocabulary.skip_words.texts, {each.word for each in names})
+        weight = search_result.scores.acoustics.tuning.rescoring_weight
         readings = {}
         for path in paths:
             reading = reader.read(path)
             readings[_as_read(path, reading, weight)] = reading
         ranked = sorted(readings, key=lambda path: -path.total)
-        opinion = self._opinion(reader, readings[ranked[0]], ranked, weight)
-        return evolve(findings, sentences=tuple(ranked), opinion=opinion)
+        rescoring = self._features(reader, readings[ranked[0]], ranked, weight)
+        return evolve(search_result, sentences=tuple(ranked), rescoring=rescoring)
 
-    def _is_strange_name(self, word: str, listener: Listener) -> bool:
+    def _is_strange_name(self, word: str, encoded: EncodedSpeech) -> bool:
         """One that the model must piece together, and would seldom spell as the grammar does."""
-        if word == WILDCARD or len(listener.tokens_of(word.capitalize())) == 1:
+        if word == WILDCARD or len(encoded.tokens_of(word.capitalize())) == 1:
             return False
         is_listed = any(word in each.words for each in self._vocabulary.word_lists.values())
         return is_listed or not word.islower() or not self._vocabulary.model.pronounce(word)
 
-    def _speech(self, findings: Findings, samples: Floats) -> Floats:
+    def _speech(self, search_result: SearchResult, samples: Floats) -> Floats:
         model = self._vocabulary.model
-        first, last = findings.scores.acoustics.features.frames[[0, -1]] / model.frame_rate
+        first, last = search_result.scores.acoustics.features.frames[[0, -1]] / model.frame_rate
         start = max(round((first - _MARGIN_SECONDS) * model.sample_rate), 0)
         end = round((last + _MARGIN_SECONDS) * model.sample_rate)
         return load_audio(samples[start:end], model.sample_rate, self._model.sample_rate)
 
-    def _proposed(self, listener: Listener, findings: Findings) -> tuple[Sequence[Path], Stats]:
+    def _proposed(
+        self, encoded: EncodedSpeech, search_result: SearchResult
+    ) -> tuple[Sequence[Path], Stats]:
         language = Language(self._vocabulary.grammar, 0.0, self._searcher.options.constraints)
-        known = {path.words for path in findings.sentences}
-        new = [words for words in proposals(listener, language) if words not in known]
+        known = {path.words for path in search_result.sentences}
+        new = [words for words in proposals(encoded, language) if words not in known]
         if not new:
             return (), Stats()
-        aligned = self._searcher.align(findings.scores, new)
+        aligned = self._searcher.align(search_result.scores, new)
         return aligned.sentences, aligned.stats
 
-    def _opinion(
+    def _features(
         self, reader: Reader, reading: Reading, ranked: Sequence[Path], weight: float
-    ) -> Opinion:
+    ) -> RescoringFeatures:
         segments = [piece.segment for piece in reading.pieces]
         texts = [piece.text for piece in reading.pieces]
         fixed = [word for word in ranked[0].words if word != WILDCARD]
         transcripts = [
             respelt(each, fixed, self._vocabulary)
             for each in (
-                transcript_of(reader.listener, draft=reading.tokens),
+                transcript_of(reader.encoded, draft=reading.tokens),
                 " ".join(reader.plain_transcript),
             )
         ]
@@ -117,7 +121,7 @@ class Rescorer:
         for index, heard in enumerate(_heard_features(reading, ranked, weight)):
             renamed = {f"plain_{name}": each for name, each in plain[index]._asdict().items()}
             features.append(heard._asdict() | prompted[index]._asdict() | renamed)
-        return Opinion(
+        return RescoringFeatures(
             of_words=dict(zip(segments, features, strict=False)),
             of_end=features[-1],
             unjudged={each for each in segments if reader.is_free(each)},

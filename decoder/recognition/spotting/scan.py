@@ -18,7 +18,7 @@ from decoder.search.search import Beam, Search
 from decoder.search.stats import Stats
 from decoder.support.arrays import IMPOSSIBLE, Floats
 
-# In misfits, for each frame of speech.
+# In units of the score scale, for each frame of speech.
 _LENIENCY = 1.2  # by which the background lies below the free loop of phones
 
 
@@ -101,5 +101,5 @@ class Scan:
         """A pause gains nothing, or a sentence that merely waits would lead all others."""
         block = scorer.score(acoustics.features.vectors)
         pause = block.scores[:, self._pool.vocabulary.filler_columns].max(axis=1)
-        background = np.maximum(block.free - _LENIENCY * acoustics.tuning.misfit, pause)
+        background = np.maximum(block.free - _LENIENCY * acoustics.tuning.score_scale, pause)
         return np.asarray(block.scores - background[:, None], np.float32)

@@ -63,16 +63,18 @@ class Spotter:
         """None if, with hindsight, no sentence is there. The watch began at `offset` seconds."""
         rate = self._model.sample_rate
         first = max(round((candidate.start - _SECONDS_BEFORE) * rate), 0)
-        samples = watch.hearing.samples[first : round((candidate.end + _SECONDS_AFTER) * rate)]
-        hearing = self._model.hear()
-        hearing.feed(samples)
-        return self._best_part(hearing.finish(), samples, offset + first / rate)
+        samples = watch.acoustic_stream.samples[
+            first : round((candidate.end + _SECONDS_AFTER) * rate)
+        ]
+        acoustic_stream = self._model.hear()
+        acoustic_stream.feed(samples)
+        return self._best_part(acoustic_stream.finish(), samples, offset + first / rate)
 
     def _best_part(self, acoustics: Acoustics, samples: Floats, offset: float) -> Excerpt | None:
         scan = Scan(self._pool, self._beam)
         ending = scan.advance(acoustics)
         scan.close()
-        if ending is None or ending.score < LEAST_SCORE * self._model.tuning.misfit:
+        if ending is None or ending.score < LEAST_SCORE * self._model.tuning.score_scale:
             return None
         features = acoustics.features.between(max(ending.first, 0), ending.after)
         return Excerpt(
@@ -119,7 +121,7 @@ class SpottingPass:
                     yield excerpt
             self._work = combined(self._work, watch.scan.stats())
             watch.scan.close()
-            first += len(watch.hearing.samples)
+            first += len(watch.acoustic_stream.samples)
             if first == len(samples):
                 return
             first -= round(OVERLAP_SECONDS * self._rate)
@@ -128,7 +130,7 @@ class SpottingPass:
         """It keeps nothing borrowed."""
 
     def _candidates(self, watch: Watch, samples: Floats) -> Iterator[Candidate]:
-        step = round(watch.hearing.interval * self._rate)
+        step = round(watch.acoustic_stream.interval * self._rate)
         for start in range(0, len(samples), step):
             yield from watch.advance(samples[start : start + step], start + step >= len(samples))
             if watch.is_old:

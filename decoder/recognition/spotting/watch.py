@@ -10,11 +10,10 @@ from decoder.recognition.recogniser import Partial
 from decoder.recognition.spotting.scan import Ending, Leader, Scan
 from decoder.support.arrays import Floats
 
-LEAST_SCORE = -22.0  # misfits above the background, of a sentence that is worth a look
+LEAST_SCORE = -22.0  # score scales above the background, of a sentence that is worth a look
 _SETTLING_SECONDS = 0.12  # after which no better end of the same word will come
-_LOSS_WHILE_GOING_ON = (
-    8.0  # misfits that a longer sentence may fall behind, as its next word begins
-)
+# In score scales: how far a longer sentence may fall behind, as its next word begins.
+_LOSS_WHILE_GOING_ON = 8.0
 _LIFE_SECONDS = 15.0  # then a new watch takes over, so that memory stays flat
 _LONGEST_LIFE_SECONDS = 29.0
 OVERLAP_SECONDS = 1.2  # that the new one hears again, since a first word may have begun
@@ -29,7 +28,7 @@ class Candidate:
 class Watch:
     def __init__(self, model: AcousticModel, scan: Scan, open_wait: float) -> None:
         """A sentence that could go on is over after a pause of `open_wait` seconds."""
-        self.hearing = model.hear()
+        self.acoustic_stream = model.hear()
         self.scan = scan
         self._model = model
         self._open_wait = open_wait
@@ -39,7 +38,7 @@ class Watch:
 
     @property
     def now(self) -> float:
-        return len(self.hearing.samples) / self._model.sample_rate
+        return len(self.acoustic_stream.samples) / self._model.sample_rate
 
     @property
     def partial(self) -> Partial:
@@ -55,8 +54,8 @@ class Watch:
 
     def advance(self, samples: Floats, is_last: bool = False) -> list[Candidate]:
         """Hear more samples, and give the sentences that can now be judged."""
-        self.hearing.feed(samples)
-        ending = self.scan.advance(self.hearing.advance())
+        self.acoustic_stream.feed(samples)
+        ending = self.scan.advance(self.acoustic_stream.advance())
         self._leader = self.scan.leader()
         due = self._take(ending) if ending else []
         if self._pending and (is_last or self._is_over(self._pending)):
@@ -65,7 +64,7 @@ class Watch:
 
     def _take(self, ending: Ending) -> list[Candidate]:
         """Of sentences that overlap, only the best counts."""
-        if ending.score < LEAST_SCORE * self._model.tuning.misfit:
+        if ending.score < LEAST_SCORE * self._model.tuning.score_scale:
             return []
         rival = self._pending or self._latest
         is_overlapping = rival is not None and ending.first < (rival.first + rival.after) / 2
@@ -88,7 +87,7 @@ class Watch:
             return False
         leader, least = (
             self._leader,
-            ending.score - _LOSS_WHILE_GOING_ON * self._model.tuning.misfit,
+            ending.score - _LOSS_WHILE_GOING_ON * self._model.tuning.score_scale,
         )
         if leader is None or leader.first >= ending.after or leader.score < least:
             return True

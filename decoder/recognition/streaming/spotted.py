@@ -22,7 +22,7 @@ class SpottedUtterance(Utterance):
         super().__init__(spotter, waits, sample_rate, start, lead_in)
         self._spotter = spotter
         self._watch = spotter.watch(open_wait=waits.open * self._tick_seconds)
-        self._interval = round(self._watch.hearing.interval / self._tick_seconds)
+        self._interval = round(self._watch.acoustic_stream.interval / self._tick_seconds)
         self._found: Result | None = None
         self._first_word: int | None = None  # the tick at which a sentence seemed to have begun
 

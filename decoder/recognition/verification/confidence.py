@@ -11,8 +11,8 @@ from collections.abc import Collection, Mapping, Sequence
 from attrs import frozen
 
 from decoder.grammar.rules import WILDCARD
-from decoder.recognition.opinion import Opinion
-from decoder.recognition.searcher import Findings, Searcher
+from decoder.recognition.rescoring_features import RescoringFeatures
+from decoder.recognition.searcher import Searcher, SearchResult
 from decoder.recognition.verification.calibration import Calibration, NamedFeatures, Stage
 from decoder.recognition.verification.regions import Claim, Region, regions_of
 from decoder.recognition.verification.rivals import Rivals
@@ -28,8 +28,9 @@ _MOST_CHALLENGES = 3
 _WORD_MARGIN = 0.15  # seconds; a short word by itself is too little to tell from noise
 _HOPELESS = 0.1  # a path that cannot become likelier than this needs no more challenges
 _MOST_RELIEF = 3.0  # by which weak rivals can lower the log odds of a region
-# Misfits. A wildcard with nothing to match takes the edges of the words beside it, which sound like
-# speech and can gain it this much over a pause. A word of its own nearly always gains it more.
+# In score scales. A wildcard with nothing to match takes the edges of the words beside it, which
+# sound like speech and can gain it this much over a pause. A word of its own nearly always gains it
+# more.
 _EMPTY_WILDCARD_GAIN = 14.0
 
 
@@ -71,26 +72,28 @@ class Judge:
     calibration: Calibration
     rivals: Rivals | None
 
-    def at_first_sight(self, path: Path, findings: Findings) -> Confidence:
-        return _confidence(self._first_odds(path, findings))
+    def at_first_sight(self, path: Path, search_result: SearchResult) -> Confidence:
+        return _confidence(self._first_odds(path, search_result))
 
-    def in_full(self, path: Path, findings: Findings, speech: SpeechDetector) -> Confidence:
-        odds = self.own_odds(path, findings, speech)
-        if findings.opinion is not None:
-            odds = self._with_opinion(odds, findings.opinion, speech)
+    def in_full(
+        self, path: Path, search_result: SearchResult, speech: SpeechDetector
+    ) -> Confidence:
+        odds = self.own_odds(path, search_result, speech)
+        if search_result.rescoring is not None:
+            odds = self._with_rescoring(odds, search_result.rescoring, speech)
         confidence = _confidence(odds)
         if self.searcher.options.spot:
-            confidence = self._as_spotted(confidence, path, findings)
+            confidence = self._as_spotted(confidence, path, search_result)
         wildcards = [each for each in odds if each.claim is Claim.ANY_SPEECH]
-        if not wildcards or path is findings.fragment:
+        if not wildcards or path is search_result.fragment:
             return confidence
-        gain = self.searcher.gain_of_wildcards(findings.scores, path)
-        gain /= findings.scores.acoustics.tuning.misfit
+        gain = self.searcher.gain_of_wildcards(search_result.scores, path)
+        gain /= search_result.scores.acoustics.tuning.score_scale
         return confidence.times(logistic((gain - _EMPTY_WILDCARD_GAIN) / 2), wildcards)
 
-    def own_odds(self, path: Path, findings: Findings, speech: SpeechDetector) -> Odds:
+    def own_odds(self, path: Path, search_result: SearchResult, speech: SpeechDetector) -> Odds:
         """By the acoustic model alone."""
-        odds, stage = self._first_odds(path, findings), self.calibration.rivals
+        odds, stage = self._first_odds(path, search_result), self.calibration.rivals
         if self.rivals is None or stage is None:
             return odds
         doubtful = worth_challenging(odds)
@@ -98,35 +101,37 @@ class Judge:
         for region in doubtful:
             if hope * logistic(_MOST_RELIEF - odds[region]) < _HOPELESS:
                 break
-            features = self.rivals.challenge(region, findings.scores.acoustics, speech)
+            features = self.rivals.challenge(region, search_result.scores.acoustics, speech)
             odds[region] += log_odds(stage, region, features)
             hope *= logistic(-odds[region])
         return odds
 
-    def _as_spotted(self, alone: Confidence, path: Path, findings: Findings) -> Confidence:
+    def _as_spotted(self, alone: Confidence, path: Path, search_result: SearchResult) -> Confidence:
         """It only adds doubt, so a wrong or extra word inside the sentence still spoils it."""
         assert self.calibration.spotted is not None, "the decoder has checked its model"
-        features = spotted_features(path, alone.of_words, findings, self.searcher.vocabulary)
+        features = spotted_features(path, alone.of_words, search_result, self.searcher.vocabulary)
         spotted = logistic(-self.calibration.spotted.log_odds(features._asdict()))
         return alone.with_words_at(min(spotted, alone.of_words))
 
-    def _first_odds(self, path: Path, findings: Findings) -> Odds:
-        regions = regions_of(path, findings, self.searcher.vocabulary) if path.segments else ()
+    def _first_odds(self, path: Path, search_result: SearchResult) -> Odds:
+        regions = regions_of(path, search_result, self.searcher.vocabulary) if path.segments else ()
         return {each: log_odds(self.calibration.first, each, each.features) for each in regions}
 
-    def _with_opinion(self, own: Odds, opinion: Opinion, speech: SpeechDetector) -> Odds:
+    def _with_rescoring(
+        self, own: Odds, rescoring: RescoringFeatures, speech: SpeechDetector
+    ) -> Odds:
         """Whisper skips and invents words, so it has no say on where somebody spoke.
 
         It can add doubt anywhere. It cannot take any from a pause in which there is speech, from a
         sentence with a word in which there is none, or from one whose words it counts otherwise.
         """
         odds = {each: math.inf if _is_empty_wildcard(each) else own[each] for each in own}
-        for region, features in features_with_opinion(own, opinion).items():
+        for region, features in features_with_rescoring(own, rescoring).items():
             odds[region] = log_odds(self.calibration.rescored, region, features)
         doubted = [each for each in own if logistic(own[each]) > _LEAST_DOUBT]
         words = [each for each in doubted if each.claim is Claim.WORD]
         is_unheard = (speech.probability(each.window, _WORD_MARGIN) < 0.5 for each in words)
-        if not opinion.counts_alike or any(is_unheard):
+        if not rescoring.counts_alike or any(is_unheard):
             kept = list(own)
         else:
             pauses = (each for each in doubted if each not in words and odds[each] < own[each])
@@ -140,16 +145,18 @@ def worth_challenging(odds: Odds) -> Sequence[Region]:
     return sorted(doubtful, key=lambda each: -odds[each])[:_MOST_CHALLENGES]
 
 
-def features_with_opinion(odds: Odds, opinion: Opinion) -> dict[Region, NamedFeatures]:
+def features_with_rescoring(
+    odds: Odds, rescoring: RescoringFeatures
+) -> dict[Region, NamedFeatures]:
     """Of the regions on which rescoring has an opinion."""
     return {
         region: {
             **region.features,
             "log_odds": min(max(odds[region], -8.0), 6.0) / 4,
-            **opinion.at(region.frames.start),
+            **rescoring.at(region.frames.start),
         }
         for region in odds
-        if region.segment not in opinion.unjudged
+        if region.segment not in rescoring.unjudged
     }
 
 

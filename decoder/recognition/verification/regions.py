@@ -1,7 +1,7 @@
 """A path cut into its words and the gaps between them, with the features that the search left.
 
-Scores are counted in the model's `Tuning.misfit` and lengths in seconds, so a feature means the
-same at any frame rate. Every feature is scaled to lie near 0 and 1.
+Scores are counted in the model's `Tuning.score_scale` and lengths in seconds, so a feature means
+the same at any frame rate. Every feature is scaled to lie near 0 and 1.
 """
 
 import enum
@@ -16,7 +16,7 @@ from attrs import evolve, frozen
 from decoder.grammar import WordSet
 from decoder.grammar.rules import WILDCARD
 from decoder.lexicon.protocol import Pronunciation
-from decoder.recognition.searcher import Findings
+from decoder.recognition.searcher import SearchResult
 from decoder.recognition.verification.calibration import NamedFeatures
 from decoder.recognition.verification.posteriors import posteriors_of
 from decoder.recognition.vocabulary import Vocabulary
@@ -96,19 +96,19 @@ class Region:
     neighbours: tuple[int, int]  # the phones on both sides of the window
 
 
-def regions_of(path: Path, findings: Findings, vocabulary: Vocabulary) -> list[Region]:
+def regions_of(path: Path, search_result: SearchResult, vocabulary: Vocabulary) -> list[Region]:
     """In spoken order. The path must have a word."""
-    cutter = _Cutter(path, findings, vocabulary)
+    cutter = _Cutter(path, search_result, vocabulary)
     regions = [*cutter.words(), *cutter.pauses(), *cutter.wildcards()]
     return sorted(regions, key=lambda each: each.frames.start)
 
 
 class _Cutter:
-    def __init__(self, path: Path, findings: Findings, vocabulary: Vocabulary) -> None:
-        scores = findings.scores
-        self._path, self._findings, self._vocabulary = path, findings, vocabulary
+    def __init__(self, path: Path, search_result: SearchResult, vocabulary: Vocabulary) -> None:
+        scores = search_result.scores
+        self._path, self._findings, self._vocabulary = path, search_result, vocabulary
         self._free, self._fillers = scores.free, scores.fillers
-        self._misfit = scores.acoustics.tuning.misfit
+        self._score_scale = scores.acoustics.tuning.score_scale
         self._frame_rate = vocabulary.model.frame_rate
         self._posteriors = posteriors_of(scores.acoustics, self._frame_rate)
         self._silence = vocabulary.model.units.silence
@@ -123,7 +123,7 @@ class _Cutter:
         frames = sum(each.frames for each in self._segments)
         self._of_path = PathFeatures(
             share=1 / max(len(spoken), 1),
-            clarity=math.asinh(rise / self._misfit * RATE_UNIT / self._seconds(frames)),
+            clarity=math.asinh(rise / self._score_scale * RATE_UNIT / self._seconds(frames)),
             is_adapted=float(scores.acoustics.units is not vocabulary.model.units),
             lacks_treble=float(scores.acoustics.lacks_treble),
         )
@@ -180,7 +180,7 @@ class _Cutter:
 
     def _word_features(self, segment: Segment, choices: int, is_repeated: bool) -> WordFeatures:
         shortfall, seconds = self._shortfall(segment), self._seconds(segment.frames)
-        gain = (segment.acoustic_score - _over(self._fillers, segment)) / self._misfit
+        gain = (segment.acoustic_score - _over(self._fillers, segment)) / self._score_scale
         pace = self._paces.get(segment, 0.0)
         others_pace = (self._total_pace - pace) / max(len(self._paces), 1)
         is_last = segment is self._path.segments[-1]
@@ -207,9 +207,11 @@ class _Cutter:
         first, last, rise = _strongest_rise(
             self._free[start : end + 1] - self._fillers[start : end + 1]
         )
-        rise /= self._misfit
+        rise /= self._score_scale
         features = GapFeatures(
-            shortfall=math.asinh((self._free[end] - self._free[start] - score) / self._misfit / 10),
+            shortfall=math.asinh(
+                (self._free[end] - self._free[start] - score) / self._score_scale / 10
+            ),
             rise=math.asinh(rise / 10),
             rise_rate=_rate(rise, self._seconds(last - first)),
             sound_length=math.log((self._seconds(last - first) + 0.03) / 0.2),
@@ -269,7 +271,7 @@ class _Cutter:
         return math.log(self._seconds(segment.frames) / len(self._ways(segment)[0]) / _USUAL_PHONE)
 
     def _shortfall(self, segment: Segment) -> float:
-        return (_over(self._free, segment) - segment.acoustic_score) / self._misfit
+        return (_over(self._free, segment) - segment.acoustic_score) / self._score_scale
 
     def _others_rate(self, own_shortfall: float, own_frames: int) -> float:
         seconds = self._seconds(self._spoken_frames - own_frames)
@@ -283,7 +285,7 @@ class _Cutter:
         is_itself = [self._is_said_as(segment, each) for each in near["best_word"]]
         free = self._free[first + 1 :][: len(near)]
         other = np.max(np.where(is_itself, near["second"], near["best"]) - free)
-        return float(segment.score_at_end - self._free[segment.end] - other) / self._misfit
+        return float(segment.score_at_end - self._free[segment.end] - other) / self._score_scale
 
     def _is_said_as(self, segment: Segment, number: int) -> bool:
         """A homophone is no rival."""
@@ -296,7 +298,7 @@ class _Cutter:
         fragment = self._findings.fragment
         if fragment is None or fragment is self._path:
             return -math.inf
-        return (fragment.score - self._path.score) / self._misfit
+        return (fragment.score - self._path.score) / self._score_scale
 
     def _ways(self, segment: Segment) -> Sequence[Pronunciation]:
         vocabulary = self._vocabulary

@@ -20,7 +20,9 @@ from decoder.support.arrays import Floats, Records
 from decoder.support.cache import load_arrays, save_arrays
 
 _WORD_COUNT = 10_000
-_WORD_WEIGHT = 3.0  # misfits for each nat of a word's rarity; with less, strings of "a" always win
+_WORD_WEIGHT = (
+    3.0  # score scales for each nat of a word's rarity; with less, strings of "a" always win
+)
 _VERSION = 1  # raise it with any change to the choice of words or to their tree
 
 
@@ -39,7 +41,7 @@ class Rivals:
 
     def __init__(self, model: AcousticModel, dictionary: Dictionary) -> None:
         nodes, tuning = _tree(dictionary, model.units.silence), model.tuning
-        costs = -_WORD_WEIGHT * tuning.misfit * nodes["log_probability"]
+        costs = -_WORD_WEIGHT * tuning.score_scale * nodes["log_probability"]
         self._model = model
         self._loop = WordLoop(nodes, costs, tuning.beam, model.frame_rate)
         self._columns = all_columns(model.units)
@@ -54,8 +56,8 @@ class Rivals:
         units = self._loop_units(acoustics.units)
         scores = self._scores(region.window, acoustics)
         best = self._loop.explain(scores, units, region.neighbours, barred=region.ways)
-        gain = max((best.score - region.score) / acoustics.tuning.misfit, -100.0)
-        fit = math.asinh((gain + best.cost / acoustics.tuning.misfit) / 10)
+        gain = max((best.score - region.score) / acoustics.tuning.score_scale, -100.0)
+        fit = math.asinh((gain + best.cost / acoustics.tuning.score_scale) / 10)
         phones = [phone for word in best.words for phone in word if phone != units.silence]
         differences = (Levenshtein.normalized_distance(phones, list(way)) for way in region.ways)
         added = RivalFeatures(

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from decoder.grammar.rules import WILDCARD
-from decoder.recognition.searcher import Findings
+from decoder.recognition.searcher import SearchResult
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.paths import Path
 
@@ -24,12 +24,12 @@ class SpottedFeatures(NamedTuple):
 
 
 def spotted_features(
-    path: Path, of_words: float, findings: Findings, vocabulary: Vocabulary
+    path: Path, of_words: float, search_result: SearchResult, vocabulary: Vocabulary
 ) -> SpottedFeatures:
-    scores, words = findings.scores, [each for each in path.segments if each.word != WILDCARD]
+    scores, words = search_result.scores, [each for each in path.segments if each.word != WILDCARD]
     phones = max(sum(len(vocabulary.pronounce(each.word)[0]) for each in words), 1)
     seconds = sum(each.frames for each in words) / vocabulary.model.frame_rate
-    unit = scores.acoustics.tuning.misfit * phones
+    unit = scores.acoustics.tuning.score_scale * phones
     own = sum(each.acoustic_score for each in words)
     free = sum(scores.free[each.end] - scores.free[each.start] for each in words)
     fillers = sum(scores.fillers[each.end] - scores.fillers[each.start] for each in words)

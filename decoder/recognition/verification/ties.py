@@ -10,14 +10,14 @@ from attrs import frozen
 
 from decoder import limits
 from decoder.grammar.language import Language, State
+from decoder.grammar.meaning import meaning_of
 from decoder.grammar.rules import Words
 from decoder.lexicon.protocol import Pronunciation
-from decoder.recognition.searcher import Findings, Searcher
-from decoder.recognition.sentence import meaning_of
+from decoder.recognition.searcher import Searcher, SearchResult
 from decoder.search.paths import Path
 
 _MOST_STEPS = 5_000  # of looking for them in one sentence
-# In misfits. Sentences that share only one of a word's pronunciations tie only if that one was
+# In score scales. Sentences that share only one of a word's pronunciations tie only if that one was
 # said, so their shares fall by e for each such step of their acoustic scores.
 _SCORE_STEP = 2.0
 _LEAST_SHARE = 0.05  # of the best sentence's acoustic likelihood, with which another still ties
@@ -52,17 +52,20 @@ class Ties:
         weight = 0.0 if searcher.options.word_weight == 0 else 1.0
         self._language = Language(self._vocabulary.grammar, weight, searcher.options.constraints)
 
-    def of(self, best: Path, findings: Findings) -> list[Tie]:
+    def of(self, best: Path, search_result: SearchResult) -> list[Tie]:
         """One for each meaning, beginning with that of the best sentence."""
         log_weights = self._sound_alikes(best.words)
         meanings = {}
         if len(log_weights) > 1 and best.words in log_weights:
-            meanings = {words: meaning_of(self._vocabulary, words) for words in log_weights}
+            grammar, lists = self._vocabulary.grammar, self._vocabulary.word_lists
+            meanings = {words: meaning_of(grammar, lists, words) for words in log_weights}
         if len(set(meanings.values())) <= 1:
             return [Tie(path=best, share=1.0)]
 
-        others = self._searcher.align(findings.scores, log_weights.keys() - {best.words}).sentences
-        step = _SCORE_STEP * findings.scores.acoustics.tuning.misfit
+        others = self._searcher.align(
+            search_result.scores, log_weights.keys() - {best.words}
+        ).sentences
+        step = _SCORE_STEP * search_result.scores.acoustics.tuning.score_scale
         heaviest = max(log_weights.values())
         totals: dict[str, float] = {}
         paths: dict[str, Path] = {}

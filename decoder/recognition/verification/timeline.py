@@ -33,16 +33,16 @@ class Timeline:
             if region.claim is Claim.WORD:
                 bearer = region.segment
             if region.claim is not Claim.WORD and own < _QUIET_ENOUGH:
-                _add(gaps, Gap(*self._seconds(region.frames.start, region.frames.stop), own))
+                _add(gaps, Gap(*self.seconds(region.frames.start, region.frames.stop), own))
             elif bearer is not None:
                 of_words[bearer] *= own
         timed = (
-            Word(each.written, *self._seconds(each.start, each.end), of_words.get(each))
+            Word(each.written, *self.seconds(each.start, each.end), of_words.get(each))
             for each in path.segments
         )
         return tuple(timed), tuple(gaps)
 
-    def _seconds(self, start: int, end: int) -> tuple[float, float]:
+    def seconds(self, start: int, end: int) -> tuple[float, float]:
         first, after = int(self.frames[start]), int(self.frames[end - 1]) + 1
         return (
             round(self.offset + first / self.frame_rate, 6),

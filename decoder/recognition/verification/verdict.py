@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 from decoder.networks.silero import speech_probability
 from decoder.recognition.options import Options
 from decoder.recognition.result import Result, Sentence, Status, result_of
-from decoder.recognition.searcher import Findings, Searcher
+from decoder.recognition.searcher import Searcher, SearchResult
 from decoder.recognition.sentence import parsed_sentence
 from decoder.recognition.verification.calibration import load_calibration
 from decoder.recognition.verification.confidence import Confidence, Judge
@@ -40,25 +40,25 @@ class Verifier:
             rivals=rivals_of(model) if self._options.reject else None,
         )
 
-    def verdict(self, findings: Findings, speech: SpeechDetector, offset: float) -> Result:
+    def verdict(self, search_result: SearchResult, speech: SpeechDetector, offset: float) -> Result:
         """The utterance began at `offset` seconds."""
         timeline = Timeline(speech.features.frames, speech.model.frame_rate, offset)
-        verdict = _Verdict(findings, speech, timeline, self.judge, self._ties, self._options)
-        return evolve(verdict.result(), stats=findings.stats)
+        verdict = _Verdict(search_result, speech, timeline, self.judge, self._ties, self._options)
+        return evolve(verdict.result(), stats=search_result.stats)
 
 
-def winning_fragment(findings: Findings) -> Path | None:
+def winning_fragment(search_result: SearchResult) -> Path | None:
     """The path that is no whole sentence, if it explains the frames clearly better than any."""
-    sentences, fragment = findings.sentences, findings.fragment
+    sentences, fragment = search_result.sentences, search_result.fragment
     if not sentences or fragment is None:
         return fragment
-    margin = _FRAGMENT_MARGIN * findings.scores.acoustics.tuning.beam
+    margin = _FRAGMENT_MARGIN * search_result.scores.acoustics.tuning.beam
     return fragment if fragment.score - max(path.score for path in sentences) > margin else None
 
 
 @frozen(eq=False)
 class _Verdict:
-    findings: Findings
+    search_result: SearchResult
     speech: SpeechDetector
     timeline: Timeline
     judge: Judge
@@ -66,13 +66,17 @@ class _Verdict:
     options: Options
 
     def result(self) -> Result:
-        sentences = self.findings.sentences
-        may_be_unfinished = self.options.reject and self.findings.opinion is None
-        if (may_be_unfinished or not sentences) and (fragment := winning_fragment(self.findings)):
+        sentences = self.search_result.sentences
+        may_be_unfinished = self.options.reject and self.search_result.rescoring is None
+        if (may_be_unfinished or not sentences) and (
+            fragment := winning_fragment(self.search_result)
+        ):
             return self._of_fragment(fragment)
         best = sentences[0]
-        ties = self.ties.of(best, self.findings)
-        confidence = _shared(self.judge.in_full(best, self.findings, self.speech), ties[0], ties)
+        ties = self.ties.of(best, self.search_result)
+        confidence = _shared(
+            self.judge.in_full(best, self.search_result, self.speech), ties[0], ties
+        )
         is_believed = self._is_believed(best, confidence)
         is_sure = is_believed and (confidence.of_path >= _SURE or not self.options.reject)
         if not is_sure and not self._hears_speech(best):
@@ -80,23 +84,23 @@ class _Verdict:
         return self._with_sentences(Status.OK if is_believed else Status.REJECTED, confidence, ties)
 
     def _of_fragment(self, fragment: Path) -> Result:
-        confidence = self.judge.in_full(fragment, self.findings, self.speech)
+        confidence = self.judge.in_full(fragment, self.search_result, self.speech)
         is_believed = self._is_believed(fragment, confidence)
         if not is_believed and not self._hears_speech(fragment):
             return Result(status=Status.SILENCE)
-        if is_believed or not self.findings.sentences:
+        if is_believed or not self.search_result.sentences:
             words, gaps = self.timeline.words_and_gaps(fragment, confidence)
             status = Status.INCOMPLETE if is_believed else Status.REJECTED
             return Result(status=status, words=words, gaps=gaps, confidence=confidence.of_path)
-        guess = self.findings.sentences[0]
-        of_guess = self.judge.at_first_sight(guess, self.findings).at_most(confidence.of_path)
+        guess = self.search_result.sentences[0]
+        of_guess = self.judge.at_first_sight(guess, self.search_result).at_most(confidence.of_path)
         return self._with_sentences(Status.REJECTED, of_guess, [Tie(path=guess, share=1.0)])
 
     def _is_believed(self, path: Path, confidence: Confidence) -> bool:
         return bool(path.segments) and self.options.accepts(confidence.of_path)
 
     def _hears_speech(self, path: Path) -> bool:
-        scores = self.findings.scores
+        scores = self.search_result.scores
         if len(self.speech.samples) == 0:  # the caller gave only scores
             return bool(scores.free[-1] > scores.fillers[-1])
         if self.speech.has_found_speech:
@@ -112,13 +116,13 @@ class _Verdict:
         """Every tie is listed, however short the list that was asked for."""
         best, first_sight = ties[0].path, self.judge.at_first_sight
         others = {
-            each.path: _shared(first_sight(each.path, self.findings), each, ties)
+            each.path: _shared(first_sight(each.path, self.search_result), each, ties)
             for each in ties[1:]
         }
         listed = {each.path.words for each in ties}
-        unlisted = [each for each in self.findings.sentences if each.words not in listed]
+        unlisted = [each for each in self.search_result.sentences if each.words not in listed]
         room = max(self.options.nbest - len(ties), 0)
-        others |= {each: first_sight(each, self.findings) for each in unlisted[:room]}
+        others |= {each: first_sight(each, self.search_result) for each in unlisted[:room]}
         ranked = sorted(others, key=lambda each: -each.total)
         words, gaps = self.timeline.words_and_gaps(best, confidence)
         sentences = (

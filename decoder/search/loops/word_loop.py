@@ -20,8 +20,8 @@ from decoder.support.arrays import IMPOSSIBLE, Floats, Ints, Record, Records, ta
 from decoder.support.compiled import inline, kernel
 
 _LAST_PHONE_SECONDS = 0.25  # a word's last phone that begins this near the end is the last of all
-_CROWD = 600  # active nodes that the beam steers towards
-_STEERING = 0.1  # the share of the beam by which it moves in a frame with e times the crowd
+_TARGET_ACTIVE = 600  # active nodes that the beam steers towards
+_STEERING = 0.1  # the share of the beam by which it moves in a frame with e times too many nodes
 _NARROWEST = 0.4  # of the beam
 
 _TOKEN = np.dtype([("score", np.float32), ("start", np.int32)])  # its word began at that frame
@@ -37,7 +37,7 @@ class Explanation:
     words: tuple[Pronunciation, ...]
 
 
-class _Network(NamedTuple):
+class _Tables(NamedTuple):
     nodes: Records
     costs: Floats  # [node]: the least that a word through it costs
     by_context: Ints
@@ -82,7 +82,7 @@ class WordLoop:
         barred: Sequence[Pronunciation] = (),
     ) -> Explanation:
         """Of scores [frame, column] between two phones, by words other than the `barred` ones."""
-        network = _Network(
+        network = _Tables(
             nodes=self._nodes,
             costs=self._costs,
             by_context=units.by_context,
@@ -125,14 +125,14 @@ class WordLoop:
 
 
 @kernel
-def _run(network: _Network, span: _Span, work: _Work, widest_beam: float) -> None:
+def _run(network: _Tables, span: _Span, work: _Work, widest_beam: float) -> None:
     count, beam, floor = 0, widest_beam, IMPOSSIBLE
     for frame in range(len(span.scores)):
         count = _enter_words(network, span, work, count, frame, floor)
         best = IMPOSSIBLE
         for node in work.active[:count]:
             best = max(best, _advance(network, work, node, span.scores[frame]))
-        beam += _STEERING * widest_beam * np.log(_CROWD / (count + 1))
+        beam += _STEERING * widest_beam * np.log(_TARGET_ACTIVE / (count + 1))
         beam = min(widest_beam, max(_NARROWEST * widest_beam, beam))
         floor = best - beam
         count = _prune(work, count, floor)
@@ -141,7 +141,7 @@ def _run(network: _Network, span: _Span, work: _Work, widest_beam: float) -> Non
 
 @inline
 def _enter_words(
-    network: _Network, span: _Span, work: _Work, count: int, frame: int, floor: float
+    network: _Tables, span: _Span, work: _Work, count: int, frame: int, floor: float
 ) -> int:
     before = work.word_ends[frame]
     if before.score == IMPOSSIBLE:
@@ -150,7 +150,7 @@ def _enter_words(
 
 
 @inline
-def _advance(network: _Network, work: _Work, node: int, frame_scores: Floats) -> float:
+def _advance(network: _Tables, work: _Work, node: int, frame_scores: Floats) -> float:
     """One Viterbi step, from the last state backwards so that it can be done in place."""
     tokens, first = work.tokens[node], network.first_state[work.units[node]]
     entering, leaving = tokens[0], tokens[-1]
@@ -190,7 +190,7 @@ def _prune(work: _Work, count: int, floor: float) -> int:
 
 @inline
 def _leave_phones(
-    network: _Network, span: _Span, work: _Work, count: int, frame: int, floor: float
+    network: _Tables, span: _Span, work: _Work, count: int, frame: int, floor: float
 ) -> int:
     word_end = work.word_ends[frame + 1]
     for node in work.active[:count]:
@@ -216,7 +216,7 @@ def _is_barred(span: _Span, node: int) -> bool:
 
 @inline
 def _enter_children(
-    network: _Network,
+    network: _Tables,
     span: _Span,
     work: _Work,
     count: int,
@@ -250,7 +250,7 @@ def _activate(work: _Work, node: int, place: int) -> None:
 
 
 @inline
-def _unit(network: _Network, span: _Span, work: _Work, node: Record, frame: int) -> int:
+def _unit(network: _Tables, span: _Span, work: _Work, node: Record, frame: int) -> int:
     left, right = node.left, node.right
     if right == NONE:
         if frame < span.last_phone_from:

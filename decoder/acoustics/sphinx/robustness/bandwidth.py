@@ -25,7 +25,7 @@ class UpperBands:
 
     def are_empty(self, log_energies: Floats) -> bool:
         peaks = log_energies.max(axis=0)
-        return bool(peaks[self.top_kept].max() - peaks[self.surely_empty].max() > _CLIFF)
+        return bool(peaks[self.top_kept].max() > peaks[self.surely_empty].max() + _CLIFF)
 
     def fill(self, log_energies: Floats) -> None:
         """Overwrite them. Each band's mean is arbitrary afterwards."""

@@ -30,7 +30,7 @@ _LOSS_MARGIN = 3.5
 
 
 @frozen(eq=False)
-class Network:
+class RoomNetwork:
     """Dense layers with rectifiers between them."""
 
     weights: Sequence[Floats]  # each [input, output]
@@ -84,7 +84,7 @@ def _log_gains(levels: Floats, frames: Ints) -> Floats:
 
 
 @functools.cache
-def _network() -> Network:
+def _network() -> RoomNetwork:
     with np.load(WEIGHTS) as archive:
         arrays = [archive[name].astype(np.float32) for name in archive.files]
-    return Network(weights=arrays[0::2], biases=arrays[1::2])
+    return RoomNetwork(weights=arrays[0::2], biases=arrays[1::2])

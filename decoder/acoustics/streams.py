@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from attrs import define
 
-from decoder.acoustics.interface import Acoustics, Features, Hearing, Scorer, Tuning, Units
+from decoder.acoustics.interface import Acoustics, AcousticStream, Features, Scorer, Tuning, Units
 from decoder.support.arrays import Floats, Ints
 
 Analyse = Callable[[Floats], Acoustics]  # a whole utterance
@@ -55,17 +55,17 @@ def picking_scorer(columns: Ints) -> Scorer:
     return lambda scores: np.take(scores, columns, axis=1)
 
 
-def windowed_hearing(model: FixedModel) -> Hearing:
+def windowed_hearing(model: FixedModel) -> AcousticStream:
     """For a cheap front end that can only analyse whole stretches of audio."""
 
     def analyse(samples: Floats) -> Acoustics:
         return unadapted(model, model.features(samples))
 
-    return BufferedHearing(analyse, _SlidingWindow(model))
+    return BufferedStream(analyse, _SlidingWindow(model))
 
 
-class BufferedHearing:
-    """A `Hearing` that keeps the samples, because its final analysis needs them all."""
+class BufferedStream:
+    """A `AcousticStream` that keeps the samples, because its final analysis needs them all."""
 
     def __init__(self, analyse: Analyse, follower: Follower) -> None:
         self.interval = follower.interval
@@ -117,10 +117,10 @@ class _SlidingWindow:
         return unadapted(self.model, Features(window.vectors[is_new], frames[is_new]))
 
 
-def rehearse(hearing: Hearing) -> None:
+def rehearse(acoustic_stream: AcousticStream) -> None:
     """Hear a burst of noise and score it, which loads or compiles the kernels on the way."""
     burst = np.random.default_rng(0).uniform(-0.5, 0.5, _REHEARSAL_SAMPLES).astype(np.float32)
-    hearing.feed(burst)
-    acoustics = hearing.finish()
+    acoustic_stream.feed(burst)
+    acoustics = acoustic_stream.finish()
     if len(acoustics.features.frames):
         acoustics.scorer(np.zeros(1, np.int32))(acoustics.features.vectors)

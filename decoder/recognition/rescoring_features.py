@@ -8,7 +8,7 @@ from decoder.search.paths import Segment
 
 
 @frozen(kw_only=True)
-class Opinion:
+class RescoringFeatures:
     """Named features of each word, and of the end of the sentence."""
 
     of_words: Mapping[Segment, Mapping[str, float]]  # in spoken order, with the skip words
