@@ -42,8 +42,8 @@ def test_a_failed_download_gives_its_reason_and_a_way_out(option, load_config, m
 def test_another_kind_of_network_is_refused_without_running_its_code(load_config):
     load_config.return_value = SimpleNamespace(architectures=["BertModel"], model_type="bert")
     with pytest.raises(ModelError, match=r"not a CTC model\. Name one"):
-        Decoder(GRAMMAR, model="someone/network")
-    load_config.assert_called_once_with("someone/network", trust_remote_code=False)
+        Decoder(GRAMMAR, model="someone/network@v2")
+    load_config.assert_called_once_with("someone/network", revision="v2", trust_remote_code=False)
 
 
 def test_the_blank_and_the_delimiter_are_the_tokenizers():

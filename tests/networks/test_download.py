@@ -74,7 +74,13 @@ def start(hub, tmp_path):
 
 
 def large_files(folder):
-    return [path.name for path in folder.rglob("*") if path.stat().st_size > 1_000_000]
+    """Without the index of the dictionary."""
+    large = (path for path in folder.rglob("*") if path.stat().st_size > 1_000_000)
+    return [path.name for path in large if path.suffix != ".npz"]
+
+
+def folders_in(cache):
+    return [path for path in cache.iterdir() if path.is_dir()]
 
 
 def test_a_killed_download_is_cleared_away_and_the_model_then_works_offline(hub, start, tmp_path):
@@ -89,7 +95,7 @@ def test_a_killed_download_is_cleared_away_and_the_model_then_works_offline(hub,
     assert ": yes" in printed
     assert f"Fetching and converting {TINY_WHISPER}" in notices
     assert large_files(tmp_path) == ["encoder.onnx"]
-    assert len(list((tmp_path / "cache").iterdir())) == 1
+    assert len(folders_in(tmp_path / "cache")) == 1
 
     hub.files.clear()
     assert start().communicate() == (printed, "")

@@ -22,11 +22,11 @@ def menu(**choices):
 
 
 @pytest.mark.parametrize("lacking", CHOICES)
-def test_the_slot_whose_word_the_grammar_lacks_is_the_weakest(lacking):
+def test_the_word_that_stands_in_for_an_unlisted_one_is_the_weakest(lacking):
     result = Decoder(menu(**{**CHOICES, lacking: OTHERS[lacking]})).decode(ORDER)
     assert result.status is Status.REJECTED
-    weakest = min(result.all_slots(), key=lambda slot: slot.confidence)
-    assert (weakest.name, weakest.confidence < 0.5) == (lacking, True)
+    weakest = min(result.words, key=lambda word: word.confidence)
+    assert (weakest.word, weakest.confidence < 0.5) == (OTHERS[lacking], True)
 
 
 def test_a_sentence_is_no_surer_than_all_its_words_together():

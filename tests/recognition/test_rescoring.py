@@ -54,7 +54,7 @@ class Believer:
 @pytest.fixture
 def rescored_by(monkeypatch):
     def make_decoder(believer, grammar, **options):
-        monkeypatch.setattr("decoder.recognition.decoder.load_whisper", lambda name: believer)
+        monkeypatch.setattr("decoder.recognition.engine.load_whisper", lambda name: believer)
         return Decoder(grammar, rescore="whisper", **options)
 
     return make_decoder
@@ -118,6 +118,6 @@ def test_a_stream_rescores_only_where_an_utterance_may_have_ended(rescored_by):
 
 
 def test_rescoring_needs_audio(monkeypatch):
-    monkeypatch.setattr("decoder.recognition.decoder.load_whisper", Believer)
+    monkeypatch.setattr("decoder.recognition.engine.load_whisper", Believer)
     with pytest.raises(OptionError, match="Call decode"):
         decoder_of('"a cat"', rescore="whisper").decode_scores(scores_of("A|CAT|"))

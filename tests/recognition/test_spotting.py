@@ -32,10 +32,10 @@ def found(decoder, samples, size=1600):
 
 
 def test_each_occurrence_is_found_once_with_its_times_and_soon(spotter_of):
-    samples = unbroken("order", "call", "remind", "call", "call", "home")
-    heard = list(found(spotter_of(["call ada lovelace"]), samples))
-    starts = [len(unbroken(*names)) / RATE for names in (["order"], ["order", "call", "remind"])]
-    starts.append(starts[-1] + len(unbroken("call")) / RATE)
+    samples = unbroken("order", "home", "remind", "home", "home", "chess")
+    heard = list(found(spotter_of(["set the kitchen lights"]), samples))
+    starts = [len(unbroken(*names)) / RATE for names in (["order"], ["order", "home", "remind"])]
+    starts.append(starts[-1] + len(unbroken("home")) / RATE)
     assert [each.words[0].start for each, _ in heard] == pytest.approx(starts, abs=0.35)
     assert all(each and at - each.words[-1].end <= 1.05 for each, at in heard)
 
@@ -100,14 +100,14 @@ def test_memory_stays_flat_in_unbroken_talk():
 
 @pytest.mark.parametrize("pause", [0, 1.0])
 def test_turns_take_a_command_after_a_wake_phrase(spotter_of, pause):
-    wake, coffee = spotter_of(["ada lovelace"]), spotter_of("builtin:coffee", spot=False)
+    wake, coffee = spotter_of(["seventy five percent"]), spotter_of("builtin:coffee", spot=False)
     parts = [
-        unbroken("remind", "call"),
+        unbroken("remind", "home"),
         noise(pause, 3e-4),
         speech("order-mocha")[round(0.3 * RATE) :],
     ]
     turns = Turns(in_chunks(np.concatenate(parts), 320), RATE)
-    assert turns.listen(wake).text == "ada lovelace"
+    assert turns.listen(wake).text == "seventy five percent"
     order = turns.listen(coffee, timeout=3)
     assert (order.status, order.text.split()[:2]) == (Status.OK, ["i'd", "like"])
 

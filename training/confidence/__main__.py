@@ -29,7 +29,7 @@ from training.confidence.stages import fit_first_stage, fit_rivals_stage
 from training.confidence.voice_cases import for_voices
 
 _VOICES = "voices"
-_WITH_UNITS = Shape(units=6, members=3, decay=3.0)
+_WITH_UNITS = Shape(units=6, members=6, decay=3.0)
 _ONLY_A_SUM = Shape(units=0, members=1, decay=3.0)  # where there are too few cases for more
 
 

@@ -109,7 +109,7 @@ def _not_in_grammar(departure: Departure) -> Diagnosis:
     if departure.found is not None:
         place = f'It leaves the grammar at "{departure.found}", character {departure.offset + 1}'
     allowed = ", ".join(departure.expected[:_WORDS_SHOWN]) or "only the end"
-    more = ", ..." if departure.expected[_WORDS_SHOWN:] else ""
+    more = " and others" if departure.expected[_WORDS_SHOWN:] else ""
     return Diagnosis(
         cause=Cause.NOT_IN_GRAMMAR,
         reason=f"The expected text is no sentence. {place}, where the grammar has {allowed}{more}.",
