@@ -1,4 +1,4 @@
-"""Start-up beside an earlier commit: `python -m benchmarks.start_up --against COMMIT`."""
+"""How long a process takes to start: `python -m benchmarks.start_up`."""
 
 import os
 import statistics
@@ -10,47 +10,33 @@ from unittest import mock
 import click
 
 from benchmarks.harness.names import made_up_names
-from benchmarks.harness.release import tree_of
 from benchmarks.harness.tasks import print_table
-from benchmarks.harness.whole_process import COMMAND, DECODE, ROOT, measure_command
+from benchmarks.harness.whole_process import COMMAND, DECODE, measure_command
 
 _NAMES = 100_000
 _RUNS = 5
 
 
-def _rows(earlier: Path, scratch: Path) -> Iterator[list[str]]:
+def _rows(scratch: Path) -> Iterator[list[str]]:
     (scratch / "names.txt").write_text(
         "\n".join(["ada lovelace", *made_up_names(_NAMES - 1, seed=0)]), "utf-8"
     )
     call = ["examples/grammars/call.lark", "examples/audio/call.flac"]
-    cases = {
-        "The first run, with nothing cached": (COMMAND, 1),
-        "The whole process for one order": (COMMAND, _RUNS),
-        f"The same with {_NAMES:,} names": (
-            [*DECODE, *call, f"--words=CONTACT={scratch}/names.txt"],
-            1,
-        ),
-    }
-    for title, (command, runs) in cases.items():
-        turns = [
-            [_seconds(command, tree, scratch) for tree in (earlier, ROOT)] for _ in range(runs)
-        ]
-        then, now = map(statistics.median, zip(*turns, strict=True))
-        yield [title, f"{then:.2f}", f"{now:.2f}", f"{now / then:.2f}"]
-
-
-def _seconds(command: list[str], tree: Path, scratch: Path) -> float:
-    cache = str(scratch / tree.name)
-    with mock.patch.dict(os.environ, NUMBA_CACHE_DIR=cache, DECODER_CACHE_DIR=cache):
-        return measure_command(command, tree).wall_seconds
+    first = measure_command(COMMAND).wall_seconds
+    usual = statistics.median(measure_command(COMMAND).wall_seconds for _ in range(_RUNS))
+    with_names = measure_command([*DECODE, *call, f"--words=CONTACT={scratch}/names.txt"])
+    yield ["The first run, with nothing cached", f"{first / usual:.1f}"]
+    yield [f"A later run with {_NAMES:,} names", f"{with_names.wall_seconds / usual:.1f}"]
 
 
 @click.command()
-@click.option("--against", metavar="COMMIT", required=True)
-def main(against: str) -> None:
-    """Print the seconds of whole commands, in turns with those of another commit."""
-    with tree_of(against) as earlier, tempfile.TemporaryDirectory() as scratch:
-        print_table(["Seconds", against, "Now", "Ratio"], _rows(earlier, Path(scratch)))
+def main() -> None:
+    """Print the time of whole commands, as a multiple of the usual time for one order."""
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        mock.patch.dict(os.environ, NUMBA_CACHE_DIR=scratch, DECODER_CACHE_DIR=scratch),
+    ):
+        print_table(["Whole process", "Times that for one order"], _rows(Path(scratch)))
 
 
 if __name__ == "__main__":

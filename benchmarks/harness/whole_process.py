@@ -39,9 +39,9 @@ def measure_one_order(*options: str) -> ProcessCost:
     )
 
 
-def measure_command(command: list[str], tree: Path = ROOT) -> ProcessCost:
+def measure_command(command: list[str]) -> ProcessCost:
     started = time.perf_counter()
-    with subprocess.Popen(command, cwd=tree, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     wall_seconds = time.perf_counter() - started
     if status != 0:
