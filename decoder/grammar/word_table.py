@@ -62,6 +62,8 @@ def is_comment(text: str) -> bool:
 def entries_of(table: Table, file: str) -> list[Entry]:
     reader = _Reader(file)
     rows = reader.without_comments(table.rows)
+    if rows[1:] and _plain(next(filter(None, rows[-1].cells))) in ("total", "grand total", "sum"):
+        reader.say(rows.pop(), "this is skipped as a sum. Move it up to keep it.")
     if table.header is not None:
         reader.pass_over(table.titles)
         return reader.below(table.header, rows)
@@ -77,13 +79,13 @@ class _Reader:
     def without_comments(self, rows: list[Row]) -> list[Row]:
         comments = [row for row in rows if is_comment(row.cells[0])]
         if filled := [row for row in comments if any(row.cells[1:])]:
-            self._say(filled[0], "a row that begins with # is skipped. Remove the # to keep it.")
+            self.say(filled[0], "a row that begins with # is skipped. Remove the # to keep it.")
         return [row for row in rows if not is_comment(row.cells[0])]
 
     def pass_over(self, titles: list[Row]) -> None:
         suspects = [row for row in titles if any(row.cells[1:]) and not is_comment(row.cells[0])]
         if suspects:
-            self._say(
+            self.say(
                 suspects[0], "this is skipped as a title. Move it below the header to keep it."
             )
 
@@ -91,19 +93,19 @@ class _Reader:
         columns = _named_columns(header, rows)
         used = {*columns.texts, columns.value}
         if any(cell for row in rows for place, cell in enumerate(row.cells) if place not in used):
-            self._say(header, f"only two columns are read: {_roles(header, columns)}. {_FIX}")
+            self.say(header, f"only two columns are read: {_roles(header, columns)}. {_FIX}")
         repeated = [cell for cell in header.cells if cell]  # where exports have been joined
         return self.entries([row for row in rows if row.cells != repeated], columns)
 
     def below_lone_heading(self, rows: list[Row]) -> list[Row]:
         for place, row in enumerate(rows[: _MOST_TITLES + 1]):
-            if _NAME_HEADING.fullmatch(_plain(row.cells[0])) and rows[place + 1 :]:
+            if _NAME_HEADING.fullmatch(_plain(row.cells[0])):
                 if place:
-                    self._say(rows[0], f'all above the heading "{row.cells[0]}" is skipped.')
+                    self.say(rows[0], f'all above the heading "{row.cells[0]}" is skipped.')
                 return rows[place + 1 :]
         if rows[1:] and _is_text_heading(_plain(rows[0].cells[0])):
             heading = rows[0].cells[0]
-            self._say(
+            self.say(
                 rows[0], f'"{heading}" is taken for a heading. To keep it, put "name" above it.'
             )
             return rows[1:]
@@ -114,11 +116,11 @@ class _Reader:
         first, others = rows[place], rows[place + 1 :]
         if _stands_out(first, others):
             columns = _named_columns(first, others)
-            self._say(first, f"this is taken for a header: {_roles(first, columns)}. {_FIX}")
+            self.say(first, f"this is taken for a header: {_roles(first, columns)}. {_FIX}")
             return self.entries(others, columns)
         columns = _Columns((0,), 1)
         if _is_ambiguous(rows):
-            self._say(
+            self.say(
                 rows[0],
                 "there is no header, so every row is an entry, whose first column is said and "
                 f"whose second is its value. {_FIX}",
@@ -132,10 +134,10 @@ class _Reader:
             if text:
                 entries.append(Entry(row.line, text, _cell(row, columns.value)))
             else:
-                self._say(row, "the column that is said is empty, so the row is skipped.")
+                self.say(row, "the column that is said is empty, so the row is skipped.")
         return entries
 
-    def _say(self, row: Row, message: str) -> None:
+    def say(self, row: Row, message: str) -> None:
         logging.getLogger("decoder").warning(f"{self._file}, line {row.line}: {message}")
 
 

@@ -61,6 +61,8 @@ def test_two_columns_are_text_and_value(tmp_path, caplog, name, content):
         ("a.csv", "Name,Phone\n#1 Pizza,5\n# a note\n", ["#1 Pizza"], None),
         ("a.txt", "```\n#1 Pizza\n#a note\n```\n", ["#1 Pizza"], None),
         ("a.txt", "Turing, Alan\nLovelace, Ada\n", ["Turing, Alan", "Lovelace, Ada"], None),
+        ("a.csv", "Name\n", [], None),
+        ("a.csv", "Product,Code\ntea,5\nTotal,5\n", ["tea"], "skipped as a sum"),
         ("a.txt", "Name\nAda\n", ["Ada"], "taken for a heading"),
         ("a.csv", "City\nRome\n", ["Rome"], "taken for a heading"),
         ("a.csv", "Friends\nName\nAda\n", ["Ada"], "all above the heading"),
