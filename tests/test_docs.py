@@ -73,9 +73,10 @@ def test_commands_print_what_is_shown(command, shown, tmp_path, monkeypatch):
     arguments = shlex.split(command, comments=True)[1:]
     if arguments[0] == "adapt":  # it writes a file
         monkeypatch.chdir(tmp_path)
-    # A first run may add notices, such as that kernels are compiling, so the second is compared.
-    CliRunner().invoke(main, arguments, prog_name="decoder")
+    # A first run may add notices, such as that kernels are compiling, so a second may be needed.
     printed = CliRunner().invoke(main, arguments, prog_name="decoder").output
+    if not doctest.OutputChecker().check_output(shown, printed, FLAGS):
+        printed = CliRunner().invoke(main, arguments, prog_name="decoder").output
     assert doctest.OutputChecker().check_output(shown, printed, FLAGS), printed
 
 

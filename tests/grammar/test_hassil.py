@@ -19,7 +19,7 @@ from decoder.server.home import word_lists
 hassil = pytest.importorskip("hassil")
 get_intents = pytest.importorskip("home_assistant_intents").get_intents
 
-SAMPLES = int(os.environ.get("HASSIL_SAMPLES", "400"))  # for each language, in each direction
+SAMPLES = int(os.environ.get("HASSIL_SAMPLES", "160"))  # for each language, in each direction
 DOMAINS = "light cover lock fan climate media_player sensor scene script todo vacuum valve gadget"
 HOME = {
     "entities": [

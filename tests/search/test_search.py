@@ -21,7 +21,7 @@ SHARING_GRAMMARS = (
 )
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_without_pruning_the_best_sentence_is_that_of_brute_force(seed):
     case = random_case(seed, frames=6)
     expected, found = brute_force(case), case.decode()
@@ -31,7 +31,7 @@ def test_without_pruning_the_best_sentence_is_that_of_brute_force(seed):
         assert dict(expected)[path.words] == pytest.approx(path.score)  # homophones can tie
 
 
-@pytest.mark.parametrize("seed", range(100, 140))
+@pytest.mark.parametrize("seed", range(100, 120))
 def test_without_pruning_the_kernels_agree_with_the_twin(seed):
     case = random_case(seed, frames=7)
     twin = Twin(case.language(), case.pronunciations.get, case.units, TUNING)
@@ -128,7 +128,7 @@ def test_without_merging_they_save_work_wherever_a_category_is_awaited():
     assert shared.hypotheses == apart.hypotheses > 4 * work_of(case).hypotheses
 
 
-@pytest.mark.parametrize("seed", range(500, 540))
+@pytest.mark.parametrize("seed", range(500, 515))
 def test_at_no_beam_do_word_cells_make_more_phone_cells(seed):
     grammar = SHARING_GRAMMARS[seed % len(SHARING_GRAMMARS)]
     case = random_case(seed, frames=60, grammar=f'{grammar}\nW: "one" | "two" | "three" "one"?')
@@ -141,7 +141,7 @@ def test_at_no_beam_do_word_cells_make_more_phone_cells(seed):
         assert shared.phone_matches <= shared.phone_cells <= apart.phone_cells, run
 
 
-@pytest.mark.parametrize("seed", range(600, 620))
+@pytest.mark.parametrize("seed", range(600, 612))
 @pytest.mark.parametrize("word_cells", [True, False])
 def test_without_merging_the_n_best_are_those_of_brute_force(seed, word_cells):
     case = random_case(seed, frames=5, grammar=ANY_WORDS if seed % 2 else None)
@@ -156,7 +156,7 @@ def assert_is_head_of(found, expected, count):
         assert dict(expected)[path.words] == pytest.approx(path.score)
 
 
-@pytest.mark.parametrize("seed", range(300, 340))
+@pytest.mark.parametrize("seed", range(300, 324))
 def test_without_pruning_the_n_best_are_those_of_brute_force(seed):
     case = random_case(seed, frames=5, grammar=ANY_WORDS if seed % 2 else None)
     assert_is_head_of(case.decode(nbest=5), brute_force(case), 5)

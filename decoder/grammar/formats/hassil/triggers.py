@@ -1,8 +1,8 @@
 """The sentences of one template that stands by itself, as the trigger of an automation does."""
 
 import functools
-import itertools
 import logging
+import math
 import re
 
 import hassil
@@ -22,15 +22,26 @@ def sentences_of_trigger(template: str) -> tuple[str, ...]:
     anything = hassil.TextSlotList.from_strings([_ANY_TEXT])
     lists: dict[str, hassil.SlotList] = dict.fromkeys(_LIST.findall(template), anything)
     try:
-        samples = sample_sentence(hassil.parse_sentence(template), lists)
-        texts = list(itertools.islice(samples, MAX_TRIGGER_SENTENCES + 1))
+        sentence = hassil.parse_sentence(template)
+        if _count(sentence.expression) > MAX_TRIGGER_SENTENCES:
+            return _left_out(template, f"it has over {MAX_TRIGGER_SENTENCES:,} sentences")
+        texts = list(sample_sentence(sentence, lists, expand_ranges=False))
     except Exception:  # hassil has no root for its errors
         return _left_out(template, "hassil cannot read it")
-    if len(texts) > MAX_TRIGGER_SENTENCES:
-        return _left_out(template, f"it has over {MAX_TRIGGER_SENTENCES:,} sentences")
     words = (remove_punctuation(text.lower()).split() for text in texts)
     written = (" ".join(WILDCARD if _ANY_TEXT in word else word for word in each) for each in words)
     return tuple(dict.fromkeys(each for each in written if each not in ("", WILDCARD)))
+
+
+def _count(expression: hassil.Expression) -> int:
+    """Of its sentences. hassil spells out every part before it gives the first of them."""
+    if not isinstance(expression, hassil.Group):
+        return 1
+    counts = [_count(item) for item in expression.items]
+    if isinstance(expression, hassil.Alternative):
+        return sum(counts)
+    orders = math.factorial(len(counts)) if isinstance(expression, hassil.Permutation) else 1
+    return orders * math.prod(counts)
 
 
 def _left_out(template: str, reason: str) -> tuple[()]:
