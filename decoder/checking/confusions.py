@@ -1,7 +1,8 @@
 """Words and phrases that can stand in the same place, mean different things, and sound close."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ MAX_CONFUSIONS = 300
 _FARTHEST = 1.4  # a pair that is farther apart is seldom confused
 _LARGEST_SHARE = 0.2  # of all pairs that may be named, since a list of everything warns of nothing
 _MOST_TRIED = 2_000  # pairs that are put into sentences
+_TRIES_OF_A_PAIR = 3  # in different places
 _MOST_PHRASES = 60_000  # over all places
 _MOST_PHONES = 32  # of a phrase; longer ones are compared word by word
 _SHORT_LIST = 250  # words, of which each is compared even if a longer phrase must follow
@@ -52,26 +54,35 @@ class ConfusionSearch:
 
     def find(self) -> list[Confusion]:
         """The closest come first. Those that sound exactly the same are left to another search."""
-        places = {
-            self._automaton.parser.expected(each): each for each in reversed(self._automaton.edges)
-        }
-        candidates = [each for state in reversed(places.values()) for each in self._at(state)]
+        candidates = [each for state in self._places() for each in self._candidates_at(state)]
         candidates.sort(key=lambda each: each[:3])
         most = min(max(int(_LARGEST_SHARE * self._pair_count), 1), MAX_CONFUSIONS)
-        found: dict[frozenset[Words], Confusion] = {}
-        for distance, first, second, state in candidates[:_MOST_TRIED]:
-            if len(found) == most:
-                break
-            differing = _differing_parts(first, second)
-            if frozenset(differing) not in found:
-                sentences = self._sentences(state, first, second)
-                if sentences and self._differ_in_meaning(*sentences):
-                    found[frozenset(differing)] = Confusion(
-                        *differing, round(distance, 2), sentences
-                    )
-        return list(found.values())
+        return list(itertools.islice(self._confirmed(candidates), most))
 
-    def _at(self, state: State) -> Iterator[_Candidate]:
+    def _places(self) -> Iterable[State]:
+        """The first state for each choice of words."""
+        places: dict[tuple[WordSet, ...], State] = {}
+        for state in self._automaton.edges:
+            places.setdefault(self._automaton.parser.expected(state), state)
+        return places.values()
+
+    def _confirmed(self, candidates: Iterable[_Candidate]) -> Iterator[Confusion]:
+        tries: Counter[tuple[Words, Words]] = Counter()
+        found, total = set(), 0
+        for distance, first, second, state in candidates:
+            pair = _differing_parts(first, second)
+            if pair in found or tries[pair] == _TRIES_OF_A_PAIR:
+                continue
+            tries[pair] += 1
+            total += 1
+            sentences = self._sentences(state, first, second)
+            if sentences and self._differ_in_meaning(*sentences):
+                found.add(pair)
+                yield Confusion(*pair, round(distance, 2), sentences)
+            if total == _MOST_TRIED:
+                return
+
+    def _candidates_at(self, state: State) -> Iterator[_Candidate]:
         phrases = self._phrases_at(state)
         said = [(each, sound) for each in phrases for sound in self._sounds(each)]
         if len(phrases) < 2 or not said:
@@ -80,16 +91,14 @@ class ConfusionSearch:
         sounds = [sound for _, sound in said]
         pairs = candidate_pairs(sounds)
         distances = distances_of(sounds, pairs, self._phones)
-        seen = set()
-        for place in np.argsort(distances, kind="stable")[:_MOST_TRIED]:
-            first, second = sorted(said[each][0] for each in pairs[place])
-            if (
-                first != second
-                and (first, second) not in seen
-                and 0 < distances[place] <= _FARTHEST
-            ):
-                yield _Candidate(float(distances[place]), first, second, state)
-            seen.add((first, second))
+        close = np.flatnonzero(distances <= _FARTHEST)
+        nearest: dict[tuple[Words, ...], float] = {}  # over all their pronunciations
+        for place in close[np.argsort(distances[close], kind="stable")][:_MOST_TRIED]:
+            pair = tuple(sorted(said[each][0] for each in pairs[place]))
+            nearest.setdefault(pair, float(distances[place]))
+        for (first, second), distance in nearest.items():
+            if first != second and distance > 0:
+                yield _Candidate(distance, first, second, state)
 
     def _phrases_at(self, state: State) -> list[Words]:
         expected = self._automaton.parser.expected(state)
@@ -109,10 +118,8 @@ class ConfusionSearch:
 
     def _sentences(self, state: State, first: Words, second: Words) -> tuple[Words, Words] | None:
         """Two that begin alike and end alike."""
-        prefix, targets = (
-            self._automaton.prefixes[state],
-            [self._after(state, first), self._after(state, second)],
-        )
+        prefix = self._automaton.prefixes[state]
+        targets = [self._after(state, first), self._after(state, second)]
         for own, other in (targets, targets[::-1]):
             ending = None if own is None else self._automaton.ending(own)
             end = None if ending is None else self._after(other, ending)
@@ -129,11 +136,10 @@ class ConfusionSearch:
     def _differ_in_meaning(self, one: Words, other: Words) -> bool:
         """Where a grammar gives no meaning, a program has only the text to go by."""
         grammar, lists = self._filled.grammar, self._filled.word_lists
-        meanings = {meaning_of(grammar, lists, each) for each in (one, other)}
+        if meaning_of(grammar, lists, one) != meaning_of(grammar, lists, other):
+            return True
         parse = grammar.parse(one)
-        return len(meanings) > 1 or (
-            parse is not None and not (parse.intent or parse.spans or parse.tags)
-        )
+        return parse is not None and not (parse.intent or parse.spans or parse.tags)
 
 
 def _phrases_from(start: WordSet) -> Iterator[Words]:

@@ -85,9 +85,9 @@ def _is_same(engine: Engine, heard: Words, expected: Words) -> bool:
 
 def _compared(result: Result, replay: Replay, path: Path) -> Diagnosis:
     found = replay.found
-    rival = max(
-        (path, *found.sentences), key=lambda each: each.score + _ROUNDING * (each is not path)
-    )
+    rival = max(found.sentences, key=lambda each: each.score, default=path)
+    if path.score > rival.score + _ROUNDING:
+        rival = path
     rival = winning_fragment(evolve(found, sentences=(rival,))) or rival
     if rival is path:
         return _pruned(replay, path)
