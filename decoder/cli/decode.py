@@ -3,35 +3,33 @@
 from __future__ import annotations
 
 import functools
-import io
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
 
 import click
 
-from decoder.audio.encodings import DEFAULT_ENCODING, ENCODINGS
 from decoder.audio.folders import find_recordings
 from decoder.batch.decoding import DecoderFactory, Outcome, Workers, decode_one, run_batch
 from decoder.cli.describe import describe_result
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import (
     PATH,
-    RATE_OF_A_FILE,
     decoder_arguments,
     encoding_option,
     json_option,
     rate_option,
 )
+from decoder.cli.recordings import Recordings
 from decoder.cli.results_file import ResultsFile, record_of
 from decoder.cli.settings import settings_of
-from decoder.cli.standard_input import DASH, NAME, standard_input
 from decoder.cli.terminal import print_error, print_json, print_lines, with_progress
 from decoder.cli.workers import worker_options
 
 if TYPE_CHECKING:
     from decoder import Decoder, Result
+    from decoder.audio.reading import AudioSource
 
 _Decode = Callable[[Sequence[Path]], Iterator[Outcome]]
 
@@ -72,15 +70,11 @@ def decode(
       decoder decode builtin:coffee builtin:order.flac
       decoder decode builtin:yes_no builtin:yes.flac builtin:no.flac --output results.jsonl --resume
     """
-    is_piped = Path(DASH) in audio
     if resume and output is None:
         raise click.UsageError("--resume has no file to go on from. Add --output FILE.")
     if retry_errors and not resume:
         raise click.UsageError("--retry-errors has no earlier errors. Add --resume.")
-    if rate is not None and not is_piped and encoding is None:
-        raise click.UsageError(RATE_OF_A_FILE)
-    piped = _read_standard_input() if is_piped else b""
-    load = functools.partial(_load, make_decoder, piped, rate, encoding)
+    load = functools.partial(_load, make_decoder, Recordings.named(audio, rate, encoding))
 
     def decode_all(recordings: Sequence[Path]) -> Iterator[Outcome]:
         for outcome in with_progress(run_batch(load, recordings, Path, **workers), len(recordings)):
@@ -122,30 +116,10 @@ def _write_results(results: ResultsFile, decode_all: _Decode, retry_errors: bool
     return len(results.failed)
 
 
-def _read_standard_input() -> bytes:
-    """Whole, so that it can go to any worker."""
-    from decoder.audio.files import limited_pieces
+def _load(make_decoder: DecoderFactory, recordings: Recordings) -> Callable[[Path], Outcome]:
+    decoder = make_decoder()
 
-    return b"".join(limited_pieces(b"", standard_input(), NAME))
+    def decode_audio(audio: AudioSource, rate: int | None, encoding: str) -> Result:
+        return decoder.decode(audio, rate, encoding=encoding)
 
-
-def _load(
-    make_decoder: DecoderFactory, piped: bytes, rate: int | None, encoding: str | None
-) -> Callable[[Path], Outcome]:
-    from decoder.audio.files import open_bytes
-
-    decoder, raw = make_decoder(), encoding or DEFAULT_ENCODING
-
-    def decode_path(path: Path) -> Result:
-        if path != Path(DASH) and encoding is None:
-            return decoder.decode(path)
-        with _as_file(piped) if path == Path(DASH) else open_bytes(path) as file:
-            return decoder.decode(file, rate or ENCODINGS[raw].usual_rate, encoding=raw)
-
-    return functools.partial(decode_one, decode_path)
-
-
-def _as_file(piped: bytes) -> BinaryIO:
-    file = io.BytesIO(piped)
-    file.name = NAME
-    return file
+    return functools.partial(decode_one, lambda path: recordings.read(path, decode_audio))

@@ -8,17 +8,23 @@ from typing import TYPE_CHECKING
 
 import click
 
+from decoder.audio.encodings import encoding_named
 from decoder.batch.decoding import DecoderFactory
-from decoder.cli.options import PATH, decoder_arguments, json_option
+from decoder.cli.options import PATH, decoder_arguments, encoding_option, json_option, rate_option
+from decoder.cli.recordings import Recordings
 from decoder.cli.terminal import print_json, print_lines
 
 if TYPE_CHECKING:
+    from decoder.audio.reading import AudioSource
     from decoder.evaluation.explaining.account import Account, RunnerUp
+    from decoder.support.arrays import Floats
 
 
 @click.command()
 @decoder_arguments
 @click.argument("audio", type=PATH)
+@rate_option
+@encoding_option
 @click.option("--expected", metavar="TEXT", help="What was really said. A cause is then named.")
 @json_option
 @click.option(
@@ -31,6 +37,8 @@ if TYPE_CHECKING:
 def explain(
     make_decoder: DecoderFactory,
     audio: Path,
+    rate: int | None,
+    encoding: str | None,
     expected: str | None,
     as_json: bool,
     plot_file: Path | None,
@@ -49,8 +57,13 @@ def explain(
 
     if plot_file is not None:
         check_can_plot(plot_file)
+    recordings = Recordings.named([audio], rate, encoding)
     engine = make_decoder().engine
-    samples = load_audio(audio, None, engine.model.sample_rate)
+
+    def load(source: AudioSource, own_rate: int | None, raw: str) -> Floats:
+        return load_audio(source, own_rate, engine.model.sample_rate, encoding_named(raw))
+
+    samples = recordings.read(audio, load)
     account = account_of(engine, samples, expected)
     if as_json:
         print_json({"audio": str(audio), **account.to_dict()})

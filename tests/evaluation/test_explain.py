@@ -91,3 +91,10 @@ def test_eval_counts_the_causes(tmp_path):
     ran = run("eval", "builtin:coffee", tmp_path / "m.csv", "--explain", "--json")
     counts = {"right": 2, "rejected": 0, "not_in_grammar": 1, "pruned": 0, "outscored": 1}
     assert json.loads(ran.stdout)["causes"] == counts
+
+
+def test_raw_samples_are_explained_as_their_file_is(tmp_path):
+    samples, rate = soundfile.read(ROOT / "examples/audio/order.flac", dtype="int16")
+    samples.astype("<i2").tofile(tmp_path / "raw")
+    raw = explained(ORDER, "--encoding", "pcm16", "--rate", rate, audio=tmp_path / "raw")
+    assert raw["words"] == explained(ORDER)["words"]
