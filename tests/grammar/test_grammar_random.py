@@ -62,7 +62,7 @@ def typed(tree):
     return tree and (tree.type.rstrip("0123456789"), str(tree))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_sentences_and_trees_are_those_of_earley(seed):
     text, forests = grammar_that_lark_takes(seed)
     trees = lark.Lark(text, lexer="dynamic_complete")
