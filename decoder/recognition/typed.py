@@ -14,12 +14,17 @@ from decoder.recognition.sentence import parsed_sentence
 from decoder.recognition.vocabulary import Vocabulary
 
 
-def result_of_text(text: str, vocabulary: Vocabulary, options: Options) -> Result:
-    _check(text)
+def matcher_for(text: str, vocabulary: Vocabulary, options: Options) -> Matcher:
+    """It reads the text with a decoder's words, skip words and constraints."""
     language = Language(vocabulary.grammar, 1.0, options.constraints)
     skip_words = Spellings(vocabulary.skip_words.texts)
     typed = unicodedata.normalize("NFC", text)
-    matcher = Matcher(typed, language, vocabulary.spellings, skip_words)
+    return Matcher(typed, language, vocabulary.spellings, skip_words)
+
+
+def result_of_text(text: str, vocabulary: Vocabulary, options: Options) -> Result:
+    _check(text)
+    matcher = matcher_for(text, vocabulary, options)
     found = matcher.sentence_inside() if options.spot else matcher.sentence()
     words = found.accepted if isinstance(found, Departure) else found.words
     if not words and not any(map(str.isalnum, text)):

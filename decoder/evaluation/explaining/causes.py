@@ -1,7 +1,6 @@
 """The one reason why a recording did or did not give the sentence that was expected."""
 
 import enum
-import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,13 +9,12 @@ from attrs import evolve, field, frozen
 from decoder.evaluation.explaining.differences import differences, text_of
 from decoder.evaluation.explaining.pruning import beam_that_keeps, frame_of_loss
 from decoder.evaluation.explaining.replay import Replay
-from decoder.grammar.language import Language
 from decoder.grammar.meaning import meaning_of
 from decoder.grammar.rules import Words
-from decoder.lexicon.typed.matching import Departure, Matcher
-from decoder.lexicon.typed.spellings import Spellings
+from decoder.lexicon.typed.matching import Departure
 from decoder.recognition.engine import Engine
 from decoder.recognition.result import Result, grammar_words
+from decoder.recognition.typed import matcher_for
 from decoder.recognition.verification.verdict import winning_fragment
 from decoder.search.paths import Path
 
@@ -42,9 +40,10 @@ class Diagnosis:
 
 
 def diagnose(engine: Engine, result: Result, replay: Replay | None, expected: str) -> Diagnosis:
-    words = _words_of(engine, expected)
-    if isinstance(words, Departure):
-        return _not_in_grammar(words)
+    reading = matcher_for(expected, engine.vocabulary, engine.options).sentence()
+    if isinstance(reading, Departure):
+        return _not_in_grammar(reading)
+    words = reading.words
     if result.tree is not None and _is_same(engine, grammar_words(result), words):
         if result:
             return Diagnosis(cause=Cause.RIGHT, reason="The expected sentence was accepted.")
@@ -59,15 +58,6 @@ def diagnose(engine: Engine, result: Result, replay: Replay | None, expected: st
             advice="Check that the recording is whole, and that the text is what was said.",
         )
     return _compared(result, replay, aligned[0])
-
-
-def _words_of(engine: Engine, text: str) -> Words | Departure:
-    vocabulary = engine.vocabulary
-    language = Language(vocabulary.grammar, 1.0, engine.options.constraints)
-    skip_words = Spellings(vocabulary.skip_words.texts)
-    typed = unicodedata.normalize("NFC", text)
-    found = Matcher(typed, language, vocabulary.spellings, skip_words).sentence()
-    return found if isinstance(found, Departure) else found.words
 
 
 def _is_same(engine: Engine, heard: Words, expected: Words) -> bool:

@@ -5,17 +5,13 @@ there. A sentence therefore begins with a score of 0 wherever it begins. Its sco
 words fit, and falls out of the beam within a few frames where they do not.
 """
 
-import contextlib
-
 import numpy as np
 from attrs import frozen
 
 from decoder.acoustics.interface import Acoustics
 from decoder.grammar.rules import Words
-from decoder.recognition.pool import SearchPool
+from decoder.recognition.running import IncrementalSearch
 from decoder.recognition.scores import BlockScorer
-from decoder.search.search import Beam, Search
-from decoder.search.stats import Stats
 from decoder.support.arrays import IMPOSSIBLE, Floats
 
 # In units of the score scale, for each frame of speech.
@@ -46,21 +42,12 @@ class Leader(Stretch):
     is_mid_word: bool
 
 
-class Scan:
-    """It borrows a search with its first frames."""
-
-    def __init__(self, pool: SearchPool, beam: Beam) -> None:
-        self.frames: list[int] = []  # the index in the audio of each that was scanned
-        self._pool = pool
-        self._beam = beam
-        self._loan = contextlib.ExitStack()
-        self._started: tuple[Search, BlockScorer] | None = None
-
+class Scan(IncrementalSearch):
     def advance(self, acoustics: Acoustics) -> Ending | None:
         """Scan some more frames, and give the best sentence that ends among them."""
         if len(acoustics.features.frames) == 0:
             return None
-        search, scorer = self._started = self._started or self._start(acoustics)
+        search, scorer = self._borrowed(acoustics)
         boundaries = search.feed(self._above_background(acoustics, scorer))
         best, before = int(boundaries["ending"].argmax()), len(self.frames)
         self.frames += acoustics.features.frames.tolist()
@@ -85,17 +72,6 @@ class Scan:
             words=path.words,
             is_mid_word=path.is_mid_word,
         )
-
-    def stats(self) -> Stats:
-        return self._started[0].stats() if self._started else Stats()
-
-    def close(self) -> None:
-        self._started = None
-        self._loan.close()
-
-    def _start(self, acoustics: Acoustics) -> tuple[Search, BlockScorer]:
-        search = self._loan.enter_context(self._pool.borrow(acoustics.units, self._beam))
-        return search, BlockScorer(self._pool.vocabulary, acoustics)
 
     def _above_background(self, acoustics: Acoustics, scorer: BlockScorer) -> Floats:
         """A pause gains nothing, or a sentence that merely waits would lead all others."""
