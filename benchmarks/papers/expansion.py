@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from decoder.acoustics.interface import Position, Tuning, Units
 from decoder.grammar import WordSet
 from decoder.grammar.language import Language, State
-from decoder.search.network import Pronounce
+from decoder.lexicon.protocol import Pronounce
 from decoder.search.phone_tree import Node, phone_tree
 
 NO_WORD = -1

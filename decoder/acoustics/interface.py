@@ -1,4 +1,9 @@
-"""All that the search knows about sound: units, their topology, and scores for each frame."""
+"""All that the search knows about sound.
+
+A *unit* is the model of one phone between two particular neighbours: a short chain of states, each
+of which may last for several frames. A model scores audio into a matrix with a row for each frame,
+and every state reads one *column* of it. Many states share a column.
+"""
 
 import enum
 from collections.abc import Callable, Mapping, Sequence
@@ -43,7 +48,7 @@ class Units:
     noises: tuple[int, ...]  # other phones that may come between words
     context: Ints  # [phone]: the class it belongs to as a neighbour; noises share that of silence
     by_context: Ints  # [position, phone, class on the left, class on the right]: a unit
-    # [phone]: its unit regardless of context, for the loop that judges a fit. More may follow.
+    # [phone]: its unit regardless of its neighbours, for the free loop. More units may follow.
     free_units: Ints
     first_state: Ints  # [unit + 1]: unit u has states[first_state[u] : first_state[u + 1]]
     states: NDArray[np.void]  # of STATE
@@ -61,16 +66,16 @@ class Tuning:
     # free loop of phones in every frame is in doubt.
     score_scale: float
     least_beam_share: float = 0.5  # to which the default beam narrows where cells are many
-    rescoring_weight: float = 30.0  # of one nat of a sequence model; mixtures overstate theirs
+    rescoring_weight: float = 30.0  # what one nat of Whisper's is worth in this model's nats
 
     @property
     def wildcard_cost(self) -> float:
-        """A frame. A word that was really said beats the wildcard, and a forced one does not."""
+        """For each frame. With it, a word beats the wildcard only if it was really said."""
         return self.score_scale / 2
 
     @property
     def skip_cost(self) -> float:
-        """What a skip word costs beyond a word of the grammar, which must win if it is the same."""
+        """The extra cost of a skip word, so that the same word in the grammar wins over it."""
         return 8 * self.score_scale
 
 
@@ -80,7 +85,7 @@ LONGEST_STRIDE = 2  # a scorer may give so many frames one score, counting from 
 
 @frozen(eq=False)
 class Voicing:
-    """For each frame."""
+    """What a neural model knows about the presence of speech, for each frame."""
 
     probabilities: Floats  # that somebody speaks
     levels: Floats  # decibels; a voice in the background is fainter than the speaker's
@@ -127,11 +132,11 @@ class AcousticStream(Protocol):
 
     @property
     def interval(self) -> float:
-        """Seconds of new audio that make `advance` worth its cost."""
+        """How many seconds of new audio to collect before it is worth calling `advance`."""
 
     @property
     def samples(self) -> Floats:
-        """All that it has been fed."""
+        """All the samples that it has been fed."""
 
     def feed(self, samples: Floats) -> None:
         """Take more mono samples between -1 and 1, at the model's rate."""
@@ -140,7 +145,7 @@ class AcousticStream(Protocol):
         """The frames that are new since the last call, judged by what has been heard so far."""
 
     def finish(self) -> Acoustics:
-        """All the frames, judged with hindsight."""
+        """All the frames again, with the model adapted to the whole utterance."""
 
 
 class AcousticModel(Speller, Protocol):

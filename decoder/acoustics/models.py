@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from decoder.acoustics.interface import AcousticModel, PartMatcher, ScoreReader, WordMatcher
+from decoder.acoustics.neural import HEAD_FILE
 from decoder.acoustics.packaged import (
     DEFAULT_MODEL,
     PACKAGED_MODELS,
@@ -122,7 +123,7 @@ def _load(path: Path, hmm_list: Path | None) -> AcousticModel:
 
 
 def _load_folder(folder: Path) -> AcousticModel:
-    if (folder / "head.onnx").is_file():
+    if (folder / HEAD_FILE).is_file():
         from decoder.acoustics.neural.model import NeuralModel
 
         return NeuralModel(folder)

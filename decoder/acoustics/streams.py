@@ -6,7 +6,13 @@ from typing import Protocol
 import numpy as np
 from attrs import define
 
-from decoder.acoustics.interface import Acoustics, AcousticStream, Features, Scorer, Tuning, Units
+from decoder.acoustics.interface import (
+    AcousticModel,
+    Acoustics,
+    AcousticStream,
+    Features,
+    Scorer,
+)
 from decoder.support.arrays import Floats, Ints
 
 Analyse = Callable[[Floats], Acoustics]  # a whole utterance
@@ -26,20 +32,8 @@ class Follower(Protocol):
         """The frames that it has not given yet, out of all the samples so far."""
 
 
-class FixedModel(Protocol):
-    """A model that is the same for every utterance."""
-
-    @property
-    def sample_rate(self) -> int: ...
-
-    @property
-    def frame_rate(self) -> float: ...
-
-    @property
-    def units(self) -> Units: ...
-
-    @property
-    def tuning(self) -> Tuning: ...
+class FixedModel(AcousticModel, Protocol):
+    """A model that does not adapt itself to each utterance."""
 
     def features(self, samples: Floats) -> Features: ...
 
@@ -65,7 +59,7 @@ def windowed_hearing(model: FixedModel) -> AcousticStream:
 
 
 class BufferedStream:
-    """A `AcousticStream` that keeps the samples, because its final analysis needs them all."""
+    """An `AcousticStream` that keeps the samples, because its final analysis needs them all."""
 
     def __init__(self, analyse: Analyse, follower: Follower) -> None:
         self.interval = follower.interval

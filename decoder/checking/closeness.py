@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
-from decoder.checking.sound_alikes import Phones
+from decoder.lexicon.protocol import Pronunciation
 from decoder.support.arrays import Doubles
 
 Pairs = NDArray[np.intp]  # [pair, 2]: places in a list of pronunciations
@@ -19,7 +19,7 @@ _ROWS = 1_000  # compared at once, to bound the memory
 _MOST_COMPARED = 12_000  # a longer list is cut into parts that begin alike
 
 
-def candidate_pairs(sounds: Sequence[Phones]) -> Pairs:
+def candidate_pairs(sounds: Sequence[Pronunciation]) -> Pairs:
     if len(sounds) <= _FEW:
         return np.transpose(np.triu_indices(len(sounds), 1))
     order = np.array(sorted(range(len(sounds)), key=sounds.__getitem__))
@@ -28,7 +28,7 @@ def candidate_pairs(sounds: Sequence[Phones]) -> Pairs:
     return np.unique(np.sort(np.concatenate(pairs), axis=1), axis=0)
 
 
-def distances_of(sounds: Sequence[Phones], pairs: Pairs, phones: Doubles) -> Doubles:
+def distances_of(sounds: Sequence[Pronunciation], pairs: Pairs, phones: Doubles) -> Doubles:
     """Of each pair: the cheapest way to turn one into the other, phone by phone."""
     lengths = np.array([len(each) for each in sounds])[pairs]
     width = int(lengths.max(initial=0))
@@ -46,7 +46,7 @@ def distances_of(sounds: Sequence[Phones], pairs: Pairs, phones: Doubles) -> Dou
     return totals
 
 
-def _neighbours(sounds: Sequence[Phones]) -> Iterator[Pairs]:
+def _neighbours(sounds: Sequence[Pronunciation]) -> Iterator[Pairs]:
     texts = ["".join(map(chr, each)) for each in sounds]
     for first in range(0, len(texts), _ROWS):
         edits = cdist(

@@ -10,10 +10,10 @@ import numpy as np
 from decoder.checking.automaton import Automaton
 from decoder.checking.closeness import candidate_pairs, distances_of
 from decoder.checking.filling import FilledGrammar
-from decoder.checking.sound_alikes import Phones, Pronouncer
 from decoder.grammar import State, WordSet
 from decoder.grammar.meaning import meaning_of
 from decoder.grammar.rules import Words
+from decoder.lexicon.protocol import Pronounce, Pronunciation
 from decoder.support.arrays import Doubles
 
 MAX_CONFUSIONS = 300
@@ -42,7 +42,7 @@ class _Candidate(NamedTuple):
 
 class ConfusionSearch:
     def __init__(
-        self, filled: FilledGrammar, automaton: Automaton, pronounce: Pronouncer, phones: Doubles
+        self, filled: FilledGrammar, automaton: Automaton, pronounce: Pronounce, phones: Doubles
     ) -> None:
         """`phones` holds the distance between each two phones."""
         self._filled = filled
@@ -109,7 +109,7 @@ class ConfusionSearch:
         self._phrases_left -= len(phrases)
         return phrases
 
-    def _sounds(self, phrase: Words) -> Sequence[Phones]:
+    def _sounds(self, phrase: Words) -> Sequence[Pronunciation]:
         """Every way to say a word, and the usual way to say several."""
         ways = [self._pronounce(word) for word in phrase]
         if len(ways) > 1 and all(ways):

@@ -9,12 +9,13 @@ from decoder.checking.ambiguity import Ambiguity, AmbiguitySearch
 from decoder.checking.automaton import Automaton
 from decoder.checking.confusions import Confusion, ConfusionSearch
 from decoder.checking.filling import FilledGrammar, filled_with
-from decoder.checking.sound_alikes import Phones, Pronouncer, SoundAlikeSearch
+from decoder.checking.sound_alikes import SoundAlikeSearch
 from decoder.grammar import contents_of
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.structure import Structure
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
+from decoder.lexicon.protocol import Pronounce, Pronunciation
 from decoder.lexicon.sayable import sayable_entries
 from decoder.support.arrays import Doubles
 
@@ -61,7 +62,7 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon, phones: Doubles) -> R
     looked_up = [word for word in grammar.words if word != WILDCARD and word not in given]
     lexicon.check((word for word in looked_up if not lexicon.pronounce(word)), grammar.source)
 
-    def pronounce(word: str) -> tuple[Phones, ...]:
+    def pronounce(word: str) -> tuple[Pronunciation, ...]:
         return () if word == WILDCARD else tuple(given.get(word) or lexicon.pronounce(word))
 
     return _report(filled, pronounce, phones, lexicon.guesses(looked_up))
@@ -70,7 +71,7 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon, phones: Doubles) -> R
 def check_transcribed(filled: FilledGrammar) -> Report:
     """As `check_grammar`, with no model, for a grammar that gives the phones of all its words."""
     numbers: dict[str, int] = {}
-    ways: dict[str, list[Phones]] = {}
+    ways: dict[str, list[Pronunciation]] = {}
     for word, names, _ in contents_of(filled.grammar).rule_set.transcriptions:
         phones = tuple(numbers.setdefault(name, len(numbers)) for name in names)
         ways.setdefault(word, []).append(phones)
@@ -88,7 +89,7 @@ def count_sentences(structure: Structure, automaton: Automaton) -> Count:
 
 
 def _report(
-    filled: FilledGrammar, pronounce: Pronouncer, phones: Doubles, guesses: dict[str, str]
+    filled: FilledGrammar, pronounce: Pronounce, phones: Doubles, guesses: dict[str, str]
 ) -> Report:
     grammar = filled.grammar
     structure, automaton = Structure(grammar), Automaton(grammar)

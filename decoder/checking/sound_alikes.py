@@ -4,21 +4,19 @@ Two such sentences share some words, and then part at two words of which one sou
 beginning of the other. From there the one that is behind must keep matching the other's phones.
 """
 
-from bisect import bisect_left
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 from decoder.checking.automaton import MAX_STEPS, Automaton
 from decoder.grammar import State, WordSet
 from decoder.grammar.rules import Words
+from decoder.lexicon.protocol import Pronounce, Pronunciation
+from decoder.lexicon.sound_index import SoundIndex
 
 MAX_DIFFERING_WORDS = 12  # of both sentences together
 _MAX_WORDS_COMPARED = 500_000
-
-Phones = tuple[int, ...]
-Pronouncer = Callable[[str], Sequence[Phones]]
 
 
 class _Side(NamedTuple):
@@ -29,41 +27,17 @@ class _Side(NamedTuple):
 class _Race(NamedTuple):
     behind: _Side
     ahead: _Side
-    lead: Phones  # what `ahead` has said and `behind` has not
-
-
-class _Sounds:
-    """The words of some word sets, by their phones."""
-
-    def __init__(self, word_sets: Sequence[WordSet], pronounce: Pronouncer) -> None:
-        words = {word for word_set in word_sets for word in word_set.words}
-        self.entries = sorted({(phones, word) for word in words for phones in pronounce(word)})
-
-    def beginning_with(self, start: Phones) -> Iterator[tuple[Phones, str]]:
-        """In order of their phones, so that those equal to `start` come first."""
-        for index in range(bisect_left(self.entries, (start, "")), len(self.entries)):
-            if self.entries[index][0][: len(start)] != start:
-                return
-            yield self.entries[index]
-
-    def agreeing_with(self, lead: Phones) -> Iterator[tuple[Phones, str]]:
-        """The words that sound like a beginning of `lead`, or that begin with all of it."""
-        for length in range(1, len(lead)):
-            for phones, word in self.beginning_with(lead[:length]):
-                if len(phones) > length:
-                    break
-                yield phones, word
-        yield from self.beginning_with(lead)
+    lead: Pronunciation  # what `ahead` has said and `behind` has not
 
 
 class SoundAlikeSearch:
-    def __init__(self, automaton: Automaton, pronounce: Pronouncer) -> None:
+    def __init__(self, automaton: Automaton, pronounce: Pronounce) -> None:
         self.is_exhaustive = automaton.is_complete
         self._automaton = automaton
         self._pronounce = pronounce
-        self._sounds: dict[tuple[WordSet, ...], _Sounds] = {}
+        self._sounds: dict[tuple[WordSet, ...], SoundIndex] = {}
         self._words_compared = 0
-        self._seen: set[tuple[State, State, Phones]] = set()
+        self._seen: set[tuple[State, State, Pronunciation]] = set()
         self._last_step = automaton.steps + MAX_STEPS
 
     def find(self, most: int) -> list[tuple[Words, Words]]:
@@ -95,7 +69,7 @@ class SoundAlikeSearch:
 
     def _overlapping_words(
         self, state: State, wants_lead: bool
-    ) -> Iterator[tuple[str, str, Phones]]:
+    ) -> Iterator[tuple[str, str, Pronunciation]]:
         sounds = self._expected_sounds(state)
         for phones, short in sounds.entries:
             self._words_compared += 1
@@ -108,10 +82,11 @@ class SoundAlikeSearch:
                 if is_beginning if wants_lead else is_homophone:
                     yield short, long, lead
 
-    def _expected_sounds(self, state: State) -> _Sounds:
+    def _expected_sounds(self, state: State) -> SoundIndex:
         expected = self._automaton.parser.expected(state)
         if expected not in self._sounds:
-            self._sounds[expected] = _Sounds(expected, self._pronounce)
+            words = {word for word_set in expected for word in word_set.words}
+            self._sounds[expected] = SoundIndex(words, self._pronounce)
             self._words_compared += len(self._sounds[expected].entries)
         return self._sounds[expected]
 

@@ -1,4 +1,4 @@
-"""What may be said and what it costs: the parser and all further constraints, in step."""
+"""What may be said and what it costs. The parser and all further constraints move as one."""
 
 import math
 import numbers
@@ -16,7 +16,7 @@ class State(NamedTuple):
 
 
 class _Overlaps(NamedTuple):
-    """Of the sets that a state expects."""
+    """How the sets of words that one state expects overlap."""
 
     word_count: int  # of their union
     sharers: dict[WordSet, set[WordSet]]  # for each, those with a word in common, itself included
@@ -43,7 +43,10 @@ class Language:
         return self.cost_of_choosing(self._overlaps_in(state).word_count)
 
     def sequels(self, state: State) -> dict[WordSet, Hashable]:
-        """For each expected set, a value that two states share if they go on alike after it."""
+        """For each expected set of words, a key for all that may follow a word of that set.
+
+        Two states with equal keys have the same future after it, so the search may merge them.
+        """
         sharers = self._overlaps_in(state).sharers
         own = {each: (each, self._parser.sequel(state.parser, each)) for each in sharers}
         return {
@@ -92,7 +95,7 @@ class Language:
 
 
 def _overlaps(word_sets: Sequence[WordSet]) -> _Overlaps:
-    """In a time that does not depend on the largest set."""
+    """The largest set is only looked up in, never walked, as it may hold 100,000 names."""
     if not word_sets:
         return _Overlaps(0, {})
     *others, largest = sorted(word_sets, key=lambda word_set: len(word_set.words))

@@ -1,6 +1,6 @@
 """All that the lexicon knows about a model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from attrs import frozen
@@ -8,6 +8,7 @@ from attrs import frozen
 from decoder.lexicon.dictionary import Dictionary
 
 Pronunciation = tuple[int, ...]  # phones, as indices into `Phones.phones`
+Pronounce = Callable[[str], Sequence[Pronunciation]]  # gives all the ways to say a word
 
 
 class Phones(Protocol):

@@ -18,7 +18,7 @@ _SHORTEST_LIST = 3  # an N-best list is worth another search until it has this m
 
 
 def beams_to_try(options: Options, tuning: Tuning, word_count: int) -> Iterator[Beam]:
-    """For a finished utterance, in turn until one `is_enough`."""
+    """The beams for a finished utterance. Try each in turn, until what it finds `is_enough`."""
     if options.beam is not None:
         yield Beam.fixed(options.beam)
         return
@@ -47,7 +47,7 @@ def running_beam(tuning: Tuning, word_count: int) -> Beam:
 
 
 def spotting_beam(tuning: Tuning, word_count: int) -> Beam:
-    """Narrow, because first words start in every frame, and the background sets the pace."""
+    """Narrower than usual, because spotting starts a new sentence in every frame."""
     widest = _SPOTTING_SHARE * tuning.beam
     target_active = _RUNNING_SHARE * _target_active(word_count)
     return Beam(
@@ -56,9 +56,10 @@ def spotting_beam(tuning: Tuning, word_count: int) -> Beam:
 
 
 def aligning_beam(tuning: Tuning) -> Beam:
-    """For a few given sentences, none of which may be lost."""
+    """Very wide, for finding the best path of a few given sentences, none of which may be lost."""
     return Beam.fixed(_ALIGNING_WIDENING * tuning.beam)
 
 
 def _target_active(word_count: int) -> float:
+    """A large vocabulary needs more matches: 800 words get twice as many as 200."""
     return _TARGET_ACTIVE * math.sqrt(max(word_count / _SMALL_VOCABULARY, 1))

@@ -1,4 +1,4 @@
-"""Connected speech: the pass over one utterance, from samples to result."""
+"""The usual way from samples to result: search, verify, and rescore if there is doubt."""
 
 from collections.abc import Callable
 
@@ -80,9 +80,10 @@ def needs_second_opinion(result: Result) -> bool:
 
 
 class ConnectedPass:
-    """A running search gives the words so far, and one more with hindsight gives the result.
+    """One utterance. A running search gives the words so far, and a second search the result.
 
-    Only a whole utterance shows its mean and its noise, and so only then can the model adapt.
+    The second is more accurate, because the model can adapt to the microphone and the noise only
+    once it has heard the whole utterance.
     """
 
     def __init__(self, recogniser: ConnectedRecogniser, offset: float) -> None:

@@ -1,4 +1,4 @@
-"""The front door."""
+"""The public `Decoder`, which checks its arguments and hands the work to an `Engine`."""
 
 from __future__ import annotations
 
@@ -58,11 +58,12 @@ class Decoder:
         words: Entries for declared categories, by name, as for `set_words`.
         skip_words: Words and phrases that may be said around a sentence and mean nothing. They
             replace the usual ones of the model's language, such as "please" and "uh".
-        beam: How many nats a hypothesis may fall behind the best one. Wider is slower and safer,
-            and `math.inf` turns pruning off. By default the beam adapts to the number of cells.
-        word_weight: A word costs this many nats times the log of the number of words possible in
-            its place. It scales the grammar's weights too, and 0 turns both off. The default
-            suits the model.
+        beam: How far a reading of the audio may fall behind the best one before it is dropped,
+            in nats (units of natural log probability). Wider is slower and safer, and `math.inf`
+            drops none. By default it narrows when many readings compete.
+        word_weight: How much the grammar counts against the sound. Choosing one of N words costs
+            this times log(N), and the grammar's weights are multiplied by it too. 0 turns both
+            off. The default suits the model.
         nbest: How many distinct sentences `Result.alternatives` may hold.
         constraints: Further judges of the words, such as an `NGram`.
         rescore: A Whisper model, by its name on Hugging Face or its folder, that gives a second
@@ -232,7 +233,7 @@ class Decoder:
 def _with_free_text(
     words: Mapping[str, Entries], grammar: Grammar, is_rescored: bool
 ) -> Mapping[str, Entries]:
-    """Only rescoring can find the words of such a list."""
+    """Fill the categories of free text with a wildcard, if Whisper is there to transcribe it."""
     contents = contents_of(grammar)
     names = [name for name in contents.rule_set.free_text if name not in {*words, *contents.filled}]
     if is_rescored:

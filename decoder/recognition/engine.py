@@ -58,7 +58,7 @@ class Engine:
         return self.recogniser.vocabulary
 
     def decode(self, samples: Floats) -> Result:
-        """One utterance, at the model's rate."""
+        """Decode one utterance, whose samples are already at the model's rate."""
         utterance = self.recogniser.open()
         utterance.feed(samples)
         return utterance.finish()
@@ -69,7 +69,7 @@ class Engine:
             self.recogniser = self._bind(vocabulary.grammar, vocabulary.word_lists, changed)
 
     def with_profile(self, profile: Profile) -> "Engine":
-        """A twin, for trying out a profile that has no file yet."""
+        """A copy that uses a speaker's profile, so that it can be tried before it is saved."""
         twin = copy.copy(self)
         twin.model = profile.applied_to(self.model)
         twin.set_words({})

@@ -9,8 +9,8 @@ from decoder import limits
 from decoder.acoustics.interface import Units
 from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.language import Language
+from decoder.lexicon.protocol import Pronounce
 from decoder.recognition.vocabulary import Vocabulary
-from decoder.search.network import Pronounce
 from decoder.search.search import Beam, Search
 
 

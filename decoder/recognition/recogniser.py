@@ -21,27 +21,27 @@ class Partial:
 
 
 class Pass(Protocol):
-    """The way of one utterance from samples to result. A file is one `feed`."""
+    """The decoding of one utterance. A file is one call of `feed`, and a stream is many."""
 
     @property
     def interval(self) -> float:
-        """Seconds of new audio that make `partial` worth its cost."""
+        """How many seconds of new audio to collect before it is worth calling `partial`."""
 
     def feed(self, samples: Floats) -> None:
         """Take more samples, at the model's rate."""
 
     def partial(self) -> Partial:
-        """Catch up with the audio."""
+        """Search the audio that is new, and give the words so far."""
 
     def finish(self) -> Result:
         """The result if the utterance ends here. If it goes on after all, feed it more."""
 
     def close(self) -> None:
-        """Give back what `partial` has borrowed."""
+        """Return the search that `partial` has used to its pool."""
 
 
 class Recogniser(Protocol):
-    """It never changes, so threads may share it."""
+    """One way of decoding one vocabulary. It never changes, so threads may share it."""
 
     @property
     def vocabulary(self) -> Vocabulary: ...
@@ -57,19 +57,19 @@ class _Engine(Protocol):
 
 @runtime_checkable
 class HasRecogniser(Protocol):
-    """A `Decoder`, which stands above the modules that need it."""
+    """Stands for `Decoder` in the modules that it imports, which cannot import it in turn."""
 
     @property
     def engine(self) -> _Engine: ...
 
 
 def recogniser_of(decoder: HasRecogniser) -> Recogniser:
-    """The one that is now in force. It changes with the decoder's words."""
+    """The decoder's current recogniser. `set_words` replaces it, so do not keep it."""
     return decoder.engine.recogniser
 
 
 def checked_decoder(decoder: HasRecogniser) -> HasRecogniser:
-    """One that can listen to audio as it arrives."""
+    """Raise an error unless this is a decoder that can listen to audio as it arrives."""
     if not isinstance(decoder, HasRecogniser):
         raise OptionError(
             f"A stream needs a Decoder, not {type(decoder).__name__}. "

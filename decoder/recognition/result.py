@@ -36,7 +36,7 @@ class Gap:
 
     start: float  # seconds
     end: float
-    confidence: float  # that it takes nothing from the sentence
+    confidence: float  # the probability that it is harmless, and not more words
 
 
 @frozen

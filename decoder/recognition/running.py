@@ -11,10 +11,13 @@ from decoder.search.stats import Stats
 
 
 class IncrementalSearch:
-    """One that gets its frames in pieces. It borrows a search with the first of them."""
+    """A search that gets its frames in pieces, and holds on to its workspace between them.
+
+    It borrows that from the pool only when the first frames come, so a file never pays for one.
+    """
 
     def __init__(self, pool: SearchPool, beam: Beam) -> None:
-        self.frames: list[int] = []  # the index in the audio of each that was searched
+        self.frames: list[int] = []  # where each searched frame lies in the audio
         self._pool = pool
         self._beam = beam
         self._loan = contextlib.ExitStack()
@@ -35,7 +38,7 @@ class IncrementalSearch:
 
 
 class RunningSearch(IncrementalSearch):
-    """It borrows a search with its first frames, so a file never pays for one."""
+    """Gives the words so far, which a stream shows and uses to tell when a sentence has ended."""
 
     def __init__(self, pool: SearchPool, beam: Beam) -> None:
         super().__init__(pool, beam)

@@ -18,7 +18,7 @@ _BLOCK_FRAMES = 128  # scored at once; their scores stay in the cache until they
 @frozen(eq=False, kw_only=True)
 class Block:
     scores: Floats  # [frame, column]
-    free: Doubles  # [frame]: what it adds to the best path of a free loop of phones
+    free: Doubles  # [frame]: its share of the best score that any sequence of phones can reach
 
 
 class BlockScorer:
@@ -39,7 +39,7 @@ class BlockScorer:
 
 
 class Scores:
-    """Of a whole utterance. They are computed as the first search asks for them, and then kept."""
+    """The scores of a whole utterance. They are computed for the first search, and then kept."""
 
     def __init__(self, vocabulary: Vocabulary, acoustics: Acoustics) -> None:
         self.acoustics = acoustics
@@ -54,14 +54,17 @@ class Scores:
 
     @functools.cached_property
     def free(self) -> Doubles:
-        """[frame + 1]: the score of the phone loop before that frame. Search before you ask."""
+        """[frame + 1]: the best score that any sequence of phones reaches before that frame.
+
+        Verification compares a sentence with this. It is known only after the first search.
+        """
         gains, faint = np.concatenate([[0.0], *self._free]), self.acoustics.features.faint
         gains[faint + 1] = np.diff(self.fillers)[faint]
         return gains.cumsum()
 
     @functools.cached_property
     def fillers(self) -> Doubles:
-        """The same for the best silence or noise."""
+        """[frame + 1]: the same running total if every frame is taken for silence or noise."""
         return np.concatenate([[0.0], *self._fillers]).cumsum()
 
     def _compute(self) -> Iterator[Floats]:

@@ -36,12 +36,12 @@ class SearchResult:
     """What the search found in a whole utterance."""
 
     sentences: tuple[Path, ...]  # best first
-    fragment: Path | None  # the best path that is no sentence; there is one if no sentence is
+    fragment: Path | None  # the best path that stops in mid-sentence; set if no sentence is found
     boundaries: Records  # [frame]: the two best words that ended with it
-    word_of: Callable[[int], str | None]  # from the numbers there
+    word_of: Callable[[int], str | None]  # the word for a number in `boundaries`
     scores: Scores
     stats: Stats
-    rescoring: RescoringFeatures | None = None  # of rescoring, about the best sentence
+    rescoring: RescoringFeatures | None = None  # what Whisper made of the best sentence
 
     @property
     def best_words(self) -> Words | None:
@@ -49,7 +49,7 @@ class SearchResult:
 
 
 class Trace(NamedTuple):
-    """After each frame."""
+    """The state of a search after each frame, for `decoder explain`."""
 
     word_cells: tuple[int, ...]  # that are active
     phone_cells: tuple[int, ...]
@@ -57,7 +57,7 @@ class Trace(NamedTuple):
 
 
 class Searcher:
-    """It never changes, so threads may share it."""
+    """Runs every search of one vocabulary. It never changes, so threads may share it."""
 
     def __init__(self, vocabulary: Vocabulary, options: Options) -> None:
         self.vocabulary = vocabulary

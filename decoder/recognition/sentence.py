@@ -35,7 +35,7 @@ def parsed_sentence(
 
 
 def _slot(span: Span, sentence: tuple[Word, ...], value: object) -> Slot:
-    """One without words stands at the end of the sentence."""
+    """A slot that covers no words gets the time at which the sentence ends."""
     words = sentence[span.start : span.end]
     end = (words or sentence)[-1].end if sentence else 0.0
     text = " ".join(word.word for word in words)

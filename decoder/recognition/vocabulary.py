@@ -61,7 +61,7 @@ class Vocabulary:
         )
 
     def choices(self, words: Words) -> Iterator[tuple[WordSet, ...]]:
-        """What the grammar allows in the place of each word. They must begin a sentence."""
+        """For each word, all the words that the grammar allows in its place."""
         state = self._parser.start
         for word in words:
             yield self._parser.expected(state)
@@ -75,7 +75,7 @@ class Vocabulary:
 
     @functools.cached_property
     def columns(self) -> Ints:
-        """Those of the model's score matrix that are computed."""
+        """The columns of the model's score matrix that these words can use. No other is scored."""
         if len(self.words) > _LARGE_VOCABULARY:
             return all_columns(self.model.units)
         pronunciations = (phones for word in self.words for phones in self.pronounce(word))
@@ -88,7 +88,7 @@ class Vocabulary:
         return states_of(units, units.free_units[[units.silence, *units.noises]])["column"]
 
     def search_units(self, units: Units) -> Units:
-        """The model's units, pointed at the `columns` and at that of any wildcard after them."""
+        """The units, renumbered for a matrix of only our `columns`, plus one for any wildcard."""
         if units not in self._search_units:
             own = with_columns(units, self.columns)
             if self.has_wildcard:

@@ -9,7 +9,7 @@ from decoder.support.compiled import inline
 
 @inline
 def fan_of(tables: Tables, work: Workspace, parent: Record, row: int) -> Index:
-    """Its first in `fan_sites`. They are sorted by lookahead, and end with an impossible one."""
+    """Where the fan begins in `fan_sites`. It is sorted by lookahead, and ends with IMPOSSIBLE."""
     key = mix(parent.first_child, row)
     slot = find(work.fan_slots, len(work.fan_slots), key)
     return _new_fan(tables, work, parent, row, key) if slot.value == NONE else Index(slot.value)
@@ -34,7 +34,7 @@ def _new_fan(tables: Tables, work: Workspace, parent: Record, row: int, key: Key
 
 @inline
 def _add_to_site(tables: Tables, work: Workspace, first: int, child: Index, row: int) -> None:
-    """That of an elder sibling with the same unit, or else a new one."""
+    """Put a child into the site of an earlier sibling with the same unit, or into a new site."""
     tally, node = work.tally[0], tables.nodes[child]
     unit = tables.unit_by_context[row, tables.context[node.phone]]
     elder = work.site_of_unit[unit]

@@ -1,4 +1,6 @@
-"""Phone matches: the only place where units meet frames, and where paths recombine."""
+"""Phone matches. Here the scores of a frame are added to the tokens, and of two tokens that meet
+in one state only the better goes on.
+"""
 
 import numpy as np
 
@@ -9,7 +11,8 @@ from decoder.search.sites import close_match, match_at
 from decoder.support.arrays import IMPOSSIBLE, Floats, Record, Records
 from decoder.support.compiled import inline
 
-# The share of its narrowest width that the beam moves in a frame with e times too many matches.
+# How fast the beam adapts. With e times too many matches, it narrows in one frame by this share of
+# its narrowest width.
 _STEERING = 0.07
 
 
@@ -48,7 +51,10 @@ def advance_matches(tables: Tables, work: Workspace, frame_scores: Floats) -> fl
 def _advance(
     states: Records, match: Record, tokens: Records, floor: float, frame_scores: Floats
 ) -> bool:
-    """From the last state backwards, so that it is done in place. True if a new token got in."""
+    """Move the tokens of one match on by a frame, and say whether a new token got in.
+
+    Going from the last state backwards lets this be done in place.
+    """
     floor -= match.site.lookahead
     best, leaving, leaving_place, has_entered = IMPOSSIBLE, IMPOSSIBLE, 0, False
     for place in range(match.state_count, 0, -1):
@@ -77,7 +83,7 @@ def _advance(
 
 @inline
 def _alive(tokens: Records, place: int, floor: float) -> float:
-    """The score in a state. Each token is pruned by itself, so none lives off its neighbours."""
+    """The score in a state, or IMPOSSIBLE if it is below the floor, even in an active match."""
     score: float = tokens[Index(place)].score
     return score if score > floor else IMPOSSIBLE
 
@@ -115,7 +121,7 @@ def _close_matches(work: Workspace) -> None:
 
 @inline
 def _narrow(work: Workspace) -> None:
-    """The entrants are free at this point, and lend their ranks."""
+    """Keep only the best matches that the cap allows. The idle entrants serve as scratch space."""
     tally, most = work.tally[0], work.options[0].most_matches
     for place in range(tally.matches):
         work.entrants[place].rank = work.matches[work.match_order[place]].rank

@@ -5,7 +5,7 @@ and a tree is built when a state first expects it.
 """
 
 import functools
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from decoder.acoustics.interface import Position, Tuning, Units
 from decoder.grammar import WordSet
 from decoder.grammar.language import Language, State
-from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.protocol import Pronounce, Pronunciation
 from decoder.search import records
 from decoder.search.hashing import index_steps
 from decoder.search.memory import empty_slots, grown
@@ -21,8 +21,6 @@ from decoder.search.phone_tree import Leaf, phone_tree
 from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, SKIP, Tables
 from decoder.support.arrays import IMPOSSIBLE, Records, table
 from decoder.support.garbage import collection_paused
-
-Pronounce = Callable[[str], Sequence[Pronunciation]]
 
 
 class Network:
@@ -114,7 +112,7 @@ class Network:
         return self._state_ids[state]
 
     def _choices_in(self, state: State, may_skip: bool) -> list[tuple[int, int]]:
-        """After a pause or a skip word the state stays, and so is its own sequel."""
+        """Each tree that may come next, with its sequel. A pause or a skip word keeps the state."""
         own = len(self._states)
         choices = [(PAUSE_TREE, own)]
         for word_set, sequel in self._language.sequels(state).items():

@@ -105,14 +105,17 @@ def active_matches(work: Workspace) -> Records:
 
 
 def active_word_cells(work: Workspace) -> Records:
-    """The numbers of those for which some match holds a token."""
+    """The numbers of the word cells that still have a token in some match."""
     tokens = work.tokens[work.match_order[: work.tally[0]["matches"]], 1:]
     is_inside = np.arange(tokens.shape[1]) < active_matches(work)["state_count"][:, None]
     return np.unique(tokens["word_cell"][is_inside & (tokens["score"] > IMPOSSIBLE)])
 
 
 def _hypotheses_at_rest(work: Workspace) -> tuple[Records, Records]:
-    """Those whose pending phone has just ended before a silence, and their scores now."""
+    """The hypotheses that could end the utterance now, with their scores.
+
+    They are those whose last phone has just been played, with silence as its right neighbour.
+    """
     matches = active_matches(work)
     at_rest = (matches["site"]["first_node"] == PAUSE_NODE) & (matches["leaving"] > IMPOSSIBLE)
     places = np.flatnonzero(at_rest)

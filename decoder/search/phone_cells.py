@@ -14,7 +14,7 @@ from decoder.support.compiled import inline
 
 @inline
 def leave_phones(tables: Tables, work: Workspace, boundary: Record) -> None:
-    """Pass each finished unit on to the nodes that have played it."""
+    """Pass each token that leaves a match on to all the nodes that share that match."""
     tally, token = work.tally[0], work.moving[0]
     for index in work.match_order[: tally.matches]:
         match = work.matches[index]
@@ -39,7 +39,7 @@ def leave_phones(tables: Tables, work: Workspace, boundary: Record) -> None:
 
 @inline
 def _leave_node(tables: Tables, work: Workspace, node: Record, left: int, token: Record) -> None:
-    """To its children, and to the words that end there."""
+    """Pass a token on to the node's children, and to the words that end at the node."""
     going_on = Position.FIRST if node.is_junction else Position.INSIDE
     if node.child_count:
         enter_children(tables, work, node, _row(tables, going_on.value, node.phone, left), token)

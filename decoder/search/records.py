@@ -2,7 +2,11 @@
 
 A phone's model depends on the phone after it, so the search runs one phone late: the tree node
 of a phone plays the phone *before* it. A word therefore ends with its last phone still *pending*,
-and the first nodes of the next tree, the *junctions*, play that phone in its true context.
+and the first nodes of the next tree, the *junctions*, play that phone in its true context. In "call
+Ada", the node for the EY of "Ada" plays the L of "call", since only then is its neighbour known.
+
+A *token* is one path on its way through a tree. Its *rank* is its score plus the *lookahead* of its
+node, and is what pruning compares. All that ranks at or below the frame's *floor* is dropped.
 """
 
 from typing import NamedTuple
@@ -81,13 +85,13 @@ HYPOTHESIS = _record(
 
 # One tree started at one frame after one pending phone, for all hypotheses that wait for it.
 WORD_CELL = _record(
-    score=np.float64,  # of the best of them
-    family=np.uint64,  # walks of one family recombine, whatever their start frames
+    score=np.float64,  # of the best of those hypotheses
+    family=np.uint64,  # tokens of one family have the same future, so only the best need go on
     tree=Index,  # its root node
     pending=Index,
     first_waiting=Index,
     waiting_count=Index,
-    best=Index,  # of them; valid only while the cell is being opened
+    best=Index,  # that hypothesis; valid only while the cell is being opened
     last_word=np.int32,  # of that one, or its homophone
     cost=np.float64,  # what that one paid to enter
     is_walked=np.bool_,  # has had a phone cell

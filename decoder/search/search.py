@@ -8,11 +8,11 @@ from attrs import frozen
 from decoder import limits
 from decoder.acoustics.interface import Tuning, Units
 from decoder.grammar.language import Language
-from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.protocol import Pronounce, Pronunciation
 from decoder.search import paths
 from decoder.search.frames import Halt, run_frames
 from decoder.search.memory import new_workspace, with_room
-from decoder.search.network import Network, Pronounce
+from decoder.search.network import Network
 from decoder.search.records import BOUNDARY, NONE, PAUSE, SKIP, TALLY, UNKNOWN
 from decoder.search.sites import FIRST_BUCKETS
 from decoder.search.stats import Stats

@@ -13,7 +13,7 @@ BUCKETS_A_MATCH = 4
 
 @inline
 def match_at(tables: Tables, work: Workspace, site: Record) -> Index:
-    """Opens one if there is none."""
+    """The match of a site, which is opened if it is not active yet."""
     index = work.buckets[_bucket(work, site)]
     while index != NONE and work.matches[Index(index)].site.key != site.key:
         index = work.matches[Index(index)].next_in_bucket

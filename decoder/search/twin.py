@@ -11,8 +11,7 @@ from attrs import frozen
 
 from decoder.acoustics.interface import Position, Tuning, Units
 from decoder.grammar.language import Language, State
-from decoder.lexicon.protocol import Pronunciation
-from decoder.search.network import Pronounce
+from decoder.lexicon.protocol import Pronounce, Pronunciation
 from decoder.support.arrays import IMPOSSIBLE, Floats
 
 

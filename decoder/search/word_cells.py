@@ -50,8 +50,9 @@ def _gather(tables: Tables, work: Workspace, first_hypothesis: int) -> None:
 def _family(work: Workspace, hypothesis: Record, choice: Record) -> Key:
     """Hypotheses of one family share a word cell if they have the same phone pending.
 
-    In the paper, all that wait for a tree at one frame do. With merging, only those that go on
-    alike do, since their walks from different frames can then recombine.
+    In the paper, a family is all that wait for one tree at one frame. With merging, it is all
+    that have the same future after the word, at whatever frame they began. Two of their tokens
+    can then be compared when they meet, and the worse one dropped.
     """
     options, frame = work.options[0], work.tally[0].frame
     if options.merge:
@@ -63,7 +64,7 @@ def _family(work: Workspace, hypothesis: Record, choice: Record) -> Key:
 
 @inline
 def _join(tables: Tables, work: Workspace, index: int, word_cell: int, cost: float) -> None:
-    """A word cell goes by the best of its hypotheses."""
+    """Add a hypothesis to a word cell, which takes the score of the best of its hypotheses."""
     tally, hypothesis, cell = work.tally[0], work.hypotheses[index], work.word_cells[word_cell]
     join = work.joins[tally.joins]
     tally.joins += 1

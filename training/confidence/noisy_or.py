@@ -1,6 +1,7 @@
 """Fitting networks that judge regions, when only whole sentences are known to be right or wrong.
 
-A sentence is right if all its regions are, so the blame for a wrong one falls where it fits best.
+A sentence is right only if all its regions are. Nobody says which region spoiled a wrong sentence,
+but over many sentences the fit sees which kinds of region keep turning up in the wrong ones.
 """
 
 from collections.abc import Sequence

@@ -9,7 +9,8 @@ import click
 from threadpoolctl import threadpool_limits
 
 from decoder import DecoderError
-from decoder.acoustics.neural.head import HEAD_FILE, HeadFacts
+from decoder.acoustics.neural import HEAD_FILE
+from decoder.acoustics.neural.head import HeadFacts
 from decoder.acoustics.neural.model import CALIBRATION_FILE
 from decoder.acoustics.packaged import packaged_folder
 from decoder.audio.reading import load_audio

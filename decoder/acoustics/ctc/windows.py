@@ -1,4 +1,6 @@
-"""Hearing an utterance through a network, which costs too much to hear silence or to hear twice."""
+"""Running a network over an utterance in windows. It is costly, so silence is left out, and what
+it has computed is kept as the utterance grows.
+"""
 
 from typing import Protocol
 
@@ -50,7 +52,9 @@ def network_hearing(network: FrameNetwork) -> AcousticStream:
 
 @define
 class _Windows:
-    """The rows of a growing utterance. Those that are settled are never computed again."""
+    """The network's rows for a growing utterance. A row is *settled* once it has had enough audio
+    after it, and is then never computed again.
+    """
 
     network: FrameNetwork
     reach: _Reach

@@ -13,7 +13,6 @@ from decoder.networks.whisper.encoder import FRAME_SAMPLES, Encoder
 from decoder.networks.whisper.loading import load_encoder
 from decoder.support.arrays import Floats
 
-HEAD_FILE = "head.onnx"
 BLANK = "_"  # the first of the tokens
 _VERSION = 1  # of the file
 _PADDING_SAMPLES = 4_800

@@ -15,7 +15,8 @@ from decoder.acoustics.interface import (
     Tuning,
     Voicing,
 )
-from decoder.acoustics.neural.head import BLANK, HEAD_FILE, Head
+from decoder.acoustics.neural import HEAD_FILE
+from decoder.acoustics.neural.head import BLANK, Head
 from decoder.acoustics.packaged import english_dictionary_path, name_of
 from decoder.acoustics.streams import picking_scorer
 from decoder.audio.speech import frame_levels
@@ -47,7 +48,7 @@ _VOWEL_FILTER = np.hanning(12).astype(np.float32)  # takes out the clatter above
 
 
 class NeuralModel:
-    """Its columns are the head's tokens, and then the pause."""
+    """Its score matrix has a column for each of the head's tokens, and a last for the pause."""
 
     sample_rate = SAMPLE_RATE
     frame_rate = SAMPLE_RATE / FRAME_SAMPLES

@@ -51,8 +51,8 @@ PHONE_COST = 10.0  # nats
 # each of the usual three gets -14, where PocketSphinx stops each Gaussian at -9.83.
 FRAME_FLOOR = -42.0
 _REACH = 8.0  # nats; PocketSphinx mixes only the best four Gaussians
-# Frames. In so much dry, quiet speech one score serves two of them, which saves most where there
-# is most to score. In noise or in a room that would cost several points.
+# From so many frames of quiet speech without echoes, each pair of frames is scored only once. In
+# noise, in a room or on a single word, that would cost several points of accuracy.
 _PAIRED_FROM = 300
 _LEAST_PAIRED_RATE = 100  # frames a second; slower frames overlap too little
 VARIANCE_FLOOR = 1e-4
@@ -119,7 +119,7 @@ class SphinxModel:
         return evolve(acoustics, features=features, lacks_treble=survey.lacks_treble)
 
     def _adapted(self, survey: Survey) -> Acoustics | None:
-        """To a room and then to noise; None if there is neither."""
+        """Remove a room's echoes, and then adapt the model to noise. None if there is neither."""
         adapter = self.noise_adapter
         if adapter is None:
             return None
@@ -132,7 +132,7 @@ class SphinxModel:
     def _in_quiet(self, survey: Survey) -> Acoustics:
         acoustics = unadapted(self, survey.features())
         is_brief = 0 < len(acoustics.features.frames) < BRIEF_SECONDS * self.frame_rate
-        # Wider Gaussians cost telephone words more than they win.
+        # Short words do better with wider Gaussians, except on the telephone.
         if self.noise_adapter is None or not is_brief or survey.lacks_treble:
             return acoustics
         return evolve(acoustics, scorer=functools.partial(shared_scorer, self._brief_mixtures))

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from decoder.evaluation.explaining.causes import Diagnosis, diagnose
 from decoder.evaluation.explaining.differences import differences, text_of
-from decoder.evaluation.explaining.replay import Replay, Timed, replayed
+from decoder.evaluation.explaining.replay import Replay, Timed, replay_of
 from decoder.networks.whisper.loading import load_whisper
 from decoder.recognition.engine import Engine
 from decoder.recognition.rescoring.dictation import free_transcript
@@ -52,7 +52,7 @@ class Account:
 
 
 def account_of(engine: Engine, samples: Floats, expected: str | None) -> Account:
-    result, replay = replayed(engine, samples)
+    replay, result = replay_of(engine, samples), engine.decode(samples)
     path = _path_of(result, replay) if replay else None
     return Account(
         result=result,
@@ -61,7 +61,7 @@ def account_of(engine: Engine, samples: Floats, expected: str | None) -> Account
         phones=replay.free_phones() if replay else [],
         runners_up=_runners_up(result, replay, path) if replay and path else {},
         transcript=_transcript(engine, samples) if result.stats.rescored else None,
-        diagnosis=None if expected is None else diagnose(engine, result, replay, expected),
+        diagnosis=None if expected is None else diagnose(engine, result, lambda: replay, expected),
     )
 
 

@@ -1,7 +1,7 @@
 """The one reason why a recording did or did not give the sentence that was expected."""
 
 import enum
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from attrs import evolve, field, frozen
@@ -39,7 +39,10 @@ class Diagnosis:
     path: Path | None = None  # of the expected sentence, if that differs from the result
 
 
-def diagnose(engine: Engine, result: Result, replay: Replay | None, expected: str) -> Diagnosis:
+def diagnose(
+    engine: Engine, result: Result, make_replay: Callable[[], Replay | None], expected: str
+) -> Diagnosis:
+    """A replay costs another search, so it is made only if the best guess was wrong."""
     reading = matcher_for(expected, engine.vocabulary, engine.options).sentence()
     if isinstance(reading, Departure):
         return _not_in_grammar(reading)
@@ -48,6 +51,7 @@ def diagnose(engine: Engine, result: Result, replay: Replay | None, expected: st
         if result:
             return Diagnosis(cause=Cause.RIGHT, reason="The expected sentence was accepted.")
         return _rejected(engine, result)
+    replay = make_replay()
     if replay is None:
         return _taken_for_silence()
     aligned = replay.searcher.align(replay.found.scores, [words]).sentences

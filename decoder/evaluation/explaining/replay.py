@@ -10,7 +10,6 @@ from decoder.acoustics.interface import Acoustics
 from decoder.errors import OptionError
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.engine import Engine
-from decoder.recognition.result import Result
 from decoder.recognition.searcher import Searcher, SearchResult, Trace
 from decoder.recognition.spotting.spotter import Excerpt, Spotter
 from decoder.recognition.verification.timeline import Timeline
@@ -79,12 +78,13 @@ class Replay:
         ]
 
 
-def replayed(engine: Engine, samples: Floats) -> tuple[Result, Replay | None]:
-    """The decoder's own result, and a replay unless there was only silence."""
-    recogniser = engine.recogniser
-    if not isinstance(recogniser, ConnectedRecogniser | Spotter):
-        raise OptionError("Only the search can be explained. Leave out --method.")
-    result = engine.decode(samples)
+def check_can_explain(engine: Engine) -> None:
+    _searching_recogniser(engine)
+
+
+def replay_of(engine: Engine, samples: Floats) -> Replay | None:
+    """None if the recording holds only silence."""
+    recogniser = _searching_recogniser(engine)
     excerpt = _spotted_part(recogniser, samples) if isinstance(recogniser, Spotter) else None
     if excerpt is None:
         stream = engine.model.hear()
@@ -92,12 +92,17 @@ def replayed(engine: Engine, samples: Floats) -> tuple[Result, Replay | None]:
         excerpt = Excerpt(acoustics=stream.finish(), samples=samples, offset=0.0)
     frames = excerpt.acoustics.features.frames
     if len(frames) == 0:
-        return result, None
+        return None
     searcher = (recogniser.recogniser if isinstance(recogniser, Spotter) else recogniser).searcher
     timeline = Timeline(frames, engine.model.frame_rate, excerpt.offset)
-    return result, Replay(
-        searcher=searcher, found=searcher.search(excerpt.acoustics), timeline=timeline
-    )
+    return Replay(searcher=searcher, found=searcher.search(excerpt.acoustics), timeline=timeline)
+
+
+def _searching_recogniser(engine: Engine) -> ConnectedRecogniser | Spotter:
+    recogniser = engine.recogniser
+    if not isinstance(recogniser, ConnectedRecogniser | Spotter):
+        raise OptionError("Only the search can be explained. Leave out --method.")
+    return recogniser
 
 
 def _spotted_part(spotter: Spotter, samples: Floats) -> Excerpt | None:

@@ -10,13 +10,13 @@ from decoder.errors import OptionError
 from decoder.grammar import Grammar, Parser, State
 from decoder.grammar.rules import WILDCARD, Words
 
-PAUSE_TICKS = 25  # without voice activity
-_ONSET_TICKS = 8  # that speech has been going again before voice activity shows it
+PAUSE_TICKS = 25  # of quiet, that count as a pause
+_ONSET_TICKS = 8  # that it takes to notice that speech has started again
 
 
 @frozen(kw_only=True)
 class Waits:
-    """In ticks."""
+    """How long to wait after the last word, in ticks of 10 ms."""
 
     closed: int = 25  # the sentence is whole, and no word can follow
     open: int = 55 + _ONSET_TICKS  # it is whole, but could go on

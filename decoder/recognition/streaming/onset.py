@@ -26,7 +26,7 @@ _CHUNKS_HEARD_AGAIN = 8  # when a louder sound changes that scale
 
 
 class Onset:
-    """Once it has found speech, it listens no further."""
+    """Finds the tick at which speech began. Once it has, it listens no further."""
 
     def __init__(self, sample_rate: int, first_tick: int) -> None:
         self.tick: int | None = None  # at which the speech began
@@ -39,7 +39,7 @@ class Onset:
         self._evidence = 0.0
 
     def catch_up(self, ticks: Sequence[Tick]) -> None:
-        """With all the ticks of the utterance so far."""
+        """Listen to what is new among `ticks`, which are all those of the utterance so far."""
         if self.tick is not None:
             return
         new = np.concatenate([tick.samples for tick in ticks[self._heard :]])

@@ -86,12 +86,12 @@ class Segmenter:
         return self.cut_off_utterance() if self.utterance.is_too_long else None
 
     def end_utterance(self) -> Heard | None:
-        """Judge the one under way, if there is any, as all that the speaker had to say."""
+        """End the utterance under way, if there is one, as all that the speaker had to say."""
         utterance = self.utterance
         return self._ended(utterance, utterance.result()) if utterance else None
 
     def cut_off_utterance(self) -> Heard | None:
-        """The same, if the speaker may not have finished."""
+        """End the utterance under way, although the speaker may not have finished."""
         utterance = self.utterance
         return self._ended(utterance, utterance.result_if_cut_off()) if utterance else None
 

@@ -1,7 +1,8 @@
 """The audio of one utterance of a stream. Its subclasses decide when it has ended.
 
-All of that is driven by the ticks alone, so it cannot depend on the chunks or on who looks. Times
-are in ticks, counted from the start of the utterance.
+Audio comes in *ticks* of 10 ms, and every decision is made after a tick. So results cannot depend
+on the size of the caller's chunks, or on reading `partial`. Times are in ticks, counted from the
+start of the utterance.
 """
 
 import abc
@@ -50,19 +51,19 @@ class Utterance(abc.ABC):
     @property
     @abc.abstractmethod
     def speech_start(self) -> int | None:
-        """None while it may be a mere noise."""
+        """The tick at which speech began, or None while the sound may be only a noise."""
 
     @abc.abstractmethod
     def has_ended(self) -> bool:
-        """Ask after each tick."""
+        """Whether the speaker has finished. Call it after each tick."""
 
     @abc.abstractmethod
     def result(self) -> Result:
-        """If it ends now."""
+        """The result if the utterance ends now."""
 
     @abc.abstractmethod
     def handover(self) -> tuple[int, int]:
-        """After the result: from where the next may take its lead-in, and where hearing resumes."""
+        """Two ticks: the earliest that the next utterance may include, and where to listen on."""
 
     @abc.abstractmethod
     def close(self) -> None:
@@ -122,7 +123,7 @@ class Utterance(abc.ABC):
         return self._now - self._last_sound
 
     def _new_samples(self) -> Samples:
-        """Those that the model has not had yet, at its rate."""
+        """The samples that the model has not had yet, resampled to its rate."""
         new = [tick.samples for tick in self.ticks[self._fed :]]
         samples = np.concatenate([*new, np.empty(0, np.float32)])
         self._fed = self._now

@@ -1,6 +1,7 @@
 """An utterance that is decoded as one sentence, and the decision that it has ended.
 
-The running search proposes an end, and finishing the pass confirms it or not.
+The running search proposes a time at which the sentence may have ended. An *attempt* then decodes
+the utterance as if it had, and the result of that decides how much longer to wait.
 """
 
 import math
@@ -119,11 +120,11 @@ class WholeUtterance(Utterance):
         self._proposed_end = min(words_end + wait, self._last_sound + waits.open)
 
     def _can_afford_attempt(self) -> bool:
-        """This keeps the cost of an utterance linear in its length, however often it pauses."""
+        """Each attempt decodes the whole utterance, so they must get rarer as it gets longer."""
         return self._ticks_finished <= self._now + _SPARE_TICKS
 
     def _current_attempt(self) -> _Attempt | None:
-        """The last one, if nothing but silence has come since."""
+        """The last attempt, if nothing but silence has come since."""
         needed = min(self._now, self._last_sound + self._pause)
         return self._attempt if self._attempt and self._attempt.made_at >= needed else None
 
@@ -146,7 +147,7 @@ class WholeUtterance(Utterance):
         return self._attempt
 
     def _has_talk_stopped(self) -> bool:
-        """Although some noise goes on. The model of voice activity is asked once a second."""
+        """Whether only noise is left. The model of voice activity is asked once a second."""
         if self._now % TICKS_PER_SECOND:
             return False
         recent = np.concatenate([tick.samples for tick in self.ticks[-self._waits.unfinished :]])

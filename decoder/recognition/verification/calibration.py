@@ -27,7 +27,7 @@ class OddsModel:
     outputs: Doubles  # [unit]
 
     def log_odds(self, features: NamedFeatures) -> float:
-        """That the path is wrong in a region."""
+        """The log odds that a region with these features is wrong."""
         sums = (
             self.weights[0] + np.array([features[name] for name in self.names]) @ self.weights[1:]
         )

@@ -1,8 +1,9 @@
 """The probability that a path is what was said.
 
-Each region of the path is judged by the features that the search left. The most doubtful ones are
-judged again with rival words, and after rescoring all of them are judged with its opinion.
-The path is right if all its regions are.
+A path is cut into regions, which are its words and the pauses between them. It is right only if
+all its regions are, so their probabilities multiply. A region is judged in up to three stages:
+first by what the search saw, then against rival words if it is in doubt, and last with Whisper's
+opinion if the utterance was rescored.
 """
 
 import math
@@ -28,8 +29,8 @@ _MOST_CHALLENGES = 3
 _WORD_MARGIN = 0.15  # seconds; a short word by itself is too little to tell from noise
 _HOPELESS = 0.1  # a path that cannot become likelier than this needs no more challenges
 _MOST_RELIEF = 3.0  # by which weak rivals can lower the log odds of a region
-# In score scales. A wildcard with nothing to match takes the edges of the words beside it, which
-# sound like speech and can gain it this much over a pause. A word of its own nearly always gains it
+# If nothing was said in a wildcard's place, it takes the edges of the words beside it, and so still
+# fits better than a pause, by up to this many score scales. With a real word it nearly always gains
 # more.
 _EMPTY_WILDCARD_GAIN = 14.0
 
@@ -47,19 +48,19 @@ class Confidence:
         return math.prod(own for each, own in self.of_regions.items() if each.claim is Claim.WORD)
 
     def with_words_at(self, total: float) -> "Confidence":
-        """Each word keeps its share of their doubt."""
+        """Rescale the words so that their product is `total`. The weakest stays the weakest."""
         words = (each for each in self.of_regions if each.claim is Claim.WORD)
         doubts = {each: 1e-9 - math.log(max(self.of_regions[each], 1e-9)) for each in words}
         shares = {each: total ** (own / sum(doubts.values())) for each, own in doubts.items()}
         return Confidence({**self.of_regions, **shares})
 
     def times(self, factor: float, blamed: Collection[Region]) -> "Confidence":
-        """The `blamed` regions bear the loss in equal parts."""
+        """Multiply the path's confidence by `factor`, spread equally over the `blamed` regions."""
         parts = dict.fromkeys(blamed, factor ** (1 / max(len(blamed), 1)))
         return Confidence({each: own * parts.get(each, 1) for each, own in self.of_regions.items()})
 
     def at_most(self, limit: float) -> "Confidence":
-        """The region that is already the most doubtful bears the loss."""
+        """Lower the path's confidence to `limit`, by lowering that of its weakest region."""
         if self.of_path <= limit:
             return self
         weakest = min(self.of_regions, key=self.of_regions.__getitem__)
@@ -92,7 +93,7 @@ class Judge:
         return confidence.times(logistic((gain - _EMPTY_WILDCARD_GAIN) / 2), wildcards)
 
     def own_odds(self, path: Path, search_result: SearchResult, speech: SpeechDetector) -> Odds:
-        """By the acoustic model alone."""
+        """The odds after the first stage and the rivals, which is to say without Whisper."""
         odds, stage = self._first_odds(path, search_result), self.calibration.rivals
         if self.rivals is None or stage is None:
             return odds
@@ -107,7 +108,7 @@ class Judge:
         return odds
 
     def _as_spotted(self, alone: Confidence, path: Path, search_result: SearchResult) -> Confidence:
-        """It only adds doubt, so a wrong or extra word inside the sentence still spoils it."""
+        """Add the doubt of a sentence that was cut out of other speech. None is taken away."""
         assert self.calibration.spotted is not None, "the decoder has checked its model"
         features = spotted_features(path, alone.of_words, search_result, self.searcher.vocabulary)
         spotted = logistic(-self.calibration.spotted.log_odds(features._asdict()))
@@ -120,10 +121,11 @@ class Judge:
     def _with_rescoring(
         self, own: Odds, rescoring: RescoringFeatures, speech: SpeechDetector
     ) -> Odds:
-        """Whisper skips and invents words, so it has no say on where somebody spoke.
+        """The odds with Whisper's opinion, which may always add doubt but not always remove it.
 
-        It can add doubt anywhere. It cannot take any from a pause in which there is speech, from a
-        sentence with a word in which there is none, or from one whose words it counts otherwise.
+        Whisper skips and invents words, so it is no judge of where somebody spoke. It cannot clear
+        a pause in which there is speech. It can clear nothing at all if a doubted word holds no
+        speech, or if its own transcript has another number of words.
         """
         odds = {each: math.inf if _is_empty_wildcard(each) else own[each] for each in own}
         for region, features in features_with_rescoring(own, rescoring).items():
@@ -140,7 +142,7 @@ class Judge:
 
 
 def worth_challenging(odds: Odds) -> Sequence[Region]:
-    """The most doubtful comes first."""
+    """The few regions that are worth trying against rival words, the most doubtful first."""
     doubtful = [each for each in odds if logistic(odds[each]) > _LEAST_DOUBT]
     return sorted(doubtful, key=lambda each: -odds[each])[:_MOST_CHALLENGES]
 
@@ -148,7 +150,7 @@ def worth_challenging(odds: Odds) -> Sequence[Region]:
 def features_with_rescoring(
     odds: Odds, rescoring: RescoringFeatures
 ) -> dict[Region, NamedFeatures]:
-    """Of the regions on which rescoring has an opinion."""
+    """The inputs of the last stage, for the regions on which Whisper has an opinion."""
     return {
         region: {
             **region.features,
@@ -161,7 +163,7 @@ def features_with_rescoring(
 
 
 def log_odds(stage: Stage, region: Region, features: NamedFeatures) -> float:
-    """That the path is wrong there. A wildcard is wrong just where a pause would be right."""
+    """The log odds that a region is wrong. A wildcard is wrong just where a pause is right."""
     if region.claim is Claim.ANY_SPEECH:
         return -stage.gap.log_odds(features)
     return (stage.gap if region.claim is Claim.PAUSE else stage.word).log_odds(features)

@@ -97,7 +97,7 @@ class Region:
 
 
 def regions_of(path: Path, search_result: SearchResult, vocabulary: Vocabulary) -> list[Region]:
-    """In spoken order. The path must have a word."""
+    """The words, pauses and wildcards of a path, in spoken order. It must have a word."""
     cutter = _Cutter(path, search_result, vocabulary)
     regions = [*cutter.words(), *cutter.pauses(), *cutter.wildcards()]
     return sorted(regions, key=lambda each: each.frames.start)
@@ -171,7 +171,7 @@ class _Cutter:
                 yield self._pause(start, end, after - before)
 
     def wildcards(self) -> Iterator[Region]:
-        """Each has the features that it would have as a pause."""
+        """A wildcard is judged by whether it holds speech, so it gets the features of a pause."""
         for each in self._segments:
             if each.word == WILDCARD:
                 pause = self._pause(each.start, each.end, _over(self._fillers, each))
@@ -246,7 +246,7 @@ class _Cutter:
         after: Segment | None,
         word_sets: Sequence[WordSet],
     ) -> NamedFeatures:
-        """The word that may be missing beside it is one of those that could stand in its place."""
+        """Whether the sound fits better without this word, or with one of `word_sets` beside it."""
         posteriors = self._posteriors
         if posteriors is None:
             return {}
@@ -278,7 +278,10 @@ class _Cutter:
         return _rate(self._spoken_shortfall - own_shortfall, seconds + 5 * _PRIOR)
 
     def _lead(self, segment: Segment) -> float:
-        """The phone loop makes different frames comparable."""
+        """How far the word was ahead of the best other word that ended at about the same time.
+
+        Scores at different frames cannot be compared, so each is taken relative to the free loop.
+        """
         reach = self._frames(_LEAD_REACH)
         first = max(segment.end - 1 - reach, 0)
         near = self._findings.boundaries[first : segment.end + reach]
@@ -288,7 +291,7 @@ class _Cutter:
         return float(segment.score_at_end - self._free[segment.end] - other) / self._score_scale
 
     def _is_said_as(self, segment: Segment, number: int) -> bool:
-        """A homophone is no rival."""
+        """Whether the word with this number sounds the same, and so is no rival."""
         word = self._findings.word_of(number)
         if not word or not segment.word:
             return word == segment.word
@@ -315,7 +318,7 @@ class _Cutter:
 
 
 def _strongest_rise(totals: Doubles) -> tuple[int, int, float]:
-    """From where to where the totals gain most, without its flat ends, and how much they gain."""
+    """The stretch over which a running total gains most: its start, its end and the gain."""
     top = int(np.argmax(totals - np.minimum.accumulate(totals)))
     bottom = int(np.argmin(totals[: top + 1]))
     gains = totals[bottom : top + 1] - totals[bottom]
@@ -328,7 +331,7 @@ def _strongest_rise(totals: Doubles) -> tuple[int, int, float]:
 
 
 def _rate(amount: float, seconds: float) -> float:
-    """Bounded, so that the fitted model is never asked far outside what it has seen."""
+    """An amount per unit of time, clipped to the range on which the confidence was fitted."""
     return min(max(amount * RATE_UNIT / (seconds + _PRIOR), -2.0), 6.0)
 
 

@@ -74,7 +74,7 @@ class Rivals:
         return {**region.features, **added._asdict()}
 
     def _scores(self, window: slice, acoustics: Acoustics) -> Floats:
-        """With the frames paired as they were in the search."""
+        """The search may have scored frames in pairs, so start at the same frame of a pair."""
         early = window.start % LONGEST_STRIDE
         vectors = acoustics.features.vectors[window.start - early : window.stop]
         scores: Floats = self._scorer(acoustics)(vectors)

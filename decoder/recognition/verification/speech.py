@@ -12,7 +12,7 @@ _SHORTEST_SPEECH_SECONDS = 0.1
 
 @frozen(eq=False)
 class SpeechDetector:
-    """It takes the word of a model that can tell, and otherwise asks Silero's."""
+    """A neural model says by itself where there is speech. For any other, Silero is asked."""
 
     model: AcousticModel
     features: Features
@@ -20,7 +20,7 @@ class SpeechDetector:
     _answers: dict[tuple[int, int], float] = field(factory=dict, init=False)  # by their samples
 
     def probability(self, places: slice, margin: float = 0.0) -> float:
-        """That somebody speaks in these places of the features, or within `margin` seconds."""
+        """The probability that somebody speaks in these frames, or within `margin` seconds."""
         if voicing := self.features.voicing:
             return min(self._highest_mean(voicing.probabilities[places]), SURELY_SPEECH)
         frames, rate = self.features.frames[places], self.model.sample_rate
@@ -32,7 +32,7 @@ class SpeechDetector:
 
     @property
     def has_found_speech(self) -> bool:
-        """In any of the places about which Silero was asked so far."""
+        """Whether Silero has already found speech somewhere, which saves asking it again."""
         return any(answer > 0.5 for answer in self._answers.values())
 
     def _highest_mean(self, probabilities: Floats) -> float:

@@ -1,6 +1,5 @@
 """Sentences that sound like the best one and mean something else. No model can tell them apart."""
 
-import bisect
 import functools
 import math
 from collections.abc import Iterator, Sequence
@@ -13,12 +12,13 @@ from decoder.grammar.language import Language, State
 from decoder.grammar.meaning import meaning_of
 from decoder.grammar.rules import Words
 from decoder.lexicon.protocol import Pronunciation
+from decoder.lexicon.sound_index import SoundIndex
 from decoder.recognition.searcher import Searcher, SearchResult
 from decoder.search.paths import Path
 
 _MOST_STEPS = 5_000  # of looking for them in one sentence
-# In score scales. Sentences that share only one of a word's pronunciations tie only if that one was
-# said, so their shares fall by e for each such step of their acoustic scores.
+# "Read" sounds like "red" in only one of its pronunciations, so the two tie only if that one was
+# said. A sentence's share therefore falls by a factor of e for so many score scales that it lags.
 _SCORE_STEP = 2.0
 _LEAST_SHARE = 0.05  # of the best sentence's acoustic likelihood, with which another still ties
 
@@ -30,7 +30,7 @@ class Tie:
 
 
 class _Place(NamedTuple):
-    """In the phones of the best sentence."""
+    """A position in the phones of the best sentence."""
 
     words: int  # that have been begun
     rest: Pronunciation  # of the last of them
@@ -44,7 +44,7 @@ class _Prefix(NamedTuple):
 
 
 class Ties:
-    """Threads may share it."""
+    """Finds the sentences that sound like a given one. Threads may share it."""
 
     def __init__(self, searcher: Searcher) -> None:
         self._searcher = searcher
@@ -53,7 +53,7 @@ class Ties:
         self._language = Language(self._vocabulary.grammar, weight, searcher.options.constraints)
 
     def of(self, best: Path, search_result: SearchResult) -> list[Tie]:
-        """One for each meaning, beginning with that of the best sentence."""
+        """One tie for each distinct meaning, beginning with that of the best sentence."""
         log_weights = self._sound_alikes(best.words)
         meanings = {}
         if len(log_weights) > 1 and best.words in log_weights:
@@ -104,12 +104,11 @@ class Ties:
         """The words that begin with `begun` and go on with the phones from this place."""
         for phone, after in self._phones_from(place, said):
             phones = (*begun, phone)
-            index = bisect.bisect_left(self._sounds, (phones,))
-            while index < len(self._sounds) and self._sounds[index][0] == phones:
-                yield self._sounds[index][1], after
-                index += 1
-            if index < len(self._sounds) and self._sounds[index][0][: len(phones)] == phones:
-                yield from self._words_from(after, said, phones)
+            for sound, word in self._sounds.beginning_with(phones):
+                if sound != phones:  # it is longer, as are all that follow it
+                    yield from self._words_from(after, said, phones)
+                    break
+                yield word, after
 
     def _phones_from(self, place: _Place, said: Words) -> Sequence[tuple[int, _Place]]:
         if place.rest:
@@ -118,8 +117,5 @@ class Ties:
         return [(way[0], _Place(place.words + 1, way[1:])) for way in ways]
 
     @functools.cached_property
-    def _sounds(self) -> list[tuple[Pronunciation, str]]:
-        pronounce = self._vocabulary.pronounce
-        return sorted(
-            (way, word) for word in self._vocabulary.grammar.words for way in pronounce(word)
-        )
+    def _sounds(self) -> SoundIndex:
+        return SoundIndex(self._vocabulary.grammar.words, self._vocabulary.pronounce)

@@ -21,9 +21,9 @@ class Timeline:
     def words_and_gaps(
         self, path: Path, confidence: Confidence
     ) -> tuple[tuple[Word, ...], tuple[Gap, ...]]:
-        """Their confidences multiply to that of the path.
+        """The words and gaps, whose confidences multiply to that of the path.
 
-        For that, the small doubt of a region that is not shown goes to the word before it.
+        A pause that is hardly in doubt is not listed, so its doubt goes to the word before it.
         """
         words = [each.segment for each in confidence.of_regions if each.claim is Claim.WORD]
         of_words = dict.fromkeys(words, 1.0)

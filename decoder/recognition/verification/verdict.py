@@ -27,7 +27,7 @@ _MARGIN_SECONDS = 0.15  # around words, for the model of voice activity
 
 
 class Verifier:
-    """It never changes, so threads may share it."""
+    """Gives a search result its status and confidence. Threads may share it."""
 
     def __init__(self, searcher: Searcher) -> None:
         model = searcher.vocabulary.model
@@ -41,14 +41,14 @@ class Verifier:
         )
 
     def verdict(self, search_result: SearchResult, speech: SpeechDetector, offset: float) -> Result:
-        """The utterance began at `offset` seconds."""
+        """`offset` is the time in seconds at which the utterance began in its stream."""
         timeline = Timeline(speech.features.frames, speech.model.frame_rate, offset)
         verdict = _Verdict(search_result, speech, timeline, self.judge, self._ties, self._options)
         return evolve(verdict.result(), stats=search_result.stats)
 
 
 def winning_fragment(search_result: SearchResult) -> Path | None:
-    """The path that is no whole sentence, if it explains the frames clearly better than any."""
+    """The path that stops in mid-sentence, if it fits clearly better than any whole sentence."""
     sentences, fragment = search_result.sentences, search_result.fragment
     if not sentences or fragment is None:
         return fragment
@@ -113,7 +113,7 @@ class _Verdict:
     def _with_sentences(
         self, status: Status, confidence: Confidence, ties: Sequence[Tie]
     ) -> Result:
-        """Every tie is listed, however short the list that was asked for."""
+        """The result with its alternatives. Sentences that sound the same come on top of N-best."""
         best, first_sight = ties[0].path, self.judge.at_first_sight
         others = {
             each.path: _shared(first_sight(each.path, self.search_result), each, ties)
@@ -139,7 +139,7 @@ class _Verdict:
 
 
 def _shared(confidence: Confidence, own: Tie, ties: Sequence[Tie]) -> Confidence:
-    """The words in which the tied sentences differ bear the loss."""
+    """Split the confidence among sentences that sound the same. Their differing words lose it."""
     if len(ties) == 1:
         return confidence
     common = set(own.path.words).intersection(*(each.path.words for each in ties))
