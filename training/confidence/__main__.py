@@ -31,6 +31,8 @@ from training.confidence.voice_cases import for_voices
 _VOICES = "voices"
 _WITH_UNITS = Shape(units=6, members=6, decay=3.0)
 _ONLY_A_SUM = Shape(units=0, members=1, decay=3.0)  # where there are too few cases for more
+# Rivals tell a head little that is new, and with less decay they do worse in cross-validation.
+_CAUTIOUS_SUM = Shape(units=0, members=1, decay=30.0)
 
 
 class Plan(NamedTuple):
@@ -45,7 +47,7 @@ def _plan(name: str, folder: Path) -> Plan:
     cases, model, inventor = Cases(folder, name), load_model(name), Inventor(folder)
     if isinstance(model, NeuralModel):
         kinds = chain(for_english(cases, inventor, has_heard_some=True), for_heads(cases, inventor))
-        return Plan(kinds, first=_WITH_UNITS)
+        return Plan(kinds, first=_WITH_UNITS, rivals=_CAUTIOUS_SUM)
     english = for_english(cases, inventor, has_heard_some=False)
     if model.calibration == load_model().calibration:
         return Plan(chain(english, for_mixtures(cases)), first=_WITH_UNITS, rivals=_WITH_UNITS)
