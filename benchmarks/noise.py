@@ -22,7 +22,7 @@ from decoder.recognition.searcher import Searcher, SearchResult
 
 _PEER = "pocketsphinx"
 _CTC = {"model": "facebook/wav2vec2-base-960h"}
-_OPTIONS = {"default": {}, "ctc": _CTC}
+_OPTIONS = {"en-us": {}, "en-neural": {"model": "en-neural"}, "ctc": _CTC}
 _SETTINGS = (_PEER, *_OPTIONS)
 _CLEAN = "clean"
 

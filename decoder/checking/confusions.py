@@ -1,5 +1,6 @@
 """Words and phrases that can stand in the same place, mean different things, and sound close."""
 
+import functools
 import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,7 +12,7 @@ from decoder.checking.automaton import Automaton
 from decoder.checking.closeness import candidate_pairs, distances_of
 from decoder.checking.filling import FilledGrammar
 from decoder.grammar import State, WordSet
-from decoder.grammar.meaning import meaning_of
+from decoder.grammar.meaning import NO_MEANING, meaning_of
 from decoder.grammar.rules import Words
 from decoder.lexicon.protocol import Pronounce, Pronunciation
 from decoder.support.arrays import Doubles
@@ -45,7 +46,8 @@ class ConfusionSearch:
         self, filled: FilledGrammar, automaton: Automaton, pronounce: Pronounce, phones: Doubles
     ) -> None:
         """`phones` holds the distance between each two phones."""
-        self._filled = filled
+        meaning = functools.partial(meaning_of, filled.grammar, filled.word_lists)
+        self._meaning_of = functools.cache(meaning)  # one sentence is in many pairs
         self._automaton = automaton
         self._pronounce = pronounce
         self._phones = phones
@@ -135,11 +137,9 @@ class ConfusionSearch:
 
     def _differ_in_meaning(self, one: Words, other: Words) -> bool:
         """Where a grammar gives no meaning, a program has only the text to go by."""
-        grammar, lists = self._filled.grammar, self._filled.word_lists
-        if meaning_of(grammar, lists, one) != meaning_of(grammar, lists, other):
-            return True
-        parse = grammar.parse(one)
-        return parse is not None and not (parse.intent or parse.spans or parse.tags)
+        return (
+            self._meaning_of(one) != self._meaning_of(other) or self._meaning_of(one) == NO_MEANING
+        )
 
 
 def _phrases_from(start: WordSet) -> Iterator[Words]:

@@ -8,6 +8,8 @@ from decoder.grammar.rules import Words
 from decoder.grammar.tree import span_values
 from decoder.grammar.word_list import WordList, values_by_slot
 
+NO_MEANING = repr((None, (), []))  # of a sentence with no intent, tag or slot
+
 
 def meaning_of(grammar: Grammar, word_lists: Mapping[str, WordList], sentence: Words) -> str:
     """The same for two sentences that a program which reads intents and values cannot tell apart.

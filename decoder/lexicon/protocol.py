@@ -1,11 +1,14 @@
 """All that the lexicon knows about a model."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from attrs import frozen
 
-from decoder.lexicon.dictionary import Dictionary
+if TYPE_CHECKING:  # it needs NumPy, for which --help must not wait
+    from decoder.lexicon.dictionary import Dictionary
 
 Pronunciation = tuple[int, ...]  # phones, as indices into `Phones.phones`
 Pronounce = Callable[[str], Sequence[Pronunciation]]  # gives all the ways to say a word
