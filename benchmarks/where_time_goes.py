@@ -1,10 +1,7 @@
 """Where the time goes, and how it grows: `python -m benchmarks.where_time_goes`."""
 
 import cProfile
-import os
 import pstats
-import subprocess
-import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -18,17 +15,20 @@ from threadpoolctl import threadpool_limits
 from benchmarks.harness.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm
 from benchmarks.harness.names import made_up_names
 from benchmarks.harness.tasks import folder_option, print_table
-from benchmarks.harness.whole_process import COMMAND, ROOT
+from benchmarks.harness.whole_process import ROOT
 from decoder import Decoder, Grammar
+from decoder.acoustics.gaussians.mixtures import MixtureScorer
 from decoder.acoustics.models import load_model
+from decoder.acoustics.streams import BufferedStream
 from decoder.recognition.recogniser import recogniser_of
+from decoder.search.loops.background import PhoneLoop
+from decoder.search.search import Search
 
-# By file and function, as the profiler knows them.
 _STAGES = {
-    "Features": ("acoustic_stream.py", "finish"),
-    "Mixture scores": ("mixtures.py", "__call__"),
-    "Search": ("search.py", "feed"),
-    "Phone loop": ("background.py", "feed"),
+    "Features": BufferedStream.finish,
+    "Mixture scores": MixtureScorer.__call__,
+    "Search": Search.feed,
+    "Phone loop": PhoneLoop.feed,
 }
 _EVERY = 4  # recordings
 _FFT_SIZE = 512
@@ -38,7 +38,7 @@ _AUDIO = ROOT / "examples" / "audio"  # synthetic
 @click.command()
 @folder_option
 def main(folder: Path) -> None:
-    """Print CPU time by stage beside its floor, growth at ten times the size, and a cold start."""
+    """Print CPU time by stage beside its floor, and how it grows at ten times the size."""
     with threadpool_limits(limits=1):
         columns = {name: _stages(folder, name) for name in ("coffee", "census")}
         rows = (
@@ -48,7 +48,6 @@ def main(folder: Path) -> None:
         print_table(("CPU ms per second of audio", *columns), rows)
         click.echo()
         print_table(("Case", "CPU ms", "At ten times", "Peak MB", "At ten times"), _growth())
-    click.echo(f"\nWith no kernels cached, one order takes {_cold_start():.0f} s.")
 
 
 def _stages(folder: Path, name: str) -> dict[str, float]:
@@ -60,13 +59,18 @@ def _stages(folder: Path, name: str) -> dict[str, float]:
     profiler.runcall(lambda: [decoder.decode(samples, SAMPLE_RATE) for samples in recordings])
     profile = pstats.Stats(profiler)
 
-    inclusive = {(Path(file).name, name): row[3] for (file, _, name), row in profile.stats.items()}
-    seconds = {stage: inclusive[function] for stage, function in _STAGES.items()}
+    seconds = {stage: _inclusive_seconds(profile, function) for stage, function in _STAGES.items()}
     seconds["The rest, in Python under the profiler"] = profile.total_tt - sum(seconds.values())
     audio_seconds = sum(map(len, recordings)) / SAMPLE_RATE
     seconds["Floor: the FFT alone"] = _fft_floor(round(audio_seconds * load_model().frame_rate))
     seconds["Floor: the matrix products alone"] = _product_floor(decoder, frames)
     return {stage: value / audio_seconds for stage, value in seconds.items()}
+
+
+def _inclusive_seconds(profile: pstats.Stats, function: Callable[..., object]) -> float:
+    code = function.__code__
+    _, _, _, seconds, _ = profile.stats[code.co_filename, code.co_firstlineno, code.co_name]
+    return seconds
 
 
 def _fft_floor(frames: int) -> float:
@@ -129,14 +133,6 @@ def _cost(grammar: str, samples: Pcm) -> tuple[float, float]:
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return 1000 * _cpu_seconds(lambda: decoder.decode(samples, SAMPLE_RATE), 3) / 3, peak / 1e6
-
-
-def _cold_start() -> float:
-    with tempfile.TemporaryDirectory() as empty:
-        started = time.perf_counter()
-        environment = {**os.environ, "NUMBA_CACHE_DIR": empty}
-        subprocess.run(COMMAND, cwd=ROOT, env=environment, check=True, capture_output=True)
-        return time.perf_counter() - started
 
 
 def _cpu_seconds(function: Callable[[], object], repeats: int) -> float:
