@@ -192,7 +192,7 @@ def main(folder: Path, model: str) -> None:
     With `en-us` it adds the other languages, whose models share its calibration.
     """
     cases = Cases(folder, model)
-    logging.getLogger("decoder").setLevel(logging.ERROR)  # digits get the telephone's notice
+    logging.getLogger("decoder").setLevel(logging.ERROR)  # the edited grammars have empty lists
     with threadpool_limits(limits=1):
         trials = {name: decoded(held_out(cases.corpus(name))) for name in _CORPORA}
         trials["misses"] = decoded(held_out(cases.near_misses()))

@@ -3,6 +3,7 @@
 Accuracy is for all recordings of the speakers that the confidence was not fitted on.
 """
 
+import logging
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -78,6 +79,7 @@ def _cost_rows(folder: Path, model: str) -> Iterator[Row]:
 )
 def main(folder: Path, model: str, accuracy: bool, cost: bool, every: int) -> None:
     """Print the figures of whisper-base, with rejection on. It needs the rescore extra."""
+    logging.getLogger("decoder").setLevel(logging.ERROR)  # the edited grammars have empty lists
     if cost:
         print_table(["Cost", model], _cost_rows(folder, model))
         click.echo()

@@ -223,8 +223,7 @@ def _edited(path: Path, part: str, instead: str) -> Grammar:
     text = path.read_text("utf-8")
     if part not in text:
         raise ValueError(f"{path} has no {part}")
-    edited_grammar = Grammar.from_text(text.replace(part, instead) + "\n%declare _GONE\n")
-    return edited_grammar.with_phrases("_GONE", ())
+    return Grammar.from_text(text.replace(part, instead) + "\n%declare _GONE\n")
 
 
 @functools.lru_cache(maxsize=16)
