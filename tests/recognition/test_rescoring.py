@@ -30,6 +30,7 @@ class Believer:
 
     def hear(self, samples, prompt, language):
         self.times_asked += 1
+        self.prompt = prompt
         return self
 
     def without_prompt(self):
@@ -87,6 +88,13 @@ def test_a_sure_first_pass_needs_no_second_opinion(rescored_by):
     result = rescored_by(believer, menu()).decode(ORDER)
     assert (result.status, result.text) == (Status.OK, SAID)
     assert (result.stats.rescored, believer.times_asked) == (False, 0)
+
+
+def test_the_prompt_never_breaks_off_where_the_speech_could_go_on(rescored_by):
+    believer = Believer(SAID)
+    grammar = Grammar.from_text('start: "lights off" | "can i get" ORDER\nORDER: "..."')
+    rescored_by(believer, grammar).decode(ORDER)
+    assert believer.prompt in ("lights off. can i get.", "can i get. lights off.")
 
 
 def test_a_second_opinion_cannot_overrule_a_constraint(rescored_by):

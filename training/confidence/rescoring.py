@@ -14,7 +14,7 @@ from training.confidence.examples import Ear, Trial
 from training.confidence.fitting import Label, RegionFeatures, fit_stage
 from training.confidence.noisy_or import Shape
 
-_SHAPE = Shape(units=4, members=3, decay=2.0)
+_SHAPE = Shape(units=4, members=6, decay=5.0)
 
 
 def fit_rescored_stage(trials: Sequence[Trial]) -> Stage:

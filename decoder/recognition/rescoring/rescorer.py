@@ -33,6 +33,8 @@ class HeardFeatures(NamedTuple):
     surprise: float  # at its tokens
     surprise_after: float  # at the token that follows it
     others_surprise: float  # a speaker or a grammar may surprise throughout
+    plain_surprise: float  # without the prompt, which makes the grammar's words seem likely
+    plain_others_surprise: float
     is_first: float
     whisper_lead: float  # over the best sentence that lacks it, by both models
     regret: float  # how far rescoring has moved from the search's own best sentence
@@ -118,7 +120,8 @@ class Rescorer:
         ]
         prompted, plain = (differences(texts, each) for each in transcripts)
         features = []
-        for index, heard in enumerate(_heard_features(reading, ranked, weight)):
+        plain_scores = reader.plain_scores(reading)
+        for index, heard in enumerate(_heard_features(reading, plain_scores, ranked, weight)):
             renamed = {f"plain_{name}": each for name, each in plain[index]._asdict().items()}
             features.append(heard._asdict() | prompted[index]._asdict() | renamed)
         return RescoringFeatures(
@@ -130,18 +133,20 @@ class Rescorer:
 
 
 def _heard_features(
-    reading: Reading, ranked: Sequence[Path], weight: float
+    reading: Reading, plain_scores: Sequence[float], ranked: Sequence[Path], weight: float
 ) -> Iterator[HeardFeatures]:
     """The end of the sentence is one more word."""
     scores = [*(piece.scores for piece in reading.pieces), [reading.end_score]]
     leads = [*(_lead(each.segment, ranked) / weight for each in reading.pieces), _CLEAR_LEAD]
     regret = (max(path.score for path in ranked) - ranked[0].score) / weight
-    for index, own in enumerate(scores):
+    for index, (own, plain) in enumerate(zip(scores, plain_scores, strict=True)):
         after = next((each[0] for each in scores[index + 1 :] if each), 0.0)
         yield HeardFeatures(
             surprise=_surprise(sum(own)),
             surprise_after=_surprise(after),
             others_surprise=_surprise((reading.score - sum(own)) / len(reading.pieces)),
+            plain_surprise=_surprise(plain),
+            plain_others_surprise=_surprise((sum(plain_scores) - plain) / len(reading.pieces)),
             is_first=float(index == 0),
             whisper_lead=math.asinh(min(leads[index], _CLEAR_LEAD)) / 2,
             regret=math.asinh(regret) / 2,
@@ -177,15 +182,20 @@ def _surprise(score: float) -> float:
 def _prompt(grammar: Grammar) -> str:
     """Sentences that show many of the grammar's words, and how it writes them.
 
-    Left to itself, the model writes "12 oz." where the grammar has "twelve ounce".
+    Left to itself, the model writes "12 oz." where the grammar has "twelve ounce". Each sentence
+    ends in a full stop. A prompt that broke off with "search for" would make the model take those
+    words in the speech as already written, and skip them.
     """
     sampler = Sampler(grammar, seed=0)
     drawn = [sampler.sentence() for _ in range(_PROMPT_DRAWS)]
     words: list[str] = []
+    sentences = []
 
     def novelty(sentence: Sequence[str]) -> float:
         return len(set(sentence) - {WILDCARD, *words}) / (len(sentence) + 1)
 
     while len(words) < _PROMPT_WORDS and novelty(best := max(drawn, key=novelty)):
-        words += (word for word in best if word != WILDCARD)
-    return " ".join(words)
+        shown = [word for word in best if word != WILDCARD]
+        words += shown
+        sentences.append(" ".join(shown) + ".")
+    return " ".join(sentences)
