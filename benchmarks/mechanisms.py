@@ -5,6 +5,7 @@ small that all of it is used.
 """
 
 import contextlib
+import logging
 import math
 import time
 from collections.abc import Iterator, Sequence
@@ -84,6 +85,7 @@ def _rows(conditions: dict[str, list[Case]]) -> Iterator[list[str]]:
 @folder_option
 def main(folder: Path) -> None:
     """Each cell has the percentages right and wrong yet accepted, and CPU ms for a recording."""
+    logging.getLogger("decoder").setLevel(logging.ERROR)  # the digits sound like a telephone
     conditions = _conditions(Cases(folder))
     with threadpool_limits(limits=1):
         print_table(["Switched off", *conditions], _rows(conditions))

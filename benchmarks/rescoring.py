@@ -15,7 +15,7 @@ from benchmarks.harness.hard_cases import WHISPER, Cases, held_out, held_out_cor
 from benchmarks.harness.peer import PocketSphinx
 from benchmarks.harness.tasks import folder_option, model_option, print_table
 from benchmarks.harness.trial import CellDecoder, run_trials
-from benchmarks.harness.whole_process import DECODE, measure_command
+from benchmarks.harness.whole_process import DECODE, measure_when_warm
 from benchmarks.rejection import Row, Trials, decoded, more_or_less, share
 
 _WITH_A_WILDCARD = ("examples/grammars/remind.lark", "examples/audio/remind.flac")
@@ -57,7 +57,9 @@ def _asked(trials: Trials) -> str:
 
 
 def _cost_rows(folder: Path, model: str) -> Iterator[Row]:
-    process = measure_command([*DECODE, *_WITH_A_WILDCARD, "--model", model, "--rescore", WHISPER])
+    process = measure_when_warm(
+        [*DECODE, *_WITH_A_WILDCARD, "--model", model, "--rescore", WHISPER]
+    )
     yield ["`decoder decode --rescore` of one sentence as a whole process", str(process)]
     coffee = held_out_corpus("coffee", folder, every=4)
     rescoring = CellDecoder(coffee, model=model, rescore=WHISPER)

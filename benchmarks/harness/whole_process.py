@@ -27,12 +27,16 @@ class ProcessCost:
 
 
 def measure_one_order(*options: str) -> ProcessCost:
+    return measure_when_warm([*COMMAND, *options])
+
+
+def measure_when_warm(command: list[str]) -> ProcessCost:
     """The median time and the highest peak of a few runs, with the kernels already cached.
 
     Call this while the calling process is small: Linux starts a child's peak at its parent's.
     """
-    measure_command([*COMMAND, *options])
-    costs = [measure_command([*COMMAND, *options]) for _ in range(_RUNS)]
+    measure_command(command)
+    costs = [measure_command(command) for _ in range(_RUNS)]
     return ProcessCost(
         wall_seconds=statistics.median(cost.wall_seconds for cost in costs),
         peak_megabytes=max(cost.peak_megabytes for cost in costs),
