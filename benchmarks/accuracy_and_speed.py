@@ -3,6 +3,7 @@
 All figures are for the speakers that nothing was fitted on.
 """
 
+import logging
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -37,6 +38,7 @@ def main(
     names: Sequence[str], models: Sequence[str], folder: Path, every: int, process: bool
 ) -> None:
     """Print accuracy and CPU time as a Markdown table, with the decoder's default settings."""
+    logging.getLogger("decoder").setLevel(logging.ERROR)  # the digits sound like a telephone
 
     def rows() -> Iterator[Row]:
         if process:  # first, while this process is small
