@@ -47,6 +47,7 @@ def accepted(results):
         ("may-third-shift", ("--model", "en-neural"), ["may third"] * 2),
         ("name-overruled", (*NAMES, *RESCORED), ["call Joaquín Ibarra"]),
         ("phone-default-model", NEURAL, ["sixty dollars"]),
+        ("rescore-fifty", (*TELEPHONE, *RESCORED), ["two fifty"]),
         ("rhyming-letters", NEURAL, ["code b d v three seven"]),
         ("ty-as-teen", NEURAL, ["pick ninety nails"]),
         ("wildcard-cut", RESCORED, ["search for cheap flights to Denver"]),
@@ -70,8 +71,6 @@ def test_it_is_heard_as_it_was_said(folder, arguments, said, decode):
         ("key-tone", RESCORED, None),
         ("phone-digits", (), SIXTEEN_DIGITS),
         ("prompt-echo", NEURAL, "yes"),
-        # Whisper leans to "fifteen" as far as the search to "fifty", so rounding decides.
-        ("rescore-fifty", (*TELEPHONE, *RESCORED), "two fifty"),
         ("self-correction", RESCORED, "send the robot to the office"),
     ],
 )
