@@ -3,7 +3,6 @@
 All figures are for the speakers that nothing was fitted on.
 """
 
-import logging
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import numpy as np
 from benchmarks.harness.corpora import MEASURES, Corpus, Heard
 from benchmarks.harness.hard_cases import held_out_corpus
 from benchmarks.harness.peer import PocketSphinx
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import folder_option, hide_notices, print_table
 from benchmarks.harness.trial import CellDecoder, run_trials
 from benchmarks.harness.whole_process import measure_one_order
 from decoder import Result
@@ -38,7 +37,7 @@ def main(
     names: Sequence[str], models: Sequence[str], folder: Path, every: int, process: bool
 ) -> None:
     """Print accuracy and CPU time as a Markdown table, with the decoder's default settings."""
-    logging.getLogger("decoder").setLevel(logging.ERROR)  # the digits sound like a telephone
+    hide_notices()
 
     def rows() -> Iterator[Row]:
         if process:  # first, while this process is small

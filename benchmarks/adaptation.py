@@ -4,7 +4,6 @@ Each speaker teaches with their first recordings, and is tested on the rest. A p
 refuses is not used.
 """
 
-import logging
 import tempfile
 import time
 from collections import defaultdict
@@ -16,7 +15,7 @@ from attrs import define, field
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm, speakers_of
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import folder_option, hide_notices, print_table
 from decoder import AudioError, Decoder, Entry, Grammar, ModelError, adapt
 from decoder.evaluation.noise import Noise, load_noise
 from decoder.evaluation.scores import TextScore
@@ -116,7 +115,7 @@ def rows(name: str, folder: Path) -> Iterator[list[str]]:
 @click.command(help=__doc__)
 @folder_option
 def main(folder: Path) -> None:
-    logging.disable(logging.WARNING)
+    hide_notices()
     header = ["Corpus", "Word errors", "Speakers worse", "Right", "Wrong yet accepted", "CPU"]
     with threadpool_limits(1):
         print_table(header, (r for name in ("digits", "census") for r in rows(name, folder)))

@@ -5,7 +5,6 @@ small that all of it is used.
 """
 
 import contextlib
-import logging
 import math
 import time
 from collections.abc import Iterator, Sequence
@@ -19,7 +18,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.harness.corpora import SAMPLE_RATE
 from benchmarks.harness.hard_cases import Case, Cases
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import folder_option, hide_notices, print_table
 from decoder import Decoder
 from decoder.audio.samples import Samples
 
@@ -85,7 +84,7 @@ def _rows(conditions: dict[str, list[Case]]) -> Iterator[list[str]]:
 @folder_option
 def main(folder: Path) -> None:
     """Each cell has the percentages right and wrong yet accepted, and CPU ms for a recording."""
-    logging.getLogger("decoder").setLevel(logging.ERROR)  # the digits sound like a telephone
+    hide_notices()
     conditions = _conditions(Cases(folder))
     with threadpool_limits(limits=1):
         print_table(["Switched off", *conditions], _rows(conditions))

@@ -4,7 +4,6 @@ Figures are for the speakers that the confidence was not fitted on, unless a row
 """
 
 import itertools
-import logging
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -25,7 +24,7 @@ from benchmarks.harness.hard_cases import (
     held_out,
     paused_before_the_drink,
 )
-from benchmarks.harness.tasks import folder_option, model_option, print_table
+from benchmarks.harness.tasks import folder_option, hide_notices, model_option, print_table
 from decoder import Decoder, Result
 from decoder.acoustics.packaged import DEFAULT_MODEL
 from decoder.audio.samples import Samples
@@ -192,7 +191,7 @@ def main(folder: Path, model: str) -> None:
     With `en-us` it adds the other languages, whose models share its calibration.
     """
     cases = Cases(folder, model)
-    logging.getLogger("decoder").setLevel(logging.ERROR)  # the edited grammars have empty lists
+    hide_notices()
     with threadpool_limits(limits=1):
         trials = {name: decoded(held_out(cases.corpus(name))) for name in _CORPORA}
         trials["misses"] = decoded(held_out(cases.near_misses()))

@@ -3,7 +3,6 @@
 Accuracy is for all recordings of the speakers that the confidence was not fitted on.
 """
 
-import logging
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.harness.hard_cases import WHISPER, Cases, held_out, held_out_corpus
 from benchmarks.harness.peer import PocketSphinx
-from benchmarks.harness.tasks import folder_option, model_option, print_table
+from benchmarks.harness.tasks import folder_option, hide_notices, model_option, print_table
 from benchmarks.harness.trial import CellDecoder, run_trials
 from benchmarks.harness.whole_process import DECODE, measure_when_warm
 from benchmarks.rejection import Row, Trials, decoded, more_or_less, share
@@ -81,7 +80,7 @@ def _cost_rows(folder: Path, model: str) -> Iterator[Row]:
 )
 def main(folder: Path, model: str, accuracy: bool, cost: bool, every: int) -> None:
     """Print the figures of whisper-base, with rejection on. It needs the rescore extra."""
-    logging.getLogger("decoder").setLevel(logging.ERROR)  # the edited grammars have empty lists
+    hide_notices()
     if cost:
         print_table(["Cost", model], _cost_rows(folder, model))
         click.echo()

@@ -3,7 +3,6 @@
 Everything is streamed, at 10 dB of kitchen noise and with the default threshold.
 """
 
-import logging
 import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -16,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.harness.corpora import SAMPLE_RATE
 from benchmarks.harness.noises import NOISES
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import folder_option, hide_notices, print_table
 from benchmarks.rejection import Row, share
 from decoder import Decoder, read_manifest
 from decoder.audio.reading import load_audio
@@ -139,7 +138,7 @@ def _rows(folder: Path, models: Sequence[str]) -> Iterator[Row]:
 @click.option("--model", "models", multiple=True, default=_MODELS, help="Ours; may be repeated.")
 def main(folder: Path, models: Sequence[str]) -> None:
     """Print what is found, the false alarms, and the CPU time over PocketSphinx's."""
-    logging.getLogger("decoder").setLevel(logging.ERROR)  # some pronunciations are guessed
+    hide_notices()
     header = ["Spotter", "Found", "Delay: median; worst", "False alarms", "For ten others", "CPU"]
     with threadpool_limits(limits=1):
         print_table(header, _rows(folder, models))

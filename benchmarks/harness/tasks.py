@@ -1,6 +1,7 @@
 """The grammars and recordings on which searches are compared, and the table they are shown in."""
 
 import itertools
+import logging
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -60,6 +61,11 @@ def bunsetsu_task(model: Path) -> Task:
 def corpus_task(name: str, folder: Path, every: int) -> Task:
     corpus = load_corpus(name, folder, every)
     return Task(name, corpus.lark_grammar, corpus.entries)
+
+
+def hide_notices() -> None:
+    """Those about telephone audio, guessed words or empty lists would break up a table."""
+    logging.getLogger("decoder").setLevel(logging.ERROR)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
