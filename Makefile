@@ -4,9 +4,10 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 INSTALLED := .venv/installed
 DEV_INSTALLED := .venv/dev-installed
 WORK ?= build/heads
-DECODER_CORPORA ?= ../shared/corpora
+export DECODER_CORPORA ?= ../shared/corpora
 NEURAL := decoder/acoustics/neural
-TRAIN := $(BIN)/python -m training.head $(WORK)/manifests/*.jsonl --noise $(DECODER_CORPORA)/training/noises.opus
+TRAIN := $(BIN)/python -m training.head $(WORK)/manifests/*.jsonl --alignments $(WORK)/manifests \
+    --noise $(DECODER_CORPORA)/training/noises.opus
 HASS := .venv/home-assistant
 
 # Installing compiles no bytecode, so Python must be free to keep that of what is imported.
@@ -38,18 +39,14 @@ test-old-processor: $(INSTALLED)
 	        builtin:order-mocha.flac --model $$model || exit 1; \
 	done
 
-# It can be stopped and run again. WORK needs 10 GB.
-heads: export DECODER_CORPORA := $(DECODER_CORPORA)
+# It can be stopped and run again. It trains on two cores, and WORK needs 15 GB.
 heads: $(DEV_INSTALLED)
 	$(INSTALL) ".[train]" "torch>=2.13,<2.14"
-	$(BIN)/python -m training.manifests $(WORK)/manifests
-	$(TRAIN) --work $(WORK)/base --output $(NEURAL)/en-neural
-	$(TRAIN) --work $(WORK)/tiny --output $(NEURAL)/en-neural-tiny --encoder openai/whisper-tiny --layer 3 --layer 4
-	for model in en-neural en-neural-tiny; do \
-	    $(BIN)/python -m training.confidence $$model && \
-	    $(BIN)/python -m training.confidence $$model --spotted && \
-	    $(BIN)/python -m training.confidence $$model --rescored --every 4 || exit 1; \
-	done
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.manifests $(WORK)/manifests
+	$(TRAIN) --work $(WORK)/base --output $(NEURAL)/en-neural & \
+	$(TRAIN) --work $(WORK)/tiny --output $(NEURAL)/en-neural-tiny \
+	    --encoder openai/whisper-tiny --layer 3 --layer 4 && wait $$!
+	$(MAKE) confidence
 
 test-home-assistant: $(DEV_INSTALLED) $(HASS)/installed
 	$(BIN)/python -c "import soundfile as s; s.write('$(HASS)/home.wav', *s.read('examples/audio/home.flac'))"

@@ -3,8 +3,10 @@
 They hold no speaker that a benchmark reports on.
 """
 
+import functools
 import json
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +15,11 @@ import click
 from benchmarks.harness.hard_cases import fitting_speakers
 from benchmarks.harness.tasks import folder_option
 from decoder.support.atomic import write_atomically
+from training.head.alignment import aligned
 
 Record = dict[str, Any]
 
-_GENERAL_SETS = ("books", "readers", "learners", "spellings")
+_GENERAL_SETS = ("books", "readers", "learners", "spellings", "volunteers", "numerals")
 
 
 def training_sets(corpora: Path) -> Iterator[tuple[str, list[Record]]]:
@@ -48,11 +51,15 @@ def _with_text(record: Record) -> Record:
 @click.argument("output", type=click.Path(file_okay=False, path_type=Path))
 @folder_option
 def main(output: Path, folder: Path) -> None:
-    """Write one manifest for each set into the folder OUTPUT."""
+    """Write one manifest for each set into the folder OUTPUT, with its alignment beside it."""
     output.mkdir(parents=True, exist_ok=True)
+    manifests = []
     for name, records in training_sets(folder):
         lines = "".join(json.dumps(each) + "\n" for each in records)
-        write_atomically(output / f"{name}.jsonl", lines.encode())
+        manifests.append(output / f"{name}.jsonl")
+        write_atomically(manifests[-1], lines.encode())
+    with ProcessPoolExecutor() as pool:
+        list(pool.map(functools.partial(aligned, dictionary=None, folder=output), manifests))
 
 
 if __name__ == "__main__":

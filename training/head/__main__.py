@@ -1,7 +1,6 @@
 """Train a phone head: `python -m training.head --help`."""
 
 import json
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,8 +10,6 @@ from threadpoolctl import threadpool_limits
 from decoder import DecoderError
 from decoder.acoustics.neural import HEAD_FILE
 from decoder.acoustics.neural.head import HeadFacts
-from decoder.acoustics.neural.model import CALIBRATION_FILE
-from decoder.acoustics.packaged import packaged_folder
 from decoder.audio.reading import load_audio
 from decoder.networks.whisper.loading import load_encoder
 from decoder.support.atomic import write_atomically
@@ -31,17 +28,19 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 @click.argument("manifests", type=_FILE, nargs=-1, required=True)
 @click.option("--output", type=_FOLDER, required=True, help="The folder of the model.")
 @click.option("--work", type=_FOLDER, required=True, help="For encoded clips and checkpoints.")
+@click.option("--alignments", type=_FOLDER, help="To share them among runs.  [default: --work]")
 @click.option("--noise", type=_FILE, required=True, help="A long recording with no speech.")
 @click.option("--dictionary", type=_FILE, help="In CMUdict's phones.  [default: that of en-us]")
 @click.option("--encoder", "encoder_name", default="openai/whisper-base", help="A Whisper model.")
 @click.option("--layer", "layers", type=click.IntRange(1), multiple=True, default=(4, 6))
-@click.option("--hours", type=click.FloatRange(0, min_open=True), default=14.0, help="Of clips.")
-@click.option("--epochs", type=click.IntRange(1), default=6)
+@click.option("--hours", type=click.FloatRange(0, min_open=True), default=18.0, help="Of clips.")
+@click.option("--epochs", type=click.IntRange(1), default=5)
 @click.option("--seed", type=click.IntRange(0), default=0)
 def main(
     manifests: Sequence[Path],
     output: Path,
     work: Path,
+    alignments: Path | None,
     noise: Path,
     dictionary: Path | None,
     encoder_name: str,
@@ -63,10 +62,7 @@ def main(
     encoder = load_encoder(encoder_name)
     if max(layers) > encoder.layer_count:
         raise click.UsageError(f"{encoder_name} has only {encoder.layer_count} layers.")
-    splits = [
-        split_by_speaker(aligned(manifest, dictionary, work / f"aligned-{number}.jsonl"))
-        for number, manifest in enumerate(manifests)
-    ]
+    splits = [split_by_speaker(aligned(each, dictionary, alignments or work)) for each in manifests]
     trained_on, kept_back = zip(*splits, strict=True)
     clips = Clips(trained_on, load_audio(noise, None, RATE))
     encoding = Encoding(clips, encoder, layers, work, seed)
@@ -85,8 +81,6 @@ def main(
             f"Phone errors of the speakers kept back: {', '.join(rates) or 'there are none'}"
         )
     write_atomically(output / HEAD_FILE, exported(network, facts))
-    if not (output / CALIBRATION_FILE).exists():
-        shutil.copy(packaged_folder("en-neural") / CALIBRATION_FILE, output)
     click.echo(f"Now fit its confidence: python -m training.confidence {output}")
 
 

@@ -1,6 +1,8 @@
 """Where each word of a labelled recording lies, and how it was said, as `en-us` hears it."""
 
+import hashlib
 import json
+import re
 import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -17,7 +19,8 @@ from decoder.support.atomic import write_atomically
 from decoder.support.text import read_text
 
 _BEAM = 400.0  # nats; learners' words can fit very badly
-_KEPT_BACK_EVERY = 8  # speakers
+_KEPT_BACK_EVERY = 6  # speakers
+_WORD = re.compile(r"\w+(?:'\w+)*")
 
 
 class SpokenWord(NamedTuple):
@@ -45,7 +48,7 @@ class Aligner:
 
     def align(self, audio: Path, text: str) -> list[SpokenWord]:
         """Nothing if the text cannot be fitted to the recording."""
-        words = text.split()
+        words = _WORD.findall(text.lower().replace("\N{RIGHT SINGLE QUOTATION MARK}", "'"))
         choices = [self._ways(word) for word in words]
         if not choices or not all(choices):
             return []
@@ -70,8 +73,11 @@ class Aligner:
         return [" ".join(self._names[phone] for phone in way) for way in ways]
 
 
-def aligned(manifest: Path, dictionary: Path | None, kept: Path) -> list[Utterance]:
-    """The recordings of a manifest. The result is written to `kept`, and read from there again."""
+def aligned(manifest: Path, dictionary: Path | None, folder: Path) -> list[Utterance]:
+    """The recordings of a manifest. The result is kept in a folder, and read from there again."""
+    sources = [manifest, dictionary] if dictionary else [manifest]
+    digest = hashlib.sha256(b"".join(each.read_bytes() for each in sources)).hexdigest()
+    kept = folder / f"{manifest.stem}-{digest[:12]}.aligned"
     if not kept.exists():
         aligner = Aligner(dictionary)
         records = list(zip(read_manifest(manifest), _speakers(manifest), strict=True))

@@ -10,12 +10,27 @@ from scipy.signal import butter, fftconvolve, sosfilt
 
 from decoder.support.arrays import Doubles, Floats
 from training.head.alignment import Utterance
-from training.head.pieces import Clip, random_piece
-from training.simulation import RATE, coloured, coloured_noise, knocks, room_response, varied
+from training.head.pieces import Clip, random_piece, samples_of
+from training.simulation import (
+    RATE,
+    bustle,
+    coloured,
+    coloured_noise,
+    knocks,
+    music,
+    room_response,
+    varied,
+)
 
-_NO_SPEECH_SHARE = 0.03
+_NO_SPEECH_SHARE = 0.04
+_NO_SPEECH_KINDS = ("recorded", "recorded", "recorded", "knocks", "coloured", "music", "bustle")
+_LONG_QUIET_SHARE = 0.08  # of clips with up to 2 s of noise alone on each side
 _JOINED_SHARE = 0.12  # of two pieces with a pause between them
 _SPEEDS = (0.85, 1.18)
+_PITCHED_SHARE = 0.08
+_SEMITONES = (-4, 6)
+_PACED_SHARE = 0.15
+_PACES = (0.75, 1.7)
 _FILTERED_SHARE = 0.4
 _ROOM_SHARE = 0.3
 _TELEPHONE_SHARE = 0.25
@@ -25,12 +40,15 @@ _MU = 255
 
 # Each kind's share of the clips, and the range of decibels by which the speech is louder.
 _NOISES = {
-    "recorded": (0.22, 0, 22),
-    "knocks": (0.16, 0, 22),
-    "babble": (0.10, 7, 22),
-    "coloured": (0.22, 2, 25),
+    "recorded": (0.16, 0, 22),
+    "knocks": (0.11, 0, 22),
+    "babble": (0.07, 7, 22),
+    "bustle": (0.15, 0, 18),
+    "music": (0.07, -2, 18),
+    "coloured": (0.14, 2, 25),
     "faint": (0.30, 25, 70),
 }
+_SIMULATED = {"knocks": knocks, "music": music, "coloured": coloured_noise, "faint": coloured_noise}
 
 
 @frozen(eq=False)
@@ -41,41 +59,58 @@ class Clips:
     def draw(self, utterances: Sequence[Utterance], rng: Generator) -> Clip:
         """From one of the `sets`."""
         if rng.random() < _NO_SPEECH_SHARE:
-            kind = rng.choice(["recorded", "recorded", "recorded", "knocks", "coloured"])
-            clip = Clip(self._noise_of(kind, round(rng.uniform(0.4, 3) * RATE), rng), [])
+            length = round(rng.uniform(0.4, 5) * RATE)
+            clip = Clip(self._noise_of(rng.choice(_NO_SPEECH_KINDS), length, rng), [])
         else:
-            clip = self._speech(utterances, rng)
-            clip = evolve(clip, samples=self._in_surroundings(clip.samples, rng))
+            clip = self._in_surroundings(_in_another_voice(_speech(utterances, rng), rng), rng)
         return evolve(clip, samples=_through_a_line(clip.samples, rng))
 
-    def _noise_of(self, kind: str, length: int, rng: Generator) -> Doubles:
-        """Of unit power."""
-        if kind == "recorded":
-            noise = varied(self.noise, length, rng)
-        elif kind == "babble":
-            talk = max(self.sets, key=lambda each: len(each[0].words))
-            pieces = (random_piece(_random_utterance(talk, rng), rng) for _ in range(_TALKERS))
-            noise = sum(np.resize(each.samples, length) for each in pieces)
-        else:
-            noise = knocks(length, rng) if kind == "knocks" else coloured_noise(length, rng)
-        return noise / (noise.std() + 1e-9)
-
-    def _speech(self, utterances: Sequence[Utterance], rng: Generator) -> Clip:
-        clip = random_piece(_random_utterance(utterances, rng), rng)
-        if rng.random() < _JOINED_SHARE:
-            other = random_piece(_random_utterance(utterances, rng), rng)
-            other = evolve(other, samples=other.samples * 10 ** (rng.normal(0, 4) / 20))
-            clip = clip.padded(0, rng.uniform(0, 0.4)).followed_by(other)
-        return clip.at_speed(rng.uniform(*_SPEEDS))
-
-    def _in_surroundings(self, speech: Doubles, rng: Generator) -> Doubles:
+    def _in_surroundings(self, clip: Clip, rng: Generator) -> Clip:
+        spoken = len(clip.samples)
+        if rng.random() < _LONG_QUIET_SHARE:
+            clip = clip.padded(*rng.uniform(0, 2, 2))
+        speech = clip.samples
         if rng.random() < _FILTERED_SHARE:
             speech = coloured(speech, rng, 5)
         if rng.random() < _ROOM_SHARE:
             speech = fftconvolve(speech, room_response(rng))[: len(speech)]
         kind = rng.choice(list(_NOISES), p=[share for share, _, _ in _NOISES.values()])
-        level = speech.std() * 10 ** (-rng.uniform(*_NOISES[kind][1:]) / 20)
-        return speech + level * self._noise_of(kind, len(speech), rng)
+        loudness = np.sqrt(np.square(speech).sum() / spoken)
+        level = loudness * 10 ** (-rng.uniform(*_NOISES[kind][1:]) / 20)
+        return evolve(clip, samples=speech + level * self._noise_of(kind, len(speech), rng))
+
+    def _noise_of(self, kind: str, length: int, rng: Generator) -> Doubles:
+        """The noise has unit power."""
+        talk = max(self.sets, key=lambda each: len(each[0].words))
+        if kind == "recorded":
+            noise = varied(self.noise, length, rng)
+        elif kind == "babble":
+            pieces = (random_piece(_random_utterance(talk, rng), rng) for _ in range(_TALKERS))
+            noise = sum(np.resize(each.samples, length) for each in pieces)
+        elif kind == "bustle":
+            voice = samples_of(_random_utterance(talk, rng).audio).astype(np.float32)
+            noise = bustle(voice, length, rng)
+        else:
+            noise = _SIMULATED[kind](length, rng)
+        return noise / (noise.std() + 1e-9)
+
+
+def _speech(utterances: Sequence[Utterance], rng: Generator) -> Clip:
+    clip = random_piece(_random_utterance(utterances, rng), rng)
+    if rng.random() >= _JOINED_SHARE:
+        return clip
+    other = random_piece(_random_utterance(utterances, rng), rng)
+    other = evolve(other, samples=other.samples * 10 ** (rng.normal(0, 4) / 20))
+    return clip.padded(0, rng.uniform(0, 0.4)).followed_by(other)
+
+
+def _in_another_voice(clip: Clip, rng: Generator) -> Clip:
+    if rng.random() < _PITCHED_SHARE:
+        speed = 2 ** (rng.uniform(*_SEMITONES) / 12)
+        return clip.at_speed(speed).at_pace(1 / speed)
+    if rng.random() < _PACED_SHARE:
+        clip = clip.at_pace(np.exp(rng.uniform(*np.log(_PACES))))
+    return clip.at_speed(rng.uniform(*_SPEEDS))
 
 
 def _through_a_line(samples: Doubles, rng: Generator) -> Doubles:

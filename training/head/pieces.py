@@ -11,6 +11,7 @@ from numpy.random import Generator
 from decoder.audio.reading import load_audio
 from decoder.support.arrays import Doubles, Floats
 from training.head.alignment import SpokenWord, Utterance
+from training.head.pace import at_pace
 from training.simulation import RATE
 
 _SINGLE_WORD_SHARE = 0.3
@@ -44,6 +45,10 @@ class Clip:
         samples = soxr.resample(self.samples, RATE * speed, RATE, "LQ")
         return Clip(samples, _retimed(self.words, stretch=1 / speed))
 
+    def at_pace(self, pace: float) -> "Clip":
+        """The same voice, talking faster or slower."""
+        return Clip(at_pace(self.samples, pace), _retimed(self.words, stretch=1 / pace))
+
 
 def random_piece(utterance: Utterance, rng: Generator) -> Clip:
     first, end = _random_words(utterance.words, rng)
@@ -56,7 +61,7 @@ def random_piece(utterance: Utterance, rng: Generator) -> Clip:
 
 def piece_of(utterance: Utterance, first: int, end: int, margins: Sequence[float]) -> Clip:
     """Some words with so many seconds before and after: the recording's own quiet, then zeros."""
-    samples, words = _read(utterance.audio), utterance.words
+    samples, words = samples_of(utterance.audio), utterance.words
     inmost = -(words[end - 1].end - words[first].start) / 8
     start = words[first].start - max(margins[0], inmost)
     stop = words[end - 1].end + max(margins[1], inmost)
@@ -92,5 +97,5 @@ def _retimed(words: Sequence[SpokenWord], shift: float = 0, stretch: float = 1) 
 
 
 @functools.lru_cache(maxsize=8192)
-def _read(path: str) -> Floats:
+def samples_of(path: str) -> Floats:
     return load_audio(path, None, RATE).astype(np.float16)
