@@ -9,13 +9,14 @@ from pathlib import Path
 import click
 import numpy as np
 
-from benchmarks.harness.corpora import MEASURES, Corpus, Heard
-from benchmarks.harness.hard_cases import held_out_corpus
 from benchmarks.harness.peer import PocketSphinx
-from benchmarks.harness.tasks import folder_option, hide_notices, print_table
+from benchmarks.harness.tasks import print_table
 from benchmarks.harness.trial import CellDecoder, run_trials
 from benchmarks.harness.whole_process import measure_one_order
 from decoder import Result
+from testbed.cases import held_out_corpus
+from testbed.commands import folder_option, hide_notices
+from testbed.corpora import MEASURES, Corpus, Heard
 
 Row = list[str]
 

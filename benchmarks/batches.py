@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
-from benchmarks.harness.corpora import load_corpus
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import print_table
 from benchmarks.harness.whole_process import DECODE, measure_command
+from testbed.commands import folder_option
+from testbed.corpora import load_corpus
 
 _FEW = 20  # files
 _REPEATS = 3  # of the corpus, for a batch in which starting up counts for little

@@ -9,12 +9,12 @@ from pathlib import Path
 import click
 from attrs import evolve
 
-from benchmarks.harness.corpora import Corpus, load_corpus, speakers_of
-from benchmarks.harness.tasks import folder_option
 from benchmarks.harness.trial import CellDecoder, run_trials
 from decoder import Grammar, NGram
 from decoder.evaluation.scores import TextScore
 from decoder.grammar.constraints.arpa import Arpa
+from testbed.commands import folder_option
+from testbed.corpora import Corpus, load_corpus, speakers_of
 
 _WEIGHTS = (2.0, 4.0, 6.0)
 _DISCOUNT = 0.75  # taken from each bigram's count; the customary value, not tuned

@@ -7,10 +7,8 @@ from pathlib import Path
 import click
 import jiwer
 
-from benchmarks.harness.corpora import Corpus
-from benchmarks.harness.hard_cases import held_out_corpus
 from benchmarks.harness.names import made_up_names
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import print_table
 from benchmarks.harness.whole_process import ROOT
 from decoder import Decoder, Grammar
 from decoder.acoustics.models import load_model
@@ -19,6 +17,9 @@ from decoder.checking.filling import FilledGrammar, fill
 from decoder.checking.report import check_grammar
 from decoder.evaluation.wording import comparable
 from decoder.lexicon.lexicon import Lexicon
+from testbed.cases import held_out_corpus
+from testbed.commands import folder_option
+from testbed.corpora import Corpus
 
 _NAMES = 10_000
 

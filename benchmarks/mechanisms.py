@@ -16,11 +16,12 @@ import numpy as np
 from attrs import evolve
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.corpora import SAMPLE_RATE
-from benchmarks.harness.hard_cases import Case, Cases
-from benchmarks.harness.tasks import folder_option, hide_notices, print_table
+from benchmarks.harness.tasks import print_table
 from decoder import Decoder
 from decoder.audio.samples import Samples
+from testbed.cases import Case, Cases, not_held_out
+from testbed.commands import folder_option, hide_notices
+from testbed.corpora import SAMPLE_RATE
 
 _MODEL = "decoder.acoustics.sphinx.model"
 
@@ -37,7 +38,7 @@ _SWITCHES = {
 
 def _conditions(cases: Cases) -> dict[str, list[Case]]:
     def fitting(name: str) -> list[Case]:
-        return [case for case in cases.corpus(name) if case.is_for_fitting and not case.is_foreign]
+        return [case for case in not_held_out(cases.corpus(name)) if not case.is_foreign]
 
     coffee = fitting("coffee")
     return {

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
-from benchmarks.harness.corpora import SAMPLE_RATE, load_corpus, read_pcm
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import print_table
 from decoder import Decoder
+from testbed.commands import folder_option
+from testbed.corpora import SAMPLE_RATE, load_corpus, read_pcm
 
 _LENGTHS = (1, 10)
 

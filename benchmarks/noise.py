@@ -9,16 +9,17 @@ from unittest import mock
 
 import click
 
-from benchmarks.harness.corpora import MEASURES, Corpus, Heard, Pcm, load_corpus, read_pcm
-from benchmarks.harness.noises import NOISES
 from benchmarks.harness.peer import PocketSphinx
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import print_table
 from benchmarks.harness.trial import CellDecoder, run_trials
 from decoder import Result
 from decoder.evaluation.noise import Noise
 from decoder.evaluation.scores import is_right
 from decoder.recognition.options import DEFAULT_THRESHOLD
 from decoder.recognition.searcher import Searcher, SearchResult
+from testbed.commands import folder_option
+from testbed.corpora import MEASURES, Corpus, Heard, Pcm, load_corpus, read_pcm
+from testbed.noises import NOISES
 
 _PEER = "pocketsphinx"
 _CTC = {"model": "facebook/wav2vec2-base-960h"}

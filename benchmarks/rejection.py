@@ -13,21 +13,23 @@ from attrs import evolve, frozen
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from benchmarks.harness.corpora import SAMPLE_RATE
-from benchmarks.harness.extra_words import beside_a_word, chained, corrected, digit_strings, wanting
-from benchmarks.harness.hard_cases import (
+from benchmarks.harness.tasks import model_option, print_table
+from decoder import Decoder, Result
+from decoder.acoustics.packaged import DEFAULT_MODEL
+from decoder.audio.samples import Samples
+from testbed.cases import (
     JAPANESE_MODELS,
     YES_NO,
     Case,
     Cases,
     cut_before_the_drink,
     held_out,
+    near_misses,
     paused_before_the_drink,
 )
-from benchmarks.harness.tasks import folder_option, hide_notices, model_option, print_table
-from decoder import Decoder, Result
-from decoder.acoustics.packaged import DEFAULT_MODEL
-from decoder.audio.samples import Samples
+from testbed.commands import folder_option, hide_notices
+from testbed.corpora import SAMPLE_RATE
+from testbed.extra_words import beside_a_word, chained, corrected, digit_strings, wanting
 
 THRESHOLDS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _CALIBRATION_BINS = 10
@@ -194,7 +196,7 @@ def main(folder: Path, model: str) -> None:
     hide_notices()
     with threadpool_limits(limits=1):
         trials = {name: decoded(held_out(cases.corpus(name))) for name in _CORPORA}
-        trials["misses"] = decoded(held_out(cases.near_misses()))
+        trials["misses"] = decoded(near_misses(held_out(cases.corpus("coffee"))))
         rows = itertools.chain(
             _accuracy_rows(cases, trials),
             _foreign_rows(cases, trials),

@@ -10,12 +10,13 @@ import click
 import jiwer
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.hard_cases import WHISPER, Cases, held_out, held_out_corpus
 from benchmarks.harness.peer import PocketSphinx
-from benchmarks.harness.tasks import folder_option, hide_notices, model_option, print_table
+from benchmarks.harness.tasks import model_option, print_table
 from benchmarks.harness.trial import CellDecoder, run_trials
 from benchmarks.harness.whole_process import DECODE, measure_when_warm
 from benchmarks.rejection import Row, Trials, decoded, more_or_less, share
+from testbed.cases import WHISPER, Cases, held_out, held_out_corpus, near_misses
+from testbed.commands import folder_option, hide_notices
 
 _WITH_A_WILDCARD = ("examples/grammars/remind.lark", "examples/audio/remind.flac")
 
@@ -41,7 +42,7 @@ def _accuracy_rows(cases: Cases, every: int) -> Iterator[Row]:
     )
     home = decoded(cases.home("en"), rescore=WHISPER)
     yield _row("English home, all: as it should be", home, home.as_they_should_be())
-    foreign = {"Near misses, accepted": held_out(cases.near_misses()), **more_or_less(cases)}
+    foreign = {"Near misses, accepted": near_misses(coffee), **more_or_less(cases)}
     for name, chosen in foreign.items():
         trials = decoded(list(chosen)[::every], rescore=WHISPER)
         yield [name, trials.foreign(), _asked(trials), ""]

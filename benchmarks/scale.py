@@ -15,12 +15,12 @@ import click
 import numpy as np
 import pocketsphinx
 
-from benchmarks.harness.corpora import SAMPLE_RATE, Pcm
 from benchmarks.harness.names import made_up_names
 from benchmarks.harness.peer import transcribe
 from benchmarks.harness.tasks import print_table
 from decoder import Decoder, Grammar
 from decoder.audio.reading import load_audio
+from testbed.corpora import SAMPLE_RATE, Pcm
 
 _RECORDING = "examples/audio/call.flac"  # synthetic
 _SAID = "call ada lovelace"

@@ -13,15 +13,16 @@ import numpy as np
 import pocketsphinx
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.corpora import SAMPLE_RATE
-from benchmarks.harness.noises import NOISES
-from benchmarks.harness.tasks import folder_option, hide_notices, print_table
+from benchmarks.harness.tasks import print_table
 from benchmarks.rejection import Row, share
 from decoder import Decoder, read_manifest
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
 from decoder.audio.speech import frame_levels
 from decoder.evaluation.noise import Noise
+from testbed.commands import folder_option, hide_notices
+from testbed.corpora import SAMPLE_RATE
+from testbed.noises import NOISES
 
 _MODELS = ("en-us", "en-neural-tiny", "en-neural")
 _OTHER_PHRASES = (

@@ -12,9 +12,8 @@ import numpy as np
 import soundfile
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm
 from benchmarks.harness.names import made_up_names
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import print_table
 from benchmarks.harness.whole_process import ROOT
 from decoder import Decoder, Grammar
 from decoder.acoustics.gaussians.mixtures import MixtureScorer
@@ -23,6 +22,8 @@ from decoder.acoustics.streams import BufferedStream
 from decoder.recognition.recogniser import recogniser_of
 from decoder.search.loops.background import PhoneLoop
 from decoder.search.search import Search
+from testbed.commands import folder_option
+from testbed.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm
 
 _STAGES = {
     "Features": BufferedStream.finish,

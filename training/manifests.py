@@ -5,46 +5,15 @@ They hold no speaker that a benchmark reports on.
 
 import functools
 import json
-from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
 
 import click
 
-from benchmarks.harness.hard_cases import fitting_speakers
-from benchmarks.harness.tasks import folder_option
 from decoder.support.atomic import write_atomically
+from testbed.commands import folder_option
+from testbed.training_sets import training_sets
 from training.head.alignment import aligned
-
-Record = dict[str, Any]
-
-_GENERAL_SETS = ("books", "readers", "learners", "spellings", "volunteers", "numerals")
-
-
-def training_sets(corpora: Path) -> Iterator[tuple[str, list[Record]]]:
-    reported = {each["speaker"] for each in _records(corpora / "accents" / "manifest.jsonl")}
-    for name in _GENERAL_SETS:
-        records = _records(corpora / "training" / f"{name}.jsonl")
-        # Speakers' names mean nothing from one source to another.
-        left_out = reported if name == "learners" else set()
-        yield name, [each for each in records if each["speaker"] not in left_out]
-    for name in ("census", "commands"):
-        records = _records(corpora / name / "manifest.jsonl")
-        speakers = fitting_speakers(each["speaker"] for each in records)
-        yield name, [_with_text(each) for each in records if each["speaker"] in speakers]
-
-
-def _records(manifest: Path) -> list[Record]:
-    records = map(json.loads, manifest.read_text("utf-8").splitlines())
-    folder = manifest.parent.resolve()
-    return [each | {"audio_filepath": str(folder / each["audio_filepath"])} for each in records]
-
-
-def _with_text(record: Record) -> Record:
-    """Speech Commands labels a word outside the grammar by the name of its file."""
-    word = Path(record["audio_filepath"]).name.partition("_")[0]
-    return {"text": word} | record | {"in_grammar": True}
 
 
 @click.command()

@@ -3,7 +3,7 @@
 import lark
 import pocketsphinx
 
-from benchmarks.harness.corpora import SAMPLE_RATE, Corpus, Heard, Measure, Pcm
+from testbed.corpora import SAMPLE_RATE, Corpus, Heard, Measure, Pcm
 
 # Its default word insertion penalty nearly doubles the errors on census.
 _TUNING = {"census": {"wip": 0.01}}

@@ -1,26 +1,17 @@
 """The grammars and recordings on which searches are compared, and the table they are shown in."""
 
 import itertools
-import logging
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import click
 from attrs import frozen
 
-from benchmarks.harness.corpora import DEFAULT_FOLDER, load_corpus
 from decoder.audio.manifest import Entry, read_manifest
+from testbed.corpora import load_corpus
 
 BENCHMARKS = Path(__file__).resolve().parents[1]
 
-folder_option = click.option(
-    "--folder",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
-    default=DEFAULT_FOLDER,
-    envvar="DECODER_CORPORA",
-    show_envvar=True,
-    help="Where the corpora are, laid out as docs/benchmarks.md describes.",
-)
 model_option = click.option(
     "--model", default="en-us", show_default=True, help="The acoustic model for English."
 )
@@ -61,11 +52,6 @@ def bunsetsu_task(model: Path) -> Task:
 def corpus_task(name: str, folder: Path, every: int) -> Task:
     corpus = load_corpus(name, folder, every)
     return Task(name, corpus.lark_grammar, corpus.entries)
-
-
-def hide_notices() -> None:
-    """Those about telephone audio, guessed words or empty lists would break up a table."""
-    logging.getLogger("decoder").setLevel(logging.ERROR)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -8,9 +8,9 @@ from attrs import define, field
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from benchmarks.harness.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, read_pcm
 from decoder import Decoder, Result
 from decoder.audio.manifest import Entry
+from testbed.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, read_pcm
 
 
 class Recogniser(Protocol):

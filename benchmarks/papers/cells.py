@@ -6,18 +6,12 @@ import attrs
 import click
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.corpora import japanese_model_path
-from benchmarks.harness.tasks import (
-    Task,
-    bunsetsu_task,
-    corpus_task,
-    every_option,
-    folder_option,
-    print_table,
-)
+from benchmarks.harness.tasks import Task, bunsetsu_task, corpus_task, every_option, print_table
 from benchmarks.papers.cells_picture import draw_cells
 from decoder import DecoderError, study_cells
 from decoder.evaluation.study import CellRow
+from testbed.commands import folder_option
+from testbed.corpora import japanese_model_path
 
 # With word cells and without, from tight pruning to loose. The paper does not give its beams.
 _PAPER_CELLS = ((163_751, 327_860), (570_212, 1_811_130), (2_010_510, 11_890_900))

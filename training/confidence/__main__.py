@@ -13,11 +13,11 @@ from attrs import evolve
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from benchmarks.harness.hard_cases import Cases
-from benchmarks.harness.tasks import folder_option
 from decoder.acoustics.models import load_model
 from decoder.acoustics.neural.model import NeuralModel
 from decoder.recognition.verification.calibration import Stage, load_calibration
+from testbed.cases import Cases
+from testbed.commands import folder_option
 from training.confidence.examples import Ear, Trial, example_of, trials_of
 from training.confidence.fitting import Weighted, write_calibration
 from training.confidence.invented import Inventor

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
-from benchmarks.harness.corpora import SAMPLE_RATE
-from benchmarks.harness.hard_cases import Case
 from decoder import Word
 from decoder.acoustics.interface import AcousticModel, Acoustics
 from decoder.audio.reading import load_audio
@@ -18,6 +16,8 @@ from decoder.recognition.verification.speech import SpeechDetector
 from decoder.recognition.verification.verdict import winning_fragment
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.paths import Path
+from testbed.cases import Case
+from testbed.corpora import SAMPLE_RATE
 from training.confidence.fitting import Label, Weighted
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 from attrs import asdict, define, field
 
-from benchmarks.harness.hard_cases import Case
 from decoder.recognition.verification.calibration import (
     Calibration,
     NamedFeatures,
@@ -16,6 +15,7 @@ from decoder.recognition.verification.calibration import (
 )
 from decoder.recognition.verification.regions import Claim, Region
 from decoder.support.atomic import write_atomically
+from testbed.cases import Case
 from training.confidence.noisy_or import Regions, Sentences, Shape, fit
 
 # A kind of case: its name, the weight of all its cases together, and those cases.

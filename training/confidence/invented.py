@@ -13,13 +13,14 @@ from attrs import evolve, frozen
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from benchmarks.harness.hard_cases import Case
 from decoder import Entry, Grammar
 from decoder.acoustics.models import load_model
 from decoder.audio.samples import Samples
-from training.head.alignment import Aligner, SpokenWord, Utterance, kept_back_speakers
+from testbed.cases import Case
+from testbed.speakers import kept_back_speakers
+from testbed.training_sets import training_sets
+from training.head.alignment import Aligner, SpokenWord, Utterance
 from training.head.pieces import piece_of
-from training.manifests import training_sets
 
 _PEAK = 0.5
 _CHOICE_COUNTS = (1, 1, 1, 2, 4, 10, 30)  # of words that a grammar allows in one place

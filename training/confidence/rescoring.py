@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from tqdm import tqdm
 
-from benchmarks.harness.hard_cases import WHISPER
 from decoder.recognition.connected import needs_second_opinion, well_heard
 from decoder.recognition.recogniser import recogniser_of
 from decoder.recognition.verification.calibration import Stage
 from decoder.recognition.verification.confidence import features_with_rescoring
 from decoder.recognition.verification.speech import SpeechDetector
+from testbed.cases import WHISPER
 from training.confidence.examples import Ear, Trial
 from training.confidence.fitting import Label, RegionFeatures, fit_stage
 from training.confidence.noisy_or import Shape

@@ -8,15 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from attrs import evolve
 
-from benchmarks.harness.extra_words import (
-    DIGITS,
-    beside_a_word,
-    chained,
-    corrected,
-    digit_strings,
-    wanting,
-)
-from benchmarks.harness.hard_cases import (
+from testbed.cases import (
     JAPANESE_MODELS,
     YES_NO,
     Case,
@@ -26,6 +18,14 @@ from benchmarks.harness.hard_cases import (
     edited,
     one_of,
     with_model,
+)
+from testbed.extra_words import (
+    DIGITS,
+    beside_a_word,
+    chained,
+    corrected,
+    digit_strings,
+    wanting,
 )
 from training.confidence.fitting import Weighted
 from training.confidence.invented import Inventor, Piece

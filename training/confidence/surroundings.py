@@ -9,12 +9,12 @@ import soxr
 from attrs import evolve
 from numpy.random import Generator
 
-from benchmarks.harness.hard_cases import Case, as_foreign
 from decoder import read_manifest
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
 from decoder.evaluation.noise import Noise
 from decoder.evaluation.room import Room
+from testbed.cases import Case, as_foreign
 from training.simulation import RATE, coloured_noise, knocks, room_response, varied
 
 Change = Callable[[Samples, Generator], Samples]

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve
 
-from benchmarks.harness.corpora import SAMPLE_RATE
-from benchmarks.harness.hard_cases import Case, Cases, as_foreign, one_of
 from decoder import Grammar, enroll
 from decoder.audio.samples import Samples
+from testbed.cases import Case, Cases, as_foreign, one_of
+from testbed.corpora import SAMPLE_RATE
 from training.confidence.fitting import Weighted
 
 

@@ -2,9 +2,8 @@
 
 import hashlib
 import json
-import re
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,10 +16,10 @@ from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.lexicon import Lexicon
 from decoder.support.atomic import write_atomically
 from decoder.support.text import read_text
+from testbed.speakers import kept_back_speakers
+from testbed.training_sets import words_in
 
 _BEAM = 400.0  # nats; learners' words can fit very badly
-_KEPT_BACK_EVERY = 6  # speakers
-_WORD = re.compile(r"\w+(?:'\w+)*")
 
 
 class SpokenWord(NamedTuple):
@@ -48,7 +47,7 @@ class Aligner:
 
     def align(self, audio: Path, text: str) -> list[SpokenWord]:
         """Nothing if the text cannot be fitted to the recording."""
-        words = _WORD.findall(text.lower().replace("\N{RIGHT SINGLE QUOTATION MARK}", "'"))
+        words = words_in(text)
         choices = [self._ways(word) for word in words]
         if not choices or not all(choices):
             return []
@@ -99,10 +98,6 @@ def split_by_speaker(utterances: Sequence[Utterance]) -> tuple[list[Utterance], 
         [each for each in utterances if each.speaker not in kept_back],
         [each for each in utterances if each.speaker in kept_back],
     )
-
-
-def kept_back_speakers(speakers: Iterable[str]) -> set[str]:
-    return set(sorted(set(speakers))[_KEPT_BACK_EVERY - 1 :: _KEPT_BACK_EVERY])
 
 
 def _speakers(manifest: Path) -> list[str]:

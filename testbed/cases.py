@@ -1,19 +1,17 @@
 """Recordings beside grammars that do and do not hold what was said.
 
-The confidence is fitted on the cases of half the speakers, and reported on the others.
+Each belongs to the group of its speaker, which is for fitting, for choosing or for reporting.
 """
 
 import functools
 import itertools
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 from attrs import evolve, frozen
 
-from benchmarks.harness.corpora import SAMPLE_RATE, Corpus, japanese_model_path, load_corpus
-from benchmarks.harness.noises import NOISES, simulated_room
 from decoder import Decoder, Grammar, Result, Sentence
 from decoder.audio.manifest import Entry, read_manifest
 from decoder.audio.reading import load_audio
@@ -21,8 +19,11 @@ from decoder.audio.samples import Samples
 from decoder.evaluation.noise import Noise
 from decoder.evaluation.room import load_room
 from decoder.evaluation.scores import is_right
+from testbed.corpora import SAMPLE_RATE, Corpus, japanese_model_path, load_corpus
+from testbed.noises import NOISES, simulated_room
+from testbed.speakers import Group, groups_of
 
-YES_NO = Path(__file__).resolve().parents[2] / "examples" / "grammars" / "yes_no.lark"
+YES_NO = Path(__file__).resolve().parents[1] / "examples" / "grammars" / "yes_no.lark"
 WHISPER = "openai/whisper-base"
 JAPANESE_GRAMMARS = ("fruit", "railroad", "vfr")
 JAPANESE_MODELS = {
@@ -33,7 +34,7 @@ JAPANESE_MODELS = {
 _CHOICE_SLOTS = ("drink", "size", "roast", "shots", "milk")
 _AMOUNT_WORDS = frozenset({"a", "bit", "little", "lot", "lots", "of", "some"})
 _NAMES_NO_CHOICE = _AMOUNT_WORDS | {"milk", "ounce", "roast", "shot"}
-_NEVER_FITTED_ON = ("accents", "talk")
+_ONLY_FOR_REPORTING = ("accents", "talk")
 _RECORDED_JAPANESE = "sample.wav"  # the one sentence that is not synthetic
 
 
@@ -41,7 +42,8 @@ _RECORDED_JAPANESE = "sample.wav"  # the one sentence that is not synthetic
 class Case:
     entry: Entry
     grammar: Grammar | Path
-    is_for_fitting: bool
+    group: Group
+    said: str = ""  # all the words that were spoken, if they are known
     model: str | Path | None = None
     skip_words: tuple[str, ...] | None = None
     alter: Callable[[Samples], Samples] = np.asarray
@@ -90,17 +92,6 @@ class Cases:
                 if case.entry.audio.name != _RECORDED_JAPANESE:
                     yield evolve(case if name == heard_by else as_foreign(case), model=path)
 
-    def near_misses(self) -> list[Case]:
-        """Each order, once for each word of its choices, under a grammar that lacks that word."""
-        orders = self.corpus("coffee")
-        choices = sorted({word for order in orders for word in _choices(order)})
-        return [
-            as_foreign(edited(order, f'"{word}"'))
-            for word in choices
-            for order in orders
-            if word in _choices(order)
-        ]
-
     def in_noise(self, cases: Iterable[Case], snr: float, kind: str = "kitchen") -> list[Case]:
         noise = Noise(NOISES[kind](self.folder), snr)
 
@@ -127,21 +118,21 @@ def cases_of(manifest: Path, grammar: Path) -> list[Case]:
     """Where no speakers are named, each recording counts as one."""
     records = map(json.loads, manifest.read_text("utf-8").splitlines())
     speakers = [each.get("speaker") or each["audio_filepath"].split("-")[0] for each in records]
-    is_fitted_on = manifest.parent.name not in _NEVER_FITTED_ON
-    for_fitting = fitting_speakers(speakers) if is_fitted_on else set()
+    groups = groups_of(speakers)
+    if manifest.parent.name in _ONLY_FOR_REPORTING:
+        groups = dict.fromkeys(speakers, Group.REPORT)
     return [
-        Case(entry=entry, grammar=_grammar(grammar), is_for_fitting=speaker in for_fitting)
+        Case(entry=entry, grammar=_grammar(grammar), group=groups[speaker], said=entry.text or "")
         for entry, speaker in zip(read_manifest(manifest), speakers, strict=True)
     ]
 
 
-def fitting_speakers(speakers: Iterable[str]) -> set[str]:
-    """Every other one. Figures are reported on the rest."""
-    return set(sorted(set(speakers))[::2])
-
-
 def held_out(cases: Iterable[Case]) -> list[Case]:
-    return [case for case in cases if not case.is_for_fitting]
+    return [case for case in cases if case.group is Group.REPORT]
+
+
+def not_held_out(cases: Iterable[Case]) -> list[Case]:
+    return [case for case in cases if case.group is not Group.REPORT]
 
 
 def held_out_corpus(name: str, folder: Path, every: int = 1) -> Corpus:
@@ -169,15 +160,28 @@ def as_foreign(case: Case) -> Case:
     return evolve(case, entry=evolve(case.entry, in_grammar=False))
 
 
+@functools.lru_cache(maxsize=2000)
 def first_guess(case: Case) -> Result:
     """By the default model, so that audio which is cut by it is the same for every model."""
     return _decoder(case.grammar, None, reject=False).decode(case.samples(), SAMPLE_RATE)
 
 
+def near_misses(orders: Sequence[Case]) -> list[Case]:
+    """Each order, once for each word of its choices, under a grammar that lacks that word."""
+    choices = sorted({word for order in orders for word in _choices(order)})
+    return [
+        as_foreign(edited(order, f'"{word}"'))
+        for word in choices
+        for order in orders
+        if word in _choices(order)
+    ]
+
+
 def cut_before_the_drink(orders: Iterable[Case]) -> Iterator[Case]:
     for order, place in _before_the_drink(orders):
         alter = functools.partial(_with_quiet, place=place, seconds=0.6, keeps_rest=False)
-        yield as_foreign(evolve(order, alter=alter))
+        said = order.said.partition(order.entry.slots["drink"])[0]
+        yield as_foreign(evolve(order, alter=alter, said=said))
 
 
 def paused_before_the_drink(orders: Iterable[Case], seconds: float) -> Iterator[Case]:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness.corpora import SAMPLE_RATE, load_corpus
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
 from decoder.evaluation.room import Room
+from testbed.corpora import SAMPLE_RATE, load_corpus
 
 _LENGTH = 60 * SAMPLE_RATE
 _MAINS_HZ = 50

@@ -16,7 +16,7 @@ from decoder.evaluation.noise import Noise
 from decoder.evaluation.scores import SlotScore, TextScore
 from decoder.evaluation.wording import is_same
 
-DEFAULT_FOLDER = Path(__file__).resolve().parents[3] / "shared" / "corpora"
+DEFAULT_FOLDER = Path(__file__).resolve().parents[2] / "shared" / "corpora"
 SAMPLE_RATE = 16_000  # of the US English model
 
 Pcm = NDArray[np.int16]

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from attrs import evolve
 
-from benchmarks.harness.corpora import SAMPLE_RATE
-from benchmarks.harness.hard_cases import Case, as_foreign, first_guess
 from decoder import Grammar
 from decoder.audio.samples import Samples
+from testbed.cases import Case, as_foreign, first_guess
+from testbed.corpora import SAMPLE_RATE
 
 DIGITS = ("zero", "oh", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 _APART_SECONDS = 0.1
@@ -20,7 +20,8 @@ def beside_a_word(orders: Iterable[Case], words: Sequence[Case]) -> Iterator[Cas
     """By turns, a real word such as "no" comes just before an order and just after it."""
     words = _located(words)
     for number, order in enumerate(_located(orders)):
-        yield _joined(order, _spoken(words[number % len(words)]), is_before=number % 2 == 0)
+        word = words[number % len(words)]
+        yield _joined(order, _spoken(word), word.said, is_before=number % 2 == 0)
 
 
 def corrected(orders: Sequence[Case], words: Sequence[Case]) -> Iterator[Case]:
@@ -30,15 +31,16 @@ def corrected(orders: Sequence[Case], words: Sequence[Case]) -> Iterator[Case]:
         other = orders[number - 1]
         (slot,) = first_guess(other).all_slots("drink")
         drink = _between(other.samples(), slot.start, slot.end)
-        word = _spoken(words[number % len(words)])
-        yield _joined(order, np.concatenate([_like(word, drink), drink]), is_before=False)
+        word = words[number % len(words)]
+        speech = np.concatenate([_like(_spoken(word), drink), drink])
+        yield _joined(order, speech, f"{word.said} {slot.text}", is_before=False)
 
 
 def chained(cases: list[Case]) -> Iterator[Case]:
     """Two sentences in one breath, to a grammar that takes one."""
     cases = _located(cases)
     for case, other in zip(cases, cases[len(cases) // 3 :] + cases[: len(cases) // 3], strict=True):
-        yield _joined(case, _spoken(other), is_before=False)
+        yield _joined(case, _spoken(other), other.said, is_before=False)
 
 
 def digit_strings(cases: Iterable[Case]) -> list[Case]:
@@ -60,7 +62,7 @@ def _located(cases: Iterable[Case]) -> list[Case]:
     return [case for case in cases if case.is_right(first_guess(case))]
 
 
-def _joined(case: Case, speech: Samples, is_before: bool) -> Case:
+def _joined(case: Case, speech: Samples, text: str, is_before: bool) -> Case:
     """The added speech is as loud as the sentence, and lies over the recording's own quiet."""
     start, end = _span(case)
 
@@ -76,7 +78,8 @@ def _joined(case: Case, speech: Samples, is_before: bool) -> Case:
         first, last = np.flatnonzero(padded)[[0, -1]]
         return padded[first : last + 1].clip(-1, 1)
 
-    return as_foreign(evolve(case, alter=alter))
+    said = f"{text} {case.said}" if is_before else f"{case.said} {text}"
+    return as_foreign(evolve(case, alter=alter, said=said))
 
 
 def _spoken(case: Case) -> Samples:

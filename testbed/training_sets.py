@@ -1,0 +1,51 @@
+"""The English speech that the shipped heads learn from."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from testbed.speakers import Group, groups_of, kept_back_speakers
+
+Record = dict[str, Any]
+
+_GENERAL_SETS = ("books", "readers", "learners", "spellings", "volunteers", "numerals")
+_WORD = re.compile(r"\w+(?:'\w+)*")
+
+
+def training_sets(corpora: Path) -> Iterator[tuple[str, list[Record]]]:
+    reported = {each["speaker"] for each in _records(corpora / "accents" / "manifest.jsonl")}
+    for name in _GENERAL_SETS:
+        records = _records(corpora / "training" / f"{name}.jsonl")
+        # Speakers' names mean nothing from one source to another.
+        left_out = reported if name == "learners" else set()
+        yield name, [each for each in records if each["speaker"] not in left_out]
+    for name in ("census", "commands"):
+        records = _records(corpora / name / "manifest.jsonl")
+        groups = groups_of(each["speaker"] for each in records)
+        unreported = (each for each in records if groups[each["speaker"]] is not Group.REPORT)
+        yield name, list(map(_with_text, unreported))
+
+
+def kept_back_records(records: Sequence[Record]) -> list[Record]:
+    """The recordings of a training set that no head has heard."""
+    speakers = kept_back_speakers(each["speaker"] for each in records)
+    return [each for each in records if each["speaker"] in speakers]
+
+
+def words_in(text: str) -> list[str]:
+    """Some sets have capitals and punctuation."""
+    return _WORD.findall(text.lower().replace("\N{RIGHT SINGLE QUOTATION MARK}", "'"))
+
+
+def _records(manifest: Path) -> list[Record]:
+    records = map(json.loads, manifest.read_text("utf-8").splitlines())
+    folder = manifest.parent.resolve()
+    return [each | {"audio_filepath": str(folder / each["audio_filepath"])} for each in records]
+
+
+def _with_text(record: Record) -> Record:
+    """Speech Commands labels a word outside the grammar by the name of its file."""
+    word = Path(record["audio_filepath"]).name.partition("_")[0]
+    return {"text": word} | record | {"in_grammar": True}
