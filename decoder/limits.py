@@ -7,6 +7,7 @@ MAX_PAUSE_SECONDS = 10  # that a stream may be told to wait for more words
 MIN_SAMPLE_RATE = 2_000  # Hz
 MAX_SAMPLE_RATE = 768_000  # Hz
 MAX_CHANNELS = 64  # of an array; with more, it is likely a spectrogram or a batch
+MAX_STREAMED_FLOAT = 16  # a sample past 1 is clipped, and one past this has the wrong scale
 MAX_ACTIVE_CELLS = 50_000  # phone matches in one frame; past this the beam narrows
 MAX_WORD_ENDS = 100_000  # hypotheses that finish a word in one frame; past this the beam narrows
 UNMERGED_CAP_FACTOR = 20  # by which both caps are higher without merging

@@ -6,12 +6,13 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from decoder.audio import raw
-from decoder.audio.encodings import Encoding
+from decoder.audio import mistaken, raw
+from decoder.audio.encodings import FLOAT32, Encoding
+from decoder.audio.headers import HEAD_BYTES
 from decoder.audio.samples import Mixer, Samples, as_float, check_rate
 from decoder.audio.voice_activity import tick_length
 from decoder.errors import AudioError
-from decoder.limits import MAX_CHANNELS
+from decoder.limits import MAX_CHANNELS, MAX_STREAMED_FLOAT
 
 Chunk = NDArray[Any] | bytes | bytearray | memoryview
 
@@ -27,18 +28,21 @@ class TickCutter:
 
     def __init__(self, sample_rate: float, target_rate: int, encoding: Encoding) -> None:
         check_rate(sample_rate, _NAME)
+        self._sample_rate = sample_rate
         self._encoding = encoding
         self.tick_length = tick_length(target_rate)
         self._resampler = None
         if sample_rate != target_rate:
             self._resampler = soxr.ResampleStream(sample_rate, target_rate, num_channels=1)
         self._mix = Mixer(_NAME)
-        self._spare_byte = b""
+        self._head = b""  # the first bytes that are not digital silence
+        self._spare_bytes = b""
         self._spare_samples: Samples = np.empty(0, np.float32)
 
     def feed(self, chunk: Chunk) -> Samples:
         """The ticks that `chunk` completes, as [tick, sample]."""
-        samples = self._as_samples(chunk)
+        is_bytes = isinstance(chunk, bytes | bytearray | memoryview)
+        samples = self._samples_of_bytes(bytes(chunk)) if is_bytes else self._mono(chunk)
         if self._resampler is not None:
             samples = self._resampler.resample_chunk(samples)
         return self._cut(samples)
@@ -50,22 +54,47 @@ class TickCutter:
             samples = self._resampler.resample_chunk(samples, last=True)
         return self._cut(samples)
 
-    def _as_samples(self, chunk: Chunk) -> Samples:
-        if isinstance(chunk, bytes | bytearray | memoryview):
-            data = self._spare_byte + bytes(chunk)
-            chunk = raw.from_bytes(data, self._encoding)
-            self._spare_byte = data[len(chunk) * self._encoding.sample_bytes :]
+    def _samples_of_bytes(self, chunk: bytes) -> Samples:
+        """A chunk that is refused changes nothing."""
+        head = self._head
+        if len(head) < HEAD_BYTES:
+            head = _after_silence(head + chunk)[:HEAD_BYTES]
+            mistaken.refuse_file(head, self._sample_rate, self._encoding, _NAME)
+            mistaken.refuse_floats(head, self._encoding, _NAME)
+        data = self._spare_bytes + chunk
+        samples = self._mono(raw.from_bytes(data, self._encoding))
+        self._head, self._spare_bytes = head, data[len(samples) * self._encoding.sample_bytes :]
+        return samples
+
+    def _mono(self, chunk: object) -> Samples:
         frames = raw.expanded(_as_frames_by_channels(chunk), self._encoding)
         if frames.dtype.kind != "f" and frames.shape[1] == 1:
             return as_float(frames[:, 0])  # finite and in range; a microphone sends many of these
+        floats = as_float(frames)
+        _check_scale(floats)
         # Turning a chunk down by its own peak would make the result depend on the chunking.
-        return self._mix(as_float(frames)).clip(-1, 1)
+        return self._mix(floats).clip(-1, 1)
 
     def _cut(self, samples: Samples) -> Samples:
         samples = np.concatenate([self._spare_samples, samples])
         whole = len(samples) - len(samples) % self.tick_length
         self._spare_samples = samples[whole:].copy()
         return samples[:whole].reshape(-1, self.tick_length)
+
+
+def _after_silence(data: bytes) -> bytes:
+    """Without the zeros at its start, as far as they are whole samples in every encoding."""
+    zeros = len(data) - len(data.lstrip(b"\0"))
+    return data[zeros - zeros % FLOAT32.sample_bytes :]
+
+
+def _check_scale(floats: Samples) -> None:
+    peak = np.abs(floats).max(initial=0.0)
+    if MAX_STREAMED_FLOAT < peak < np.inf:  # the mixer has its own words for what is not finite
+        raise AudioError(
+            f"{_NAME}: float samples must lie within -1..1, but these reach {peak:.6g}. "
+            "Divide them by their full scale, which is 32768 for 16 bits, or pass the integers."
+        )
 
 
 def _as_frames_by_channels(chunk: object) -> NDArray[Any]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import soundfile
 
-from decoder.audio import headers, raw
+from decoder.audio import headers, mistaken, raw
 from decoder.audio.encodings import Encoding
 from decoder.audio.files import open_piped
 from decoder.audio.headers import wav
@@ -27,6 +27,7 @@ def open_pipe(
     head = pipe.read(headers.HEAD_BYTES)
     rest = iter(functools.partial(pipe.read1, _BLOCK_BYTES), b"")
     if raw.is_raw(head, encoding):
+        mistaken.refuse_floats(head, encoding, name)
         blocks = _blocks(itertools.chain([head], rest), encoding.sample_bytes, encoding.subtype, 1)
         yield Recording(name=name, sample_rate=raw_rate, frame_count=None, blocks=blocks)
     elif live := _live_wav(head, rest, name):

@@ -9,7 +9,7 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from decoder.audio import raw
+from decoder.audio import mistaken, raw
 from decoder.audio.encodings import PCM16, Encoding
 from decoder.audio.files import limited_pieces, open_bytes, open_path, open_piped
 from decoder.audio.headers import HEAD_BYTES
@@ -30,7 +30,7 @@ def load_audio(
     if they hold raw samples; or an array of int16, int32, uint8 or float samples. The shorter
     axis of a two-dimensional array holds the channels.
     """
-    if sample_rate is None and encoding is not PCM16:
+    if sample_rate is None and encoding.is_telephone:
         sample_rate = encoding.usual_rate
     if isinstance(source, str | os.PathLike):
         return _read_path(Path(source), sample_rate, target_rate, encoding)
@@ -83,10 +83,11 @@ def _read_open_file(
             return _read(recording, target_rate)
     if raw_rate is None:
         raise AudioError(
-            f"{name}: there is no header of a known format. For raw mono 16-bit samples, pass "
-            "sample_rate, such as 16000."
+            f"{name}: there is no header of a known format. For raw mono {encoding.name} samples, "
+            "pass sample_rate, such as 16000."
         )
     check_rate(raw_rate, name)
+    mistaken.refuse_floats(head, encoding, name)
     data = bytearray()
     for piece in limited_pieces(head, file, name):
         data += piece

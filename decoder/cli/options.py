@@ -41,7 +41,8 @@ rate_option = click.option(
     "--rate",
     type=click.IntRange(MIN_SAMPLE_RATE, MAX_SAMPLE_RATE),
     metavar="HZ",
-    help="The rate of audio without a header.  [default: 16000 for pcm16, and otherwise 8000]",
+    help="The rate of audio without a header.  "
+    "[default: 8000 for mulaw and alaw, and otherwise 16000]",
 )
 
 save_option = click.option(

@@ -31,7 +31,7 @@ class Turns:
     Args:
         chunks: The audio, as an iterable or an async iterable of what `Stream.feed` takes.
         sample_rate: In Hz.
-        encoding: Of chunks that are bytes: `pcm16`, `mulaw` or `alaw`.
+        encoding: Of chunks that are bytes: `pcm16`, `float32`, `mulaw` or `alaw`.
         save: A folder in which to keep each answer, with a manifest of them all.
     """
 

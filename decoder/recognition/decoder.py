@@ -159,8 +159,9 @@ class Decoder:
     ) -> Result:
         """Decode one utterance: a path, an open binary file, bytes, or an array.
 
-        Audio without a header holds mono samples in the `encoding`, which is `pcm16`, `mulaw` or
-        `alaw`. It needs its `sample_rate`, as an array does. The last two assume 8,000 Hz.
+        Audio without a header holds mono samples in the `encoding`, which is `pcm16`, `float32`,
+        `mulaw` or `alaw`. It needs its `sample_rate`, as an array does, but the last two assume
+        8,000 Hz.
 
         Raises:
             AudioError: The recording cannot be used.
@@ -208,10 +209,10 @@ class Decoder:
         """Start decoding audio that arrives in chunks.
 
         Args:
-            sample_rate: In Hz. By default 16,000 for `pcm16`, and 8,000 for `mulaw` and `alaw`.
+            sample_rate: In Hz. By default 8,000 for `mulaw` and `alaw`, and otherwise 16,000.
             pause: The least silence, in seconds, that ends an utterance. By default that depends
                 on whether the sentence could go on.
-            encoding: Of chunks that are bytes: `pcm16`, `mulaw` or `alaw`.
+            encoding: Of chunks that are bytes: `pcm16`, `float32`, `mulaw` or `alaw`.
             save: A folder in which to keep each utterance, with a manifest of them all.
         """
         self._warn_of_unfilled_categories()

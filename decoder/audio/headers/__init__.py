@@ -16,6 +16,8 @@ _SOUNDFILE_MARKS = (
     *(b"fLaC", b"OggS", b"ID3\2", b"ID3\3", b"ID3\4"),
 )
 _MEDIA_MARKS = {b"\x1a\x45\xdf\xa3": "matroska", b"#!AMR": "amr", b"\x30\x26\xb2\x75": "asf"}
+_COMPRESSED_NAMES = {b"fLaC": "FLAC", b"OggS": "Ogg", b"ID3": "MP3"}
+_MEDIA_NAMES = {"matroska": "WebM", "amr": "AMR", "asf": "WMA", "mp4": "MP4", "aac": "AAC"}
 _ADTS_MARKS = (b"\xff\xf0", b"\xff\xf1", b"\xff\xf8", b"\xff\xf9")
 
 
@@ -37,6 +39,15 @@ def media_format(content: Content) -> str | None:
         return "aac"
     head = content[:8]
     return next((name for mark, name in _MEDIA_MARKS.items() if head.startswith(mark)), None)
+
+
+def compressed_format(head: bytes) -> str | None:
+    """The usual name of the format that these first bytes begin, if it is a compressed one."""
+    if media := media_format(head):
+        return _MEDIA_NAMES[media]
+    if mp3.has_frames_at(head, 0):
+        return "MP3"
+    return next((name for mark, name in _COMPRESSED_NAMES.items() if head.startswith(mark)), None)
 
 
 def mended(content: Content, name: str) -> Iterator[bytes] | None:

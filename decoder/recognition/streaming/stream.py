@@ -52,7 +52,7 @@ class Stream:
         """Hear more audio, and return a result for each utterance that ended in it.
 
         `chunk` is an array of shape (frames,) or (frames, channels), or bytes of mono samples in
-        the stream's encoding. Floats are clipped to [-1, 1].
+        the stream's encoding. Floats have a full scale of 1, and a little more is clipped.
 
         Raises:
             AudioError: The chunk cannot be used. The stream stays as it was.
