@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     from decoder.acoustics.enrolled.matcher import Take
     from decoder.acoustics.enrolled.voice import Voice
     from decoder.audio.chunks import Chunk
-    from decoder.audio.feeds import Feed, microphone_feed
+    from decoder.audio.feeds import Feed
     from decoder.audio.manifest import Entry, read_manifest
+    from decoder.audio.microphone import microphone_feed
     from decoder.batch.decoding import Outcome, decode_batch
     from decoder.dialogue.turns import Turns
     from decoder.evaluation.study import CellRow, study_cells
@@ -112,7 +113,7 @@ _MODULES = {
     "adapt": "decoder.speakers.adaptation",
     "decode_batch": "decoder.batch.decoding",
     "enroll": "decoder.acoustics.enrolled.enrolment",
-    "microphone_feed": "decoder.audio.feeds",
+    "microphone_feed": "decoder.audio.microphone",
     "read_manifest": "decoder.audio.manifest",
     "remove_words": "decoder.acoustics.enrolled.enrolment",
     "study_cells": "decoder.evaluation.study",

@@ -27,3 +27,7 @@ class ManifestError(DecoderError):
 
 class OptionError(DecoderError, ValueError):
     """An argument is out of range."""
+
+
+class UnpicklableError(DecoderError, TypeError):
+    """An object cannot be sent to another process."""

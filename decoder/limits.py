@@ -4,6 +4,7 @@ MAX_AUDIO_SECONDS = 3600  # of one recording that is decoded as one sentence
 MAX_PIPED_BYTES = 500_000_000  # of a recording from a pipe, which is stored before it is read
 MAX_UTTERANCE_SECONDS = 30  # in a stream; an utterance that lasts so long is ended there
 MAX_PAUSE_SECONDS = 10  # that a stream may be told to wait for more words
+MAX_UNREAD_SECONDS = 60  # of a microphone's audio; past this the oldest is dropped
 MIN_SAMPLE_RATE = 2_000  # Hz
 MAX_SAMPLE_RATE = 768_000  # Hz
 MAX_CHANNELS = 64  # of an array; with more, it is likely a spectrogram or a batch

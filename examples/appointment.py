@@ -31,6 +31,7 @@ class Telephone:
         self._playing = 0.0  # seconds that are left of the prompt
 
     def ask(self, prompt: str, decoder: Decoder) -> Result:
+        self._turns.discard()  # before the prompt and not after it, so that callers can interrupt
         click.echo(prompt)
         self._playing = len(prompt) / LETTERS_A_SECOND
         timeout = self._playing + PATIENCE

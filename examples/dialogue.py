@@ -1,7 +1,6 @@
 """A coffee bar that takes spoken orders: `python -m examples.dialogue [RECORDING...]`."""
 
 import contextlib
-import functools
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -63,18 +62,24 @@ def with_pauses(recordings: tuple[Path, ...]) -> Iterator[Chunk]:
         yield np.pad(samples, (0, 3 * rate))
 
 
+def answer(turns: Turns, decoder: Decoder) -> Result:
+    turns.discard()  # what was recorded before the question had been put is no answer to it
+    return turns.listen(decoder, timeout=8)
+
+
 @click.command()
 @click.argument("recordings", type=click.Path(exists=True, path_type=Path), nargs=-1)
-def main(recordings: tuple[Path, ...]) -> None:
+@click.option("--device", help="The microphone, by its number or a part of its name.")
+def main(recordings: tuple[Path, ...], device: str | None) -> None:
     """Take orders from RECORDINGS, which all have one rate, or else from the microphone."""
     try:
         with contextlib.ExitStack() as stack:
             if recordings:
                 turns = Turns(with_pauses(recordings), soundfile.info(recordings[0]).samplerate)
             else:
-                feed = stack.enter_context(microphone_feed())
+                feed = stack.enter_context(microphone_feed(device=device))
                 turns = Turns(feed.chunks, feed.sample_rate)
-            CoffeeBar(functools.partial(turns.listen, timeout=8), click.echo).run()
+            CoffeeBar(lambda decoder: answer(turns, decoder), click.echo).run()
     except DecoderError as error:
         raise click.ClickException(str(error)) from None
 

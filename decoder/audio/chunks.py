@@ -48,11 +48,17 @@ class TickCutter:
         return self._cut(samples)
 
     def finish(self) -> Samples:
-        """The ticks that the resampler still holds. What is less than a tick is dropped."""
+        """The ticks that the resampler still holds. What is less than a tick is dropped.
+
+        Any later chunk is cut as if it were the first.
+        """
         samples = np.empty(0, np.float32)
         if self._resampler is not None:
             samples = self._resampler.resample_chunk(samples, last=True)
-        return self._cut(samples)
+            self._resampler.clear()
+        ticks = self._cut(samples)
+        self._spare_samples = np.empty(0, np.float32)
+        return ticks
 
     def _samples_of_bytes(self, chunk: bytes) -> Samples:
         """A chunk that is refused changes nothing."""

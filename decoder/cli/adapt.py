@@ -12,7 +12,13 @@ import click
 
 import decoder
 from decoder.batch.decoding import DecoderFactory
-from decoder.cli.options import PATH, decoder_arguments, json_option
+from decoder.cli.options import (
+    DEVICE_OF_A_FILE,
+    PATH,
+    decoder_arguments,
+    device_option,
+    json_option,
+)
 from decoder.cli.terminal import print_json, print_lines, print_prompt
 
 if TYPE_CHECKING:
@@ -25,8 +31,15 @@ _UNUSED_OPTIONS = ("speaker", "method", "nbest", "rescore", "word_cells", "merge
 @click.argument("path", metavar="PROFILE", type=PATH)
 @functools.partial(decoder_arguments, omit=_UNUSED_OPTIONS)
 @click.argument("manifest", type=PATH, required=False)
+@device_option
 @json_option
-def adapt(path: Path, make_decoder: DecoderFactory, manifest: Path | None, as_json: bool) -> None:
+def adapt(
+    path: Path,
+    make_decoder: DecoderFactory,
+    manifest: Path | None,
+    device: str | None,
+    as_json: bool,
+) -> None:
     """Learn one speaker's voice, for use with any grammar.
 
     PROFILE is the file to write, which then serves as --speaker. MANIFEST lists recordings with
@@ -37,7 +50,9 @@ def adapt(path: Path, make_decoder: DecoderFactory, manifest: Path | None, as_js
       decoder adapt me.speaker builtin:yes_no builtin:answers.jsonl
     """
     if manifest is None:
-        report = _adapt_by_reading(path, make_decoder())
+        report = _adapt_by_reading(path, make_decoder(), device)
+    elif device is not None:
+        raise click.UsageError(DEVICE_OF_A_FILE)
     else:
         report = decoder.adapt(path, make_decoder(), manifest)
     if as_json:
@@ -46,7 +61,7 @@ def adapt(path: Path, make_decoder: DecoderFactory, manifest: Path | None, as_js
         print_lines(*_describe(report), f"Saved. Use it with --speaker {path}")
 
 
-def _adapt_by_reading(path: Path, unadapted: Decoder) -> Adaptation:
+def _adapt_by_reading(path: Path, unadapted: Decoder, device: str | None) -> Adaptation:
     # Late, so that --help does not wait for NumPy.
     from decoder.speakers.adaptation import check_adaptable
     from decoder.speakers.prompts import record_utterance, sentences_to_read
@@ -55,7 +70,8 @@ def _adapt_by_reading(path: Path, unadapted: Decoder) -> Adaptation:
     sentences = sentences_to_read(unadapted)
     recordings, rate = [], None
     for number, text in enumerate(sentences, start=1):
-        with decoder.microphone_feed(rate) as feed:  # anew, so that nothing earlier is in it
+        # It is opened anew, so that nothing earlier is in it.
+        with decoder.microphone_feed(rate, device=device) as feed:
             print_prompt(f"{number} of {len(sentences)}. Say: {text}")
             recordings.append((text, io.BytesIO(record_utterance(unadapted, feed))))
             rate = feed.sample_rate

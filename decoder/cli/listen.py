@@ -15,8 +15,10 @@ from decoder.audio.encodings import DEFAULT_ENCODING, ENCODINGS
 from decoder.batch.decoding import DecoderFactory
 from decoder.cli.describe import describe_result
 from decoder.cli.options import (
+    DEVICE_OF_A_FILE,
     RATE_OF_A_FILE,
     decoder_arguments,
+    device_option,
     encoding_option,
     json_option,
     rate_option,
@@ -38,6 +40,7 @@ _PROMPT = "> "
 @click.command()
 @decoder_arguments
 @click.argument("audio", type=click.Path(readable=False, allow_dash=True), required=False)
+@device_option
 @rate_option
 @encoding_option
 @click.option(
@@ -51,6 +54,7 @@ _PROMPT = "> "
 def listen(
     make_decoder: DecoderFactory,
     audio: str | None,
+    device: str | None,
     rate: int | None,
     encoding: str | None,
     pause: float | None,
@@ -71,8 +75,10 @@ def listen(
         raise click.UsageError(RATE_OF_A_FILE)
     if audio is None and encoding is not None:
         raise click.UsageError("The microphone has no encoding. Name AUDIO, or - for a pipe.")
+    if audio is not None and device is not None:
+        raise click.UsageError(DEVICE_OF_A_FILE)
     decoder = make_decoder()
-    with _open_feed(audio, rate, encoding) as feed:
+    with _open_feed(audio, device, rate, encoding) as feed:
         stream = decoder.stream(feed.sample_rate, pause, save=save)
         with closing(_results(stream, feed)) as results:
             for result in results:
@@ -87,14 +93,15 @@ def _print_result(result: Result, source: str, as_json: bool) -> None:
 
 
 def _open_feed(
-    audio: str | None, rate: int | None, encoding: str | None
+    audio: str | None, device: str | None, rate: int | None, encoding: str | None
 ) -> AbstractContextManager[Feed]:
     # Late, so that --help does not wait for NumPy.
-    from decoder.audio.feeds import file_feed, microphone_feed, pipe_feed, raw_file_feed
+    from decoder.audio.feeds import file_feed, pipe_feed, raw_file_feed
+    from decoder.audio.microphone import microphone_feed
 
     raw = ENCODINGS[encoding or DEFAULT_ENCODING]
     if audio is None:
-        return microphone_feed(rate)
+        return microphone_feed(rate, device=device)
     if audio == DASH:
         return pipe_feed(standard_input(), rate or raw.usual_rate, raw, NAME)
     if encoding is not None:

@@ -25,6 +25,7 @@ Command = Callable[..., None]
 PATH = click.Path(path_type=Path, readable=False)
 
 RATE_OF_A_FILE = "A file states its own rate. Leave out --rate, or add --encoding for a raw one."
+DEVICE_OF_A_FILE = "--device chooses a microphone. Leave it out, or name no recordings."
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print JSON, one object a line, and nothing else."
@@ -43,6 +44,12 @@ rate_option = click.option(
     metavar="HZ",
     help="The rate of audio without a header.  "
     "[default: 8000 for mulaw and alaw, and otherwise 16000]",
+)
+
+device_option = click.option(
+    "--device",
+    metavar="NAME",
+    help="The microphone, by its number or a part of its name. A wrong one gives the list.",
 )
 
 save_option = click.option(

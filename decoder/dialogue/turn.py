@@ -60,21 +60,47 @@ def question_of(
     )
 
 
+class _Discard:
+    """Stands among the chunks, after those that are not to be heard."""
+
+
 class Conversation:
-    """What lasts from one turn to the next. Only `put` and `claim` are safe beside `advance`."""
+    """What lasts from one turn to the next.
+
+    A cancelled turn's `advance` or `save` may still be running on another thread. Only `put` and
+    `discard` are safe beside those.
+    """
 
     def __init__(self, source_rate: float, encoding: Encoding, archive: Archive | None) -> None:
         self._source_rate = source_rate
         self._encoding = encoding
         self._archive = archive
-        self._chunks: deque[Chunk | None] = deque()
+        self._chunks: deque[Chunk | _Discard | None] = deque()
         self._has_ended = False
         self._turn: _Turn | None = None
         self._unclaimed: Heard | None = None
+        self._saved_start: int | None = None  # the tick at which the last saved utterance began
 
     def put(self, chunk: Chunk | None) -> None:
         """None ends the audio."""
         self._chunks.append(chunk)
+
+    def discard(self) -> None:
+        """No later turn hears what has been put so far."""
+        self._chunks.append(_Discard())
+
+    @property
+    def has_answer_to_save(self) -> bool:
+        return self._archive is not None and self._unclaimed is not None
+
+    def save(self) -> None:
+        """Keep the answer, unless a turn that was cancelled while saving it has done so."""
+        if self._archive is None or self._unclaimed is None:
+            return
+        utterance = self._unclaimed.utterance
+        if utterance.start != self._saved_start:
+            self._saved_start = utterance.start
+            self._archive.add(self._unclaimed.result, utterance.spoken())
 
     def claim(self) -> None:
         """The caller has the answer. Without this, the next turn hears that audio again."""
@@ -84,15 +110,12 @@ class Conversation:
         """Go on with this question. Giving a new one begins a turn."""
         if self._turn is None or self._turn.question is not question:
             self._turn = self._begin(question)
-        segmenter = self._turn.segmenter
         while self._chunks:
-            self._take(self._chunks.popleft(), segmenter)
+            self._take(self._chunks.popleft(), self._turn)
         outcome = self._turn.advance(self._has_ended)
         if not isinstance(outcome, Heard):
             return outcome
         self._unclaimed = outcome
-        if self._archive is not None:
-            self._archive.add(outcome.result, outcome.utterance.spoken())
         return outcome.result
 
     def _begin(self, question: Question) -> "_Turn":
@@ -109,12 +132,14 @@ class Conversation:
             segmenter.rewind(begun, begun.start)
         return _Turn(question, segmenter)
 
-    def _take(self, chunk: Chunk | None, segmenter: Segmenter) -> None:
-        if chunk is not None:
-            segmenter.take(chunk)
+    def _take(self, chunk: Chunk | _Discard | None, turn: "_Turn") -> None:
+        if isinstance(chunk, _Discard):
+            turn.begin_after_what_was_taken()
+        elif chunk is not None:
+            turn.segmenter.take(chunk)
         elif not self._has_ended:
             self._has_ended = True
-            segmenter.take_last()
+            turn.segmenter.take_last()
 
 
 class _Turn:
@@ -124,6 +149,11 @@ class _Turn:
         self.answer: Heard | None = None  # held back until the start of speech has been reported
         self._start = segmenter.clock
         self._has_reported_speech = False
+
+    def begin_after_what_was_taken(self) -> None:
+        self.segmenter.drop_all()
+        self._start = self.segmenter.clock
+        self.answer = None
 
     def advance(self, has_audio_ended: bool) -> Event | Heard | Result:
         for _ in range(_TICKS_AT_ONCE):

@@ -5,12 +5,13 @@ import contextlib
 import functools
 import inspect
 import threading
-from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import AsyncIterable, Callable, Iterable, Iterator
 
 from decoder.audio.chunks import Chunk
 from decoder.audio.encodings import DEFAULT_ENCODING, encoding_named
 from decoder.audio.samples import check_rate
+from decoder.dialogue.source import AsyncSource, source_of
+from decoder.dialogue.threads import computed
 from decoder.dialogue.turn import Conversation, Event, Question, question_of
 from decoder.errors import DecoderError, OptionError
 from decoder.recognition.archive import Archive
@@ -44,11 +45,11 @@ class Turns:
         save: FilePath | None = None,
     ) -> None:
         check_rate(sample_rate, "The turns")
-        self._chunks = _iterator_of(chunks)
+        self._source = source_of(chunks)
         raw = encoding_named(encoding)
         self._conversation = Conversation(sample_rate, raw, None if save is None else Archive(save))
         self._listening = threading.Lock()
-        self._arrival: asyncio.Future[Chunk | None] | None = None
+        self._has_used_worker = False
 
     def listen(
         self,
@@ -71,17 +72,20 @@ class Turns:
         Raises:
             EOFError: The audio ended before an answer or the timeout.
         """
-        if isinstance(self._chunks, AsyncIterator):
+        if isinstance(self._source, AsyncSource):
             raise OptionError("These chunks are asynchronous. Call `await turns.alisten(...)`.")
         question = _question(decoder, timeout, pause, max_speech, on_speech)
         with self._one_turn():
+            self._wait_for_worker()
             while not isinstance(event := self._conversation.advance(question), Result):
                 if event is Event.NEEDS_AUDIO:
-                    self._conversation.put(next(self._chunks, None))
+                    self._conversation.put(self._source.read())
                 elif event is Event.AUDIO_ENDED:
                     raise EOFError(_ENDED)
                 elif event is Event.SPEECH_BEGAN and on_speech is not None:
                     on_speech()
+            self._conversation.save()
+            self._conversation.claim()
         return event
 
     async def alisten(
@@ -98,17 +102,32 @@ class Turns:
         If it is cancelled, no audio is lost: the next turn hears any speech that had begun.
         """
         question = _question(decoder, timeout, pause, max_speech, on_speech)
-        loop = asyncio.get_running_loop()
         advance = functools.partial(self._conversation.advance, question)
         with self._one_turn():
-            while not isinstance(event := await loop.run_in_executor(_worker(), advance), Result):
+            self._has_used_worker = True
+            while not isinstance(event := await asyncio.wrap_future(computed(advance)), Result):
                 if event is Event.NEEDS_AUDIO:
-                    self._conversation.put(await self._next_chunk())
+                    self._conversation.put(await self._source.aread())
                 elif event is Event.AUDIO_ENDED:
                     raise EOFError(_ENDED)
                 elif event is Event.SPEECH_BEGAN and on_speech is not None:
                     await _called(on_speech)
+            if self._conversation.has_answer_to_save:
+                await asyncio.wrap_future(computed(self._conversation.save))
+            self._conversation.claim()
         return event
+
+    def discard(self) -> None:
+        """Drop the audio that has arrived so far, such as what was recorded during a prompt.
+
+        That is all that was read from the chunks and not used, and all that waits in the chunks of
+        a `microphone_feed`. Any other source must drop what waits in it by itself.
+        """
+        with self._one_turn():
+            self._source.discard_backlog()
+            if self._source.has_arrival:
+                self._conversation.put(self._source.read())
+            self._conversation.discard()
 
     @contextlib.contextmanager
     def _one_turn(self) -> Iterator[None]:
@@ -116,47 +135,19 @@ class Turns:
             raise DecoderError("These turns are listening already. Wait for that answer first.")
         try:
             yield
-            self._conversation.claim()
         finally:
             self._listening.release()
 
-    async def _next_chunk(self) -> Chunk | None:
-        """The wait outlives a cancelled turn, since cancelling it would close a generator."""
-        if self._arrival is None:
-            self._arrival = asyncio.ensure_future(_next_of(self._chunks))
-        arrival = self._arrival
-        await asyncio.wait([arrival])
-        self._arrival = None
-        return arrival.result()
-
-
-async def _next_of(chunks: Iterator[Chunk] | AsyncIterator[Chunk]) -> Chunk | None:
-    if isinstance(chunks, AsyncIterator):
-        return await anext(chunks, None)
-    return await asyncio.to_thread(lambda: next(chunks, None))
+    def _wait_for_worker(self) -> None:
+        """It may still be on a step of a cancelled turn. It does its work in order."""
+        if self._has_used_worker:
+            computed(lambda: None).result()
+            self._has_used_worker = False
 
 
 async def _called(function: OnSpeech) -> None:
     if inspect.isawaitable(outcome := function()):
         await outcome
-
-
-@functools.cache
-def _worker() -> ThreadPoolExecutor:
-    """One thread for all conversations. With more, the event loop would queue for the GIL."""
-    return ThreadPoolExecutor(max_workers=1, thread_name_prefix="decoder")
-
-
-def _iterator_of(chunks: object) -> Iterator[Chunk] | AsyncIterator[Chunk]:
-    if isinstance(chunks, AsyncIterable):
-        return aiter(chunks)
-    is_one_chunk = isinstance(chunks, bytes | bytearray | str) or getattr(chunks, "ndim", 0) == 1
-    if is_one_chunk or not isinstance(chunks, Iterable):
-        raise OptionError(
-            f"Turns need an iterable of chunks of audio, not {type(chunks).__name__}. "
-            "Put brackets around a single chunk."
-        )
-    return iter(chunks)
 
 
 def _question(

@@ -6,7 +6,7 @@ import logging
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn, Self
 
 import numpy as np
 from attrs import evolve
@@ -17,7 +17,7 @@ from decoder.acoustics.interface import ScoreReader
 from decoder.acoustics.models import load_model_for
 from decoder.audio.encodings import DEFAULT_ENCODING, encoding_named
 from decoder.audio.reading import AudioSource, load_audio
-from decoder.errors import ModelError, OptionError
+from decoder.errors import ModelError, OptionError, UnpicklableError
 from decoder.grammar import Grammar, contents_of, grammar_of
 from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.rules import WILDCARD
@@ -218,6 +218,19 @@ class Decoder:
         self._warn_of_unfilled_categories()
         rate = encoding_named(encoding).usual_rate if sample_rate is None else sample_rate
         return Stream(self, rate, pause, encoding=encoding, save=save)
+
+    def __reduce__(self) -> NoReturn:
+        raise UnpicklableError(
+            "A Decoder cannot be pickled, as it holds compiled code and loaded models. Pass "
+            "functools.partial(Decoder, grammar, ...) instead, and call that once in each process. "
+            "decode_batch does so for you."
+        )
+
+    def __copy__(self) -> Self:
+        """Without this, `copy.copy` would go through `__reduce__`."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def _warn_of_unfilled_categories(self) -> None:
         if self._has_been_used:

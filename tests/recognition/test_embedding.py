@@ -1,6 +1,8 @@
 """What a dialogue needs: rejection, words that change, the wildcard and threads."""
 
+import copy
 import json
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -124,3 +126,11 @@ def test_threads_that_share_a_decoder_get_the_results_of_one_thread():
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(lambda samples: decoder.decode(samples, 16000), recordings))
     assert together == [decoder.decode(samples, 16000) for samples in recordings]
+
+
+def test_pickling_a_decoder_says_what_to_pass_instead_and_copying_one_works():
+    yes_no = Decoder(["yes", "no"])
+    for held in (yes_no, yes_no.decode):
+        with pytest.raises(TypeError, match=r"partial\(Decoder, "):
+            pickle.dumps(held)
+    assert copy.copy(yes_no).decode_text("no")

@@ -4,6 +4,7 @@ import json
 import sys
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from audio_cases import RATE, noise, silence, speech
 from click.testing import CliRunner
 
 from decoder import AudioError, Decoder, DecoderError, OptionError, Status, limits
-from decoder.audio import feeds, reading
+from decoder.audio import microphone, reading
 from decoder.audio.voice_activity import VoiceActivity
 from decoder.cli import main
 from decoder.recognition.connected import ConnectedPass
@@ -340,10 +341,10 @@ def sounddevice(monkeypatch):
     module = SimpleNamespace(
         PortAudioError=PortAudioError,
         RawInputStream=FakeMicrophone,
-        query_devices=lambda kind: {"default_samplerate": 48_000.0},
+        query_devices=lambda device, kind: {"default_samplerate": 48_000.0},
     )
     monkeypatch.setitem(sys.modules, "sounddevice", module)
-    monkeypatch.setattr(feeds, "_MICROPHONE_TIMEOUT_SECONDS", 0)
+    monkeypatch.setattr(microphone, "_TIMEOUT_SECONDS", 0)
     return module
 
 
@@ -394,19 +395,18 @@ def test_listen_hears_the_microphone_until_it_falls_dead(sounddevice):
 
 
 def test_listen_stops_quietly_on_ctrl_c(sounddevice, monkeypatch):
-    def interrupted(blocks):
-        yield blocks.get()
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(feeds, "_microphone_blocks", interrupted)
+    reads = [two_orders(48_000).tobytes() + bytes(4 * 48_000), KeyboardInterrupt]
+    monkeypatch.setattr(microphone.Backlog, "__next__", mock.Mock(side_effect=reads))
     run = listen("--json")
     assert (run.exit_code, texts(run)) == (130, [ORDER, ORDER])
     assert "Error" not in run.stderr
 
 
 def test_listen_says_when_there_is_no_microphone(sounddevice):
-    def no_device(kind):
-        raise PortAudioError("Error querying device -1")
+    def no_device(device=None, kind=None):
+        if kind:
+            raise PortAudioError("Error querying device -1")
+        return []
 
     sounddevice.query_devices = no_device
     run = listen()

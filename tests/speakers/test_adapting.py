@@ -173,14 +173,15 @@ def test_without_a_manifest_each_prompt_is_recorded(path, tmp_path, monkeypatch)
     answers = iter(prompts)
 
     @contextlib.contextmanager
-    def microphone(_rate):
+    def microphone(_rate, device):
+        assert device == "USB"
         hiss = np.random.default_rng(0).normal(0, 1e-4, 5 * RATE)
         samples = np.concatenate([hiss, dict(PAIRS)[next(answers)], hiss])
         pcm = (samples * (2**15 - 1)).astype(np.int16)
         yield Feed(RATE, (block.tobytes() for block in np.array_split(pcm, 100)))
 
     monkeypatch.setattr(decoder, "microphone_feed", microphone, raising=False)
-    result = run("adapt", path, grammar)
+    result = run("adapt", path, grammar, "--device", "USB")
     assert result.stderr.splitlines() == [f"{n} of 3. Say: {t}" for n, t in enumerate(prompts, 1)]
     assert "On 3 recordings" in result.stdout
     assert "100% before, 100% after" in result.stdout

@@ -99,6 +99,13 @@ class Segmenter:
         self._lead_in.clear()
         self._forget_utterance()
 
+    def drop_all(self) -> None:
+        """Pass over all the audio that has been taken, as if it had been heard."""
+        self.drop_utterance()
+        self.clock += len(self._again) + len(self._unheard) + len(self._cutter.finish())
+        self._again.clear()
+        self._unheard.clear()
+
     def rewind(self, utterance: Utterance, tick: int) -> None:
         """Hear the latest utterance again, from this tick of the clock on."""
         self.drop_utterance()
