@@ -37,6 +37,11 @@ MAX_EVENT_BYTES = 4_000_000  # of the data or of the audio in one event
 MAX_REQUEST_SECONDS = 30  # of audio in one request
 MAX_STALL_SECONDS = 5  # that the server waits for a client's next event
 MAX_WAIT_SECONDS = 60  # that a connection may last without ending a request
+MAX_UNANSWERED_MESSAGES = 10_000  # of one WebSocket client; their bytes count as one event
+MAX_UNSENT_RESULTS = 100  # that wait for a reply of their own on one WebSocket
+MAX_TEXTS_IN_A_ROW = 100  # messages on a WebSocket with no audio between them
+MAX_TEXT_MESSAGE_CHARACTERS = 200_000  # of one of them
+MAX_LISTED_WORDS = 5_000  # in all the phrases of a client's `phrase_list`
 
 MAX_GRAMMAR_BYTES = 50_000_000  # of one file
 MAX_BRACKET_DEPTH = 50  # brackets inside one another, in one rule

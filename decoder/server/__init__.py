@@ -1,1 +1,1 @@
-"""Speech to text over the Wyoming protocol, with the names of a Home Assistant."""
+"""Serving a decoder: one core, the protocols in `wyoming/` and `websocket/`, and a home's names."""

@@ -1,15 +1,22 @@
 """The threads that decode, shared so that no client holds up another.
 
-A spoken command is short. A request that has lasted longer is seldom one, and costs the most, so
-it moves to a single thread of its own kind, which gives way to the others.
+Audio is decoded in small pieces, and after each the other clients get their turn. A spoken command
+is short. A client that asks for much more at once costs the most, so it moves to a single thread
+of its own kind, which gives way to the others.
 """
 
+import asyncio
 import contextlib
 import os
 import sys
 import threading
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any, TypeVar
 
+Value = TypeVar("Value")
+
+_PIECE_SECONDS = 0.1
 _SHORT_SECONDS = 8.0  # of audio
 _SHORT_THREADS = 3  # each holds a search in memory while it works
 _LONG_NICENESS = 10
@@ -20,9 +27,43 @@ class Workers:
         self._short = ThreadPoolExecutor(_SHORT_THREADS)
         self._long = ThreadPoolExecutor(1, initializer=_give_way)
 
-    def for_request(self, seconds: float) -> Executor:
-        """By the audio that it has sent so far."""
+    def for_demand(self, seconds: float) -> Executor:
+        """By the audio that a client wants decoded at once."""
         return self._short if seconds <= _SHORT_SECONDS else self._long
+
+
+class Lane:
+    """One client's way to the workers. It has one job there at a time."""
+
+    def __init__(self, workers: Workers, demand: Callable[[], float]) -> None:
+        self._workers = workers
+        self._demand = demand
+        self._job: Future[Any] | None = None
+
+    async def run(self, function: Callable[..., Value], *arguments: object) -> Value:
+        job = self._workers.for_demand(self._demand()).submit(function, *arguments)
+        self._job = job
+        return await asyncio.wrap_future(job)
+
+    def close(self, release: Callable[[], None]) -> None:
+        """A job cannot be interrupted, so what the jobs have held is released after the last."""
+        if self._job is not None:
+            self._job.add_done_callback(lambda _: release())
+
+
+def take_pieces(audio: bytearray, bytes_a_second: float) -> Iterator[bytes]:
+    """Empty `audio` from its start. It may grow meanwhile."""
+    size = max(round(_PIECE_SECONDS * bytes_a_second), 1)
+    while audio:
+        piece = bytes(audio[:size])
+        del audio[:size]
+        yield piece
+
+
+def abandon(task: asyncio.Task[None]) -> None:
+    """Cancel it. Any error that it already has is of no more interest."""
+    task.cancel()
+    task.add_done_callback(lambda _: task.cancelled() or task.exception())
 
 
 def _give_way() -> None:

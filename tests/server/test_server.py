@@ -1,7 +1,6 @@
 """`decoder serve`, with the wyoming package's own client on loopback."""
 
 import asyncio
-import contextlib
 import json
 import re
 import signal
@@ -21,10 +20,9 @@ pytest.importorskip("wyoming")
 
 from decoder import Decoder, DecoderError, limits
 from decoder.cli import main
-from decoder.server import connection
-from decoder.server.events import Channel
-from decoder.server.listener import address_of
-from decoder.server.workers import Workers
+from decoder.server.address import address_of
+from decoder.server.wyoming import connection
+from decoder.server.wyoming.port import open_server
 from tests.support.stand_in import TOKEN, StandIn
 from tests.support.wyoming_client import describe, send_bytes, serving, transcribe
 
@@ -243,15 +241,11 @@ def test_waiting_for_the_decoder_does_not_count_against_the_client(monkeypatch):
     decoder = Decoder(["yes"], constraints=[Slow()])
     monkeypatch.setattr(connection, "MAX_WAIT_SECONDS", 0.5)
     service = connection.Service(
-        decoder=decoder, language="en", info=None, archive=None, fallback=None, workers=Workers()
+        decoder=decoder, language="en", info=None, archive=None, fallback=None
     )
 
     async def ask():
-        async def accept(*streams):
-            with contextlib.closing(Channel(*streams)) as channel:
-                await connection.Connection(service, channel).run()
-
-        async with await asyncio.start_server(accept, "127.0.0.1", 0) as server:
+        async with await open_server(service, address_of("tcp://127.0.0.1:0")) as server:
             uri = f"tcp://127.0.0.1:{server.sockets[0].getsockname()[1]}"
             return await transcribe(uri, samples("yes").tobytes())
 

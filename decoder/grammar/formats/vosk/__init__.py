@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 
 from decoder.errors import GrammarError
 from decoder.grammar.builder import RuleSet
@@ -12,6 +13,10 @@ from decoder.grammar.source import Source
 _SIGN = re.compile(r'\s*\[\s*"')
 _UNKNOWN = "[unk]"  # Vosk's way to reject other speech, which we do by default
 _EXAMPLE = '["yes", "no", "[unk]"]'
+
+
+def without_unknown(phrases: Iterable[str]) -> list[str]:
+    return [text for each in phrases if (text := each.replace(_UNKNOWN, " ").strip())]
 
 
 def _read_text(source: Source, start: str | None) -> RuleSet:
@@ -27,7 +32,7 @@ def _read_text(source: Source, start: str | None) -> RuleSet:
             f"{source.name}: this is neither a list of phrases, like {_EXAMPLE}, nor sentences "
             "of Home Assistant, which have `intents`."
         )
-    sentences = [text for each in phrases if (text := each.replace(_UNKNOWN, " ").strip())]
+    sentences = without_unknown(phrases)
     if not sentences:
         raise GrammarError(f"{source.name}: there are no phrases. List some, like {_EXAMPLE}")
     return rules_of_sentences(source.name, sentences)

@@ -7,14 +7,8 @@ from typing import cast
 
 from wyoming.event import Event, Eventable, async_read_event, async_write_event
 
-from decoder.errors import DecoderError
 from decoder.limits import MAX_EVENT_BYTES, MAX_STALL_SECONDS
-
-_LINGER_SECONDS = 1  # for a client that is still sending to read its error
-
-
-class ClientError(DecoderError):
-    """A client has broken the protocol or a limit."""
+from decoder.server.clients import LINGER_SECONDS, ClientError, while_it_reads
 
 
 class _BoundedReader:
@@ -66,14 +60,14 @@ class Channel:
         return event
 
     async def send(self, *messages: Eventable) -> None:
-        async with asyncio.timeout(MAX_STALL_SECONDS):
+        async with while_it_reads():
             for message in messages:
                 await async_write_event(message.event(), self._writer)
 
     async def send_last(self, message: Eventable) -> None:
         """Closing with data unread would reset the connection, and the message might be lost."""
         with contextlib.suppress(OSError):
-            async with asyncio.timeout(_LINGER_SECONDS):
+            async with asyncio.timeout(LINGER_SECONDS):
                 await self.send(message)
                 self._writer.write_eof()
                 while await self._reader.read(1 << 16):
@@ -81,4 +75,4 @@ class Channel:
 
     def close(self) -> None:
         self._writer.close()
-        asyncio.get_running_loop().call_later(_LINGER_SECONDS, self._writer.transport.abort)
+        asyncio.get_running_loop().call_later(LINGER_SECONDS, self._writer.transport.abort)

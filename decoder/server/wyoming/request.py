@@ -13,7 +13,7 @@ from decoder.recognition.rescoring.dictation import free_transcript
 from decoder.recognition.result import Result, Status
 from decoder.recognition.streaming.endpoint import Waits
 from decoder.recognition.streaming.segmenter import begin_utterance
-from decoder.server.pcm import Pcm
+from decoder.server.wyoming.pcm import Pcm
 
 _SHORTEST_TICKS = 5
 # The client decides when the speech is over. Any pause might be the last, so each is a reason to

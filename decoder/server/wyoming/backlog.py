@@ -5,20 +5,14 @@ Reading goes on meanwhile, so the server knows when the client really began to w
 
 import asyncio
 from collections.abc import Awaitable, Callable
-from concurrent.futures import Future
-from typing import Any, TypeVar
 
 from wyoming.audio import AudioChunk
 
 from decoder.limits import MAX_EVENT_BYTES
 from decoder.recognition.recogniser import Recogniser
-from decoder.server.pcm import Pcm
-from decoder.server.request import Request
-from decoder.server.workers import Workers
-
-Value = TypeVar("Value")
-
-_PIECE_SECONDS = 0.1  # after each, other requests get their turn
+from decoder.server.workers import Lane, Workers, abandon, take_pieces
+from decoder.server.wyoming.pcm import Pcm
+from decoder.server.wyoming.request import Request
 
 
 class Backlog:
@@ -31,12 +25,11 @@ class Backlog:
     ) -> None:
         self.pcm = Pcm(first)
         self.request = Request(recogniser, self.pcm)
-        self._workers = workers
+        self.lane = Lane(workers, demand=lambda: self.pcm.seconds)
         self._on_partial = on_partial
         self._partial = ""
         self._unheard = bytearray()
         self._task: asyncio.Task[None] | None = None
-        self._job: Future[Any] | None = None
 
     @property
     def is_full(self) -> bool:
@@ -54,24 +47,14 @@ class Backlog:
         if self._task is not None:
             await self._task
 
-    async def in_worker(self, function: Callable[..., Value], *arguments: object) -> Value:
-        job = self._workers.for_request(self.pcm.seconds).submit(function, *arguments)
-        self._job = job
-        return await asyncio.wrap_future(job)
-
     def close(self) -> None:
         if self._task is not None:
-            self._task.cancel()
-            self._task.add_done_callback(lambda task: task.cancelled() or task.exception())
-        if self._job is not None:
-            self._job.add_done_callback(lambda _: self.request.close())
+            abandon(self._task)
+        self.lane.close(self.request.close)
 
     async def _decode(self) -> None:
-        size = max(round(_PIECE_SECONDS * self.pcm.bytes_a_second), 1)
-        while self._unheard:
-            piece = bytes(self._unheard[:size])
-            del self._unheard[:size]
-            partial = await self.in_worker(self.request.feed, piece)
+        for piece in take_pieces(self._unheard, self.pcm.bytes_a_second):
+            partial = await self.lane.run(self.request.feed, piece)
             if partial != self._partial:
                 self._partial = partial
                 await self._on_partial(partial)

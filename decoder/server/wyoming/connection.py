@@ -2,12 +2,11 @@
 
 import asyncio
 import contextlib
-import logging
 import time
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from attrs import frozen
+from attrs import field, frozen
 from wyoming.asr import Transcript, TranscriptChunk, TranscriptStart, TranscriptStop
 from wyoming.audio import AudioChunk, AudioStart, AudioStop
 from wyoming.error import Error
@@ -15,21 +14,19 @@ from wyoming.event import Event
 from wyoming.info import Describe, Info
 from wyoming.ping import Ping, Pong
 
-from decoder.errors import DecoderError
 from decoder.limits import MAX_WAIT_SECONDS
 from decoder.networks.sequence import SequenceModel
 from decoder.recognition.archive import Archive
 from decoder.recognition.decoder import Decoder
 from decoder.recognition.recogniser import recogniser_of
 from decoder.recognition.result import Result, Status
-from decoder.server.backlog import Backlog
-from decoder.server.events import Channel, ClientError
-from decoder.server.request import Answer
+from decoder.server.clients import ClientError, log_utterance
 from decoder.server.workers import Workers
+from decoder.server.wyoming.backlog import Backlog
+from decoder.server.wyoming.events import Channel
+from decoder.server.wyoming.request import Answer
 
 Value = TypeVar("Value")
-
-_LOG = logging.getLogger("decoder")
 
 
 @frozen(kw_only=True)
@@ -39,7 +36,7 @@ class Service:
     info: Info
     archive: Archive | None
     fallback: SequenceModel | None  # transcribes what the grammar rejects
-    workers: Workers
+    workers: Workers = field(factory=Workers)
 
 
 class Connection:
@@ -50,24 +47,22 @@ class Connection:
         self._backlog: Backlog | None = None
         self._deadline = asyncio.timeout(MAX_WAIT_SECONDS)
 
-    async def run(self) -> None:
+    @property
+    def silent_seconds(self) -> float:
+        return self._channel.silent_seconds
+
+    async def converse(self) -> None:
         try:
-            await self._answer_events()
-        except DecoderError as error:
-            await self._refuse(str(error))
+            async with self._deadline:
+                while event := await self._channel.receive():
+                    await self._answer(event)
         except TimeoutError:
-            await self._refuse(f"No request was finished within {MAX_WAIT_SECONDS} s.")
-        except OSError:
-            pass  # the client has gone
-        except Exception as error:  # it must not reach the other clients
-            await self._refuse(f"This is a bug in the decoder: {error!r}")
+            raise ClientError(f"No request was finished within {MAX_WAIT_SECONDS} s.") from None
         finally:
             self._drop_request()
 
-    async def _answer_events(self) -> None:
-        async with self._deadline:
-            while event := await self._channel.receive():
-                await self._answer(event)
+    async def refuse(self, reason: str) -> None:
+        await self._channel.send_last(Error(reason))
 
     async def _answer(self, event: Event) -> None:
         """Other events are dropped, as the protocol asks."""
@@ -107,12 +102,12 @@ class Connection:
         with self._on_our_time(then_left=MAX_WAIT_SECONDS):
             if backlog := self._backlog:
                 await backlog.catch_up()
-                answer = await backlog.in_worker(
+                answer = await backlog.lane.run(
                     backlog.request.finish, service.fallback, service.archive
                 )
                 seconds = backlog.pcm.seconds
         self._drop_request()
-        _log_utterance(answer, seconds, time.monotonic() - started)
+        log_utterance(answer.result, answer.transcript, seconds, time.monotonic() - started)
         await self._channel.send(
             Transcript(answer.transcript, language=service.language), TranscriptStop()
         )
@@ -127,11 +122,6 @@ class Connection:
         yield
         self._deadline.reschedule(asyncio.get_running_loop().time() + then_left)
 
-    async def _refuse(self, reason: str) -> None:
-        self._drop_request()
-        _LOG.warning(f"A request was refused. {reason}")
-        await self._channel.send_last(Error(reason))
-
     def _drop_request(self) -> None:
         if self._backlog is not None:
             self._backlog.close()
@@ -143,12 +133,3 @@ def _read(from_event: Callable[[Event], Value], event: Event) -> Value:
         return from_event(event)
     except (LookupError, TypeError, AttributeError):
         raise ClientError(f"The event {event.type} lacks some of its fields.") from None
-
-
-def _log_utterance(answer: Answer, audio_seconds: float, waited_seconds: float) -> None:
-    result = answer.result
-    confidence = "" if result.confidence is None else f" {result.confidence:.2f}"
-    passed_on = f", passed on as {answer.transcript!r}" if answer.transcript and not result else ""
-    times = f"{audio_seconds:.1f} s of audio, answered in {1000 * waited_seconds:.0f} ms"
-    heard = f"[{result.status}{confidence}] {result.text!r}{passed_on}"
-    _LOG.info(f"{time.strftime('%X')} {heard} ({times})")

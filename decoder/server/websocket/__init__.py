@@ -1,0 +1,1 @@
+"""Speech to text over WebSocket, in the protocol of Vosk's server."""
