@@ -13,11 +13,12 @@ import click
 import numpy as np
 import psutil
 
-from benchmarks.harness.corpora import load_corpus
 from benchmarks.harness.names import made_up_names
-from benchmarks.harness.tasks import folder_option, print_table
+from benchmarks.harness.tasks import print_table
 from decoder import Entry, limits
 from decoder.audio.reading import load_audio
+from testbed.commands import folder_option
+from testbed.corpora import load_corpus
 from tests.support.vosk_client import WEBSOCKET, Call, call
 from tests.support.wyoming_client import serving
 
@@ -72,8 +73,7 @@ def _measure(uri: str, server: psutil.Process, audio: list[bytes], seconds: int)
     beginnings = [each[: 2 * _RATE * _LISTING_SECONDS] for each in audio]
     beside_list = asyncio.run(_live_beside_list(uri, beginnings))
     memory.append(server.memory_info().rss)
-    words = f"{limits.MAX_LISTED_WORDS:,} words"
-    yield f"The same, while a `phrase_list` of {words} is built", _delays(beside_list)
+    yield "The same, while the largest `phrase_list` is built", _delays(beside_list)
     sizes = "; ".join(f"{size / 2**20:.0f}" for size in memory)
     yield "Memory after the calls alone; at once; beside the list", f"{sizes} MB"
 
@@ -87,11 +87,19 @@ async def _live(uri: str, audio: Sequence[bytes]) -> list[Call]:
 
 
 async def _live_beside_list(uri: str, audio: Sequence[bytes]) -> list[Call]:
-    config = {"phrase_list": made_up_names(limits.MAX_LISTED_WORDS // 2, seed=0)}
+    config = {"phrase_list": _costliest_list()}
     live = asyncio.create_task(_live(uri, audio))
     await asyncio.sleep(_STAGGER_SECONDS)
     await call(uri, bytes(_MESSAGE_BYTES), config)
     return await live
+
+
+def _costliest_list() -> list[str]:
+    """As many words as are allowed, and as many letters to guess. A name backwards is unknown."""
+    words = " ".join(made_up_names(limits.MAX_LISTED_WORDS // 2, seed=0)).split()
+    letters = np.cumsum([len(word) for word in words])
+    guessed = np.searchsorted(letters, limits.MAX_LISTED_UNKNOWN_LETTERS)
+    return [word[::-1] for word in words[:guessed]] + words[guessed:]
 
 
 def _delays(calls: Sequence[Call]) -> str:

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 _REHEARSAL = "builtin:home.flac"
 _VOSK_RATE = 8_000  # Hz; Asterisk names no rate, and counts on this one
+# A thread that comes back from a kernel waits so long for Python, while another builds a list.
+_SWITCH_SECONDS = 0.0005
 # A client's phrase list replaces the grammar, and so these options do not apply to it.
 _OF_THE_GRAMMAR = ("start", "sentences", "home", "words", "constraints", "spot")
 
@@ -149,10 +151,12 @@ def _for_vosk(
     options = {
         name: value for name, value in make_decoder.keywords.items() if name not in _OF_THE_GRAMMAR
     }
-    options["model"] = options["model"] or decoder.engine.model.name  # the grammar may choose it
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    model = decoder.engine.model
+    options["model"] = options["model"] or model.name  # the grammar may choose it
     service = Service(
         decoder=decoder,
-        phrase_decoders=PhraseDecoders(functools.partial(Decoder, **options)),
+        phrase_decoders=PhraseDecoders(functools.partial(Decoder, **options), model),
         sample_rate=rate,
         origins=origins,
         save=save,

@@ -70,9 +70,9 @@ async def closing_frame(uri, messages):
 
 @contextlib.asynccontextmanager
 async def in_this_process(make_decoder=Decoder):
-    service = Service(
-        decoder=Decoder(["yes"]), phrase_decoders=PhraseDecoders(make_decoder), sample_rate=16_000
-    )
+    decoder = Decoder(["yes"])
+    phrase_decoders = PhraseDecoders(make_decoder, decoder.engine.model)
+    service = Service(decoder=decoder, phrase_decoders=phrase_decoders, sample_rate=16_000)
     with contextlib.closing(await open_server(service, address_of(WEBSOCKET[1]))) as server:
         yield f"ws://127.0.0.1:{server.sockets[0].getsockname()[1]}"
 
@@ -189,6 +189,7 @@ def test_calls_at_once_get_what_they_get_alone_and_a_list_is_for_one_of_them(ser
         ([config(phrase_list=["[unk]"])], "has no words"),
         ([config(phrase_list=["yes no"] * 2501)], "over 5,000 words"),
         ([config(phrase_list=["灯"]), bytes(2)], "cannot be said"),
+        ([config(phrase_list=[f"zq{n}x" for n in range(900)]), b""], "dictionary lacks"),
         ([config()] * 200, "with no audio"),
         ([bytes(1_000_000)] * 8, "Too much is unanswered"),
         ([bytes(1_000_000)] + [b""] * 10_100, "Too much is unanswered"),

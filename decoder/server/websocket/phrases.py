@@ -7,7 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from decoder.grammar import Grammar
 from decoder.grammar.formats.vosk import without_unknown
-from decoder.limits import MAX_LISTED_WORDS
+from decoder.lexicon.protocol import Speller
+from decoder.limits import MAX_LISTED_UNKNOWN_LETTERS, MAX_LISTED_WORDS
 from decoder.recognition.decoder import Decoder
 from decoder.server.clients import ClientError
 
@@ -39,8 +40,9 @@ def phrases_of(listed: object) -> Phrases:
 class PhraseDecoders:
     """They are built on threads of their own, so that no client's audio waits for one."""
 
-    def __init__(self, make_decoder: Callable[..., Decoder]) -> None:
-        """`make_decoder` takes a grammar and `words`, as `Decoder` does."""
+    def __init__(self, make_decoder: Callable[..., Decoder], model: Speller) -> None:
+        """`make_decoder` takes a grammar and `words`, as `Decoder` does, and uses the `model`."""
+        self._model = model
         self._make_decoder = make_decoder
         self._grammar = Grammar.from_text(_LOOP, format="lark")
         self._builders = ThreadPoolExecutor(_BUILDING_THREADS)
@@ -51,4 +53,10 @@ class PhraseDecoders:
 
     def _build(self, phrases: Phrases) -> Decoder:
         words = list(dict.fromkeys(word for phrase in phrases for word in phrase.split()))
+        unknown = (word for word in words if not self._model.pronounce(word))
+        if sum(map(len, unknown)) > MAX_LISTED_UNKNOWN_LETTERS:  # guessing is what takes time
+            raise ClientError(
+                f"phrase_list has over {MAX_LISTED_UNKNOWN_LETTERS:,} letters in words that the "
+                "dictionary lacks. Serve it as a grammar."
+            )
         return self._make_decoder(self._grammar, words={"_PHRASE": phrases, "_WORD": words})
