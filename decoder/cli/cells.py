@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-import csv
 import functools
-import io
 import math
+import shlex
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
-from attrs import asdict
 
 from decoder.audio.folders import AUDIO_SUFFIXES, find_recordings
 from decoder.audio.manifest import JSON_SUFFIXES, MANIFEST_SUFFIXES, read_manifest
 from decoder.batch.decoding import Workers
+from decoder.cli.as_typed import RememberingCommand, typed_arguments
 from decoder.cli.exits import UNUSABLE_INPUT
 from decoder.cli.options import PATH, decoder_arguments, json_option
+from decoder.cli.settings import settings_of
 from decoder.cli.terminal import print_error, print_json, print_lines
 from decoder.cli.workers import worker_options
 from decoder.errors import DecoderError, ManifestError
+from decoder.evaluation.provenance import Provenance
 from decoder.support.atomic import write_atomically
 
 if TYPE_CHECKING:
@@ -30,21 +31,6 @@ if TYPE_CHECKING:
 
 _STANDARD_OUTPUT = Path("-")
 _OUTPUT = click.Path(path_type=Path, dir_okay=False, readable=False, allow_dash=True)
-# The field of a row, the two lines of its heading, and its format.
-_COLUMNS = (
-    ("beam", "", "beam", "g"),
-    ("word_cells", "word", "cells", ","),
-    ("phone_cells", "phone", "cells", ","),
-    ("phone_matches", "phone", "matches", ","),
-    ("cells_without_word_cells", "cells", "without", ","),
-    ("ratio", "", "ratio", ".2f"),
-    ("seconds", "CPU s", "with", ".2f"),
-    ("seconds_without_word_cells", "CPU s", "without", ".2f"),
-    ("agree", "", "agree", ".1%"),
-    ("word_error_rate", "word", "errors", ".1%"),
-    ("sentence_accuracy", "sentences", "correct", ".1%"),
-    ("slot_accuracy", "slots", "correct", ".1%"),
-)
 
 
 def _read_beams(_context: click.Context, _option: click.Parameter, text: str | None) -> list[float]:
@@ -83,7 +69,7 @@ def _is_input_manifest(path: Path) -> bool:
         return False
 
 
-@click.command()
+@click.command(cls=RememberingCommand)
 @functools.partial(decoder_arguments, omit=("method", "beam", "word_cells"))
 @click.argument("audio", type=PATH, nargs=-1, required=True)
 @click.option(
@@ -92,6 +78,11 @@ def _is_input_manifest(path: Path) -> bool:
     metavar="NATS,...",
     help="The fixed beams to try. With inf, only the caps on cells prune.  "
     "[default: three that suit the model, which are 60,90,120 for en-us]",
+)
+@click.option(
+    "--table",
+    type=click.Choice(["text", "markdown", "latex"]),
+    help="How the table is printed.  [default: text]",
 )
 @json_option
 @click.option(
@@ -116,6 +107,7 @@ def cells(
     make_decoder: functools.partial[Decoder],
     audio: tuple[Path, ...],
     beams: list[float],
+    table: str | None,
     as_json: bool,
     csv_file: Path | None,
     plot_file: Path | None,
@@ -125,19 +117,21 @@ def cells(
 
     Each AUDIO is a recording, a folder of recordings, or a manifest
     (JSON lines, CSV or TSV), whose labels add accuracy. Both searches run at each beam, and a row
-    holds their totals. A file that cannot be used is left out, and makes the exit status 1.
+    holds their totals, with intervals from a bootstrap over the recordings. The output records how
+    to repeat it. A file that cannot be used is left out, and makes the exit status 1.
 
     \b
     Examples:
       decoder cells builtin:coffee builtin:order.flac --beams 60,90,120
       decoder cells builtin:coffee builtin:manifest.jsonl --no-merge --csv cells.csv
+      decoder cells builtin:coffee builtin:manifest.jsonl --table latex --plot cells.pdf
     """
-    if as_json and csv_file == _STANDARD_OUTPUT:
-        raise click.UsageError("--json and --csv cannot both be printed. Give --csv a FILE.")
+    style = _style_to_print(table, as_json, csv_file)
 
     # Late, so that --help does not wait for NumPy and numba.
     from decoder.evaluation.plots import check_can_plot
     from decoder.evaluation.study import compare_searches, usual_beams
+    from decoder.evaluation.study_tables import as_csv
 
     if plot_file is not None:
         check_can_plot(plot_file)
@@ -149,11 +143,26 @@ def cells(
         print_error(error)
 
     if any(row.recordings for row in rows):
-        _report(rows, as_json, csv_file, merges=make_decoder.keywords["merge"])
+        provenance = _provenance(make_decoder, beams)
+        _print(rows, provenance, style)
+        if style == "text" and make_decoder.keywords["merge"]:
+            print_lines(*_merging_note(rows))
+        if csv_file is not None and style != "csv":
+            write_atomically(csv_file, as_csv(rows, provenance).encode())
         if plot_file is not None:
-            _plot(make_decoder, recordings, rows, plot_file)
+            _plot(make_decoder, recordings, rows, provenance, plot_file)
     if errors:
         sys.exit(UNUSABLE_INPUT)
+
+
+def _style_to_print(table: str | None, as_json: bool, csv_file: Path | None) -> str:
+    asked = [table, "json" if as_json else None, "csv" if csv_file == _STANDARD_OUTPUT else None]
+    styles = [style for style in asked if style is not None]
+    if len(styles) > 1:
+        raise click.UsageError(
+            "Only one of --table, --json and --csv can be printed. --csv can be given a FILE."
+        )
+    return styles[0] if styles else "text"
 
 
 def _gather_recordings(paths: Iterable[Path]) -> tuple[list[Recording], list[str]]:
@@ -180,24 +189,38 @@ def _merging_note(rows: Sequence[CellRow]) -> list[str]:
     ]
 
 
-def _report(rows: Sequence[CellRow], as_json: bool, csv_file: Path | None, merges: bool) -> None:
-    if csv_file == _STANDARD_OUTPUT:
-        print_lines(*_csv(rows).splitlines())
-        return
-    if as_json:
+def _provenance(make_decoder: functools.partial[Decoder], beams: Sequence[float]) -> Provenance:
+    settings = settings_of(make_decoder)
+    settings["beams"] = ",".join(f"{beam:g}" for beam in beams)
+    digest = settings.pop("grammar")
+    return Provenance(
+        grammar=str(make_decoder.args[0]),
+        grammar_digest=digest,
+        model=make_decoder.keywords["model"] or make_decoder().engine.model.name,
+        options=" ".join(f"{name}={value}" for name, value in settings.items()),
+        command=shlex.join(["decoder", "cells", *typed_arguments()]),
+    )
+
+
+def _print(rows: Sequence[CellRow], provenance: Provenance, style: str) -> None:
+    from decoder.evaluation.study_tables import TABLES, as_csv, as_record
+
+    if style == "csv":
+        print_lines(*as_csv(rows, provenance).splitlines())
+    elif style == "json":
         for row in rows:
             beam = None if math.isinf(row.beam) else row.beam  # JSON has no infinity
-            print_json({**_figures(row), "beam": beam})
+            print_json({**as_record(row, provenance), "beam": beam})
     else:
-        print_lines(
-            *_table(rows), *_narrowing_notes(rows), *(_merging_note(rows) if merges else [])
-        )
-    if csv_file is not None:
-        write_atomically(csv_file, _csv(rows).encode())
+        print_lines(*TABLES[style](rows, provenance))
 
 
 def _plot(
-    make_decoder: StudyFactory, recordings: Sequence[Recording], rows: Sequence[CellRow], path: Path
+    make_decoder: StudyFactory,
+    recordings: Sequence[Recording],
+    rows: Sequence[CellRow],
+    provenance: Provenance,
+    path: Path,
 ) -> None:
     from decoder.evaluation.plots import draw_study, save_figure
     from decoder.evaluation.study import trace_active_cells
@@ -205,39 +228,4 @@ def _plot(
     active = trace_active_cells(make_decoder, recordings, max(row.beam for row in rows))
     if active is None:
         raise DecoderError(f"{path}: there is nothing to draw, because no recording has speech.")
-    save_figure(draw_study(rows, active), path)
-
-
-def _figures(row: CellRow) -> dict[str, object]:
-    return {**asdict(row), "errors": len(row.errors)}
-
-
-def _csv(rows: Sequence[CellRow]) -> str:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(_figures(rows[0])), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(map(_figures, rows))
-    return text.getvalue()
-
-
-def _table(rows: Sequence[CellRow]) -> list[str]:
-    """Right-aligned columns, without those that have nothing to show."""
-    columns = []
-    for name, upper, lower, style in _COLUMNS:
-        values = [getattr(row, name) for row in rows]
-        if all(value is None for value in values):
-            continue
-        figures = ["-" if value is None else format(value, style) for value in values]
-        texts = [upper, lower, *figures]
-        width = max(map(len, texts))
-        columns.append([text.rjust(width) for text in texts])
-    return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
-
-
-def _narrowing_notes(rows: Sequence[CellRow]) -> list[str]:
-    return [
-        f"Beam {row.beam:g} was narrowed by a cap on cells in {row.narrowed} of {row.recordings} "
-        f"recordings with word cells, and in {row.narrowed_without_word_cells} without."
-        for row in rows
-        if row.narrowed or row.narrowed_without_word_cells
-    ]
+    save_figure(draw_study(rows, active), path, description="\n".join(provenance.lines()))

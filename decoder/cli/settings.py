@@ -13,6 +13,7 @@ import click
 
 import decoder
 from decoder.batch.notices import notices_held_back
+from decoder.evaluation.provenance import digest_of
 from decoder.grammar.grammar import grammar_with_sentences
 from decoder.grammar.source import noting_files
 from decoder.support.resources import builtin_name, data_folder
@@ -22,8 +23,6 @@ if TYPE_CHECKING:
 
 Settings = dict[str, str]  # by the name of the option; those at their default are left out
 
-_DIGEST_CHARACTERS = 12
-
 
 def settings_of(make_decoder: functools.partial[Decoder]) -> Settings:
     """Files count by their content, so they may move. What ships with a release counts by name."""
@@ -32,7 +31,7 @@ def settings_of(make_decoder: functools.partial[Decoder]) -> Settings:
     defaults = inspect.signature(decoder.Decoder).parameters
     given = click.get_current_context().params
     for name in ("lm", "lm_weight", "home", "encoding"):
-        if given[name] is not None:
+        if given.get(name) is not None:
             settings[name] = _of_value(given[name])
     for name, value in options.items():
         if name == "words":
@@ -53,11 +52,13 @@ def _of_grammar(path: Path, start: str | None, sentences: Sequence[Path]) -> str
     library = data_folder("grammars")
     is_own = {file: file == path.resolve() or file.parent != library for file in files}
     contents = sorted(content for file, content in files.items() if is_own[file])
-    return _digest(contents if name is None else [name.encode(), *contents])
+    return digest_of(contents if name is None else [name.encode(), *contents])
 
 
 def _of_phrases(phrases: Iterable[Phrase]) -> str:
-    return _digest(ascii((each.text, each.pronunciation, each.value)).encode() for each in phrases)
+    return digest_of(
+        ascii((each.text, each.pronunciation, each.value)).encode() for each in phrases
+    )
 
 
 def _of_value(value: Any) -> str:
@@ -65,16 +66,9 @@ def _of_value(value: Any) -> str:
         return str(value)
     path = Path(value)
     files = sorted(path.iterdir()) if path.is_dir() else [path]
-    return _digest(_of_file(file) for file in files if file.is_file())
+    return digest_of(_of_file(file) for file in files if file.is_file())
 
 
 def _of_file(path: Path) -> bytes:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").digest()
-
-
-def _digest(pieces: Iterable[bytes]) -> str:
-    digest = hashlib.sha256()
-    for piece in pieces:
-        digest.update(len(piece).to_bytes(8) + piece)
-    return digest.hexdigest()[:_DIGEST_CHARACTERS]

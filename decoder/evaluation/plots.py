@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from decoder.errors import OptionError
+from decoder.evaluation.bootstrap import COVERAGE
 from decoder.support.atomic import write_atomically
 from decoder.support.extras import import_extra
 from decoder.support.printable import escape
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from decoder.recognition.result import Word
 
 _SUFFIXES = (".png", ".svg", ".pdf")
+# Publishers refuse the Type 3 fonts that are the default, and the salt makes an SVG repeatable.
+_FOR_PUBLISHING = {"pdf.fonttype": 42, "svg.hashsalt": "cell-decoder"}
 _INCHES = (9, 7)
 _DOTS_PER_INCH = 120
 
@@ -48,16 +51,20 @@ def check_can_plot(path: Path) -> None:
 
 
 def draw_study(rows: Sequence[CellRow], active: ActiveCells) -> Figure:
-    """Cells against beam, above the active cells of one recording."""
+    """Cells and their ratio against beam, above the active cells of one recording."""
     # Not through pyplot, which keeps global state and may look for a display.
     figures = import_extra("matplotlib.figure", "plot")
     figure: Figure = figures.Figure(figsize=_INCHES, layout="constrained")
-    _draw_totals(figure.add_subplot(2, 1, 1), rows)
-    _draw_active_cells(figure.add_subplot(2, 1, 2), active)
+    totals, ratios, over_time = figure.subplot_mosaic("AB;CC").values()
+    rows = sorted(rows, key=lambda row: row.beam)
+    _draw_totals(totals, rows)
+    _draw_ratios(ratios, rows)
+    _draw_active_cells(over_time, active)
     for axes in figure.axes:
         axes.set_ylim(bottom=0)
-        axes.yaxis.set_major_formatter("{x:,.0f}")
         axes.spines[["top", "right"]].set_visible(False)
+    for axes in (totals, over_time):
+        axes.yaxis.set_major_formatter("{x:,.0f}")
         axes.legend()
     return figure
 
@@ -113,12 +120,23 @@ def draw_accuracy_in_noise(by_snr: Mapping[float, Evaluation]) -> Figure:
     return figure
 
 
-def save_figure(figure: Figure, path: Path) -> None:
+def save_figure(figure: Figure, path: Path, description: str = "") -> None:
     """Write `figure` in the format that the suffix of `path` names."""
     check_can_plot(path)
+    write_atomically(path, picture_of(figure, path.suffix[1:].lower(), description))
+
+
+def picture_of(figure: Figure, kind: str, description: str = "") -> bytes:
+    """The content of a file. It holds the description and no date, so it is the same each time."""
+    metadata = {
+        "png": {"Description": description},
+        "svg": {"Description": description, "Date": None},
+        "pdf": {"Subject": description, "CreationDate": None},
+    }
     picture = io.BytesIO()
-    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=_DOTS_PER_INCH)
-    write_atomically(path, picture.getvalue())
+    with import_extra("matplotlib", "plot").rc_context(_FOR_PUBLISHING):
+        figure.savefig(picture, format=kind, dpi=_DOTS_PER_INCH, metadata=metadata[kind])
+    return picture.getvalue()
 
 
 def _mark_thresholds(axes: Axes, score: RejectionScore) -> None:
@@ -132,28 +150,43 @@ def _mark_thresholds(axes: Axes, score: RejectionScore) -> None:
 
 
 def _draw_totals(axes: Axes, rows: Sequence[CellRow]) -> None:
-    rows = sorted(rows, key=lambda row: row.beam)
-    beams = [row.beam for row in rows]
-    # An infinite beam has no place on a scale, so then the beams are evenly spaced.
-    places = np.arange(len(beams)) if math.inf in beams else np.array(beams)
+    places = _mark_beams(axes, rows)
     unshared = [row.cells_without_word_cells for row in rows]
     shared = [row.word_cells + row.phone_cells for row in rows]
     walked = [row.phone_cells for row in rows]
     axes.plot(places, unshared, "s-", color=VERMILION, label="without word cells")
     axes.plot(places, shared, "o-", color=BLUE, label="with: word and phone cells")
     axes.plot(places, walked, ".:", color=BLUE, label="with: phone cells alone")
-    axes.set_xticks(places, [_beam_label(row) for row in rows])
-    axes.set(xlabel="Beam (nats)", ylabel="Cells made")
+    axes.set_ylabel("Cells made")
     axes.set_title("Cells made over all recordings", loc="left")
 
 
+def _draw_ratios(axes: Axes, rows: Sequence[CellRow]) -> None:
+    places = _mark_beams(axes, rows)
+    axes.axhline(1, color=_GREY, linewidth=0.8, linestyle="--")
+    axes.plot(places, np.array([row.ratio for row in rows], float), "o-", color=BLUE)
+    for place, row in zip(places, rows, strict=True):
+        if interval := row.intervals.get("ratio"):
+            axes.plot([place, place], interval, "_-", color=BLUE, linewidth=1, markersize=8)
+    axes.margins(y=0.25)
+    axes.set_ylabel("Cells without word cells / with them")
+    has_intervals = any("ratio" in row.intervals for row in rows)
+    title = f"Ratio, with {COVERAGE:.0%} intervals" if has_intervals else "Ratio"
+    axes.set_title(title, loc="left")
+
+
+def _mark_beams(axes: Axes, rows: Sequence[CellRow]) -> list[float]:
+    """Gives their places. An infinite beam has none on a scale, so then they are evenly spaced."""
+    beams = [row.beam for row in rows]
+    places = [float(place) for place in range(len(beams))] if math.inf in beams else beams
+    axes.set_xticks(places, [_beam_label(row) for row in rows])
+    axes.set_xlabel("Beam (nats)")
+    return places
+
+
 def _beam_label(row: CellRow) -> str:
-    lines = [f"{row.beam:g}"]
-    if row.ratio is not None:
-        lines.append(f"ratio {row.ratio:.2f}")
-    if row.narrowed or row.narrowed_without_word_cells:
-        lines.append("(narrowed)")
-    return "\n".join(lines)
+    is_narrowed = row.narrowed or row.narrowed_without_word_cells
+    return f"{row.beam:g}\n(narrowed)" if is_narrowed else f"{row.beam:g}"
 
 
 def _draw_active_cells(axes: Axes, active: ActiveCells) -> None:

@@ -1,26 +1,30 @@
 """The cell study: the same recordings searched with and without word cells, beam by beam."""
 
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
-from attrs import define, frozen
+from attrs import define, field, frozen
 
 from decoder.acoustics.interface import Acoustics
 from decoder.audio.manifest import Entry
 from decoder.audio.reading import load_audio
 from decoder.batch.decoding import DecoderFactory, Outcome, Workers, decode_batch
 from decoder.errors import OptionError
+from decoder.evaluation.bootstrap import Interval, interval_of_ratio
 from decoder.evaluation.scores import Evaluation
 from decoder.grammar import Grammar
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.decoder import Decoder
 from decoder.recognition.recogniser import recogniser_of
 from decoder.recognition.result import Word
+from decoder.support.arrays import Floats
 from decoder.support.paths import FilePath
 
 Recording = FilePath | Entry
+
+WITH_INTERVALS = ("ratio", "agree", "word_error_rate", "sentence_accuracy", "slot_accuracy")
 
 _BEAM_SHARES = (0.43, 0.64, 0.86)  # of the model's default beam
 
@@ -51,6 +55,8 @@ class CellRow:
     sentence_accuracy: float | None
     slot_accuracy: float | None
     errors: tuple[str, ...]  # why each of the other recordings could not be used
+    # Of the ratio and each share, by the name of its field. It takes two recordings that count.
+    intervals: Mapping[str, Interval] = field(factory=dict, hash=False)
 
 
 @frozen(kw_only=True)
@@ -85,6 +91,55 @@ class _Totals:
         self.phone_matches += stats.phone_matches
         self.narrowed += stats.beam_narrowed
         self.seconds += outcome.cpu_seconds
+
+
+@define
+class Comparison:
+    """Both searches at one beam, one recording after another."""
+
+    beam: float
+    _shared: _Totals = field(factory=_Totals, init=False)
+    _unshared: _Totals = field(factory=_Totals, init=False)
+    _errors: list[str] = field(factory=list, init=False)
+    # For each figure with an interval: what each recording adds above the line, and below it.
+    _terms: dict[str, list[tuple[int, int]]] = field(factory=dict, init=False)
+
+    def add(self, recording: Recording, shared: Outcome, unshared: Outcome) -> None:
+        if error := shared.result.error or unshared.result.error:
+            self._errors.append(error)
+            return
+        self._shared.add(shared)
+        self._unshared.add(unshared)
+        for name, term in _terms_of(recording, shared, unshared).items():
+            self._terms.setdefault(name, []).append(term)
+
+    def row(self) -> CellRow:
+        shared, unshared = self._shared, self._unshared
+        intervals = {name: interval_of_ratio(terms) for name, terms in self._terms.items()}
+        return CellRow(
+            beam=self.beam,
+            recordings=shared.recordings,
+            word_cells=shared.word_cells,
+            phone_cells=shared.phone_cells,
+            phone_matches=shared.phone_matches,
+            cells_without_word_cells=unshared.phone_cells,
+            ratio=self._quotient("ratio"),
+            seconds=shared.seconds,
+            seconds_without_word_cells=unshared.seconds,
+            agree=self._quotient("agree"),
+            narrowed=shared.narrowed,
+            narrowed_without_word_cells=unshared.narrowed,
+            word_error_rate=self._quotient("word_error_rate"),
+            sentence_accuracy=self._quotient("sentence_accuracy"),
+            slot_accuracy=self._quotient("slot_accuracy"),
+            errors=tuple(self._errors),
+            intervals={name: interval for name, interval in intervals.items() if interval},
+        )
+
+    def _quotient(self, name: str) -> float | None:
+        terms = self._terms.get(name, [])
+        whole = sum(below for _, below in terms)
+        return sum(above for above, _ in terms) / whole if whole else None
 
 
 def study_cells(
@@ -127,21 +182,10 @@ def compare_searches(
     make_unshared = functools.partial(make_decoder, beam=beam, word_cells=False)
     shared = decode_batch(make_shared, files, **workers)
     unshared = decode_batch(make_unshared, files, **workers)
-
-    evaluation = Evaluation()
-    with_cells, without = _Totals(), _Totals()
-    agreeing = 0
-    errors = []
+    comparison = Comparison(beam)
     for recording, one, other in zip(recordings, shared, unshared, strict=True):
-        if error := one.result.error or other.result.error:
-            errors.append(error)
-            continue
-        with_cells.add(one)
-        without.add(other)
-        agreeing += _heard(one) == _heard(other)
-        if isinstance(recording, Entry):
-            evaluation.add(recording, one)
-    return _row(beam, with_cells, without, agreeing, evaluation, errors)
+        comparison.add(recording, one, other)
+    return comparison.row()
 
 
 def trace_active_cells(
@@ -153,9 +197,16 @@ def trace_active_cells(
     if audio is None:
         return None
     shared, unshared = make_shared(), make_decoder(beam=beam, word_cells=False)
-    model = recogniser_of(shared).vocabulary.model
+    samples = load_audio(audio, None, shared.engine.model.sample_rate)
+    return active_cells(shared, unshared, audio, samples)
+
+
+def active_cells(shared: Decoder, unshared: Decoder, audio: Path, samples: Floats) -> ActiveCells:
+    """The two decoders have one fixed beam, and the samples of `audio` are at the model's rate."""
+    model, beam = shared.engine.model, shared.engine.options.beam
+    assert beam is not None
     acoustic_stream = model.hear()
-    acoustic_stream.feed(load_audio(audio, None, model.sample_rate))
+    acoustic_stream.feed(samples)
     acoustics = acoustic_stream.finish()
     return ActiveCells(
         audio=audio,
@@ -164,13 +215,14 @@ def trace_active_cells(
         frames=tuple(acoustics.features.frames.tolist()),
         with_word_cells=_count_active_cells(shared, acoustics),
         without_word_cells=_count_active_cells(unshared, acoustics),
-        words=shared.decode(audio).words,
+        words=shared.engine.decode(samples).words,
     )
 
 
 def _count_active_cells(decoder: Decoder, acoustics: Acoustics) -> tuple[int, ...]:
     recogniser = recogniser_of(decoder)
-    assert isinstance(recogniser, ConnectedRecogniser), "only a search counts frames"
+    if not isinstance(recogniser, ConnectedRecogniser):
+        raise OptionError("Only the search of a whole sentence can be drawn. Leave out --spot.")
     return recogniser.searcher.trace(acoustics).phone_cells
 
 
@@ -184,33 +236,20 @@ def _first_with_speech(make_decoder: DecoderFactory, files: Iterable[Path]) -> P
     return next((each.audio for each in outcomes if each.result.stats.frames), None)
 
 
-def _row(
-    beam: float,
-    shared: _Totals,
-    unshared: _Totals,
-    agreeing: int,
-    evaluation: Evaluation,
-    errors: Sequence[str],
-) -> CellRow:
-    cells = shared.word_cells + shared.phone_cells
-    return CellRow(
-        beam=beam,
-        recordings=shared.recordings,
-        word_cells=shared.word_cells,
-        phone_cells=shared.phone_cells,
-        phone_matches=shared.phone_matches,
-        cells_without_word_cells=unshared.phone_cells,
-        ratio=unshared.phone_cells / cells if shared.phone_cells else None,
-        seconds=shared.seconds,
-        seconds_without_word_cells=unshared.seconds,
-        agree=agreeing / shared.recordings if shared.recordings else None,
-        narrowed=shared.narrowed,
-        narrowed_without_word_cells=unshared.narrowed,
-        word_error_rate=evaluation.text.word_error_rate,
-        sentence_accuracy=evaluation.text.sentence_accuracy,
-        slot_accuracy=evaluation.slots.accuracy,
-        errors=tuple(errors),
-    )
+def _terms_of(
+    recording: Recording, shared: Outcome, unshared: Outcome
+) -> dict[str, tuple[int, int]]:
+    evaluation, stats = Evaluation(), shared.result.stats
+    if isinstance(recording, Entry):
+        evaluation.add(recording, shared)
+    text, slots = evaluation.text, evaluation.slots
+    return {
+        "ratio": (unshared.result.stats.phone_cells, stats.word_cells + stats.phone_cells),
+        "agree": (_heard(shared) == _heard(unshared), 1),
+        "word_error_rate": (text.word_errors, text.words),
+        "sentence_accuracy": (text.correct_sentences, text.sentences),
+        "slot_accuracy": (slots.correct_sentences, slots.sentences),
+    }
 
 
 def _heard(outcome: Outcome) -> tuple[str, str]:

@@ -72,7 +72,9 @@ def test_help_needs_only_ascii(run, command):
     assert "\\u" not in shown
 
 
-def test_csv_holds_only_numbers_and_so_no_formula(run):
-    run("cells", *GRAMMAR, "takes.jsonl", "--beams", "60", "--csv", "cells.csv")
-    _, row = csv.reader(Path("cells.csv").read_text().splitlines())
-    assert all(float(cell) >= 0 for cell in row if cell)
+def test_csv_holds_no_formula(run):
+    grammar = shutil.copy("g.lark", f"={WORD}.lark")
+    run("cells", grammar, *GRAMMAR[1:], "takes.jsonl", "--beams", "60", "--csv", "cells.csv")
+    (row,) = csv.DictReader(Path("cells.csv").read_text("utf-8").splitlines())
+    assert row["grammar"].startswith("'=@")
+    assert all(cell.isprintable() and not cell.startswith(tuple("=+-@")) for cell in row.values())

@@ -4,6 +4,7 @@ import csv
 import functools
 import json
 import os
+import shlex
 import shutil
 import sys
 from pathlib import Path
@@ -18,6 +19,7 @@ from click.testing import CliRunner
 from decoder import Decoder, DecoderError, Grammar, OptionError, Word, limits, study_cells
 from decoder.audio.manifest import Entry
 from decoder.cli import main
+from decoder.evaluation.bootstrap import interval_of_ratio
 from decoder.evaluation.plots import draw_study, save_figure
 from decoder.evaluation.study import trace_active_cells
 from decoder.support.atomic import write_atomically
@@ -51,8 +53,8 @@ def test_without_merging_word_cells_save_most_of_the_work():
 
 
 def test_the_table_names_the_flag_for_the_papers_search():
-    assert "--no-merge" in cells(ESPRESSO, "--beams", "60").stdout
-    assert "--no-merge" not in cells(ESPRESSO, "--beams", "60", "--no-merge").stdout
+    assert "--no-merge runs" in cells(ESPRESSO, "--beams", "60").stdout
+    assert "--no-merge runs" not in cells(ESPRESSO, "--beams", "60", "--no-merge").stdout
 
 
 def test_a_row_totals_what_the_two_searches_counted():
@@ -120,6 +122,61 @@ def test_json_and_csv_hold_the_same_figures(tmp_path):
     assert list(csv.DictReader(table.read_text().splitlines())) == as_text
 
 
+def test_an_interval_is_that_of_the_binomial_distribution_and_keeps_pairs_together():
+    low, high = interval_of_ratio([(1, 1)] * 120 + [(0, 1)] * 280)
+    spread = 1.96 * (0.3 * 0.7 / 400) ** 0.5
+    assert (low, high) == pytest.approx((0.3 - spread, 0.3 + spread), abs=0.006)
+    assert interval_of_ratio([(2, 1), (2000, 1000), (0, 0)]) == (2, 2)
+    assert interval_of_ratio([(3, 1), (0, 0)]) is None
+
+
+def test_the_interval_of_two_recordings_runs_from_one_to_the_other():
+    entries = [Entry(ORDER, "a tea"), Entry(ESPRESSO, "make me a double shot espresso")]
+    alone = [study_cells(COFFEE, [entry], [90])[0] for entry in entries]
+    (row,) = study_cells(COFFEE, entries, [90])
+    assert row.intervals["ratio"] == pytest.approx(sorted(each.ratio for each in alone))
+    assert row.intervals["sentence_accuracy"] == (0, 1)
+    assert "slot_accuracy" not in row.intervals
+    assert alone[0].intervals == {}
+
+
+def test_tables_for_a_paper_hold_the_figures_and_their_intervals():
+    arguments = (ORDER, ESPRESSO, "--beams", "60")
+    row = json.loads(cells(*arguments, "--json").stdout)
+    ratio = f"{row['ratio']:.2f} [{row['ratio_low']:.2f}, {row['ratio_high']:.2f}]"
+    headings, rule, figures, *_ = cells(*arguments, "--table", "markdown").stdout.splitlines()
+    assert dict(zip(headings.split(" | "), figures.split(" | "), strict=True))["Ratio"] == ratio
+    assert rule.count("|") == headings.count("|")
+    latex = cells(*arguments, "--table", "latex").stdout
+    table = [line for line in latex.splitlines() if not line.startswith("% ")]
+    assert table[0] == r"\begin{tabular}{" + "r" * (table[4].count("&") + 1) + "}"
+    assert f" & {ratio} & " in table[4]
+    assert r"100.0\% [100.0, 100.0] \\" in table[4]
+
+
+def test_the_recorded_command_repeats_the_study_and_an_edit_changes_the_digest(tmp_path):
+    def record(*arguments):
+        row = json.loads(CliRunner().invoke(main, arguments).stdout)
+        return {key: value for key, value in row.items() if "seconds" not in key}
+
+    grammar = shutil.copy(COFFEE, tmp_path / "my order.lark")
+    first = record("cells", str(grammar), str(ESPRESSO), "--beams", "60", "--no-merge", "--json")
+    assert (first["model"], first["options"]) == ("en-us", "merge=False beams=60")
+    assert first["version"] in CliRunner().invoke(main, ["--version"]).stdout
+    again = shlex.split(first["command"])[1:]
+    assert record(*again) == first
+    grammar.write_text(grammar.read_text().replace("brew", "pour"))
+    assert record(*again)["grammar_digest"] != first["grammar_digest"]
+
+
+def test_a_pdf_has_fonts_that_publishers_take_and_says_how_it_was_made(tmp_path):
+    assert cells(ESPRESSO, "--beams", "60", "--plot", tmp_path / "cells.pdf").exit_code == 0
+    content = (tmp_path / "cells.pdf").read_bytes()
+    assert b"/Type3" not in content
+    assert b"/FontFile2" in content
+    assert b"model en-us; options beams=60" in content
+
+
 def test_bad_files_do_not_stop_the_rest(tmp_path):
     run = cells(tmp_path / "a.wav", tmp_path / "b.jsonl", ESPRESSO, "--beams", "60,90", "--csv")
     assert run.exit_code == 1
@@ -136,6 +193,7 @@ def test_bad_files_do_not_stop_the_rest(tmp_path):
         "--beam 60",
         "--no-word-cells",
         "--json --csv",
+        "--json --table latex",
         "--plot cells.doc",
         "--csv no/such/folder.csv",
     ],

@@ -1,0 +1,17 @@
+"""A command's arguments as they were typed, before any file that they name was read."""
+
+import click
+
+_KEY = "decoder.arguments"
+
+
+class RememberingCommand(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta[_KEY] = tuple(args)
+        return super().parse_args(ctx, args)
+
+
+def typed_arguments() -> tuple[str, ...]:
+    """Those of the running command, which must be a `RememberingCommand`."""
+    arguments: tuple[str, ...] = click.get_current_context().meta[_KEY]
+    return arguments
