@@ -27,6 +27,7 @@ MAX_WINDOW_SAMPLES = 16_384  # of one frame or its FFT, in a model's settings
 MAX_BANDS = 256  # of a model's filter bank
 MAX_DELTA_REACH = 50  # frames to each side, over which an HTK model takes slopes
 MAX_TYPED_CHARACTERS = 2_000  # of a text that is decoded in place of speech
+MAX_TYPED_STEPS = 400_000  # of parsing such a text, which only a very ambiguous grammar needs
 MAX_NBEST = 1_000
 MAX_TIES = 100  # sentences that sound like the best one; any more are not looked for
 MAX_JSON_TREE_DEPTH = 100  # rules inside one another; deeper ones give way to their terminals

@@ -6,10 +6,9 @@ import attrs
 
 from decoder.checking.filling import FilledGrammar
 from decoder.grammar import Parse
-from decoder.grammar.language import Language
 from decoder.grammar.tree import span_values
 from decoder.grammar.word_list import values_by_slot
-from decoder.lexicon.typed.matching import Departure, Matcher
+from decoder.lexicon.typed.matching import Departure, Matcher, bounded
 from decoder.lexicon.typed.spellings import Spellings
 
 
@@ -29,9 +28,10 @@ class Match:
 
 def parse_text(filled: FilledGrammar, text: str) -> Match | Departure:
     """Parse `text`, whatever its case, accents and punctuation. It must be in Unicode's NFC."""
-    language, words = Language(filled.grammar, 1.0), Spellings(filled.grammar.words)
-    found = Matcher(text, language, words, skip_words=Spellings(())).sentence()
-    parse = filled.grammar.parse(text if isinstance(found, Departure) else found.words)
+    words = Spellings(filled.grammar.words)
+    with bounded():
+        found = Matcher(text, filled.grammar, words, skip_words=Spellings(())).sentence()
+        parse = filled.grammar.parse(text if isinstance(found, Departure) else found.words)
     if parse is None:
         assert isinstance(found, Departure), "the matcher only completes sentences of the grammar"
         return found

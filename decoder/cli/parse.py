@@ -28,8 +28,8 @@ _WORDS_SHOWN = 30
 def parse(filled: FilledGrammar, text: tuple[str, ...], as_json: bool) -> None:
     """Parse a text, or show where it leaves the grammar.
 
-    Case, accents and punctuation in TEXT do not matter. The exit status is 0 for a sentence of
-    the grammar, and otherwise 1.
+    Case, accents and ordinary punctuation in TEXT do not matter. The exit status is 0 for a
+    sentence of the grammar, and otherwise 1.
 
     \b
     Example:

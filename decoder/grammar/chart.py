@@ -13,8 +13,10 @@ from typing import NamedTuple
 from decoder.grammar.rules import ANY_WORDS, START, Rule
 from decoder.grammar.table import Row, Table
 from decoder.grammar.wordset import WordSet
+from decoder.support import work
 
 _LAST_RESORT = -(2**50)  # the weight of a word that no rule but ANY_WORDS has taken
+_STEPS_OF_EDGE = 3  # making one takes about as long as three moves of the GLR parser
 
 
 class Derivation(NamedTuple):
@@ -144,9 +146,12 @@ class _Chart:
 
     def _advance(self, symbol: str, child: Derivation) -> None:
         column = self._columns[child.end]
-        for edge in self._columns[child.start].waiting.get(symbol, {}).values():
+        waiting = self._columns[child.start].waiting.get(symbol, {})
+        openings = self._rows[child.start].openings(symbol)
+        work.spend(_STEPS_OF_EDGE * (1 + len(waiting) + len(openings)))
+        for edge in waiting.values():
             self._add(column, edge.over(child))
-        for opening in self._rows[child.start].openings(symbol):
+        for opening in openings:
             edge = _Edge(
                 rule=opening.rule,
                 number=opening.number,

@@ -9,6 +9,7 @@ from decoder.grammar.rules import START, WEIGHT_UNIT
 from decoder.grammar.stack import Link, Move, Reduction, Stack, StackGraph, improve
 from decoder.grammar.table import Item
 from decoder.grammar.wordset import WordSet
+from decoder.support import work
 
 
 class Parser:
@@ -72,8 +73,9 @@ class Parser:
         """The links and final weight left after ending every rule that can end."""
         links: dict[Link, int] = {}
         reduced: dict[Reduction | None, int] = {}
-        pending = deque(moves)
+        pending, moves_made = deque(moves), 0
         while pending:
+            moves_made += 1
             item, below, weight = pending.popleft()
             if item is not None:
                 is_better = improve(links, Link(item.symbol, item.rest, below), weight)
@@ -83,4 +85,5 @@ class Parser:
             elif improve(reduced, below, weight) and below is not None:
                 for move in self._graph.moves(below.stack, below.symbol):
                     pending.append(Move(move.rest, move.below, weight + move.weight))
+        work.spend(moves_made)
         return links, reduced.get(None)

@@ -13,8 +13,10 @@ import attrs
 
 from decoder.grammar.table import Item, Row, Table
 from decoder.grammar.wordset import WordSet
+from decoder.support import work
 
 _Key = TypeVar("_Key")
+_STEPS_OF_LINK = 3  # storing one takes about as long as three moves
 
 
 class Reduction(NamedTuple):
@@ -67,6 +69,7 @@ class StackGraph:
 
     def node(self, links: Mapping[Link, int], final_weight: int | None) -> Stack:
         """The one node with these links and weights."""
+        work.spend(_STEPS_OF_LINK * len(links))
         content = (frozenset(links.items()), final_weight)
         known = self._nodes.get(content)
         if known is not None:

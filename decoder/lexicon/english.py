@@ -48,7 +48,6 @@ NUMBER = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 
-_ANOTHER_NUMBER = re.compile(r"[\s,()-]+[0-9]")
 _MAX_CARDINAL_DIGITS = 15
 _IRREGULAR_ORDINALS = {
     "one": "first",
@@ -59,7 +58,7 @@ _IRREGULAR_ORDINALS = {
     "nine": "ninth",
     "twelve": "twelfth",
 }
-_CURRENCIES = {
+CURRENCIES = {
     "$": ("dollar", "cent", "cents"),
     "£": ("pound", "penny", "pence"),
     "€": ("euro", "cent", "cents"),
@@ -76,32 +75,14 @@ def read_number(number: re.Match[str]) -> list[str]:
     elif fraction:
         readings = _decimal(whole, fraction)
     elif not ending:
-        readings = _whole(whole)
+        readings = read_whole(whole)
     elif ending.lower().endswith("s"):
-        readings = [f"{reading}'s" for reading in _whole(whole)]  # a plural sounds the same
+        readings = [f"{reading}'s" for reading in read_whole(whole)]  # a plural sounds the same
     else:
-        readings = [_ordinal(reading) for reading in _quantity(whole)]
+        readings = [ordinal(reading) for reading in quantity(whole)]
     if number["minus"]:
         return [f"{sign} {reading}" for reading in readings for sign in ("minus", "negative")]
     return readings
-
-
-def read_typed_number(number: re.Match[str]) -> list[str]:
-    """As `read_number`, for a text that must keep its value, and may be a code or a day.
-
-    So "$100.50" is not read as "one hundred fifty", nor "20 1" as "twenty one".
-    """
-    readings, whole = read_number(number), number["whole"]
-    if number["currency"]:
-        names = _CURRENCIES[number["currency"]]
-        named = [each for each in readings if any(name in each for name in names)]
-        return named if whole.endswith("00") else list(dict.fromkeys(named + readings))
-    if _ANOTHER_NUMBER.match(number.string, number.end()):
-        readings = [each for each in readings if not each.endswith(("ty", "hundred", "thousand"))]
-    if number[0].isdecimal():
-        digits = _digit_by_digit(whole)  # with "zero", it cannot be taken for another number
-        readings = [digits[0], *readings, *digits[1:], *map(_ordinal, _quantity(whole))]
-    return list(dict.fromkeys(readings))
 
 
 def read_unit(abbreviation: str) -> list[str]:
@@ -113,22 +94,22 @@ def read_unit(abbreviation: str) -> list[str]:
     return readings
 
 
-def _whole(digits: str) -> list[str]:
+def read_whole(digits: str) -> list[str]:
     """A bare number may be a quantity, a year or a code."""
     if "," in digits:
-        return _quantity(digits)
+        return quantity(digits)
     if digits.startswith("0"):
-        return _digit_by_digit(digits) + (_quantity(digits) if len(digits) == 2 else [])
+        return digit_by_digit(digits) + (quantity(digits) if len(digits) == 2 else [])
     if len(digits) <= 2:
-        return _quantity(digits)
+        return quantity(digits)
     in_pairs = [_in_pairs(int(digits))] if len(digits) <= 4 and digits[-3:] != "000" else []
-    return _quantity(digits) + in_pairs + _digit_by_digit(digits)
+    return quantity(digits) + in_pairs + digit_by_digit(digits)
 
 
-def _quantity(digits: str) -> list[str]:
+def quantity(digits: str) -> list[str]:
     digits = digits.replace(",", "")
     if len(digits) > _MAX_CARDINAL_DIGITS:
-        return _digit_by_digit(digits)
+        return digit_by_digit(digits)
     return numbers.readings(int(digits))
 
 
@@ -140,20 +121,20 @@ def _in_pairs(number: int) -> str:
     return f"{numbers.cardinal(high)} {'oh ' if low < 10 else ''}{numbers.cardinal(low)}"
 
 
-def _digit_by_digit(digits: str) -> list[str]:
+def digit_by_digit(digits: str) -> list[str]:
     reading = " ".join(numbers.cardinal(int(digit)) for digit in digits)
     return list(dict.fromkeys([reading, reading.replace("zero", "oh")]))
 
 
-def _ordinal(cardinal: str) -> str:
+def ordinal(cardinal: str) -> str:
     *head, last = cardinal.split()
     regular = f"{last[:-1]}ieth" if last.endswith("y") else f"{last}th"
     return " ".join([*head, _IRREGULAR_ORDINALS.get(last, regular)])
 
 
 def _decimal(whole: str, fraction: str) -> list[str]:
-    heads = ["zero", "", "oh"] if whole in ("", "0") else _quantity(whole)
-    return [f"{head} point {tail}".strip() for head in heads for tail in _digit_by_digit(fraction)]
+    heads = ["zero", "", "oh"] if whole in ("", "0") else quantity(whole)
+    return [f"{head} point {tail}".strip() for head in heads for tail in digit_by_digit(fraction)]
 
 
 def _time(hour: int, minute: int) -> list[str]:
@@ -166,10 +147,10 @@ def _time(hour: int, minute: int) -> list[str]:
 
 
 def _money(sign: str, whole: str, fraction: str | None) -> list[str]:
-    unit, one_cent, many_cents = _CURRENCIES[sign]
+    unit, one_cent, many_cents = CURRENCIES[sign]
     if fraction and len(fraction) != 2:
         return [f"{amount} {unit}s" for amount in _decimal(whole, fraction)]
-    amounts = _quantity(whole)
+    amounts = quantity(whole)
     units = [f"{amount} {unit}{'' if amount == 'one' else 's'}" for amount in amounts]
     cents = int(fraction or 0)
     if cents == 0:

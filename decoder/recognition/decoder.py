@@ -192,7 +192,8 @@ class Decoder:
     def decode_text(self, text: str) -> Result:
         """Decode typed words as if they had been spoken and heard without doubt.
 
-        Case, accents and punctuation do not matter, and English numerals match their words.
+        Case, accents and ordinary punctuation do not matter, and English numerals match their
+        words. A sign that could change a value must be understood, or the text is rejected.
         All the times in the result are zero.
         """
         self._warn_of_unfilled_categories()

@@ -1,12 +1,12 @@
 """Typed words in place of speech, so that a dialogue can be tested with no audio."""
 
+import logging
 import unicodedata
 
 from decoder import limits
 from decoder.errors import OptionError
-from decoder.grammar.language import Language
 from decoder.grammar.rules import Words
-from decoder.lexicon.typed.matching import Departure, Matcher
+from decoder.lexicon.typed.matching import Departure, Matcher, TooAmbiguousError, bounded
 from decoder.lexicon.typed.spellings import Spellings
 from decoder.recognition.options import Options
 from decoder.recognition.result import Result, Status, Word, result_of
@@ -16,14 +16,22 @@ from decoder.recognition.vocabulary import Vocabulary
 
 def matcher_for(text: str, vocabulary: Vocabulary, options: Options) -> Matcher:
     """It reads the text with a decoder's words, skip words and constraints."""
-    language = Language(vocabulary.grammar, 1.0, options.constraints)
     skip_words = Spellings(vocabulary.skip_words.texts)
     typed = unicodedata.normalize("NFC", text)
-    return Matcher(typed, language, vocabulary.spellings, skip_words)
+    return Matcher(typed, vocabulary.grammar, vocabulary.spellings, skip_words, options.constraints)
 
 
 def result_of_text(text: str, vocabulary: Vocabulary, options: Options) -> Result:
     _check(text)
+    try:
+        with bounded():
+            return _result_of(text, vocabulary, options)
+    except TooAmbiguousError as error:
+        logging.getLogger("decoder").warning(str(error))
+        return Result(status=Status.REJECTED, confidence=0.0)
+
+
+def _result_of(text: str, vocabulary: Vocabulary, options: Options) -> Result:
     matcher = matcher_for(text, vocabulary, options)
     found = matcher.sentence_inside() if options.spot else matcher.sentence()
     words = found.accepted if isinstance(found, Departure) else found.words

@@ -10,11 +10,11 @@ from decoder.grammar.library.numbers import NUMERALS, number
 from decoder.grammar.library.ordinals import ordinal
 
 # The names in `calendar` follow the locale.
-_MONTHS = (
+MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAYS_AHEAD = {
     **{"day before yesterday": -2, "yesterday": -1, "today": 0},
     **{"tomorrow": 1, "day after tomorrow": 2},
@@ -58,7 +58,7 @@ class Day:
             return earliest + datetime.timedelta(wait)
         found = _next(self.date, earliest) if isinstance(self.date, MonthDay) else self.date
         if self.weekday not in (None, found.weekday()):
-            raise ValueError(f"{found} is a {_WEEKDAYS[found.weekday()].title()}.")
+            raise ValueError(f"{found} is a {WEEKDAYS[found.weekday()].title()}.")
         return found
 
 
@@ -70,16 +70,16 @@ def _next(month_day: MonthDay, earliest: datetime.date) -> datetime.date:
 
 
 def day(words: Sequence[str]) -> Day:
-    name = next((word for word in words if word in _WEEKDAYS), None)
+    name = next((word for word in words if word in WEEKDAYS), None)
     rest = [word for word in words if word != name]
     named = None if name is None else weekday([name])
-    if any(word in _MONTHS for word in words):
+    if any(word in MONTHS for word in words):
         return Day(weekday=named, date=date(rest))
     return Day(days_ahead=_DAYS_AHEAD[" ".join(rest).removeprefix("the ")], weekday=named)
 
 
 def date(words: Sequence[str]) -> datetime.date | MonthDay:
-    month_name = next(word for word in words if word in _MONTHS)
+    month_name = next(word for word in words if word in MONTHS)
     numerals = [word for word in words if word not in (month_name, "the", "of")]
     # The day ends in an ordinal, which is the first word that is not a cardinal.
     day_end = 1 + next(index for index, word in enumerate(numerals) if word not in NUMERALS)
@@ -95,9 +95,9 @@ def year(words: Sequence[str]) -> int:
 
 
 def month(words: Sequence[str]) -> int:
-    return _MONTHS.index(words[0]) + 1
+    return MONTHS.index(words[0]) + 1
 
 
 def weekday(words: Sequence[str]) -> int:
     """Monday is 0, as in `datetime.date.weekday`."""
-    return _WEEKDAYS.index(words[0])
+    return WEEKDAYS.index(words[0])

@@ -1,27 +1,60 @@
 """The sentence that a text stands for, or the place where the text leaves the grammar."""
 
-from collections.abc import Iterable, Iterator
+import contextlib
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from attrs import frozen
 
+from decoder import limits
+from decoder.errors import OptionError
+from decoder.grammar import Grammar
+from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.language import Language, State
 from decoder.grammar.rules import WILDCARD, Words
-from decoder.lexicon.typed.spellings import Lattice, Spellings
+from decoder.lexicon.typed.lattice import Lattice
+from decoder.lexicon.typed.marks import Mark, Marks, first_misread
+from decoder.lexicon.typed.spellings import Spellings
+from decoder.support import work
 
 # A word in the author's spelling costs nothing, so it wins over these looser readings.
 _RESPELLING_COST = 1
 _SKIP_COST = 3
 _WILDCARD_COST = 20  # for each token that it covers
+_STEPS_OF_READING = 4  # making one takes about as long as four moves of the parser
+
+
+class TooAmbiguousError(OptionError):
+    pass
+
+
+@contextlib.contextmanager
+def bounded() -> Iterator[None]:
+    """Raises `TooAmbiguousError` if matching and parsing a text take too many steps."""
+    try:
+        with work.at_most(limits.MAX_TYPED_STEPS):
+            yield
+    except work.TooMuchWorkError:
+        raise TooAmbiguousError(
+            f"The text can be read in so many ways that {limits.MAX_TYPED_STEPS:,} steps did not "
+            "settle it. Shorten it, or make the grammar less ambiguous."
+        ) from None
 
 
 class Reading(NamedTuple):
     cost: int = 0
     words: Words = ()
     written: Words = ()  # the same, except that a wildcard has the text that it covers
+    ends: tuple[int, ...] = ()  # the node after each word
+    marks: Marks = ()
 
-    def then(self, cost: int, word: str, written: str) -> "Reading":
-        return Reading(self.cost + cost, (*self.words, word), (*self.written, written))
+    def then(self, cost: int, word: str, written: str, end: int) -> "Reading":
+        words, ends = (*self.words, word), (*self.ends, end)
+        return Reading(self.cost + cost, words, (*self.written, written), ends, self.marks)
+
+    def past(self, cost: int, mark: Mark | None = None) -> "Reading":
+        marks = (*self.marks, (len(self.words), mark)) if mark else self.marks
+        return self._replace(cost=self.cost + cost, marks=marks)
 
 
 @frozen
@@ -39,27 +72,41 @@ class Matcher:
     """Follows every way to read one text, which must be in Unicode's NFC, as a sentence."""
 
     def __init__(
-        self, text: str, language: Language, words: Spellings, skip_words: Spellings
+        self,
+        text: str,
+        grammar: Grammar,
+        words: Spellings,
+        skip_words: Spellings,
+        constraints: Sequence[Constraint] = (),
     ) -> None:
         self._lattice = Lattice(text)
-        self._language = language
+        self._grammar = grammar
+        self._language = Language(grammar, 1.0, constraints)
         self._words = words
         self._skip_words = skip_words
-        self._start = language.start()
+        self._start = self._language.start()
         # For each node, the cheapest reading that leads to each state.
         self._readings: list[dict[State, Reading]] = [{} for _ in self._lattice.steps]
 
     def sentence(self) -> Reading | Departure:
         self._follow_from([0])
         whole = self._sentences_at(len(self._readings) - 1)
-        return min(whole) if whole else self._departure()
+        if not whole:
+            return self._departure(len(self._readings) - 1)
+        best = min(whole)
+        misread = first_misread(self._grammar, best.words, best.marks)
+        return best if misread is None else self._departure(best.ends[misread - 1])
 
     def sentence_inside(self) -> Reading | Departure:
         """The longest one anywhere in the text."""
-        self._follow_from(self._lattice.token_at)
-        whole = [each for node in self._lattice.token_at for each in self._sentences_at(node)]
+        edges = self._lattice.edges()
+        self._follow_from(edges)
+        whole = [each for node in edges for each in self._sentences_at(node)]
         nowhere = Departure(accepted=(), offset=0, found=None, expected=[], could_end=False)
-        return max(whole, key=lambda each: len(" ".join(each.written)), default=nowhere)
+        best = max(whole, key=lambda each: len(" ".join(each.written)), default=None)
+        if best is None or first_misread(self._grammar, best.words, best.marks) is not None:
+            return nowhere
+        return best
 
     def _follow_from(self, nodes: Iterable[int]) -> None:
         for node in nodes:
@@ -78,28 +125,28 @@ class Matcher:
             yield word, end, cost + _RESPELLING_COST * (word != self._text_between(node, end))
 
     def _pass_over(self, node: int, state: State, reading: Reading) -> None:
-        ways = [(each.node, each.cost) for each in self._lattice.steps[node] if each.key is None]
+        for key, end, cost in self._lattice.steps[node]:
+            if not isinstance(key, str):
+                self._keep(end, state, reading.past(cost, key))
         if not reading.words or self._can_end(state):
-            skipped = self._skip_words.words_from(self._lattice, node)
-            ways += ((end, cost + _SKIP_COST) for _, end, cost in skipped)
-        for end, cost in ways:
-            self._keep(end, state, reading._replace(cost=reading.cost + cost))
+            for _, end, cost in self._skip_words.words_from(self._lattice, node):
+                self._keep(end, state, reading.past(cost + _SKIP_COST))
 
     def _extend(
         self, node: int, state: State, reading: Reading, words: list[tuple[str, int, int]]
     ) -> None:
         for word, end, cost in words:
             if step := self._language.step(state, word):
-                self._keep(end, step[0], reading.then(cost, word, word))
+                self._keep(end, step[0], reading.then(cost, word, word, end))
         if step := self._language.step(state, WILDCARD):
             for end, count in self._wildcards_from(node):
-                text = self._text_between(node, end)
-                self._keep(end, step[0], reading.then(_WILDCARD_COST * count, WILDCARD, text))
+                text, cost = self._text_between(node, end), _WILDCARD_COST * count
+                self._keep(end, step[0], reading.then(cost, WILDCARD, text, end))
 
     def _wildcards_from(self, node: int) -> Iterator[tuple[int, int]]:
         """The nodes at which one can end, and the tokens that it then covers."""
         first, tokens = self._lattice.token_at.get(node), self._lattice.tokens
-        if first is None or (tokens[first].is_punctuation and tokens[first].key != WILDCARD):
+        if first is None or (self._lattice.is_silent(first) and tokens[first].key != WILDCARD):
             return
         for end, after in self._lattice.token_at.items():
             if after > first:
@@ -117,14 +164,16 @@ class Matcher:
         return lattice.text[first.start : last.end]
 
     def _keep(self, node: int, state: State, reading: Reading) -> None:
+        work.spend(_STEPS_OF_READING)
         self._readings[node][state] = min(reading, self._readings[node].get(state, reading))
 
     def _can_end(self, state: State) -> bool:
         return self._language.final(state) > -float("inf")
 
-    def _departure(self) -> Departure:
+    def _departure(self, last: int) -> Departure:
+        """At the furthest token that was reached, up to the node `last`."""
         lattice = self._lattice
-        node = max(node for node in lattice.token_at if self._readings[node])
+        node = max(node for node in lattice.token_at if node <= last and self._readings[node])
         readings, rest = self._readings[node], lattice.tokens[lattice.token_at[node] :]
         word_sets = [words for state in readings for words in self._language.expected(state)]
         return Departure(
