@@ -83,7 +83,7 @@ def _json_entries(text: str, path: Path) -> Iterator[Entry]:
 
 def _table_entries(text: str, path: Path) -> Iterator[Entry]:
     try:
-        _, header, rows = read_table(text, _is_header, DELIMITERS)
+        _, header, rows, _ = read_table(text, _is_header, DELIMITERS)
     except TableError as fault:
         raise ManifestError(f"{path}:{fault.line}: {fault}") from None
     if header is None or not _is_header(header.cells):

@@ -1,6 +1,6 @@
 """Everything worth knowing about a grammar before speaking to it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -13,6 +13,7 @@ from decoder.checking.sound_alikes import SoundAlikeSearch
 from decoder.grammar import contents_of
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.structure import Structure
+from decoder.grammar.word_list import WordList
 from decoder.lexicon.given import given_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronounce, Pronunciation
@@ -20,6 +21,7 @@ from decoder.lexicon.sayable import sayable_entries
 from decoder.support.arrays import Doubles
 
 MAX_FINDINGS = 20  # of sound-alikes, and of ambiguities
+_ENTRIES_SHOWN = 5  # of each word list
 _MAX_COUNT = 10**100  # a larger number of sentences says nothing more
 
 
@@ -28,6 +30,17 @@ class Count(NamedTuple):
 
     number: int | None  # None if endless, or finite and too large to bound usefully
     relation: str  # "exactly", "at most", "at least", "over", "finite" or "endless"
+
+
+class SaidEntry(NamedTuple):
+    text: str
+    phones: str  # of the usual way to say it
+    value: Any
+
+
+class ListPreview(NamedTuple):
+    size: int
+    first: list[SaidEntry]
 
 
 @attrs.frozen(kw_only=True)
@@ -40,6 +53,7 @@ class Report:
     unused_rules: tuple[str, ...]
     endless_rules: tuple[str, ...]
     empty_categories: tuple[str, ...]
+    word_lists: dict[str, ListPreview] = attrs.field(factory=dict)
     guesses: dict[str, str]
     sound_alikes: list[tuple[Words, Words]]
     sound_alikes_exhaustive: bool
@@ -65,7 +79,9 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon, phones: Doubles) -> R
     def pronounce(word: str) -> tuple[Pronunciation, ...]:
         return () if word == WILDCARD else tuple(given.get(word) or lexicon.pronounce(word))
 
-    return _report(filled, pronounce, phones, lexicon.guesses(looked_up))
+    previews = {name: _preview(each, pronounce, lexicon) for name, each in sayable.items()}
+    report = _report(filled, pronounce, phones, lexicon.guesses(looked_up))
+    return attrs.evolve(report, word_lists=previews)
 
 
 def check_transcribed(filled: FilledGrammar) -> Report:
@@ -86,6 +102,15 @@ def count_sentences(structure: Structure, automaton: Automaton) -> Count:
         exact = automaton.count_sentences()
         return Count(exact, "exactly") if exact <= _MAX_COUNT else Count(_MAX_COUNT, "over")
     return Count(bound, "at most") if bound <= _MAX_COUNT else Count(None, "finite")
+
+
+def _preview(words: WordList, pronounce: Pronounce, lexicon: Lexicon) -> ListPreview:
+    first = []
+    for phrase in words.phrases[:_ENTRIES_SHOWN]:
+        text = " ".join(phrase)
+        usual = tuple(phone for word in phrase for way in pronounce(word)[:1] for phone in way)
+        first.append(SaidEntry(text, lexicon.phone_names(usual), words.values[text]))
+    return ListPreview(len(words.phrases), first)
 
 
 def _report(

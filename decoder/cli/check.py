@@ -16,6 +16,7 @@ from decoder.cli.options import grammar_arguments, json_option, pronunciation_op
 from decoder.cli.terminal import print_json, print_lines
 from decoder.errors import LexiconError
 from decoder.grammar import contents_of
+from decoder.recognition.result import plain_value
 
 if TYPE_CHECKING:
     from decoder.checking.ambiguity import Ambiguity
@@ -39,9 +40,9 @@ def check(
 ) -> None:
     """Measure a grammar, and look for its faults.
 
-    Reports unused and endless rules, guessed pronunciations, sentences that sound the same,
-    words that sound close, and sentences that fill slots in two ways. The exit status is 0 unless
-    the grammar cannot be used.
+    Shows the first entries of each word list. Reports unused and endless rules, guessed
+    pronunciations, sentences that sound the same, words that sound close, and sentences that
+    fill slots in two ways. The exit status is 0 unless the grammar cannot be used.
 
     \b
     Example:
@@ -69,7 +70,8 @@ def _print_report(report: Report, as_json: bool) -> None:
     if as_json:
         print_json(_as_json(report))
     else:
-        print_lines(*_describe_size(report), *_describe_faults(report), *_describe_pairs(report))
+        print_lines(*_describe_size(report), *_describe_lists(report))
+        print_lines(*_describe_faults(report), *_describe_pairs(report))
 
 
 def _as_json(report: Report) -> dict[str, object]:
@@ -78,6 +80,10 @@ def _as_json(report: Report) -> dict[str, object]:
         "states_relation": report.states.relation,
         "sentences": report.sentences.number,
         "sentences_relation": report.sentences.relation,
+        "word_lists": {
+            name: {"size": size, "first": [plain_value(entry._asdict()) for entry in first]}
+            for name, (size, first) in report.word_lists.items()
+        },
         "sound_alikes": [[" ".join(words) for words in pair] for pair in report.sound_alikes],
         "confusions": [
             {
@@ -105,6 +111,14 @@ def _describe_count(count: Count) -> str:
     if count.number is None:
         return count.relation
     return f"{count.relation} {count.number:,}".removeprefix("exactly ")
+
+
+def _describe_lists(report: Report) -> Iterator[str]:
+    for name, (size, first) in report.word_lists.items():
+        if first:
+            yield f"Entries of {name}, as they will be said ({len(first)} of {size:,}):"
+        for text, phones, value in first:
+            yield f"  {text} [{phones}]" + ("" if value == text else f" = {value}")
 
 
 def _describe_faults(report: Report) -> Iterator[str]:

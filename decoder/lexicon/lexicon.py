@@ -60,7 +60,9 @@ class Lexicon:
     def guesses(self, words: Iterable[str]) -> dict[str, str]:
         """Those of the words whose pronunciation is a guess, each with the names of its phones."""
         spoken = ((word, self._spoken(word)) for word in words)
-        return {word: self._names(ways[0]) for word, (ways, guessed) in spoken if ways and guessed}
+        return {
+            word: self.phone_names(ways[0]) for word, (ways, guessed) in spoken if ways and guessed
+        }
 
     def check(self, words: Iterable[str], source: str | Path) -> None:
         """Warn of new guesses among all the words in use, which come from the file `source`.
@@ -112,7 +114,7 @@ class Lexicon:
         lines.append(f"To confirm or correct a guess, add such a line to {self._describe_file()}.")
         logging.getLogger("decoder").warning("\n".join(lines))
 
-    def _names(self, phones: Pronunciation) -> str:
+    def phone_names(self, phones: Pronunciation) -> str:
         return " ".join(self.model.units.phones[phone] for phone in phones)
 
     def describe_fix(self, unknown: Sequence[str]) -> str:
@@ -138,7 +140,7 @@ class Lexicon:
         if self.phone_set.is_japanese:
             example = ', or its reading in kana, as in "東京 とうきょう"'
         elif known := self.model.pronounce("hello"):
-            example = f', as in "hello {self._names(known[0])}"'
+            example = f', as in "hello {self.phone_names(known[0])}"'
         return (
             f"A line is the word and then its phones{example}.\n"
             f"The phones of the model {self.model.name} are: {' '.join(phones)}"

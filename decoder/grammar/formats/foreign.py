@@ -23,6 +23,25 @@ _LOOK_ALIKES = {
     ),
 }
 
+_SHERPA_WORDS = r"^[^\W\d][\w' ]{0,200}"
+_LISTS_OF_OTHER_TOOLS = {
+    r"\A(?:[ \t]*(?:#.*)?\n|[\w.]+:.*\n){0,50}?list: *[\w.]+ *\n(?:.*\n){0,20}?-+ *$": (
+        "a list of Talon. To use it as a word list, remove the lines down to the dash, and write "
+        "`apple = a` for `apple: a`."
+    ),
+    (
+        rf"{_SHERPA_WORDS} (?::\d+\.\d+|#0?\.\d+|:\d+(?= [#@]))(?: +[:#@]\S+)* *$"
+        r"|^[A-Z][A-Z' ]{0,200} (?:@\w+|:\d+) *$"
+        rf"|{_SHERPA_WORDS} @(?:[A-Z0-9]+(?:_[A-Z0-9]+)+|[\u4e00-\u9fff]+) *$"
+        r"|^(?i:(\w+) (\w+) @\1_\2) *$"
+        r"|^\u2581\w"
+    ): (
+        "a list of keywords for sherpa-onnx. Write each phrase in plain words, and remove its "
+        ":score, #threshold and @label."
+    ),
+    r"\A\s*BEGIN:VCARD": "a vCard file. Export the contacts as CSV.",
+}
+
 # What some line matches, and then what the file is and what to do.
 _BY_ONE_LINE = {
     r"\d+ -1 -1 \d+ \d+$": "a compiled Julius automaton. Give its .grammar and .voca files.",
@@ -49,7 +68,15 @@ _BY_MOST_LINES = {
 
 def refuse_look_alike(name: str, text: str) -> None:
     """Grammars of other recognisers, which one of our readers would take for a broken one."""
-    for pattern, kind in _LOOK_ALIKES.items():
+    _refuse_by_pattern(name, text, _LOOK_ALIKES | _LISTS_OF_OTHER_TOOLS)
+
+
+def refuse_list_of_other_tool(name: str, text: str) -> None:
+    _refuse_by_pattern(name, text, _LISTS_OF_OTHER_TOOLS)
+
+
+def _refuse_by_pattern(name: str, text: str, kinds: dict[str, str]) -> None:
+    for pattern, kind in kinds.items():
         if re.search(pattern, text[:_CHARACTERS_JUDGED], re.MULTILINE):
             raise GrammarError(f"{name}: this is {kind}")
 

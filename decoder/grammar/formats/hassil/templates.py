@@ -22,6 +22,11 @@ OWN_SENTENCE = (
 )
 
 _MAPPINGS = ("slots", "requires_context", "excludes_context", "metadata")
+_SPEECH_TO_PHRASE = (
+    "this is the layout of Speech-to-Phrase, whose sentences belong to no intent and so cannot be "
+    "used. Put `data:` below `intents:` and the name of an intent, with each sentence in a list "
+    "of `- sentences:`, and put the entries of each list below `values:`."
+)
 
 
 @frozen(eq=False)
@@ -78,11 +83,15 @@ class Templates:
 
 def gather(main: Source, additions: Sequence[Path]) -> Templates:
     first = Document(main)
+    if _is_speech_to_phrase(first):
+        raise GrammarError(f"{main.name}: {_SPEECH_TO_PHRASE}")
     templates = Templates(main.name, _language_of(first, default="en"))
     templates.add(first, is_addition=False)
     sources = [each for path in additions for each in sources_in(path, templates.language)]
     for document in map(Document, sources):
         language = _language_of(document, default=templates.language)
+        if _is_speech_to_phrase(document):
+            logging.getLogger("decoder").warning(f"{document.source.name}: {_SPEECH_TO_PHRASE}")
         if language[:2] == templates.language[:2]:
             templates.add(document, is_addition=True)
         else:
@@ -90,6 +99,11 @@ def gather(main: Source, additions: Sequence[Path]) -> Templates:
                 f"{document.source.name}: this is left out, because its language is {language}."
             )
     return templates
+
+
+def _is_speech_to_phrase(document: Document) -> bool:
+    keys = document.content.keys()
+    return "intents" not in keys and bool(keys & {"data", "sentences"})
 
 
 def _language_of(document: Document, default: str) -> str:
