@@ -1,68 +1,72 @@
-"""The public interface. A change here is one that users must be told of."""
+"""The public interface: additions are deliberate, and nothing that was released goes away."""
 
-import inspect
+import ast
+import re
 
 import pytest
+from conftest import ROOT
+from public_surface import surface
 
-import decoder
-
-NAMES = """
-    Adaptation AudioError CellRow Chunk Constraint CtcModel Day Decoder DecoderError Entry Feed
-    Gap Grammar GrammarError LexiconError ManifestError ModelError Money MonthDay NGram OptionError
-    Outcome Parse Phrase Result Sentence Slot Span Stats Status Stream Take Turns Voice Word adapt
-    decode_batch enroll microphone_feed read_manifest remove_words study_cells
-"""
-
-MEMBERS = {
-    "Decoder": "decode decode_scores decode_text grammar set_words stream",
-    "Grammar": "declared from_file from_text parse source with_phrases words",
-    "NGram": "final from_file start step",
-    "Parse": "intent slots spans tags tree values words",
-    "Result": (
-        "all_slots alternatives confidence duration error gaps intent score slots stats status "
-        "tags text to_dict tree values words"
-    ),
-    "Stream": "feed finish is_speaking partial reset switch",
-    "Turns": "alisten listen",
-    "Voice": "load save takes words",
-}
-
-DECODER_KEYWORDS = {
-    "start": None,
-    "model": None,
-    "method": None,
-    "hmm_list": None,
-    "lexicon": None,
-    "strict": False,
-    "words": None,
-    "skip_words": None,
-    "beam": None,
-    "word_weight": None,
-    "nbest": 1,
-    "constraints": (),
-    "rescore": None,
-    "reject": True,
-    "threshold": 0.5,
-    "word_cells": True,
-    "merge": True,
-    "speaker": None,
-    "spot": False,
-}
+FOLDER = ROOT / "tests" / "fixtures" / "surface"
 
 
-def test_the_package_exports_just_these_names():
-    assert decoder.__all__ == NAMES.split()
-    assert all(hasattr(decoder, name) for name in decoder.__all__)
+def split(line):
+    """The name, the parameters if it has any, and whether it is async."""
+    parts = re.fullmatch(r"([\w.]+)(\(.*\))( async)?", line)
+    if parts is None:
+        return line, None, False
+    return parts[1], ast.parse(f"def f{parts[2]}: ...").body[0].args, bool(parts[3])
 
 
-@pytest.mark.parametrize("name", MEMBERS)
-def test_a_class_shows_just_these_members(name):
-    shown = [member for member in dir(getattr(decoder, name)) if not member.startswith("_")]
-    assert shown == MEMBERS[name].split()
+def names(parameters):
+    return [each.arg for each in parameters]
 
 
-def test_a_decoder_takes_a_grammar_and_then_only_keywords():
-    grammar, *keywords = inspect.signature(decoder.Decoder).parameters.values()
-    assert grammar.name == "grammar"
-    assert {each.kind for each in keywords} == {inspect.Parameter.KEYWORD_ONLY}
-    assert {each.name: each.default for each in keywords} == DECODER_KEYWORDS
+def required(parameters):
+    positional = names(parameters.args)[: len(parameters.args) - len(parameters.defaults)]
+    keywords = zip(names(parameters.kwonlyargs), parameters.kw_defaults, strict=True)
+    return {*positional, *(name for name, default in keywords if default is None)}
+
+
+def takes_every_call(new, old):
+    return (
+        names(new.args)[: len(old.args)] == names(old.args)
+        and set(names(old.kwonlyargs)) <= set(names(new.args + new.kwonlyargs))
+        and required(new) <= required(old)
+        and (old.vararg is None or (new.vararg is not None and len(new.args) == len(old.args)))
+        and (old.kwarg is None or new.kwarg is not None)
+    )
+
+
+def broken(released, today):
+    present = {name: rest for name, *rest in map(split, today)}
+
+    def is_kept(name, old, was_async):
+        if name not in present:
+            return False
+        new, is_async = present[name]
+        if old is None or new is None:
+            return old is new
+        return is_async == was_async and takes_every_call(new, old)
+
+    return [line for line in released if not is_kept(*split(line))]
+
+
+def test_the_surface_is_as_it_was_last_written_down():
+    """To add to it, see `public_surface.py`."""
+    assert list(surface()) == (FOLDER / "today.txt").read_text().splitlines()
+
+
+def test_every_call_that_a_release_took_is_still_taken():
+    assert broken((FOLDER / "released.txt").read_text().splitlines(), surface()) == []
+
+
+@pytest.mark.parametrize(
+    "changed",
+    ["g(a, b=1, *, c=2)", "f", "f(b, a=1, *, c=2)", "f(a, b, *, c=2)", "f(a, *, b=1, c=2)",
+     "f(a, b=1)", "f(a, b=1, *, c=2, d)", "f(a, b=1, *, c=2) async"],
+)  # fmt: skip
+def test_a_break_is_told_from_an_addition(changed):
+    released = ["f(a, b=1, *, c=2)"]
+    assert broken(released, [changed]) == released
+    assert broken(released, ["f(a, b=1, d=3, *, c=2, e=4)", "h()"]) == []

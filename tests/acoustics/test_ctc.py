@@ -170,3 +170,14 @@ def test_the_confidence_does_not_depend_on_the_frame_rate():
     )
     assert 0.01 < slow.confidence < 0.99
     assert fast.confidence == pytest.approx(slow.confidence, abs=0.03)
+
+
+def test_the_features_and_the_scorer_of_a_vocabulary_are_as_they_were_released():
+    model = CtcModel(["_", "|", "a"], blank_cost=1.0)
+    features = model.features_of_scores([[-1, -2, -np.inf], [-3, -4, -5]], first_frame=7)
+    assert features.frames.tolist() == [7, 8, 8]
+    assert features.vectors.tolist() == [[-2, -2, -1e4], [-4, -4, -5], [0, 0, -1e4]]
+    assert model.scorer(np.array([2, 0]))(features.vectors)[1].tolist() == [-5, -4]
+    assert model.features_of_scores(np.empty((0, 3))).vectors.shape == (0, 3)
+    with pytest.raises(ModelError, match="only a vocabulary"):
+        model.features(np.zeros(16_000, np.float32))

@@ -9,7 +9,14 @@ from numpy.typing import ArrayLike
 from decoder import limits
 from decoder.acoustics.ctc.spelling import Spelling
 from decoder.acoustics.ctc.topology import units_with_blank_pauses
-from decoder.acoustics.interface import NO_FEATURES, Acoustics, AcousticStream, Features, Tuning
+from decoder.acoustics.interface import (
+    NO_FEATURES,
+    Acoustics,
+    AcousticStream,
+    Features,
+    Scorer,
+    Tuning,
+)
 from decoder.acoustics.streams import picking_scorer
 from decoder.errors import ModelError
 from decoder.lexicon.protocol import Advice, Pronunciation
@@ -79,20 +86,38 @@ class CtcModel:
         raise ModelError("This model is only a vocabulary. Give its scores to decode_scores.")
 
     def hear_scores(self, log_probabilities: ArrayLike) -> Acoustics:
+        return self._acoustics(self.features_of_scores(log_probabilities))
+
+    def features(self, samples: Floats) -> Features:
+        """The frames of one utterance, for a model that has a network to compute them."""
+        stream = self.hear()
+        stream.feed(samples)
+        return stream.finish().features
+
+    def features_of_scores(self, log_probabilities: ArrayLike, first_frame: int = 0) -> Features:
+        """The scores as the search takes them, in frames that count from `first_frame`."""
         rows = self._checked_scores(log_probabilities)
-        return self.acoustics_of(rows, np.arange(len(rows), dtype=np.int32), is_whole=True)
+        frames = np.arange(first_frame, first_frame + len(rows), dtype=np.int32)
+        return self._features(rows, frames, is_whole=True)
+
+    def scorer(self, columns: Ints) -> Scorer:
+        """A function that picks these columns from the vectors of some features."""
+        return picking_scorer(columns)
 
     def acoustics_of(self, rows: Floats, frames: Ints, *, is_whole: bool) -> Acoustics:
         features = self._features(rows, frames, is_whole) if len(frames) else NO_FEATURES
+        return self._acoustics(features)
+
+    def _acoustics(self, features: Features) -> Acoustics:
         return Acoustics(
-            features=features, units=self.units, tuning=self.tuning, scorer=picking_scorer
+            features=features, units=self.units, tuning=self.tuning, scorer=self.scorer
         )
 
     def _features(self, rows: Floats, frames: Ints, is_whole: bool) -> Features:
         scores = np.maximum(rows, _LOWEST_SCORE)
         scores[:, self._blank] -= self._blank_cost
         delimiter = self._spelling.delimiter
-        if delimiter is None or not is_whole:
+        if delimiter is None or not is_whole or len(frames) == 0:
             return Features(scores, frames)
         # Every word ends in a delimiter. Not all networks give the last one, so it gets a frame.
         closing = np.full_like(scores[0], _LOWEST_SCORE)
