@@ -1,6 +1,7 @@
 """Where converted networks are kept, and the drafts in which they are made."""
 
 import contextlib
+import filecmp
 import functools
 import hashlib
 import logging
@@ -39,12 +40,16 @@ def draft_folder() -> Iterator[Path]:
 
 
 def publish(draft: Path, folder: Path) -> None:
-    """Whole or not at all."""
+    """A new folder appears whole. In one that is there, each file that differs is replaced."""
     try:
         draft.rename(folder)
     except OSError:
-        if not folder.is_dir():  # or else another process was quicker
+        if not folder.is_dir():  # or else it is damaged, or another process was quicker
             raise
+        for file in list(draft.iterdir()):
+            kept = folder / file.name
+            if not (kept.exists() and filecmp.cmp(file, kept, shallow=False)):
+                file.replace(kept)
 
 
 def _remove_abandoned_drafts(root: Path) -> None:

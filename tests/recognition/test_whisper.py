@@ -102,6 +102,15 @@ def test_a_folder_needs_no_generation_config_and_a_damaged_cache_is_mended(folde
     network.write_bytes(network.read_bytes()[:1000])
     assert note_heard_by(folder).endswith(NOTE)
 
+    (network.parent / "checksums.json").unlink()  # as earlier releases left it
+    load_whisper.cache_clear()
+    assert load_whisper(str(folder)).tokens_of("yes")
+    load_whisper.cache_clear()
+    network.write_bytes(b"damaged")
+    with pytest.raises(ModelError, match=r"cannot be loaded: .*Protobuf"):
+        load_whisper(str(folder))
+    assert network.exists()
+
 
 def test_damaged_weights_are_named_and_leave_nothing_in_the_cache(folder, cache):
     (folder / "model.safetensors").write_bytes(b"not weights")

@@ -7,7 +7,7 @@ from pathlib import Path
 from attrs import asdict, field, frozen
 
 from decoder.errors import ModelError
-from decoder.networks.hub import DownloadError
+from decoder.networks.hub import DownloadError, reason_of
 from decoder.networks.sessions import Session
 from decoder.networks.whisper.encoder import FRAME_SAMPLES, Encoder
 from decoder.networks.whisper.loading import load_encoder
@@ -71,9 +71,10 @@ def _opened(path: Path) -> tuple[Session, HeadFacts]:
         version = int(session.properties["version"])
         if version <= _VERSION:
             return session, HeadFacts(**json.loads(session.properties["facts"]))
-    except Exception:  # damage can fail in any way
+    except Exception as cause:  # damage can fail in any way
         raise ModelError(
-            f"{path}: this is a damaged head, or none at all. Install or train it again."
+            f"{path} cannot be loaded ({reason_of(cause)}). "
+            "If this is a damaged head, or none at all, install or train it again."
         ) from None
     raise ModelError(
         f"{path}: this head has the format version {version}, and this release reads up to "

@@ -1,28 +1,26 @@
 """Running a converted Whisper encoder."""
 
 import json
-import zlib
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from decoder.networks.checksums import Checksums
 from decoder.networks.sessions import Session
 from decoder.networks.whisper.mels import log_mels
 from decoder.support.arrays import Floats
 
 FRAME_SAMPLES = 320
 _PEAK = 0.5  # to which the speech is scaled, since the network is not deaf to level
-_CHECKED_AT_ONCE = 1 << 20  # bytes
 
 
 class Encoder:
     """Threads may share it."""
 
     def __init__(self, folder: Path) -> None:
-        facts = json.loads((folder / "facts.json").read_text("utf-8"))
-        if _checksum(folder / "encoder.onnx") != facts["checksum"]:
-            raise ValueError("the converted encoder has changed")
+        facts = _facts_in(folder)
         self.folder = folder
         self.digest: str = facts["digest"]  # of the published weights
         self.layer_count: int = facts["layers"]
@@ -39,9 +37,9 @@ class Encoder:
         return self._session.run([f"layer{each}" for each in layers], {"mels": mels[None]})
 
 
-def _checksum(path: Path) -> int:
-    checksum = 0
-    with path.open("rb") as file:
-        while part := file.read(_CHECKED_AT_ONCE):
-            checksum = zlib.crc32(part, checksum)
-    return checksum
+def encoder_checksums(folder: Path) -> Checksums:
+    return {"encoder.onnx": _facts_in(folder)["checksum"]}
+
+
+def _facts_in(folder: Path) -> dict[str, Any]:
+    return dict(json.loads((folder / "facts.json").read_text("utf-8")))

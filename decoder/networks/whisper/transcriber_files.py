@@ -8,6 +8,7 @@ from onnx import TensorProto
 from tokenizers import Tokenizer, decoders, models, pre_tokenizers
 from tqdm import trange
 
+from decoder.networks.checksums import with_checksums
 from decoder.networks.whisper.checkpoint import Checkpoint
 from decoder.networks.whisper.layers import TransformerGraph
 from decoder.networks.whisper.tokens import token_classes
@@ -16,6 +17,10 @@ _EMBEDDINGS = "model.decoder.embed_tokens.weight"
 
 
 def converted_files(checkpoint: Checkpoint) -> Iterator[tuple[str, bytes]]:
+    return with_checksums(_files(checkpoint))
+
+
+def _files(checkpoint: Checkpoint) -> Iterator[tuple[str, bytes]]:
     """Names and contents, one at a time to save memory."""
     tokenizer, token_count = _tokenizer(checkpoint), checkpoint.config["vocab_size"]
     yield "tokenizer.json", tokenizer.to_str().encode()
