@@ -13,6 +13,7 @@ from decoder.errors import (
     OptionError,
 )
 from decoder.grammar.constraints.protocol import Constraint
+from decoder.support.telemetry import turn_off_telemetry
 
 if TYPE_CHECKING:
     from decoder.acoustics.ctc.model import CtcModel
@@ -35,6 +36,8 @@ if TYPE_CHECKING:
     from decoder.recognition.streaming.stream import Stream
     from decoder.search.stats import Stats
     from decoder.speakers.adaptation import Adaptation, adapt
+
+turn_off_telemetry()
 
 __all__ = [
     "Adaptation",

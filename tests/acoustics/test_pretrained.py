@@ -9,6 +9,7 @@ import pytest
 
 from decoder import CtcModel, Decoder, DecoderError, Grammar, ModelError
 from decoder.acoustics.ctc.network import vocabulary_of
+from decoder.acoustics.ctc.pretrained import load_pretrained
 
 GRAMMAR = Grammar.from_text('start: "yes"')
 
@@ -44,6 +45,20 @@ def test_another_kind_of_network_is_refused_without_running_its_code(load_config
     with pytest.raises(ModelError, match=r"not a CTC model\. Name one"):
         Decoder(GRAMMAR, model="someone/network@v2")
     load_config.assert_called_once_with("someone/network", revision="v2", trust_remote_code=False)
+
+
+def test_a_downloaded_network_is_loaded_without_asking_the_hub(load_config, monkeypatch, tmp_path):
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
+    commit = "a" * 40
+    snapshot = tmp_path / "models--someone--network" / "snapshots" / commit
+    snapshot.mkdir(parents=True)
+    for file in ("config.json", "preprocessor_config.json", "tokenizer_config.json"):
+        (snapshot / file).touch()
+    load_pretrained("AutoConfig", f"someone/network@{commit}")
+    assert "local_files_only" not in load_config.call_args.kwargs
+    (snapshot / "model.safetensors").touch()
+    load_pretrained("AutoConfig", f"someone/network@{commit}")
+    assert load_config.call_args.kwargs["local_files_only"]
 
 
 def test_the_blank_and_the_delimiter_are_the_tokenizers():

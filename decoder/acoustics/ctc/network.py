@@ -26,10 +26,11 @@ class CtcNetwork(CtcModel):
                 "or give a Whisper model to --rescore."
             )
         self.name = name
-        self._network = load_network("AutoModelForCTC", name)
         self._extractor = load_pretrained("AutoFeatureExtractor", name)
         self.sample_rate = self._extractor.sampling_rate
         tokens, blank = vocabulary_of(load_pretrained("AutoTokenizer", name), config)
+        # The weights come last, since a model that has them counts as downloaded.
+        self._network = load_network("AutoModelForCTC", name)
         two_seconds, four_seconds = (
             self._run(np.zeros(n * self.sample_rate, "f4")) for n in (2, 4)
         )

@@ -1,9 +1,13 @@
 """Loading from Hugging Face, without running any code that comes with a model."""
 
+from pathlib import Path
 from typing import Any
 
-from decoder.networks.hub import DownloadError, split_revision
+from decoder.networks.hub import DownloadError, cached_file, split_revision
 from decoder.support.extras import import_extra
+
+_SETTINGS = ("config.json", "preprocessor_config.json", "tokenizer_config.json")
+_WEIGHTS = ("model.safetensors", "pytorch_model.bin")
 
 
 def load_pretrained(kind: str, name: str, **options: Any) -> Any:
@@ -15,9 +19,18 @@ def load_pretrained(kind: str, name: str, **options: Any) -> Any:
     model, revision = split_revision(name)
     load = getattr(transformers, kind).from_pretrained
     try:
+        if _is_downloaded(model, revision):
+            options["local_files_only"] = True  # or else every run would ask for a newer version
         return load(model, revision=revision or "main", trust_remote_code=False, **options)
     except Exception as cause:  # the hub, the network and the file formats each have their own
         raise DownloadError(name, cause) from None
+
+
+def _is_downloaded(model: str, revision: str | None) -> bool:
+    def has(file: str) -> bool:
+        return cached_file(model, file, revision) is not None
+
+    return not Path(model).exists() and all(map(has, _SETTINGS)) and any(map(has, _WEIGHTS))
 
 
 def load_network(kind: str, name: str) -> Any:
