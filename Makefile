@@ -9,11 +9,12 @@ NEURAL := decoder/acoustics/neural
 TRAIN := $(BIN)/python -m training.head $(WORK)/manifests/*.jsonl --alignments $(WORK)/manifests \
     --noise $(DECODER_CORPORA)/training/noises.opus
 HASS := .venv/home-assistant
+LOWEST ?= build/lowest
 
 # Installing compiles no bytecode, so Python must be free to keep that of what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo heads test test-neural test-old-processor test-home-assistant
+.PHONY: demo heads test test-neural test-old-processor test-lowest-versions test-home-assistant
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
@@ -38,6 +39,14 @@ test-old-processor: $(INSTALLED)
 	    qemu-x86_64-static -cpu Nehalem $(BIN)/python -m decoder decode builtin:coffee \
 	        builtin:order-mocha.flac --model $$model || exit 1; \
 	done
+
+# It has an environment and caches of its own, so that the models are fetched and converted anew.
+test-lowest-versions:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) tests/lowest/constraints.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/constraints.txt \
+	    ".[dask,media,microphone,models,plot,rescore,server]"
+	cd $(LOWEST) && PYTHONPATH= DECODER_CACHE_DIR=cache HF_HOME=hub sh $(CURDIR)/tests/lowest/use.sh
 
 # It can be stopped and run again. It trains on two cores, and WORK needs 15 GB.
 heads: $(DEV_INSTALLED)

@@ -67,6 +67,14 @@ def test_the_installed_package_is_the_one_that_runs(site, run):
     )
 
 
+def test_the_wheel_has_the_notice_which_names_each_kind_of_fitted_file(site):
+    (notice,) = site.glob("*.dist-info/licenses/NOTICE")
+    fitted = [*(site / "decoder" / "acoustics").rglob("*.json")]
+    fitted += [path for kind in ("onnx", "npz") for path in (site / "decoder").rglob(f"*.{kind}")]
+    assert fitted
+    assert [path for path in fitted if path.name not in notice.read_text("utf-8")] == []
+
+
 def test_a_git_url_installs_the_same_files_as_a_wheel(site, tmp_path):
     ignored = shutil.ignore_patterns(".*", "__pycache__", "tests", "benchmarks")
     repository = shutil.copytree(ROOT, tmp_path / "repository", ignore=ignored)
