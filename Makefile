@@ -14,7 +14,7 @@ LOWEST ?= build/lowest
 # Installing compiles no bytecode, so Python must be free to keep that of what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo heads test test-neural test-old-processor test-lowest-versions test-home-assistant
+.PHONY: demo heads test test-browser test-neural test-old-processor test-lowest-versions test-home-assistant
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
@@ -27,6 +27,15 @@ test: $(DEV_INSTALLED)
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy & $(BIN)/decoder demo && wait $$!
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
+
+# It needs Node.js for the lint. On Debian it installs Chromium if there is none.
+test-browser: $(DEV_INSTALLED)
+	$(INSTALL) . "playwright>=1.48"
+	npm install --prefix tests/browser --no-package-lock --no-audit --no-fund --silent
+	npm run --prefix tests/browser --silent lint
+	command -v $${CHROMIUM:-chromium} || \
+	    $$([ $$(id -u) = 0 ] || echo sudo) sh -c "apt-get update && apt-get install --yes chromium"
+	$(BIN)/pytest -m browser tests/browser
 
 # Torch is held to one release, so that the networks' scores do not move under the tests.
 test-neural: $(DEV_INSTALLED)
@@ -45,7 +54,7 @@ test-lowest-versions:
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(PYTHON) tests/lowest/constraints.py > $(LOWEST)/constraints.txt
 	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/constraints.txt \
-	    ".[dask,media,microphone,models,plot,rescore,server]"
+	    ".[dask,media,microphone,models,plot,rescore,server,studio]"
 	cd $(LOWEST) && PYTHONPATH= DECODER_CACHE_DIR=cache HF_HOME=hub sh $(CURDIR)/tests/lowest/use.sh
 
 # It can be stopped and run again. It trains on two cores, and WORK needs 15 GB.

@@ -44,6 +44,9 @@ MAX_TEXTS_IN_A_ROW = 100  # messages on a WebSocket with no audio between them
 MAX_TEXT_MESSAGE_CHARACTERS = 200_000  # of one of them
 MAX_LISTED_WORDS = 5_000  # in all the phrases of a client's `phrase_list`
 MAX_LISTED_UNKNOWN_LETTERS = 4_000  # in those of its words that the dictionary lacks
+MAX_UPLOAD_BYTES = 25_000_000  # of a recording that is given to the studio
+MAX_UPLOAD_SECONDS = 120  # of such a recording
+MAX_STUDIO_BEAMS = 8  # of one count of cells in the studio
 
 MAX_GRAMMAR_BYTES = 50_000_000  # of one file
 MAX_BRACKET_DEPTH = 50  # brackets inside one another, in one rule

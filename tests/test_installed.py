@@ -112,4 +112,8 @@ def test_the_examples_in_the_help_run(run, command):
     assert examples
     if command.name == "serve":
         examples = [f"{examples[0]} --uri unix://socket & {WAIT_THEN_STOP}"]
+    if command.name == "studio":  # it is ready once it has printed its address
+        examples = [
+            f"{examples[0]} > address & {WAIT_THEN_STOP.replace('-S socket', '-s address')}"
+        ]
     run("sh", "-ec", "\n".join(examples))

@@ -18,6 +18,7 @@ from decoder.cli.listen import listen
 from decoder.cli.parse import parse
 from decoder.cli.sample import sample
 from decoder.cli.serve import serve
+from decoder.cli.studio import studio
 from decoder.cli.terminal import set_up_terminal
 from decoder.support.garbage import collect_seldom
 
@@ -50,3 +51,4 @@ main.add_command(listen)
 main.add_command(parse)
 main.add_command(sample)
 main.add_command(serve)
+main.add_command(studio)

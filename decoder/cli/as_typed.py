@@ -15,3 +15,11 @@ def typed_arguments() -> tuple[str, ...]:
     """Those of the running command, which must be a `RememberingCommand`."""
     arguments: tuple[str, ...] = click.get_current_context().meta[_KEY]
     return arguments
+
+
+def typed_options() -> dict[str, object]:
+    """By name: True for a flag, a list of texts for an option that may be repeated, or a text."""
+    context = click.get_current_context()
+    values, _, given = context.command.make_parser(context).parse_args(list(typed_arguments()))
+    names = (str(each.name) for each in given if isinstance(each, click.Option))
+    return {name: values[name] for name in names}

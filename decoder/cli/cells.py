@@ -21,7 +21,7 @@ from decoder.cli.options import PATH, decoder_arguments, json_option
 from decoder.cli.settings import settings_of
 from decoder.cli.terminal import print_error, print_json, print_lines
 from decoder.cli.workers import worker_options
-from decoder.errors import DecoderError, ManifestError
+from decoder.errors import DecoderError, ManifestError, OptionError
 from decoder.evaluation.provenance import Provenance
 from decoder.support.atomic import write_atomically
 
@@ -36,14 +36,12 @@ _OUTPUT = click.Path(path_type=Path, dir_okay=False, readable=False, allow_dash=
 def _read_beams(_context: click.Context, _option: click.Parameter, text: str | None) -> list[float]:
     if text is None:
         return []
-    advice = f"{text!r} is not a list of positive numbers, like 60,90,120."
+    from decoder.evaluation.study import beams_in  # late, as in the command
+
     try:
-        beams = [float(part) for part in text.split(",")]
-    except ValueError:
-        raise click.BadParameter(advice) from None
-    if not all(beam > 0 for beam in beams):
-        raise click.BadParameter(advice)
-    return beams
+        return beams_in(text)
+    except OptionError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 def _check_output(

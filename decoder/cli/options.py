@@ -227,7 +227,9 @@ _NGRAM_OPTIONS = (
 )
 
 
-def decoder_arguments(command: Command, omit: Collection[str] = ()) -> Command:
+def decoder_arguments(
+    command: Command, omit: Collection[str] = (), needs_grammar: bool = True
+) -> Command:
     """Add GRAMMAR and the options of Decoder to a command, which gets them as `make_decoder`.
 
     `omit` names the keywords of Decoder that the command sets by itself.
@@ -246,7 +248,7 @@ def decoder_arguments(command: Command, omit: Collection[str] = ()) -> Command:
     decorated: Command = with_factory
     for add_option in reversed([*offered.values(), *_NGRAM_OPTIONS]):
         decorated = add_option(decorated)
-    return click.argument("grammar", type=PATH)(decorated)
+    return click.argument("grammar", type=PATH, required=needs_grammar)(decorated)
 
 
 def grammar_arguments(command: Command) -> Command:

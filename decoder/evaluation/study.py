@@ -1,5 +1,6 @@
 """The cell study: the same recordings searched with and without word cells, beam by beam."""
 
+import contextlib
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -162,6 +163,14 @@ def study_cells(
     make_decoder = functools.partial(Decoder, grammar, **decoder_options)
     listed = list(recordings)
     return [compare_searches(make_decoder, listed, beam) for beam in beams]
+
+
+def beams_in(text: str) -> list[float]:
+    with contextlib.suppress(ValueError):
+        beams = [float(part) for part in text.split(",")]
+        if all(beam > 0 for beam in beams):
+            return beams
+    raise OptionError(f"{text!r} is not a list of positive numbers, like 60,90,120.")
 
 
 def usual_beams(make_decoder: StudyFactory) -> list[float]:

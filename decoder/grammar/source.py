@@ -2,7 +2,7 @@
 
 import contextlib
 import difflib
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -17,6 +17,7 @@ NESTED_TOO_DEEPLY = (
     "Give the inner parts names."
 )
 _FILES_READ: ContextVar[dict[Path, bytes] | None] = ContextVar("files_read", default=None)
+_READER: ContextVar[Callable[[Path], bytes] | None] = ContextVar("reader", default=None)
 _CONTEXT = 60  # characters shown on each side of the caret
 
 
@@ -48,16 +49,31 @@ class Source:
 
 
 def read_grammar_bytes(path: Path) -> bytes:
+    """Every reader gets its file, and all that it imports, from here."""
+    data = (_READER.get() or read_stored_grammar)(path)
+    if (files := _FILES_READ.get()) is not None:
+        files[path.resolve()] = data
+    return data
+
+
+def read_stored_grammar(path: Path) -> bytes:
     with contextlib.suppress(OSError):  # `read_bytes` explains it
         if path.stat().st_size > MAX_GRAMMAR_BYTES:
             raise GrammarError(
                 f"{path}: a grammar cannot be larger than {MAX_GRAMMAR_BYTES:,} bytes. "
                 "Check that this is the right file."
             )
-    data = read_bytes(path, GrammarError)
-    if (files := _FILES_READ.get()) is not None:
-        files[path.resolve()] = data
-    return data
+    return read_bytes(path, GrammarError)
+
+
+@contextlib.contextmanager
+def reading_through(reader: Callable[[Path], bytes]) -> Iterator[None]:
+    """Let `reader` give or refuse the content of every grammar file, in place of the disk."""
+    token = _READER.set(reader)
+    try:
+        yield
+    finally:
+        _READER.reset(token)
 
 
 @contextlib.contextmanager

@@ -55,18 +55,27 @@ class Archive:
 
     def add(self, result: Result, spoken: Spoken) -> None:
         """A failure is a warning, given once until saving works again."""
+        try:
+            self.keep(result, spoken, result.text)
+        except DecoderError as error:
+            self._warn(error.__cause__ or error)
+        else:
+            self._is_failing = False
+
+    def keep(self, result: Result, spoken: Spoken, text: str) -> str:
+        """Label it with `text`, and give the name of its file. A failure is an error."""
         moment = datetime.datetime.now(datetime.UTC)
         recording = self._folder / f"{moment:%Y%m%dT%H%M%S.%f}Z-{secrets.token_hex(2)}.flac"
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             write_atomically(recording, _as_flac(spoken))
-            self._append(_line(recording.name, result, spoken))
-        except (OSError, DecoderError) as error:
+            self._append(_line(recording.name, text, result, spoken))
+        except OSError as cause:
             with contextlib.suppress(OSError):
                 recording.unlink()
-            self._warn(error.__cause__ or error)
-        else:
-            self._is_failing = False
+            reason = cause.strerror or cause
+            raise DecoderError(f"{self._folder}: cannot be written: {reason}.") from cause
+        return recording.name
 
     def _append(self, line: str) -> None:
         lock = filelock.FileLock(self._folder / f".{MANIFEST}.lock", timeout=_LOCK_SECONDS)
@@ -96,12 +105,12 @@ def _as_flac(spoken: Spoken) -> bytes:
     return file.getvalue()
 
 
-def _line(name: str, result: Result, spoken: Spoken) -> str:
+def _line(name: str, text: str, result: Result, spoken: Spoken) -> str:
     """The text is its only label, so correcting that leaves nothing stale."""
     return json.dumps(
         {
             "audio_filepath": name,
-            "text": result.text,
+            "text": text,
             "status": result.status.value,
             "confidence": result.confidence,
             "grammar": spoken.grammar,
