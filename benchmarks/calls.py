@@ -27,6 +27,9 @@ _MESSAGE_BYTES = 3_200  # as Asterisk sends them
 _MESSAGE_SECONDS = _MESSAGE_BYTES / (2 * _RATE)
 _STAGGER_SECONDS = 3.1  # over which the calls begin, so that their messages are out of step
 _LISTING_SECONDS = 12  # of the calls during which a phrase list is built
+_SHORT_CALL_SECONDS = 3
+_CALLS_A_ROUND = 20  # of the short ones, after which memory is read
+_ROUNDS = 4
 
 Row = tuple[str, str]
 
@@ -35,7 +38,7 @@ Row = tuple[str, str]
 @folder_option
 @click.option("--model", default="en-neural-tiny", show_default=True)
 @click.option("--calls", "count", default=20, show_default=True, help="How many run at once.")
-@click.option("--seconds", default=50, show_default=True, help="The length of each.")
+@click.option("--seconds", default=45, show_default=True, help="The length of each.")
 def main(folder: Path, model: str, count: int, seconds: int) -> None:
     corpus = load_corpus("coffee", folder)
     entries = itertools.cycle(corpus.entries)
@@ -58,11 +61,11 @@ def _orders(entries: Iterator[Entry], seconds: int) -> bytes:
 
 def _measure(uri: str, server: psutil.Process, audio: list[bytes], seconds: int) -> Iterator[Row]:
     alone = [asyncio.run(call(uri, each, size=_MESSAGE_BYTES)) for each in audio]
-    memory = [server.memory_info().rss]
-    before = sum(server.cpu_times()[:2])
+    memory = [_megabytes(server)]
+    before = _cpu_seconds(server)
     live = asyncio.run(_live(uri, audio))
-    share = (sum(server.cpu_times()[:2]) - before) / seconds
-    memory.append(server.memory_info().rss)
+    share = (_cpu_seconds(server) - before) / seconds
+    memory.append(_megabytes(server))
     same = sum(one.replies == other.replies for one, other in zip(alone, live, strict=True))
     accepted = sum(len(each.texts) for each in live)
     yield "Calls with the same replies as alone", f"{same} of {len(audio)}"
@@ -72,10 +75,30 @@ def _measure(uri: str, server: psutil.Process, audio: list[bytes], seconds: int)
 
     beginnings = [each[: 2 * _RATE * _LISTING_SECONDS] for each in audio]
     beside_list = asyncio.run(_live_beside_list(uri, beginnings))
-    memory.append(server.memory_info().rss)
+    memory.append(_megabytes(server))
     yield "The same, while the largest `phrase_list` is built", _delays(beside_list)
-    sizes = "; ".join(f"{size / 2**20:.0f}" for size in memory)
-    yield "Memory after the calls alone; at once; beside the list", f"{sizes} MB"
+    yield "Memory after the calls alone; at once; beside the list", f"{'; '.join(memory)} MB"
+
+    sizes = ", ".join(_memory_over_short_calls(uri, server, audio[0]))
+    yield f"Memory after every {_CALLS_A_ROUND} short calls, each with a new list", f"{sizes} MB"
+
+
+def _memory_over_short_calls(uri: str, server: psutil.Process, audio: bytes) -> Iterator[str]:
+    """Each list makes the server build a decoder, which it must later let go of."""
+    beginning = audio[: 2 * _RATE * _SHORT_CALL_SECONDS]
+    for number in range(1, _ROUNDS * _CALLS_A_ROUND + 1):
+        asyncio.run(call(uri, beginning, {"phrase_list": made_up_names(5, seed=number)}))
+        if number % _CALLS_A_ROUND == 0:
+            yield _megabytes(server)
+
+
+def _megabytes(server: psutil.Process) -> str:
+    return f"{server.memory_info().rss / 2**20:.0f}"
+
+
+def _cpu_seconds(server: psutil.Process) -> float:
+    times = server.cpu_times()
+    return times.user + times.system
 
 
 async def _live(uri: str, audio: Sequence[bytes]) -> list[Call]:

@@ -35,20 +35,20 @@ class Workers:
 class Lane:
     """One client's way to the workers. It has one job there at a time."""
 
-    def __init__(self, workers: Workers, demand: Callable[[], float]) -> None:
+    def __init__(self, workers: Workers) -> None:
         self._workers = workers
-        self._demand = demand
         self._job: Future[Any] | None = None
 
-    async def run(self, function: Callable[..., Value], *arguments: object) -> Value:
-        job = self._workers.for_demand(self._demand()).submit(function, *arguments)
+    async def run(self, demand: float, function: Callable[..., Value], *arguments: object) -> Value:
+        job = self._workers.for_demand(demand).submit(function, *arguments)
         self._job = job
         return await asyncio.wrap_future(job)
 
     def close(self, release: Callable[[], None]) -> None:
         """A job cannot be interrupted, so what the jobs have held is released after the last."""
-        if self._job is not None:
-            self._job.add_done_callback(lambda _: release())
+        job, self._job = self._job, None
+        if job is not None:
+            job.add_done_callback(lambda _: release())
 
 
 def take_pieces(audio: bytearray, bytes_a_second: float) -> Iterator[bytes]:
@@ -63,7 +63,13 @@ def take_pieces(audio: bytearray, bytes_a_second: float) -> Iterator[bytes]:
 def abandon(task: asyncio.Task[None]) -> None:
     """Cancel it. Any error that it already has is of no more interest."""
     task.cancel()
-    task.add_done_callback(lambda _: task.cancelled() or task.exception())
+    task.add_done_callback(_forget_outcome)
+
+
+def _forget_outcome(task: asyncio.Task[None]) -> None:
+    """Until it is asked, a cancelled task keeps its frames, and with them all that they use."""
+    with contextlib.suppress(asyncio.CancelledError, Exception):
+        task.result()
 
 
 def _give_way() -> None:

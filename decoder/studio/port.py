@@ -36,7 +36,8 @@ async def run_studio(setup: Setup, port: int, on_open: Callable[[str], None]) ->
 def _application(routes: Routes, token: str) -> web.Application:
     studio = web.Application(middlewares=[errors_as_json])
     studio.add_routes(routes.table())
-    application = web.Application(middlewares=[guard(token)], client_max_size=_BODY_BYTES)
+    checks = [guard(token), web.normalize_path_middleware()]  # which mends a lost last slash
+    application = web.Application(middlewares=checks, client_max_size=_BODY_BYTES)
     application.add_subapp(f"/{token}", studio)
     application.on_response_prepare.append(add_headers)
     return application

@@ -14,6 +14,7 @@ from decoder.studio.fields import Fields
 from decoder.studio.progress import Event, Progress
 from decoder.studio.setup import Setup
 from decoder.studio.workbench import Workbench
+from decoder.support.allocator import map_large_arrays
 from decoder.support.garbage import collect_seldom
 
 _GRACE_SECONDS = 1.5  # for an unwanted job to end by itself, which spares starting a new process
@@ -29,7 +30,7 @@ class Worker:
     async def run(self, job: str, fields: Fields) -> AsyncGenerator[Event, None]:
         """Yield the progress of a job, and last its result or error. To stop early cancels it.
 
-        `job` names a module of `jobs/` and a function there, as in `writing.parse`.
+        `job` names a module of `jobs/` and a function there, as in `parsing.parse`.
         """
         loop = asyncio.get_running_loop()
         events: asyncio.Queue[Event] = asyncio.Queue()
@@ -88,6 +89,7 @@ class Worker:
 def _work(pipe: Connection, setup: Setup) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server to act on
     collect_seldom()
+    map_large_arrays()  # every edit makes a new decoder
     bench = Workbench(setup, Progress(pipe.send))
     bench.progress.take_over()
     with contextlib.suppress(EOFError, OSError):  # the server has gone

@@ -6,6 +6,7 @@ import functools
 import json
 import signal
 import threading
+import weakref
 
 import numpy as np
 import pytest
@@ -28,6 +29,7 @@ from decoder.server.address import address_of
 from decoder.server.websocket.connection import Service
 from decoder.server.websocket.phrases import PhraseDecoders
 from decoder.server.websocket.port import open_server
+from decoder.support.garbage import collection_paused
 from tests.support.vosk_client import EOF, WEBSOCKET, call
 from tests.support.wyoming_client import serving
 
@@ -243,6 +245,29 @@ def test_a_list_is_built_once_and_holds_up_nobody():
 
     assert asyncio.run(meanwhile()) == [["yes"], ["no"], ["no"]]
     assert len(built) == 1
+
+
+def test_a_client_that_vanishes_in_mid_speech_leaves_no_decoder_behind(monkeypatch):
+    monkeypatch.setattr("decoder.server.websocket.phrases._LISTS_KEPT", 0)
+    alive = weakref.WeakSet()
+
+    def watched_decoder(grammar, words):
+        alive.add(decoder := Decoder(grammar, words=words))
+        return decoder
+
+    async def vanish():
+        async with in_this_process(watched_decoder) as uri, connect(uri, proxy=None) as socket:
+            for message in (config(phrase_list=["yes"]), bytes(2), pcm("order") * 5):
+                await socket.send(message)
+            await socket.recv()
+            assert len(alive) == 1
+            socket.transport.abort()
+            async with asyncio.timeout(20):
+                while alive:
+                    await asyncio.sleep(0.01)
+
+    with collection_paused():  # in a server, the collector of cycles seldom runs
+        asyncio.run(vanish())
 
 
 def test_a_silent_client_gives_up_its_place_and_a_new_one_does_not(monkeypatch):

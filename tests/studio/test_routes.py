@@ -87,6 +87,7 @@ def test_only_its_own_page_with_the_token_is_answered(studio):
     assert own.hostname == "127.0.0.1"
     assert ask(studio, "GET", "setup", Origin=f"http://{own.netloc}")[0] == 200
     assert ask(studio, "GET", "setup", Host=f"localhost:{own.port}")[0] == 200
+    assert ask(studio, "GET", own.path.removesuffix("/"))[0] == 308
     for path in ("/", "/setup", "/page/main.js", f"{own.path[:-2]}/setup"):
         assert ask(studio, "GET", path)[0] == 403
     assert ask(studio, "GET", "setup", Host=f"rebound.example:{own.port}")[0] == 403

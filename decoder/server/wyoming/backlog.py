@@ -10,7 +10,7 @@ from wyoming.audio import AudioChunk
 
 from decoder.limits import MAX_EVENT_BYTES
 from decoder.recognition.recogniser import Recogniser
-from decoder.server.workers import Lane, Workers, abandon, take_pieces
+from decoder.server.workers import Lane, Value, Workers, abandon, take_pieces
 from decoder.server.wyoming.pcm import Pcm
 from decoder.server.wyoming.request import Request
 
@@ -25,7 +25,7 @@ class Backlog:
     ) -> None:
         self.pcm = Pcm(first)
         self.request = Request(recogniser, self.pcm)
-        self.lane = Lane(workers, demand=lambda: self.pcm.seconds)
+        self._lane = Lane(workers)
         self._on_partial = on_partial
         self._partial = ""
         self._unheard = bytearray()
@@ -47,14 +47,17 @@ class Backlog:
         if self._task is not None:
             await self._task
 
+    async def in_worker(self, function: Callable[..., Value], *arguments: object) -> Value:
+        return await self._lane.run(self.pcm.seconds, function, *arguments)
+
     def close(self) -> None:
         if self._task is not None:
             abandon(self._task)
-        self.lane.close(self.request.close)
+        self._lane.close(self.request.close)
 
     async def _decode(self) -> None:
         for piece in take_pieces(self._unheard, self.pcm.bytes_a_second):
-            partial = await self.lane.run(self.request.feed, piece)
+            partial = await self.in_worker(self.request.feed, piece)
             if partial != self._partial:
                 self._partial = partial
                 await self._on_partial(partial)

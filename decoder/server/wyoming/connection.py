@@ -102,7 +102,7 @@ class Connection:
         with self._on_our_time(then_left=MAX_WAIT_SECONDS):
             if backlog := self._backlog:
                 await backlog.catch_up()
-                answer = await backlog.lane.run(
+                answer = await backlog.in_worker(
                     backlog.request.finish, service.fallback, service.archive
                 )
                 seconds = backlog.pcm.seconds
