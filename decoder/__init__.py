@@ -29,8 +29,8 @@ if TYPE_CHECKING:
     from decoder.evaluation.study import CellRow, study_cells
     from decoder.grammar import Grammar, Parse, Span
     from decoder.grammar.constraints.ngram import NGram
-    from decoder.grammar.library import Day, Money, MonthDay
     from decoder.grammar.word_list import Phrase
+    from decoder.languages.en.library import Day, Money, MonthDay
     from decoder.recognition.decoder import Decoder
     from decoder.recognition.result import Gap, Result, Sentence, Slot, Status, Word
     from decoder.recognition.streaming.stream import Stream
@@ -90,14 +90,14 @@ _MODULES = {
     "CellRow": "decoder.evaluation.study",
     "Chunk": "decoder.audio.chunks",
     "CtcModel": "decoder.acoustics.ctc.model",
-    "Day": "decoder.grammar.library",
+    "Day": "decoder.languages.en.library",
     "Decoder": "decoder.recognition.decoder",
     "Entry": "decoder.audio.manifest",
     "Feed": "decoder.audio.feeds",
     "Gap": "decoder.recognition.result",
     "Grammar": "decoder.grammar",
-    "Money": "decoder.grammar.library",
-    "MonthDay": "decoder.grammar.library",
+    "Money": "decoder.languages.en.library",
+    "MonthDay": "decoder.languages.en.library",
     "NGram": "decoder.grammar.constraints.ngram",
     "Outcome": "decoder.batch.decoding",
     "Parse": "decoder.grammar",

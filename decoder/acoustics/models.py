@@ -17,6 +17,7 @@ from decoder.acoustics.packaged import (
 )
 from decoder.errors import GrammarError, ModelError, OptionError
 from decoder.grammar import Grammar, contents_of
+from decoder.lexicon.model_language import warn_of_other_language
 from decoder.support.paths import FilePath
 from decoder.support.text import read_unpacked
 
@@ -51,11 +52,13 @@ def load_model(
 def load_model_for(
     grammar: Grammar, name: FilePath | AcousticModel | None, hmm_list: FilePath | None
 ) -> AcousticModel:
-    """By default, the one for the language that the grammar states."""
+    """By default, the one for the language that the grammar states. Any other gets a warning."""
     rule_set = contents_of(grammar).rule_set
     if rule_set.why_inaudible is not None:
         raise GrammarError(f"{grammar.source}: {rule_set.why_inaudible}")
-    return load_model(default_model(rule_set.language) if name is None else name, hmm_list)
+    model = load_model(default_model(rule_set.language) if name is None else name, hmm_list)
+    warn_of_other_language(model, grammar)
+    return model
 
 
 def load_word_matcher(model: AcousticModel, method: str) -> WordMatcher:

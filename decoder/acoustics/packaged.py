@@ -6,6 +6,7 @@ from pathlib import Path
 from attrs import frozen
 
 from decoder.errors import ModelError
+from decoder.languages.codes import base_code
 from decoder.support.extras import install_command
 from decoder.support.resources import package_folder
 
@@ -14,17 +15,18 @@ DEFAULT_MODEL = "en-us"
 
 @frozen
 class _Source:
+    language: str
     package: str
     folder: str  # within the package
     extra: str | None = None  # that installs the package, if it is optional
 
 
 PACKAGED_MODELS = {
-    "en-us": _Source("pocketsphinx", "model/en-us/en-us"),
-    "en-us-8k": _Source("soundswallower", "model/en-us", extra="models"),
-    "en-neural": _Source("decoder", "acoustics/neural/en-neural"),
-    "en-neural-tiny": _Source("decoder", "acoustics/neural/en-neural-tiny"),
-    "fr-fr": _Source("soundswallower", "model/fr-fr", extra="models"),
+    "en-us": _Source("en", "pocketsphinx", "model/en-us/en-us"),
+    "en-us-8k": _Source("en", "soundswallower", "model/en-us", extra="models"),
+    "en-neural": _Source("en", "decoder", "acoustics/neural/en-neural"),
+    "en-neural-tiny": _Source("en", "decoder", "acoustics/neural/en-neural-tiny"),
+    "fr-fr": _Source("fr", "soundswallower", "model/fr-fr", extra="models"),
 }
 
 
@@ -47,10 +49,19 @@ def english_dictionary_path() -> Path:
 
 def name_of(folder: Path) -> str:
     """What to call a model in messages. A packaged one may lie in a folder of another name."""
+    return _short_name(folder) or folder.name
+
+
+def packaged_language(folder: Path) -> str | None:
+    name = _short_name(folder)
+    return PACKAGED_MODELS[name].language if name else None
+
+
+def _short_name(folder: Path) -> str | None:
     for name, source in PACKAGED_MODELS.items():
         if folder.match(f"{source.package}/{source.folder}"):
             return name
-    return folder.name
+    return None
 
 
 def suggest_names(unknown: str) -> str:
@@ -62,8 +73,10 @@ def suggest_names(unknown: str) -> str:
 
 def default_model(language: str | None) -> str:
     """For a grammar that may state its language, by a code such as `en` or `fr-CA`."""
-    code = (language or DEFAULT_MODEL).lower()[:2]
-    name = next((name for name in PACKAGED_MODELS if name.startswith(code)), None)
+    if not language:
+        return DEFAULT_MODEL
+    code = base_code(language)
+    name = next((name for name, each in PACKAGED_MODELS.items() if each.language == code), None)
     if name is None:
         raise ModelError(
             f"The grammar's language is {language}, for which no model is shipped. "

@@ -8,6 +8,7 @@ from decoder.checking.filling import FilledGrammar
 from decoder.grammar import Parse
 from decoder.grammar.tree import span_values
 from decoder.grammar.word_list import values_by_slot
+from decoder.lexicon.model_language import language_stated_by
 from decoder.lexicon.typed.matching import Departure, Matcher, bounded
 from decoder.lexicon.typed.spellings import Spellings
 
@@ -28,9 +29,10 @@ class Match:
 
 def parse_text(filled: FilledGrammar, text: str) -> Match | Departure:
     """Parse `text`, whatever its case, accents and punctuation. It must be in Unicode's NFC."""
-    words = Spellings(filled.grammar.words)
+    language = language_stated_by(filled.grammar)
+    words, skip_words = Spellings(filled.grammar.words, language), Spellings((), language)
     with bounded():
-        found = Matcher(text, filled.grammar, words, skip_words=Spellings(())).sentence()
+        found = Matcher(text, filled.grammar, words, skip_words).sentence()
         parse = filled.grammar.parse(text if isinstance(found, Departure) else found.words)
     if parse is None:
         assert isinstance(found, Departure), "the matcher only completes sentences of the grammar"

@@ -53,11 +53,13 @@ def check(
     from decoder.acoustics.phone_distances import phone_distances
     from decoder.checking.report import check_grammar, check_transcribed
     from decoder.lexicon.lexicon import Lexicon
+    from decoder.lexicon.model_language import language_of
 
     rule_set = contents_of(filled.grammar).rule_set
     acoustics = load_model_for(filled.grammar, model, hmm_list)
     try:
-        pronunciations = Lexicon(acoustics, lexicon, strict=strict)
+        language = language_of(acoustics, filled.grammar)
+        pronunciations = Lexicon(acoustics, lexicon, strict=strict, language=language)
         report = check_grammar(filled, pronunciations, phone_distances(acoustics))
     except LexiconError:
         if rule_set.transcriptions and not (model or lexicon):

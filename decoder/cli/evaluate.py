@@ -134,7 +134,7 @@ def evaluate(
     room = None if room_file is None else load_room(room_file)
     noise = None if noise_file is None else load_noise(noise_file)
     recogniser = make_decoder()
-    labels = Labels(recogniser.grammar, entries)
+    labels = Labels(recogniser.grammar, entries, recogniser.engine.vocabulary.language)
     make_for_batch = make_decoder if workers else lambda: recogniser
 
     def measure(added: Noise | None) -> Evaluation:

@@ -122,7 +122,7 @@ def _for_wyoming(
 
     archive = None if save is None else Archive(save)
     decoder = _ready_decoder(make_decoder)
-    language = language or decoder.engine.vocabulary.language
+    language = language or decoder.engine.vocabulary.language.code
     if language is None:
         raise click.UsageError("The model's language is not known. Add --language CODE.")
     service = Service(

@@ -8,6 +8,8 @@ from decoder.audio.manifest import Entry
 from decoder.evaluation.wording import normalise, readings
 from decoder.grammar import Grammar, Parser, State, contents_of
 from decoder.grammar.rules import WILDCARD, Words
+from decoder.languages.record import HumanLanguage
+from decoder.languages.registry import UNKNOWN, for_text
 
 _LABELS_SHOWN = 5
 
@@ -15,14 +17,18 @@ _LABELS_SHOWN = 5
 class Labels:
     """Making one warns of the texts that do not parse."""
 
-    def __init__(self, grammar: Grammar, entries: Sequence[Entry]) -> None:
+    def __init__(
+        self, grammar: Grammar, entries: Sequence[Entry], language: HumanLanguage = UNKNOWN
+    ) -> None:
+        self.language = language = for_text(language)
         self._grammar = grammar
         self._parser = Parser(grammar)
         self._has_wildcard = WILDCARD in grammar.words
-        self._silent_words = [word for word in grammar.words if not normalise(word)]
+        self._silent_words = [word for word in grammar.words if not normalise(word, language)]
         self._words_by_text: dict[Words, list[str]] = defaultdict(list)
         for word in grammar.words:
-            for text in [normalise(word), *readings(normalise(word))]:
+            written = normalise(word, language)
+            for text in [written, *readings(written, language)]:
                 self._words_by_text[tuple(text.split())].append(word)
         self._longest = max(map(len, self._words_by_text), default=0)
         self._scored_slots: set[str] | None = None
@@ -36,7 +42,7 @@ class Labels:
             return not entry.in_grammar
         if entry.slots or entry.values or entry.text is None:
             return False
-        return not normalise(entry.text) or entry.text in self._unparsed
+        return not normalise(entry.text, self.language) or entry.text in self._unparsed
 
     def scored(self, slots: Mapping[str, str]) -> Mapping[str, str]:
         """Where every rule is a slot, only those count that some label names."""
@@ -46,14 +52,14 @@ class Labels:
 
     def _parses(self, text: str) -> bool:
         """Also true if that cannot be told."""
-        tokens = normalise(text).split()
+        tokens = normalise(text, self.language).split()
         if not tokens or self._has_wildcard or self._silent_words:
             return True
         gaps: list[set[State]] = [{self._parser.start}, *(set() for _ in tokens)]
         for gap, token in enumerate(tokens):
             for end in range(gap + 1, min(gap + self._longest, len(tokens)) + 1):
                 gaps[end] |= self._after(gaps[gap], tuple(tokens[gap:end]))
-            for reading in readings(token):
+            for reading in readings(token, self.language):
                 states = gaps[gap]
                 for word in reading.split():
                     states = self._after(states, (word,))

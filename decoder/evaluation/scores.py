@@ -13,6 +13,8 @@ from attrs import define, field
 
 from decoder.evaluation.rejection_score import RejectionScore
 from decoder.evaluation.wording import comparable, is_same
+from decoder.languages.en.record import ENGLISH
+from decoder.languages.record import HumanLanguage
 from decoder.recognition.result import plain_value
 
 if TYPE_CHECKING:
@@ -49,8 +51,8 @@ class TextScore:
     insertions: int = 0
     confusions: Confusions = field(factory=Confusions)
 
-    def add(self, said: str, heard: str) -> None:
-        said, heard = comparable(said, heard)
+    def add(self, said: str, heard: str, language: HumanLanguage = ENGLISH) -> None:
+        said, heard = comparable(said, heard, language)
         aligned = jiwer.process_words(said, heard)
         self.sentences += 1
         self.correct_sentences += said == heard
@@ -81,8 +83,10 @@ class SlotScore:
     correct_sentences: int = 0
     confusions: Confusions = field(factory=Confusions)
 
-    def add(self, said: Mapping[str, str], heard: Mapping[str, str]) -> None:
-        mistakes = _slot_mistakes(said, heard)
+    def add(
+        self, said: Mapping[str, str], heard: Mapping[str, str], language: HumanLanguage = ENGLISH
+    ) -> None:
+        mistakes = _slot_mistakes(said, heard, language)
         self.sentences += 1
         self.correct_sentences += not mistakes
         self.confusions.update(mistakes)
@@ -129,20 +133,25 @@ class Tally:
         return _ratio(self.correct_sentences, self.sentences)
 
 
-def is_right(entry: Entry, guess: Sentence, slots: Mapping[str, str] | None = None) -> bool:
+def is_right(
+    entry: Entry,
+    guess: Sentence,
+    slots: Mapping[str, str] | None = None,
+    language: HumanLanguage = ENGLISH,
+) -> bool:
     """Whether `guess` is a whole sentence that agrees with every label, accepted or not.
 
     `slots` are those of the guess that count, by default all.
     """
     if guess.tree is None:
         return False
-    if entry.text is not None and not is_same(entry.text, guess.text):
+    if entry.text is not None and not is_same(entry.text, guess.text, language):
         return False
     if None not in (entry.intent, guess.intent) and not _has_intent(entry, guess):
         return False
     heard = guess.slots if slots is None else slots
     return _has_values(entry, guess) and not (
-        entry.slots is not None and _slot_mistakes(entry.slots, heard)
+        entry.slots is not None and _slot_mistakes(entry.slots, heard, language)
     )
 
 
@@ -184,12 +193,13 @@ class Evaluation:
     def add(self, entry: Entry, outcome: Outcome, labels: Labels | None = None) -> None:
         """Count one recording. Any status but `ok` counts as hearing nothing."""
         result = outcome.result
+        language = labels.language if labels else ENGLISH
         self.statuses[result.status.value] += 1
         if entry.text is not None:
-            self.text.add(entry.text, result.text if result else "")
+            self.text.add(entry.text, result.text if result else "", language)
         slots = labels.scored(result.slots) if labels else result.slots
         if entry.slots is not None:
-            self.slots.add(entry.slots, slots if result else {})
+            self.slots.add(entry.slots, slots if result else {}, language)
         if entry.intent is not None:
             self.intents.add(bool(result) and _has_intent(entry, result))
         if entry.values is not None:
@@ -199,7 +209,7 @@ class Evaluation:
         self.speed.add(result.duration, outcome.cpu_seconds)
         if labels and labels.is_other_speech(entry):
             self.rejection.other.add(result)
-        elif is_right(entry, result, slots):
+        elif is_right(entry, result, slots, language):
             self.rejection.right.add(result)
         else:
             self.rejection.wrong.add(result)
@@ -235,7 +245,9 @@ def _confused_words(aligned: jiwer.WordOutput) -> Iterable[tuple[str, str]]:
             yield from zip_longest(said_words, heard_words, fillvalue="")
 
 
-def _slot_mistakes(said: Mapping[str, str], heard: Mapping[str, str]) -> list[tuple[str, str]]:
+def _slot_mistakes(
+    said: Mapping[str, str], heard: Mapping[str, str], language: HumanLanguage
+) -> list[tuple[str, str]]:
     # A label may name a slot in another case, as the headings of a spreadsheet often do.
     spellings = {name.casefold(): name for name in heard if name not in said}
     said = {
@@ -244,7 +256,7 @@ def _slot_mistakes(said: Mapping[str, str], heard: Mapping[str, str]) -> list[tu
     }
     mistakes = []
     for name in sorted({*said, *heard}):
-        pair = comparable(said.get(name, ""), heard.get(name, ""))
+        pair = comparable(said.get(name, ""), heard.get(name, ""), language)
         if pair[0] != pair[1]:
             said_slot, heard_slot = (words and f"{name}={words}" for words in pair)
             mistakes.append((said_slot, heard_slot))

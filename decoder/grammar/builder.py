@@ -10,7 +10,6 @@ import attrs
 
 from decoder.grammar.analysis import endless_symbols, useful_rules
 from decoder.grammar.folding import fold_literals
-from decoder.grammar.library import Converter
 from decoder.grammar.notation import NotationError
 from decoder.grammar.rules import (
     WEIGHT_UNIT,
@@ -27,6 +26,7 @@ from decoder.grammar.rules import (
 from decoder.grammar.table import Table
 from decoder.grammar.tree import Parse
 from decoder.grammar.wordset import WordSet, build_trie
+from decoder.languages.library import Converter
 from decoder.limits import MAX_SEQUENCE_LENGTH
 
 Parts = tuple[Part, ...]

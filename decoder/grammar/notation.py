@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import attrs
 
-from decoder.grammar.library import Converter
+from decoder.languages.library import Converter
 
 
 @attrs.frozen
@@ -88,6 +88,7 @@ class Notation:
     declared: tuple[str, ...]
     ignored: tuple[str, ...]
     converters: Mapping[str, Converter] = attrs.field(factory=dict)  # of the library's rules
+    language: str | None = None  # of those rules
 
 
 class NotationError(Exception):

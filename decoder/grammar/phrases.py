@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from re import _parser as regex_parser  # type: ignore[attr-defined, unused-ignore]
 from typing import Any
 
-from decoder.grammar.library.hints import NUMBERS_HINT
+from decoder.grammar.hints import NUMBERS_HINT
 from decoder.grammar.notation import (
     Choice,
     Expression,

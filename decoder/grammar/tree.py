@@ -7,10 +7,10 @@ import attrs
 from lark import Token, Tree
 
 from decoder.grammar.chart import Derivation
-from decoder.grammar.library import Converter
 from decoder.grammar.rules import START, Part, Rule, Shape, TagsByPhrase, literal_symbol
 from decoder.grammar.table import Table
 from decoder.grammar.values import slot_values
+from decoder.languages.library import Converter
 
 _Child = Tree[Token] | Token | None
 

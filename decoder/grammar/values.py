@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from decoder.grammar.library import Converter
+from decoder.languages.library import Converter
 
 
 def slot_values(

@@ -15,18 +15,17 @@ _TRIE_MARK = b"Trie Language Model"
 _QUANTISER_STEPS = 2**16
 _UNIGRAM = np.dtype([("log_probability", "<f4"), ("back_off", "<f4"), ("first_bigram", "<u4")])
 _LOG_BASE = math.log(1.0001)  # Sphinx's, in nats
-_PROBES = 100  # a dictionary that has nearly all of the commonest English words is English
-_ENGLISH_SHARE = 0.95
+_LEAST_COVERAGE = 0.9  # of the counted text that a dictionary must say, for the counts to serve it
 
 
 def common_words(dictionary: Dictionary, count: int) -> dict[Pronunciation, float]:
     """The pronunciations of about `count` words, with their log probabilities."""
-    english = _english_unigram()[:count]
-    known = sum(bool(dictionary.pronounce(word)) for word, _ in english[:_PROBES])
-    if known < _ENGLISH_SHARE * _PROBES:
+    counted = [(dictionary.pronounce(word), score) for word, score in _english_unigram()[:count]]
+    covered = sum(math.exp(score) for ways, score in counted if ways)
+    if covered <= _LEAST_COVERAGE * sum(math.exp(score) for _, score in counted):
         return _shortest(dictionary, count)
-    rarest_first = reversed(english)  # so that of words which sound alike, the commonest counts
-    return {phones: score for word, score in rarest_first for phones in dictionary.pronounce(word)}
+    rarest_first = reversed(counted)  # so that of words which sound alike, the commonest counts
+    return {phones: score for ways, score in rarest_first for phones in ways}
 
 
 def _shortest(dictionary: Dictionary, count: int) -> dict[Pronunciation, float]:

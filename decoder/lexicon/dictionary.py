@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from decoder.errors import LexiconError
-from decoder.lexicon.kana import KanaReader, is_kana
+from decoder.languages.ja.kana import has_japanese_phones, is_kana, sound_out
+from decoder.lexicon.spoken import in_phones
 from decoder.lexicon.word_index import WordIndex
 from decoder.support.text import read_text
 
@@ -31,11 +32,10 @@ class PhoneSet:
         self._phones = tuple(phones)
         self._ids = {phone.upper(): index for index, phone in enumerate(phones)}
         self._ids.update((phone, index) for index, phone in enumerate(phones))
-        self._kana = KanaReader(phones)
 
     @property
     def is_japanese(self) -> bool:
-        return self._kana.has_phones
+        return has_japanese_phones(self._phones)
 
     def read(self, word: str, names: Sequence[str]) -> tuple[tuple[int, ...], ...]:
         """The one way to say these phones, or all the ways to say a reading in kana."""
@@ -54,7 +54,8 @@ class PhoneSet:
         return (phones,)
 
     def _read_kana(self, word: str, reading: str) -> tuple[tuple[int, ...], ...]:
-        if ways := self._kana.read(reading).ways:
+        exact_ids = {phone: self._ids[phone] for phone in self._phones}
+        if ways := in_phones(sound_out(reading, self._phones), exact_ids).ways:
             return ways
         raise LexiconError(
             f"the model lacks the phones of {reading}, the reading of {word!r}. "

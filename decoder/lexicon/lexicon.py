@@ -6,8 +6,10 @@ from pathlib import Path
 
 from decoder import limits
 from decoder.errors import LexiconError
+from decoder.languages.ja.kana import is_japanese
+from decoder.languages.record import HumanLanguage
 from decoder.lexicon.dictionary import Dictionary, PhoneSet
-from decoder.lexicon.kana import is_japanese
+from decoder.lexicon.model_language import language_of
 from decoder.lexicon.protocol import Pronunciation, Speller
 from decoder.lexicon.spoken import Spoken
 from decoder.lexicon.written import Reader
@@ -15,7 +17,6 @@ from decoder.support.paths import FilePath
 from decoder.support.resources import located
 
 _GUESSES_SHOWN = 8
-_FRENCH_PROBES = ("aujourd'hui", "être", "français", "où")
 _AS_MODEL = "as --model (model= in Python)"
 
 
@@ -23,31 +24,29 @@ class Lexicon:
     """The pronunciations of one model, with the file at `path` adding and overriding words.
 
     A `strict` lexicon reads numbers, initials and compounds as usual, but never guesses.
+    They are read in the `language`, which by default is the model's.
     """
 
     def __init__(
-        self, model: Speller, path: FilePath | None = None, *, strict: bool = False
+        self,
+        model: Speller,
+        path: FilePath | None = None,
+        *,
+        strict: bool = False,
+        language: HumanLanguage | None = None,
     ) -> None:
+        self.language = language or language_of(model)
         self.phone_set = PhoneSet(model.units.phones)
         self.model = model
         self._path = path
         self.is_strict = strict
-        self._reader = Reader(model, self._look_up, self._guess)
+        self._reader = Reader(model, self.language, self._look_up, self._guess)
         self._known: dict[str, Spoken] = {}
         self._warned_of: set[str] = set()
         self._own_words: Dictionary | None = None
         if path is not None:
             self._own_words = Dictionary(located(Path(path), LexiconError), model.units.phones)
             self._own_words.check()
-
-    @property
-    def language(self) -> str | None:
-        """The code of the model's language, if it is one that can be told from its words."""
-        if self._reader.is_english:
-            return "en"
-        if self.phone_set.is_japanese:
-            return "ja"
-        return "fr" if all(map(self.model.pronounce, _FRENCH_PROBES)) else None
 
     def pronounce(self, word: str) -> tuple[Pronunciation, ...]:
         """The ways to say a word; none if it is unknown and cannot be guessed."""

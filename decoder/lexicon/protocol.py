@@ -41,6 +41,10 @@ class Speller(Protocol):
         """What to call the model in messages."""
 
     @property
+    def language(self) -> str | None:
+        """The code of its language, such as `de` or `pt-BR`, if it states one."""
+
+    @property
     def units(self) -> Phones: ...
 
     @property

@@ -9,7 +9,6 @@ from decoder.grammar.word_list import Entries, word_list, words_of
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
 from decoder.lexicon.spoken import Spoken, in_turn
-from decoder.support.resources import data_folder
 
 
 @frozen(kw_only=True)
@@ -28,8 +27,9 @@ def skip_words_of(
     """
     ways: list[Pronunciation] = []
     if entries is None:
-        lexicon = Lexicon(lexicon.model, strict=True)  # nobody should wait for guesses at these
-        every = phrases = [*_usual_phrases(lexicon.language), *map(words_of, of_grammar)]
+        # Nobody should wait for guesses at these.
+        lexicon = Lexicon(lexicon.model, strict=True, language=lexicon.language)
+        every = phrases = [*lexicon.language.skip_words(), *map(words_of, of_grammar)]
     else:
         listed = word_list("skip_words", entries)
         for text, names in listed.pronunciations:
@@ -40,13 +40,6 @@ def skip_words_of(
         lexicon.check((word for phrase in phrases for word in phrase), "The skip words")
     ways += (phones for phrase in phrases for phones in _spoken(phrase, lexicon).ways)
     return SkipWords(texts=list(map(" ".join, every)), ways=list(dict.fromkeys(filter(None, ways))))
-
-
-def _usual_phrases(language: str | None) -> list[Words]:
-    if language is None:
-        return []
-    path = data_folder("lexicon") / "skip_words" / f"{language}.txt"
-    return [tuple(line.split()) for line in path.read_text("utf-8").splitlines()]
 
 
 def _spoken(phrase: Words, lexicon: Lexicon) -> Spoken:

@@ -1,10 +1,11 @@
 """The ways to say something, and how those of its parts combine."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from decoder import limits
+from decoder.languages.record import Sounds
 
 
 class Spoken(NamedTuple):
@@ -24,6 +25,15 @@ def in_turn(parts: Sequence[Spoken]) -> Spoken:
         ranked = sorted(longer, key=lambda way: way[0])[: limits.MAX_WAYS_TO_SAY]
     ways = dict.fromkeys(phones for _, phones in ranked)
     return Spoken(tuple(ways), any(part.guessed for part in parts))
+
+
+def in_phones(sounds: Sounds, ids: Mapping[str, int]) -> Spoken:
+    """With the numbers of a model's phones. The ways that need any other phone are left out."""
+    parts = []
+    for ways in sounds:
+        sayable = (names for names in ways if all(name in ids for name in names))
+        parts.append(Spoken(tuple(tuple(ids[name] for name in names) for names in sayable)))
+    return in_turn(parts) if parts else Spoken()
 
 
 def either(choices: Sequence[Spoken]) -> Spoken:

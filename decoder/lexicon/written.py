@@ -1,17 +1,15 @@
 """From a word as people write it to the ways they say it."""
 
-import functools
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from decoder import limits
 from decoder.grammar.word_list import is_picture
-from decoder.lexicon import english
-from decoder.lexicon.kana import KanaReader
-from decoder.lexicon.letters import as_typed, without_accents
+from decoder.languages.record import HumanLanguage
+from decoder.languages.text import as_typed, in_plain_letters, with_marks_as_letters
 from decoder.lexicon.protocol import Pronunciation, Speller
-from decoder.lexicon.spoken import Spoken, either, in_turn
+from decoder.lexicon.spoken import Spoken, either, in_phones, in_turn
 
 _LETTERS = r"[^\W\d_]"
 _PIECE = re.compile(
@@ -22,16 +20,11 @@ _PIECE = re.compile(
 )
 _OUTER_PUNCTUATION = "\"'()[]{},;:!?\u201c\u201d\u201e«»¿¡"
 _CASE_CHANGE = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
-_ENGLISH_VOWEL = re.compile("[aeiouy]")
-_ENGLISH_PROBES = ("the", "which", "twelve", "hundred", "thousand", "eighth")
 
 # Capitals may be initials up to these lengths. Longer ones are more likely a word in capitals.
 _MAX_INITIALS_IF_LISTED = 3
 _MAX_INITIALS = 5
 _MIN_ACRONYM = 4  # fewer unlisted capitals are only spelt out; more may be a word, like NASA
-
-_SIBILANTS = {"S", "Z", "SH", "ZH", "CH", "JH"}
-_VOICELESS = {"P", "T", "K", "F", "TH"}
 
 
 class Reader:
@@ -40,16 +33,20 @@ class Reader:
     def __init__(
         self,
         model: Speller,
+        language: HumanLanguage,
         look_up: Callable[[str], Sequence[Pronunciation]],
         guess: Callable[[str], Pronunciation],
     ) -> None:
         self._model = model
         self._look_up = look_up
         self._guess = guess
-        self._kana = KanaReader(model.units.phones)
+        self._folding = language.folding
+        self._numerals = language.numerals
+        self._rules = language.pronouncing
+        self._phone_ids = {phone: index for index, phone in enumerate(model.units.phones)}
 
     def read(self, word: str) -> Spoken:
-        if word.lower() in english.LONE_UNITS and self.is_english:
+        if word.lower() in self._numerals.lone_units:
             return self._unit(word)
         if (listed := self._listed(word)).ways:
             return listed
@@ -63,36 +60,33 @@ class Reader:
         pieces = list(self._pieces(text))
         return in_turn(pieces) if pieces else Spoken(((self._model.units.silence,),))
 
-    @functools.cached_property
-    def is_english(self) -> bool:
-        # A model of letters can spell the probes in any Latin alphabet, so its own must be plain.
-        letters = filter(str.isalpha, "".join(self._model.units.phones))
-        may_be = self._model.dictionary is not None or all(map(str.isascii, letters))
-        return may_be and all(self._model.pronounce(word) for word in _ENGLISH_PROBES)
-
     def _listed(self, word: str) -> Spoken:
-        ways = self._look_up(word) or self._look_up(without_accents(word))
+        folding = self._folding
+        ways = self._look_up(folding.with_small_i(word)) if folding.has_dotless_i else ()
+        ways = ways or self._look_up(word) or self._look_up(in_plain_letters(word))
         if ways and word.isupper() and 1 < len(word) <= _MAX_INITIALS_IF_LISTED:
             return either([Spoken(tuple(ways)), self._spelt(word)])
         return Spoken(tuple(ways))
 
     def _pieces(self, text: str) -> Iterator[Spoken]:
         """The numbers, words and signs that a text is made of. Punctuation is passed over."""
-        position = 0
-        while piece := _PIECE.match(text, position):
-            if self.is_english and (number := english.NUMBER.match(text, position)):
-                yield self._any_reading(english.read_number(number))
-                if unit := english.UNIT.match(text, number.end()):
+        numerals, position = self._numerals, 0
+        stand_in = with_marks_as_letters(text)
+        while piece := _PIECE.match(stand_in, position):
+            written = text[position : piece.end()]
+            if number := numerals.number.match(text, position):
+                yield self._any_reading(numerals.read_number(number))
+                if unit := numerals.unit.match(text, number.end()):
                     yield self._unit(unit[0])
                 piece = unit or number
-            elif initials := piece["initials"]:
-                spelt = self._spelt(initials.removesuffix("'s").replace(".", ""))
-                yield self._with_s(spelt) if initials.endswith("'s") else spelt
+            elif piece["initials"]:
+                spelt = self._spelt(written.removesuffix("'s").replace(".", ""))
+                yield self._with_s(spelt) if written.endswith("'s") else spelt
             elif piece["word"]:
-                yield self._word(piece["word"])
-            elif piece["sign"] in english.SIGNS:
-                yield self._any_reading(english.SIGNS[piece["sign"]] if self.is_english else [])
-            elif not _is_silent(piece["sign"]):
+                yield self._word(written)
+            elif written in numerals.signs:
+                yield self._any_reading(numerals.signs[written])
+            elif not _is_silent(written):
                 yield Spoken()
             position = piece.end()
 
@@ -100,7 +94,8 @@ class Reader:
         letters = abbreviation.removeprefix("°")
         as_written = self._listed(letters) if len(letters) > 1 else Spoken()
         spelt = self._spelt(letters) if letters == abbreviation else Spoken()
-        return either([self._any_reading(english.read_unit(abbreviation)), as_written, spelt])
+        in_words = self._any_reading(self._numerals.read_unit(abbreviation))
+        return either([in_words, as_written, spelt])
 
     def _any_reading(self, readings: Iterable[str]) -> Spoken:
         return either([in_turn([*map(self._word, reading.split())]) for reading in readings])
@@ -108,28 +103,31 @@ class Reader:
     def _word(self, word: str) -> Spoken:
         if (listed := self._listed(word)).ways:
             return listed
-        if self._kana.has_phones and (japanese := self._japanese(word)).ways:
-            return japanese
-        if self.is_english and word.lower().endswith("'s"):
+        if (by_rules := self._by_rules(word)).ways:
+            return by_rules
+        if self._rules.s_after and word.lower().endswith("'s"):
             return self._with_s(self._word(word[:-2]))
-        if self.is_english and word.endswith("s") and len(word) > 2 and word[:-1].isupper():
+        if self._rules.s_after and word.endswith("s") and len(word) > 2 and word[:-1].isupper():
             return self._with_s(self._word(word[:-1]))
         elided, apostrophe, rest = word.partition("'")
-        if rest and not self.is_english and (head := self._listed(elided + apostrophe)).ways:
+        if rest and self._rules.elides and (head := self._listed(elided + apostrophe)).ways:
             return in_turn([head, self._word(rest)])
         parts = _CASE_CHANGE.split(word)
         if len(parts) > 1 and all(part.isupper() or self._look_up(part) for part in parts):
             return in_turn([self._word(part) for part in parts])
         return self._unlisted(word)
 
-    def _japanese(self, word: str) -> Spoken:
-        """Kana, or the longest listed beginning and an ending in kana, as in 東京から."""
-        if (kana := self._kana.read(word)).ways:
-            return kana
+    def _by_rules(self, word: str) -> Spoken:
+        """The whole word, or else its longest listed beginning and an ending."""
+        if (whole := self._sounded_out(word)).ways or not self._rules.joins_endings:
+            return whole
         for cut in reversed(range(1, len(word))):
             if (stem := self._listed(word[:cut])).ways:
-                return in_turn([stem, self._kana.read(word[cut:])])
+                return in_turn([stem, self._sounded_out(word[cut:])])
         return Spoken()
+
+    def _sounded_out(self, word: str) -> Spoken:
+        return in_phones(self._rules.sound_out(word, self._phone_ids), self._phone_ids)
 
     def _unlisted(self, word: str) -> Spoken:
         may_be_initials = word.isupper() and len(word) <= _MAX_INITIALS
@@ -139,7 +137,8 @@ class Reader:
         phones = self._guess(word)
         if not phones:
             return spelt
-        if self.is_english and not _ENGLISH_VOWEL.search(without_accents(word).lower()):
+        vowels = self._rules.vowels
+        if vowels and set(vowels).isdisjoint(in_plain_letters(word).lower()):
             spelt = self._spelt(word)
         return either([Spoken((phones,), guessed=True), spelt])
 
@@ -149,16 +148,16 @@ class Reader:
         return in_turn([Spoken(tuple(ways)) for ways in names])
 
     def _with_s(self, stem: Spoken) -> Spoken:
-        """Add the English ending of plurals and possessives, where the phones are ARPAbet's."""
-        names = [name.upper() for name in self._model.units.phones]
-        if not {"S", "Z", "IH"}.issubset(names):
+        """Add the ending of plurals and possessives, where the model has its phones."""
+        s_after, names = self._rules.s_after, [name.upper() for name in self._model.units.phones]
+        if s_after is None:
             return Spoken()
-        ways = []
-        for phones in stem.ways:
-            last = names[phones[-1]]
-            ending = ["IH", "Z"] if last in _SIBILANTS else ["S"] if last in _VOICELESS else ["Z"]
-            ways.append((*phones, *map(names.index, ending)))
-        return Spoken(tuple(ways), stem.guessed)
+        endings = [s_after(names[phones[-1]]) for phones in stem.ways]
+        if not all(name in names for ending in endings for name in ending):
+            return Spoken()
+        pairs = zip(stem.ways, endings, strict=True)
+        ways = tuple((*phones, *map(names.index, ending)) for phones, ending in pairs)
+        return Spoken(ways, stem.guessed)
 
 
 def _is_silent(sign: str) -> bool:

@@ -23,6 +23,7 @@ from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.rules import WILDCARD
 from decoder.grammar.word_list import Entries, word_list
 from decoder.lexicon.lexicon import Lexicon
+from decoder.lexicon.model_language import language_of
 from decoder.lexicon.skip_words import skip_words_of
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.engine import Engine
@@ -123,7 +124,8 @@ class Decoder:
         acoustic_model = load_model_for(grammar, model, hmm_list)
         if speaker is not None:
             acoustic_model = Profile.load(Path(speaker)).applied_to(acoustic_model)
-        pronunciations = Lexicon(acoustic_model, lexicon, strict=strict)
+        language = language_of(acoustic_model, grammar)
+        pronunciations = Lexicon(acoustic_model, lexicon, strict=strict, language=language)
         own_skip_words = contents_of(grammar).rule_set.skip_words
         words = _with_free_text(words or {}, grammar, is_rescored=rescore is not None)
         self._has_been_used = False
@@ -192,9 +194,9 @@ class Decoder:
     def decode_text(self, text: str) -> Result:
         """Decode typed words as if they had been spoken and heard without doubt.
 
-        Case, accents and ordinary punctuation do not matter, and English numerals match their
-        words. A sign that could change a value must be understood, or the text is rejected.
-        All the times in the result are zero.
+        Case, accents and ordinary punctuation do not matter, and numerals match their words in
+        the model's language. A sign that could change a value must be understood, or the text is
+        rejected. All the times in the result are zero.
         """
         self._warn_of_unfilled_categories()
         return result_of_text(text, self.engine.vocabulary, self.engine.options)

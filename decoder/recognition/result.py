@@ -8,7 +8,7 @@ from typing import Any
 from attrs import asdict, field, fields, frozen
 from lark import Token, Tree
 
-from decoder.grammar.library.plain import json_form
+from decoder.grammar.json_form import json_form
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.limits import MAX_JSON_TREE_DEPTH
 from decoder.search.stats import Stats

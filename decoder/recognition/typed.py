@@ -16,7 +16,7 @@ from decoder.recognition.vocabulary import Vocabulary
 
 def matcher_for(text: str, vocabulary: Vocabulary, options: Options) -> Matcher:
     """It reads the text with a decoder's words, skip words and constraints."""
-    skip_words = Spellings(vocabulary.skip_words.texts)
+    skip_words = Spellings(vocabulary.skip_words.texts, vocabulary.language)
     typed = unicodedata.normalize("NFC", text)
     return Matcher(typed, vocabulary.grammar, vocabulary.spellings, skip_words, options.constraints)
 

@@ -7,6 +7,7 @@ from decoder.acoustics.interface import AcousticModel, Units
 from decoder.grammar import Grammar, Parser, WordSet
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.word_list import WordList
+from decoder.languages.record import HumanLanguage
 from decoder.lexicon.given import given_pronunciations, names_as_letters
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
@@ -50,7 +51,7 @@ class Vocabulary:
         lexicon.check((word for word in self.words if word not in self._given), grammar.source)
 
     @property
-    def language(self) -> str | None:
+    def language(self) -> HumanLanguage:
         return self._lexicon.language
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
@@ -71,7 +72,7 @@ class Vocabulary:
 
     @functools.cached_property
     def spellings(self) -> Spellings:
-        return Spellings(self.words)
+        return Spellings(self.words, self.language)
 
     @functools.cached_property
     def columns(self) -> Ints:

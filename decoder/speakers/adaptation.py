@@ -16,6 +16,8 @@ from decoder.audio.reading import AudioSource, load_audio, name_of
 from decoder.errors import AudioError, ModelError, OptionError
 from decoder.evaluation.scores import TextScore
 from decoder.evaluation.wording import is_same
+from decoder.languages.record import HumanLanguage
+from decoder.languages.registry import for_text
 from decoder.recognition.decoder import Decoder
 from decoder.recognition.result import Result
 from decoder.speakers.lessons import Lesson, MismatchError, learn, lesson_of, mismatched
@@ -143,14 +145,15 @@ def _try_out(decoder: Decoder, lessons: Sequence[Lesson], left_out: tuple[str, .
         for lesson in held_out:
             before[lesson] = decoder.engine.decode(lesson.samples)
             after[lesson] = adapted.decode(lesson.samples)
+    language = for_text(decoder.engine.vocabulary.language)
     return Adaptation(
         recordings=len(lessons),
         left_out=left_out,
-        right_before=_count_right(before),
-        right_after=_count_right(after),
-        words=_text_score(before).words,
-        word_errors_before=_text_score(before).word_errors,
-        word_errors_after=_text_score(after).word_errors,
+        right_before=_count_right(before, language),
+        right_after=_count_right(after, language),
+        words=_text_score(before, language).words,
+        word_errors_before=_text_score(before, language).word_errors,
+        word_errors_after=_text_score(after, language).word_errors,
     )
 
 
@@ -159,12 +162,14 @@ def _with_progress(steps: Iterable[_Step], work: str) -> Iterable[_Step]:
     return tqdm(steps, desc=work, leave=False, disable=None)
 
 
-def _count_right(results: dict[Lesson, Result]) -> int:
-    return sum(is_same(lesson.text, result.text) for lesson, result in results.items() if result)
+def _count_right(results: dict[Lesson, Result], language: HumanLanguage) -> int:
+    return sum(
+        is_same(lesson.text, result.text, language) for lesson, result in results.items() if result
+    )
 
 
-def _text_score(results: dict[Lesson, Result]) -> TextScore:
+def _text_score(results: dict[Lesson, Result], language: HumanLanguage) -> TextScore:
     score = TextScore()
     for lesson, result in results.items():
-        score.add(lesson.text, result.text)
+        score.add(lesson.text, result.text, language)
     return score

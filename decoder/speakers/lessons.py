@@ -8,6 +8,7 @@ from attrs import frozen
 from decoder.acoustics.adaptation.profile import MixtureModel, Profile
 from decoder.acoustics.adaptation.speaker import Aligned, digest_of, estimate_shifts
 from decoder.evaluation.wording import normalise
+from decoder.languages.registry import for_text
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.search.alignment import Alignment, SentenceAligner
 from decoder.search.loops.background import PhoneLoop, states_of
@@ -84,9 +85,10 @@ def learn(model: MixtureModel, lessons: Sequence[Lesson]) -> Profile:
 
 def _words_of(text: str, vocabulary: Vocabulary) -> Sequence[str]:
     """As the grammar writes them, if it has the sentence, since it may say how they sound."""
-    parse = vocabulary.grammar.parse(text) or vocabulary.grammar.parse(normalise(text))
+    plain = normalise(text, for_text(vocabulary.language))
+    parse = vocabulary.grammar.parse(text) or vocabulary.grammar.parse(plain)
     if parse is None:
-        return normalise(text).split()
+        return plain.split()
     return parse.words
 
 

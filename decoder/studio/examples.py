@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from decoder.errors import AudioError
-from decoder.grammar.library import CONVERTERS
+from decoder.languages.en.library import CONVERTERS
 from decoder.support.resources import BUILTIN, data_folder, located
 
 

@@ -120,5 +120,4 @@ class Routes:
 
 
 def _language_of(model: str) -> str | None:
-    """The short name of a model begins with the code of its language."""
-    return model.partition("-")[0] if model in PACKAGED_MODELS else None
+    return PACKAGED_MODELS[model].language if model in PACKAGED_MODELS else None

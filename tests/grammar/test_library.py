@@ -11,8 +11,8 @@ import pocketsphinx
 import pytest
 
 from decoder import Decoder, Grammar, GrammarError
-from decoder.grammar.library import CONVERTERS, Money, MonthDay
-from decoder.grammar.library.plain import json_form
+from decoder.grammar.json_form import json_form
+from decoder.languages.en.library import CONVERTERS, Money, MonthDay
 from decoder.support import resources
 from examples.calculator import Evaluate
 

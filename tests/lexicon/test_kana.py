@@ -8,8 +8,8 @@ from decoder import Decoder, Grammar, Phrase
 from decoder.errors import LexiconError
 from decoder.grammar import contents_of
 from decoder.grammar.word_list import word_list
+from decoder.languages.ja.kana import is_kana
 from decoder.lexicon.given import given_pronunciations
-from decoder.lexicon.kana import is_kana
 from decoder.lexicon.lexicon import Lexicon
 from decoder.support.resources import data_folder
 
@@ -20,6 +20,7 @@ PHONES = (
 MODEL = SimpleNamespace(
     name="nihongo",
     units=SimpleNamespace(phones=PHONES, silence=0, noises=()),
+    language=None,
     dictionary=None,
     pronounce=lambda word: (),
     advise=lambda unknown: None,

@@ -82,7 +82,7 @@ def test_a_symbol_without_a_name_is_unknown(lexicon):
 def test_another_language_has_elision_and_no_english_numbers(tmp_path):
     (tmp_path / "fr.dict").write_text("l' L\neau OW\none W AA N\n")
     dictionary = Dictionary(tmp_path / "fr.dict", load_model().units.phones)
-    french = Lexicon(attrs.evolve(load_model(), dictionary=dictionary), strict=True)
+    french = Lexicon(attrs.evolve(load_model(), dictionary=dictionary, language="fr"), strict=True)
     assert french.pronounce("L\u2019eau") == (
         french.pronounce("l'")[0] + french.pronounce("eau")[0],
     )

@@ -19,6 +19,7 @@ from decoder.acoustics.interface import (
 )
 from decoder.acoustics.streams import picking_scorer
 from decoder.errors import ModelError
+from decoder.languages.codes import is_code
 from decoder.lexicon.protocol import Advice, Pronunciation
 from decoder.support.arrays import Floats, Ints
 
@@ -44,6 +45,7 @@ class CtcModel:
         blank: The column of the blank.
         frame_rate: Frames a second, for word times.
         blank_cost: Nats taken off the blank, for a network that drops letters when unsure.
+        language: The code of its language, such as `de`, in which numerals are then read.
     """
 
     name = "CTC"
@@ -59,8 +61,12 @@ class CtcModel:
         blank: int = 0,
         frame_rate: float = 50.0,
         blank_cost: float = 0.0,
+        language: str | None = None,
     ) -> None:
         tokens = _checked(vocabulary, blank, frame_rate)
+        if language is not None and not is_code(language):
+            raise ModelError(f"The language must be a code such as de or pt-BR, not {language!r}.")
+        self.language = language
         self.frame_rate = frame_rate
         self._blank = blank % len(tokens)
         self._blank_cost = blank_cost

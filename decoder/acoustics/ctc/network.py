@@ -1,6 +1,7 @@
 """A Hugging Face CTC network that computes its own scores."""
 
 import math
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from decoder.acoustics.ctc.model import CtcModel
 from decoder.acoustics.ctc.pretrained import load_network, load_pretrained
 from decoder.acoustics.ctc.windows import network_hearing
 from decoder.acoustics.interface import AcousticStream
+from decoder.acoustics.stated import stated_language
 from decoder.errors import ModelError
 from decoder.support.arrays import Floats
 from decoder.support.extras import import_extra
@@ -39,6 +41,7 @@ class CtcNetwork(CtcModel):
             blank=blank,
             frame_rate=(len(four_seconds) - len(two_seconds)) / 2,
             blank_cost=_BLANK_COST,
+            language=stated_language(Path(name)),
         )
 
     def hear(self) -> AcousticStream:

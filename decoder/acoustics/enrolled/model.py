@@ -54,6 +54,7 @@ class TemplateModel:
     sample_rate = SAMPLE_RATE
     frame_rate = FRAME_RATE
     dictionary = None
+    language = None
 
     def __init__(self, takes: Sequence[Take], name: str = "voice") -> None:
         if not takes:

@@ -25,6 +25,7 @@ from decoder.acoustics.interface import (
     Tuning,
     Units,
 )
+from decoder.acoustics.stated import stated_language
 from decoder.acoustics.streams import (
     rehearse,
     windowed_hearing,
@@ -55,6 +56,7 @@ class HtkModel:
     tuning: Tuning
     dictionary: None = None
     calibration: Path = CALIBRATION
+    language: str | None = None
 
     @property
     def sample_rate(self) -> int:
@@ -103,6 +105,7 @@ def load_htk_model(path: Path, hmm_list: Path | None = None) -> HtkModel:
         front_end=FrontEnd(kind, cepstrum_count, settings),
         mixtures=_build_mixtures(definition),
         tuning=TUNING,
+        language=stated_language(path.parent),
     )
 
 

@@ -18,6 +18,7 @@ from decoder.acoustics.interface import (
 from decoder.acoustics.neural import HEAD_FILE
 from decoder.acoustics.neural.head import BLANK, Head
 from decoder.acoustics.packaged import english_dictionary_path, name_of
+from decoder.acoustics.stated import stated_language
 from decoder.acoustics.streams import picking_scorer
 from decoder.audio.speech import frame_levels
 from decoder.lexicon.dictionary import Dictionary
@@ -56,6 +57,7 @@ class NeuralModel:
 
     def __init__(self, folder: Path) -> None:
         self.name = name_of(folder)
+        self.language = stated_language(folder)
         self.calibration = folder / CALIBRATION_FILE
         self._head = Head(folder / HEAD_FILE, self.name)
         tokens = self._head.facts.tokens

@@ -32,6 +32,7 @@ from decoder.acoustics.sphinx.running import RunningFrontEnd
 from decoder.acoustics.sphinx.settings import Settings, read_settings, stream_values
 from decoder.acoustics.sphinx.survey import Survey
 from decoder.acoustics.sphinx.units import build_units, is_left_to_right
+from decoder.acoustics.stated import stated_language
 from decoder.acoustics.streams import (
     BufferedStream,
     rehearse,
@@ -73,6 +74,7 @@ class SphinxModel:
     noise_adapter: NoiseAdapter | None
     tuning: Tuning = TUNING
     calibration: Path = CALIBRATION
+    language: str | None = None
 
     @property
     def sample_rate(self) -> int:
@@ -181,6 +183,7 @@ def load_sphinx_model(folder: Path) -> SphinxModel:
         mixtures=mixtures,
         dictionary=_load_dictionary(folder, definition.phones),
         noise_adapter=NoiseAdapter(front_end, mixtures, units, TUNING) if is_adaptable else None,
+        language=stated_language(folder),
     )
 
 

@@ -98,4 +98,5 @@ def _runners_up(result: Result, replay: Replay, path: Path) -> dict[int, RunnerU
 def _transcript(engine: Engine, samples: Floats) -> str:
     assert engine.options.rescore is not None
     whisper = load_whisper(os.fspath(engine.options.rescore))
-    return free_transcript(whisper, samples, engine.model.sample_rate, engine.vocabulary.language)
+    language = engine.vocabulary.language.code
+    return free_transcript(whisper, samples, engine.model.sample_rate, language)

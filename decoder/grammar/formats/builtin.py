@@ -7,9 +7,8 @@ from decoder.grammar.formats.interface import GrammarFile
 from decoder.grammar.formats.lark.reader import read_lark
 from decoder.grammar.formats.srgs.builtins import PREFIX as VOICEXML_PREFIX
 from decoder.grammar.formats.srgs.lowering import read_srgs
-from decoder.grammar.library import CONVERTERS
-from decoder.grammar.library.generated import generated_rule
 from decoder.grammar.source import Source, suggestion
+from decoder.languages.en.record import ENGLISH
 from decoder.support.resources import BUILTIN, data_folder
 
 
@@ -20,7 +19,7 @@ def read_builtin(name: str, start: str | None) -> RuleSet:
         return _read_voicexml(BUILTIN + name, start)
     paths = {path.stem: path for path in data_folder("grammars").glob("*.lark")}
     name = name.removesuffix(".lark")
-    if name in CONVERTERS:
+    if name in ENGLISH.library.rules:
         return _read_library(name, start)
     if name not in paths:
         names = sorted([*paths, *(hassil.BUILTIN_FOLDER + each for each in ("en", "fr"))])
@@ -38,9 +37,9 @@ def _read_voicexml(uri: str, start: str | None) -> RuleSet:
 
 def _read_library(name: str, rule: str | None) -> RuleSet:
     """A sentence is one rule of the library, by default its grammar's first."""
-    rules = list(CONVERTERS[name])
+    rules = ENGLISH.library.rules[name]
     rule = rule or rules[0]
-    if rule not in rules and generated_rule(name, rule) is None:
+    if rule not in rules and ENGLISH.library.generator(name, rule) is None:
         raise GrammarError(
             f"{BUILTIN}{name}: there is no rule {rule} to start from. "
             f"Choose from: {', '.join(rules)}."

@@ -7,9 +7,9 @@ import numpy as np
 from attrs import frozen
 
 from decoder import limits
+from decoder.languages.text import in_plain_letters
 from decoder.lexicon.guessing import alignment, ngram
 from decoder.lexicon.guessing.beam import best_tokens
-from decoder.lexicon.letters import without_accents
 from decoder.lexicon.protocol import Pronunciation
 from decoder.support.arrays import Ints
 
@@ -31,7 +31,7 @@ class Guesser:
     def guess(self, word: str) -> Pronunciation:
         """The likeliest phones; none if the word is too long or has a letter never seen."""
         spelling = "".join(
-            letter if letter in self.alphabet else without_accents(letter)
+            letter if letter in self.alphabet else in_plain_letters(letter)
             for letter in _normalise(word)
         )
         letters = [self.alphabet.find(letter) for letter in reversed(spelling)]

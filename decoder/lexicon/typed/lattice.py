@@ -4,7 +4,9 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from decoder.lexicon.typed.marks import Mark
+from decoder.languages.numerals import Mark
+from decoder.languages.record import HumanLanguage
+from decoder.languages.text import TURKIC_FOLDING
 from decoder.lexicon.typed.punctuation import Punctuation
 from decoder.lexicon.typed.tokens import Keys, phrases_of, tokens_of
 
@@ -27,12 +29,12 @@ class _Way(NamedTuple):
 class Lattice:
     """A token's own key costs nothing, and each of its readings costs one more than the last."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, language: HumanLanguage) -> None:
         self.text = text
-        self.tokens = list(tokens_of(text))
+        self.tokens = list(tokens_of(text, language))
         self._punctuation = Punctuation(text, self.tokens)
         ways = [self._ways_from(place) for place in range(len(self.tokens))]
-        for first, after, readings in phrases_of(text, self.tokens):
+        for first, after, readings in phrases_of(text, self.tokens, language):
             ways[first] += self._ways_of(readings, first, after, _PHRASE_COST)
 
         # The nodes inside the ways from a token lie between that token's node and the next one's.
@@ -63,6 +65,9 @@ class Lattice:
     def _ways_from(self, place: int) -> list[_Way]:
         token = self.tokens[place]
         ways = [_Way((token.key,), place + 1, 0)]
+        if "I" in (written := self.text[token.start : token.end]):
+            # In any language, this may be a Turkish name in capitals.
+            ways.append(_Way((TURKIC_FOLDING.key(written),), place + 1, 1))
         ways += self._ways_of(token.readings, place, place + 1, least_cost=1)
         if self.is_silent(place):
             ways.append(_Way((None,), place + 1, 2 * len(token.readings) + 1))

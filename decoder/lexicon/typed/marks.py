@@ -5,20 +5,12 @@ reading keeps a mark between such words, and the mark says which values may lie 
 """
 
 import datetime
-import enum
 from collections.abc import Iterator
 
 from decoder.grammar import Grammar, contents_of
-from decoder.grammar.library import Money
 from decoder.grammar.rules import Words
-
-
-class Mark(enum.IntEnum):
-    BREAK = enum.auto()  # between two numbers
-    CLOCK = enum.auto()  # between an hour and its minutes
-    CENTS = enum.auto()  # between a sum and its cents
-    UNIT = enum.auto()  # before a unit of measurement, so that "5 lb" is not money
-
+from decoder.languages.en.library import Money
+from decoder.languages.numerals import Mark
 
 Marks = tuple[tuple[int, Mark], ...]  # each with the number of words before it
 

@@ -12,8 +12,9 @@ from decoder.grammar import Grammar
 from decoder.grammar.constraints.protocol import Constraint
 from decoder.grammar.language import Language, State
 from decoder.grammar.rules import WILDCARD, Words
+from decoder.languages.numerals import Mark
 from decoder.lexicon.typed.lattice import Lattice
-from decoder.lexicon.typed.marks import Mark, Marks, first_misread
+from decoder.lexicon.typed.marks import Marks, first_misread
 from decoder.lexicon.typed.spellings import Spellings
 from decoder.support import work
 
@@ -79,7 +80,7 @@ class Matcher:
         skip_words: Spellings,
         constraints: Sequence[Constraint] = (),
     ) -> None:
-        self._lattice = Lattice(text)
+        self._lattice = Lattice(text, words.language)
         self._grammar = grammar
         self._language = Language(grammar, 1.0, constraints)
         self._words = words

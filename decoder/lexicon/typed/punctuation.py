@@ -73,7 +73,7 @@ class Punctuation:
         if gap.follows_number or gap.precedes_number:
             is_quote = sign in _QUOTES and self._has_paired_quotes
             return is_quote or _leaves_number_alone(token, sign, gap)
-        is_sign = sign != "..." and unicodedata.category(sign) in _SIGN_CATEGORIES
+        is_sign = unicodedata.category(sign[0]) in _SIGN_CATEGORIES
         return not (is_sign or token.readings)
 
     def _is_inside_code(self, place: int) -> bool:

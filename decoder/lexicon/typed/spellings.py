@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from decoder import limits
 from decoder.grammar.rules import WILDCARD
+from decoder.languages.numerals import Mark
+from decoder.languages.record import HumanLanguage
+from decoder.languages.registry import for_text
 from decoder.lexicon.typed.lattice import Lattice
-from decoder.lexicon.typed.marks import Mark
 from decoder.lexicon.typed.punctuation import OUTER_PUNCTUATION
 from decoder.lexicon.typed.tokens import Keys, Token, tokens_of
 
@@ -15,11 +17,13 @@ from decoder.lexicon.typed.tokens import Keys, Token, tokens_of
 class Spellings:
     """An index of words by their keys. It never changes, so threads may share it."""
 
-    def __init__(self, words: Iterable[str]) -> None:
+    def __init__(self, words: Iterable[str], language: HumanLanguage) -> None:
+        self.language = for_text(language)
         self._words: dict[Keys, list[tuple[str, int]]] = {}
         self._beginnings: set[Keys] = set()
         for word in words:
-            for keys, cost in ({} if word == WILDCARD else _spellings(word)).items():
+            spellings = {} if word == WILDCARD else _spellings(word, self.language)
+            for keys, cost in spellings.items():
                 self._words.setdefault(keys, []).append((word, cost))
                 self._beginnings.update(keys[:length] for length in range(1, len(keys)))
 
@@ -37,9 +41,9 @@ class Spellings:
                     pending.append((step.node, keys, cost + step.cost))
 
 
-def _spellings(word: str) -> dict[Keys, int]:
+def _spellings(word: str, language: HumanLanguage) -> dict[Keys, int]:
     """Each with its cost. A word may be typed with its signs, or as it is said."""
-    tokens = list(tokens_of(unicodedata.normalize("NFC", word)))
+    tokens = list(tokens_of(unicodedata.normalize("NFC", word), language))
     costs = dict.fromkeys(_as_written(tokens), 0)
     for cost, keys in enumerate(_as_said(tokens)):
         costs.setdefault(keys, cost)

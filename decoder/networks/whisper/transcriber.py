@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from tokenizers import Tokenizer
 
+from decoder.languages.codes import base_code
 from decoder.networks.sequence import NextTokenScores, Tokens
 from decoder.networks.sessions import Session
 from decoder.networks.whisper.encoder import Encoder
@@ -51,7 +52,7 @@ class Whisper:
         before = (self._special("startofprev"), *self.tokens_of(prompt)[-_LONGEST_PROMPT:])
         opening = (*before, self._special("startoftranscript"))
         if len(self._embeddings) >= _LEAST_MULTILINGUAL_VOCABULARY:
-            spoken = self._special(language) if language else self._detect_language(tree, opening)
+            spoken = self._language_token(language) or self._detect_language(tree, opening)
             opening += (spoken, self._special("transcribe"))
         tree.opening = (*opening, self._special("notimestamps"))
         tree.prompt_length = len(before)
@@ -73,6 +74,10 @@ class Whisper:
         (rows,) = self._encoder.encode(samples, padding, layers=[self._encoder.layer_count])
         names = self._memory.outputs
         return dict(zip(names, self._memory.run(names, {"encoded": rows}), strict=True))
+
+    def _language_token(self, language: str | None) -> int | None:
+        """None also for a language that Whisper does not know."""
+        return self._tokenizer.token_to_id(f"<|{base_code(language)}|>") if language else None
 
     def _detect_language(self, tree: "TokenTree", opening: Tokens) -> int:
         first, after = self._special("en"), self._special("translate")

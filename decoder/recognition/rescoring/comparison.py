@@ -1,12 +1,12 @@
 """Where a free transcript differs from a sentence, in anything but how it is written."""
 
 import math
-import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
+from decoder.languages.text import USUAL_FOLDING
 from decoder.recognition.vocabulary import Vocabulary
 
 
@@ -63,7 +63,7 @@ def word_count(text: str) -> int:
 
 def letters_of(text: str) -> str:
     """Without case, accents, punctuation and spaces."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+    return USUAL_FOLDING.letters(text)
 
 
 def _some(letters: int) -> float:

@@ -59,7 +59,7 @@ class Rescorer:
         speech = self._speech(search_result, samples)
         if len(speech) > self._model.longest_seconds * self._model.sample_rate:
             return search_result
-        encoded = self._model.hear(speech, self._prompt, self._vocabulary.language)
+        encoded = self._model.hear(speech, self._prompt, self._vocabulary.language.code)
         names = [each for each in well_heard if self._is_strange_name(each.word, encoded)]
         added, work = self._proposed(encoded, search_result)
         search_result = evolve(

@@ -103,7 +103,7 @@ class Connection:
             if backlog := self._backlog:
                 await backlog.catch_up()
                 answer = await backlog.in_worker(
-                    backlog.request.finish, service.fallback, service.archive
+                    backlog.request.finish, service.fallback, service.language, service.archive
                 )
                 seconds = backlog.pcm.seconds
         self._drop_request()

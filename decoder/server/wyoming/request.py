@@ -35,7 +35,6 @@ class Request:
         self._pcm = pcm
         self._cutter = TickCutter(pcm.rate, rate, PCM16)
         self._voice = VoiceActivity()
-        self._language = recogniser.vocabulary.language
         self._utterance = begin_utterance(recogniser, _WAITS, rate, start=0, lead_in=())
 
     def feed(self, audio: bytes) -> str:
@@ -46,7 +45,9 @@ class Request:
                 self._utterance.has_ended()  # for the attempt that it may make
         return " ".join(self._utterance.partial.words)
 
-    def finish(self, fallback: SequenceModel | None, archive: Archive | None) -> Answer:
+    def finish(
+        self, fallback: SequenceModel | None, language: str, archive: Archive | None
+    ) -> Answer:
         for tick in self._cutter.finish():
             self._add(tick)
         if len(self._utterance.ticks) < _SHORTEST_TICKS:
@@ -60,7 +61,7 @@ class Request:
             return Answer(result, "")
         spoken = self._utterance.spoken()
         return Answer(
-            result, free_transcript(fallback, spoken.samples, spoken.sample_rate, self._language)
+            result, free_transcript(fallback, spoken.samples, spoken.sample_rate, language)
         )
 
     def close(self) -> None:

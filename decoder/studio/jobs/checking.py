@@ -6,6 +6,7 @@ from decoder.acoustics.phone_distances import phone_distances
 from decoder.checking.filling import fill
 from decoder.checking.report import check_grammar
 from decoder.lexicon.lexicon import Lexicon
+from decoder.lexicon.model_language import language_of
 from decoder.studio.fields import Fields
 from decoder.studio.workbench import Workbench
 
@@ -16,7 +17,8 @@ def check(bench: Workbench, fields: Fields) -> dict[str, Any]:
     grammar, model = bench.reading(fields).grammar, bench.model(fields)
     bench.progress.warnings.clear()  # parsing has shown those of the grammar
     options = bench.options(fields)
-    lexicon = Lexicon(model, options["lexicon"], strict=options["strict"])
+    language = language_of(model, grammar)
+    lexicon = Lexicon(model, options["lexicon"], strict=options["strict"], language=language)
     filled = fill(grammar, bench.setup.word_lists_for(grammar))
     report = check_grammar(filled, lexicon, phone_distances(model))
     count, relation = report.sentences

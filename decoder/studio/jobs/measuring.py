@@ -25,12 +25,14 @@ def keep(bench: Workbench, fields: Fields) -> dict[str, Any]:
     spoken = Spoken(samples=samples, sample_rate=rate, grammar=bench.reading(fields).draft.name)
     name = Archive(folder).keep(listener.decode(samples, rate), spoken, said)
     entry = Entry(folder / name, said, name=name)
-    return _measured(entry, listener, Labels(listener.grammar, [entry]))
+    return _measured(
+        entry, listener, Labels(listener.grammar, [entry], listener.engine.vocabulary.language)
+    )
 
 
 def measure(bench: Workbench, fields: Fields) -> list[dict[str, Any]]:
     listener, entries = bench.decoder(fields), kept_entries(bench.setup.folder)
-    labels = Labels(listener.grammar, entries)
+    labels = Labels(listener.grammar, entries, listener.engine.vocabulary.language)
     rows = []
     for done, entry in enumerate(entries):
         bench.progress.report(share=done / len(entries))
@@ -57,7 +59,8 @@ def _measured(entry: Entry, listener: Decoder, labels: Labels) -> dict[str, Any]
         "heard": result.text,
         "confidence": result.confidence,
         "isWhole": result.tree is not None,
-        "isRight": not is_other_speech and is_right(entry, result, labels.scored(result.slots)),
+        "isRight": not is_other_speech
+        and is_right(entry, result, labels.scored(result.slots), labels.language),
         "isOtherSpeech": is_other_speech,
         "error": result.error,
     }

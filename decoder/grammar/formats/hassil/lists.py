@@ -19,8 +19,9 @@ from hassil.numbers import get_rbnf_engine
 from decoder.grammar.formats.hassil.automaton import Category
 from decoder.grammar.formats.hassil.names import Kind
 from decoder.grammar.formats.hassil.templates import Templates
-from decoder.grammar.library.numbers import cardinal
 from decoder.grammar.rules import Words, with_suffix
+from decoder.languages.codes import base_code
+from decoder.languages.en.library.numbers import cardinal
 from decoder.limits import MAX_RANGE_NUMBERS
 
 _MOST_NUMERALS = 1_001  # of a range that is all numerals
@@ -66,7 +67,7 @@ class Lists:
     def of_range(self, numbers: RangeSlotList) -> Category:
         """In English as numerals, which the lexicon says in all the usual ways."""
         language = numbers.words_language or self._language
-        as_numerals = numbers.digits and language.startswith("en")
+        as_numerals = numbers.digits and base_code(language) == "en"
         key = (numbers.start, numbers.stop, numbers.step, numbers.fraction_type, as_numerals)
         if key not in self._categories:
             if (numbers.stop - numbers.start) // numbers.step >= MAX_RANGE_NUMBERS:

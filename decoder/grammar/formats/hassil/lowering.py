@@ -2,7 +2,6 @@
 
 import dataclasses
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -18,6 +17,10 @@ from decoder.grammar.formats.hassil.templates import Block, Templates
 from decoder.grammar.formats.hassil.words import TemplateReader, TooManySpellingsError
 from decoder.grammar.rules import START, Part
 from decoder.grammar.source import suggestion_or_choices
+from decoder.languages.en.record import ENGLISH
+from decoder.languages.record import HumanLanguage
+from decoder.languages.registry import language_named
+from decoder.languages.text import Folding, only_letters
 from decoder.limits import MAX_JOINED_SPELLINGS
 from decoder.support.garbage import collection_paused
 
@@ -54,7 +57,7 @@ def lower(templates: Templates, common: Templates | None, intent: str | None) ->
         builder.add_category(name, phrases)
     roots = {whole: _UNCOMMON} | {favoured or whole: 0.0}
     builder.add_rule(START, (Part(TRIGGER),))
-    _add_rules(builder, roots, says_signs=templates.language.startswith("en"))
+    _add_rules(builder, roots, language_named(templates.language))
     return attrs.evolve(
         builder.build(),
         interpret=Recogniser(attrs.evolve(templates, blocks=list(states))),
@@ -101,7 +104,7 @@ def _usable(block: Block, reader: TemplateReader) -> Iterator[tuple[str, State]]
             ) from None
 
 
-def _add_rules(builder: RuleBuilder, roots: Mapping[State, float], says_signs: bool) -> None:
+def _add_rules(builder: RuleBuilder, roots: Mapping[State, float], language: HumanLanguage) -> None:
     """Each root has its log weight."""
     states = list(roots)
     symbols = {state: f"(state {number})" for number, state in enumerate(states)}
@@ -120,20 +123,20 @@ def _add_rules(builder: RuleBuilder, roots: Mapping[State, float], says_signs: b
             else:
                 words_before[target].append(label)
         for target, words in words_before.items():
-            if spoken := _distinct_in_speech(words, says_signs):
+            if spoken := _distinct_in_speech(words, language):
                 builder.add_rule(symbols[state], (*builder.any_word(spoken), Part(symbols[target])))
 
 
-def _distinct_in_speech(words: Sequence[str], says_signs: bool) -> tuple[str, ...]:
+def _distinct_in_speech(words: Sequence[str], language: HumanLanguage) -> tuple[str, ...]:
     """Templates also serve typed text, so they list "what's" beside "whats", and "%" too."""
+    says_signs = language is ENGLISH
     spellings: dict[str, str] = {}
     for word in sorted(words, key=lambda word: (word.startswith("-"), word.isascii(), word)):
         if not _SIGNS.fullmatch(word) and (says_signs or not re.search(r"[\d%°]", word)):
-            spellings.setdefault(_letters(word), word)
+            spellings.setdefault(_letters(word, language.folding), word)
     return tuple(sorted(spellings.values() or (words if says_signs else ())))
 
 
-def _letters(word: str) -> str:
+def _letters(word: str, folding: Folding) -> str:
     """An accent at the end is heard, as in "ferme" and "fermé"."""
-    stem = unicodedata.normalize("NFD", word[:-2])
-    return "".join(filter(str.isalnum, stem + word[-2:]))
+    return folding.letters(word[:-2]) + only_letters(word[-2:])

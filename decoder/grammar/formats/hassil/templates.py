@@ -15,6 +15,7 @@ from decoder.errors import GrammarError
 from decoder.grammar.formats.hassil.document import Document
 from decoder.grammar.formats.hassil.folders import sources_in
 from decoder.grammar.source import Source
+from decoder.languages.codes import base_code
 from decoder.limits import MAX_TEMPLATES
 
 OWN_SENTENCE = (
@@ -92,7 +93,7 @@ def gather(main: Source, additions: Sequence[Path]) -> Templates:
         language = _language_of(document, default=templates.language)
         if _is_speech_to_phrase(document):
             logging.getLogger("decoder").warning(f"{document.source.name}: {_SPEECH_TO_PHRASE}")
-        if language[:2] == templates.language[:2]:
+        if base_code(language) == base_code(templates.language):
             templates.add(document, is_addition=True)
         else:
             logging.getLogger("decoder").warning(

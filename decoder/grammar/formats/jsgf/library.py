@@ -6,19 +6,24 @@ from collections.abc import Collection, Mapping
 from decoder.grammar.builder import RuleBuilder
 from decoder.grammar.formats.jsgf.syntax import Definition, JsgfFile
 from decoder.grammar.formats.lark.reader import add_lark_rules
-from decoder.grammar.library import CONVERTERS, Converter
+from decoder.grammar.libraries import LibraryGrammar, library_grammar
 from decoder.grammar.source import Source
+from decoder.languages.library import Converter
 
 
 @functools.cache
-def library_files() -> dict[str, JsgfFile]:
-    """By full name, a file for each grammar that lists its rules and leaves them empty."""
-    files = {}
-    for stem, converters in CONVERTERS.items():
-        name = f"decoder.{stem}"
-        rules = dict.fromkeys(converters, Definition((), is_public=True, offset=0))
-        files[name] = JsgfFile(source=Source(name, ""), name=name, imports=(), rules=rules)
-    return files
+def library_file(full_name: str) -> JsgfFile | None:
+    """A file for a grammar of the library, which lists its rules and leaves them empty."""
+    grammar = library_grammar(full_name.split("."))
+    if grammar is None or grammar.name not in grammar.library.rules:
+        return None
+    empty = Definition((), is_public=True, offset=0)
+    rules = dict.fromkeys(grammar.library.rules[grammar.name], empty)
+    return JsgfFile(source=Source(full_name, ""), name=full_name, imports=(), rules=rules)
+
+
+def grammar_in_library(file: JsgfFile) -> LibraryGrammar | None:
+    return library_grammar(file.name.split(".")) if file is library_file(file.name) else None
 
 
 def define_from_library(
@@ -31,7 +36,7 @@ def define_from_library(
     slots: dict[str, str] = {}
     lines = []
     for symbol, full_name in full_names.items():
-        _, stem, slot = full_name.split(".")
+        *_, stem, slot = full_name.split(".")
         while slot in taken_slots or slot in slots.values():
             slot = f"{stem}_{slot}"
         slots[symbol] = slot

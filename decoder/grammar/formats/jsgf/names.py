@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from decoder.grammar.formats.jsgf.files import decode_grammar, find_grammar
-from decoder.grammar.formats.jsgf.library import library_files
+from decoder.grammar.formats.jsgf.library import grammar_in_library, library_file
 from decoder.grammar.formats.jsgf.syntax import JsgfFile, Reference, parse_jsgf
-from decoder.grammar.library.generated import generated_rule
-from decoder.grammar.library.hints import jsgf_hint
+from decoder.grammar.hints import jsgf_hint
+from decoder.grammar.libraries import PREFIX, LibraryGrammar, library_grammar
 from decoder.grammar.source import Source, import_fault, read_grammar_bytes, suggestion
+from decoder.languages.library import RuleError
 
 
 class Target(NamedTuple):
@@ -65,10 +66,12 @@ class Names:
         file = self._grammars[importer, grammar]
         if rule == "*" and reference in importer.imports:
             return [Target(file, name) for name in file.public_rules]
-        is_library = file is library_files().get(file.name)
-        if is_library and (generated := generated_rule(file.name.removeprefix("decoder."), rule)):
-            if generated.fault:
-                raise importer.source.error(offset, generated.fault)
+        in_library = grammar_in_library(file)
+        if in_library and rule not in file.rules and (generate := in_library.generator(rule)):
+            try:
+                generate()
+            except RuleError as error:
+                raise importer.source.error(offset, str(error)) from None
             return [Target(file, rule)]
         if rule not in file.rules:
             fix = suggestion(rule, file.public_rules) or jsgf_hint(rule) or "Check the name."
@@ -79,8 +82,8 @@ class Names:
         return [Target(file, rule)]
 
     def _load(self, reference: Reference, chain: Sequence[JsgfFile]) -> JsgfFile:
-        if reference.grammar in library_files():
-            return library_files()[reference.grammar]
+        if file := library_file(reference.grammar):
+            return file
         importer = chain[-1]
         path = find_grammar(reference.grammar, Path(importer.source.name), importer.name)
         if path is None:
@@ -97,11 +100,15 @@ class Names:
 
 
 def _fix_for_missing(reference: Reference) -> str:
-    package, _, simple_name = reference.grammar.rpartition(".")
-    if "decoder" in (package, reference.grammar):
-        hint = jsgf_hint(reference.rule) or ""
-        return f"The library has {', '.join(library_files())}. {hint}".rstrip()
-    return f"Put {simple_name}.gram beside this file."
+    parts = reference.grammar.split(".")
+    grammar = LibraryGrammar(None, "") if parts == [PREFIX] else library_grammar(parts)
+    if grammar is None:
+        return f"Put {parts[-1]}.gram beside this file."
+    names = [f"{grammar.package}.{name}" for name in grammar.library.rules]
+    if not names:
+        return f"The library has nothing in the language {grammar.language}. Check its code."
+    hint = jsgf_hint(reference.rule) if grammar.code is None else None
+    return f"The library has {', '.join(names)}. {hint or ''}".rstrip()
 
 
 def _identity(file: JsgfFile) -> Path:

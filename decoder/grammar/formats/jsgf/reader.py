@@ -7,7 +7,7 @@ from itertools import groupby
 import attrs
 
 from decoder.grammar.builder import Parts, RuleBuilder, RuleSet
-from decoder.grammar.formats.jsgf.library import define_from_library, library_files
+from decoder.grammar.formats.jsgf.library import define_from_library, grammar_in_library
 from decoder.grammar.formats.jsgf.names import Names, Target
 from decoder.grammar.formats.jsgf.syntax import (
     NULL,
@@ -21,6 +21,7 @@ from decoder.grammar.formats.jsgf.syntax import (
     Tag,
     parse_jsgf,
 )
+from decoder.grammar.libraries import LibraryGrammar, only_language
 from decoder.grammar.notation import NotationError
 from decoder.grammar.rules import NEVER, START, Part, Shape, Words
 from decoder.grammar.source import Source, suggestion_or_choices
@@ -66,6 +67,7 @@ class _Lowering:
         self._parts: dict[Target, Part] = {}
         self._pending: deque[Target] = deque()
         self._library_names: dict[str, str] = {}  # by symbol
+        self._from_library: set[LibraryGrammar] = set()
 
     def run(self, live: Sequence[str]) -> RuleSet:
         for name in live:
@@ -81,7 +83,8 @@ class _Lowering:
             return self._build(unused)
         slots = {target.rule for target in self._parts}
         converters = define_from_library(self._builder, self._library_names, slots)
-        return attrs.evolve(self._build(unused), converters=converters)
+        language = only_language(self._from_library)
+        return attrs.evolve(self._build(unused), converters=converters, language=language)
 
     def _define_pending(self) -> None:
         while self._pending:
@@ -94,7 +97,8 @@ class _Lowering:
         return attrs.evolve(rule_set, endless=endless, every_rule_is_a_slot=True)
 
     def _rule(self, target: Target) -> Part:
-        if target.file in library_files().values():
+        if grammar := grammar_in_library(target.file):
+            self._from_library.add(grammar)
             full_name = f"{target.file.name}.{target.rule}"
             self._library_names[f"<{full_name}>"] = full_name
             return Part(f"<{full_name}>")

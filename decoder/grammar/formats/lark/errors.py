@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from lark.exceptions import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from decoder.errors import GrammarError
-from decoder.grammar.library.hints import lark_hint
+from decoder.grammar.hints import lark_hint
 from decoder.grammar.marks import IN_LINES, warn_of_marks
 from decoder.grammar.source import Source, suggestion
 

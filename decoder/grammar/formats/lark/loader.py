@@ -15,9 +15,14 @@ from lark.load_grammar import GrammarBuilder, _get_mangle, _literal_to_pattern, 
 from decoder.errors import GrammarError
 from decoder.grammar.formats.lark.errors import error_at, explain_refusal, explain_syntax
 from decoder.grammar.formats.lark.scan import Markers
-from decoder.grammar.library import CONVERTERS, Converter
-from decoder.grammar.library.generated import generated_rule
-from decoder.grammar.library.hints import NUMBERS_HINT, lark_hint
+from decoder.grammar.hints import NUMBERS_HINT, lark_hint
+from decoder.grammar.libraries import (
+    PREFIX,
+    LibraryGrammar,
+    converters_of,
+    library_grammar,
+    only_language,
+)
 from decoder.grammar.notation import (
     Choice,
     Definition,
@@ -33,12 +38,11 @@ from decoder.grammar.notation import (
     Use,
 )
 from decoder.grammar.source import Source, import_fault, read_grammar_bytes
+from decoder.languages.library import Converter, RuleError
 from decoder.support.paths import is_file
-from decoder.support.resources import data_folder
 from decoder.support.text import decode_text
 
 _OPERATOR_BOUNDS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
-_LIBRARY_PREFIX = Path("decoder")  # as in `%import decoder.numbers.number`
 
 
 def load_notation(source: Source) -> tuple[Notation, list[Source]]:
@@ -47,7 +51,7 @@ def load_notation(source: Source) -> tuple[Notation, list[Source]]:
     builder = loader.load(source)
     sources = [source, *loader.imported.values()]
     try:
-        notation = _notation(builder, loader.markers)
+        notation = _notation(builder, loader.markers, only_language(loader.from_library))
         builder.validate()
         return notation, sources
     except lark.GrammarError as error:
@@ -83,10 +87,13 @@ class _Builder(GrammarBuilder):
         aliases: dict[str, str],
         base_mangle: Callable[[str], str] | None = None,
     ) -> None:
-        if Path(*dotted_path).parent == _LIBRARY_PREFIX and base_path is None:
-            aliases = dict(aliases)
-            for name in [name for name in aliases if generated_rule(dotted_path[-1], name)]:
-                self.do_import((*dotted_path, name), None, {name: aliases.pop(name)}, base_mangle)
+        if base_path is None and (grammar := library_grammar(dotted_path)):
+            generated = [name for name in aliases if grammar.generator(name)]
+            for name in generated:
+                self.do_import((*dotted_path, name), None, {name: aliases[name]}, base_mangle)
+            aliases = {name: alias for name, alias in aliases.items() if name not in generated}
+            if not aliases:
+                return
         super().do_import(dotted_path, base_path, aliases, base_mangle)
         file_name, _ = self._find_import(base_path, f"{Path(*dotted_path)}.lark")
         rename = _get_mangle("__".join(dotted_path), aliases)  # type: ignore[no-untyped-call]
@@ -109,8 +116,10 @@ class _Loader:
 
     def __init__(self) -> None:
         self.imported: dict[Path, Source] = {}
+        self.from_library: set[LibraryGrammar] = set()
         self.markers = Markers()
         self._chain: list[Source] = []
+        self._generated: dict[str, str] = {}  # the texts of such rules, by their full names
         self._converters_by_file: dict[str, dict[str, Converter]] = {}
 
     def load(self, source: Source) -> _Builder:
@@ -141,49 +150,52 @@ class _Loader:
 
     def _find_import(self, folder: Any, file_name: str) -> tuple[Any, str]:
         """The name and text of an imported file. Lark gives a folder if the import is relative."""
-        if folder is None and Path(file_name).parent.parent == _LIBRARY_PREFIX:
-            return self._generated_file(Path(file_name).parent.name, Path(file_name).stem)
-        if folder is None and Path(file_name).stem == _LIBRARY_PREFIX.name:
+        if isinstance(folder, str):
+            return self._file(Path(folder, file_name))
+        *parts, last = Path(file_name).with_suffix("").parts
+        if folder is None and (grammar := library_grammar([*parts, last])):
+            return self._library_file(grammar)
+        if folder is None and (grammar := library_grammar(parts)):
+            return self._generated_file(grammar, last)
+        if folder is None and last == PREFIX:
             fix = f"Name the grammar and then the rule. {NUMBERS_HINT}"
             raise self._refusal(file_name, f"this is not a rule of the library. {fix}")
-        if folder is None and Path(file_name).parent == _LIBRARY_PREFIX:
-            file_name = self._library_file(Path(file_name).stem)
-            folder = str(data_folder("grammars"))
-        if not isinstance(folder, str):
-            try:
-                return stdlib_loader(folder, file_name)
-            except OSError:
-                fix = "To import a file beside this one, put a dot before its name."
-                fix = lark_hint(Path(file_name).stem) or fix
-                raise self._refusal(file_name, f"lark has no library {file_name}. {fix}") from None
+        try:
+            return stdlib_loader(folder, file_name)
+        except OSError:
+            fix = lark_hint(last) or "To import a file beside this one, put a dot before its name."
+            raise self._refusal(file_name, f"lark has no library {file_name}. {fix}") from None
 
-        path = Path(folder, file_name)
+    def _file(self, path: Path) -> tuple[str, str]:
         identity = path.resolve()
         if identity not in self.imported:
             self._check_import(path)
             source = Source(str(path), decode_text(read_grammar_bytes(path), path, GrammarError))
             self._converters_by_file[source.name] = self.load(source).converters
-            if identity.parent == data_folder("grammars"):
-                self._converters_by_file[source.name] |= CONVERTERS.get(identity.stem, {})
+            self._converters_by_file[source.name] |= converters_of(identity)
             self.imported[identity] = source
         return self.imported[identity].name, self.markers.insert(self.imported[identity])
 
-    def _library_file(self, name: str) -> str:
-        file_name = f"{name}.lark"
-        if not is_file(data_folder("grammars") / file_name):
-            message = f"the library has no grammar {name}. Choose from {', '.join(CONVERTERS)}."
-            raise self._refusal(file_name, f"{message} {lark_hint(name) or ''}".rstrip())
-        return file_name
+    def _library_file(self, grammar: LibraryGrammar) -> tuple[str, str]:
+        self.from_library.add(grammar)
+        if path := grammar.library.file(grammar.name):
+            return self._file(path)
+        raise self._refusal(grammar.name, _describe_missing(grammar))
 
-    def _generated_file(self, grammar: str, name: str) -> tuple[str, str]:
-        rule = generated_rule(grammar, name)
-        if rule is None:
-            raise self._refusal(name, f"the library has no grammar {name}. {NUMBERS_HINT}")
-        if rule.fault:
-            raise self._refusal(name, rule.fault)
-        source = Source(f"<{name}>", rule.as_lark())
-        self._converters_by_file[source.name] = {name: rule.family.convert}
-        return source.name, self.markers.insert(source)
+    def _generated_file(self, grammar: LibraryGrammar, name: str) -> tuple[str, str]:
+        self.from_library.add(grammar)
+        full_name = f"<{grammar.package}.{grammar.name}.{name}>"
+        if full_name not in self._generated:
+            generate = grammar.generator(name)
+            if generate is None:
+                raise self._refusal(name, f"the library has no grammar {name}. {NUMBERS_HINT}")
+            try:
+                rule = generate()
+            except RuleError as error:
+                raise self._refusal(name, str(error)) from None
+            self._generated[full_name] = self.markers.insert(Source(full_name, rule.lark))
+            self._converters_by_file[full_name] = {name: rule.convert}
+        return full_name, self._generated[full_name]
 
     def _check_import(self, path: Path) -> None:
         if not is_file(path):
@@ -195,7 +207,18 @@ class _Loader:
         return error_at([self._chain[-1]], Path(file_name).stem, message)
 
 
-def _notation(builder: _Builder, markers: Markers) -> Notation:
+def _describe_missing(grammar: LibraryGrammar) -> str:
+    grammars = grammar.library.rules
+    if grammar.name in grammars:
+        return f"this grammar has no such rule. Choose from {', '.join(grammars[grammar.name])}."
+    if not grammars:
+        return f"the library has nothing in the language {grammar.language}. Check its code."
+    hint = lark_hint(grammar.name) if grammar.code is None else None
+    message = f"the library has no grammar {grammar.name}. Choose from {', '.join(grammars)}."
+    return f"{message} {hint}" if hint else message
+
+
+def _notation(builder: _Builder, markers: Markers, language: str | None) -> Notation:
     rules, terminals, declared = {}, {}, []
     for key, entry in builder._definitions.items():
         name = str(key)
@@ -223,6 +246,7 @@ def _notation(builder: _Builder, markers: Markers) -> Notation:
         declared=tuple(declared),
         ignored=ignored,
         converters=builder.converters,
+        language=language,
     )
 
 

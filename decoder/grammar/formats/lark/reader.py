@@ -10,7 +10,6 @@ from decoder.errors import GrammarError
 from decoder.grammar.builder import Parts, RuleBuilder, RuleSet
 from decoder.grammar.formats.lark.errors import error_at, warn_of_marks_in_strings
 from decoder.grammar.formats.lark.loader import load_notation
-from decoder.grammar.library import Converter
 from decoder.grammar.notation import (
     Choice,
     Definition,
@@ -29,6 +28,7 @@ from decoder.grammar.phrases import as_long_code, list_phrases
 from decoder.grammar.rules import START, Part, Shape
 from decoder.grammar.source import Source, suggestion_or_choices
 from decoder.grammar.weights import with_log_weights
+from decoder.languages.library import Converter
 from decoder.limits import MAX_REPEAT_COUNT, MAX_TEMPLATE_USES
 
 # From this count on, lark hides a repeat in helper rules, which get no placeholders.
@@ -99,7 +99,8 @@ class _Lowering:
                 "contains itself. Give that rule an alternative that does not, or put ? after "
                 "its use."
             )
-        return attrs.evolve(rule_set, converters=self._notation.converters)
+        notation = self._notation
+        return attrs.evolve(rule_set, converters=notation.converters, language=notation.language)
 
     def define(self, rule_of_symbol: Mapping[str, str]) -> None:
         for symbol, name in rule_of_symbol.items():

@@ -5,10 +5,12 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from decoder.grammar.library import CONVERTERS, Converter
-from decoder.grammar.library.dates import MonthDay
-from decoder.grammar.library.money import Money
 from decoder.grammar.notation import NotationError
+from decoder.languages.codes import base_code
+from decoder.languages.en.library import CONVERTERS
+from decoder.languages.en.library.dates import MonthDay
+from decoder.languages.en.library.money import Money
+from decoder.languages.library import Converter
 from decoder.limits import MAX_REPEAT_COUNT
 
 PREFIX = "builtin:grammar/"
@@ -37,7 +39,7 @@ class Builtin(NamedTuple):
 
 
 def builtin_at(uri: str, language: str) -> Builtin:
-    if language.lower().partition("-")[0] != "en":
+    if base_code(language) != "en":
         raise NotationError(
             f"the builtins are English, and this grammar is in {language}. "
             "Write its words as a rule of your own."

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Sequence
 
-from decoder.grammar.library.repeats import expand_repeats
+from decoder.languages.en.library.repeats import expand_repeats
 
 _LINKS = ("as", "for")
 

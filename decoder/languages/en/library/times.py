@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Sequence
 
-from decoder.grammar.library.numbers import NUMERALS, number
+from decoder.languages.en.library.numbers import NUMERALS, number
 
 _HOUR = 60
 _HALF_DAY = 12 * _HOUR

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from decoder.grammar.library.numbers import NUMERALS, number
-from decoder.grammar.library.ordinals import ordinal
+from decoder.languages.en.library.numbers import NUMERALS, number
+from decoder.languages.en.library.ordinals import ordinal
 
 # The names in `calendar` follow the locale.
 MONTHS = (

@@ -1,13 +1,12 @@
 """All that is English in a typed text: the words for its numbers, signs, dates, units and codes."""
 
+import functools
 import re
 from collections.abc import Callable, Iterator
 
-from decoder.grammar.library import dates, numbers
-from decoder.lexicon import english
-from decoder.lexicon.typed.marks import Mark
-
-Said = tuple[str | Mark, ...]  # one way to read something
+from decoder.languages.en import readings as english
+from decoder.languages.en.library import dates, numbers
+from decoder.languages.numerals import Mark, Said
 
 NUMBER = english.NUMBER
 NUMBER_WORDS = frozenset({*numbers.NUMERALS, "hundred", "thousand", "million", "billion"}) - {"oh"}
@@ -71,7 +70,7 @@ def read_number(number: re.Match[str]) -> list[Said]:
 
 def read_phrases(text: str) -> Iterator[tuple[int, int, list[Said]]]:
     """The start, end and readings of each stretch of the text that is read as a whole."""
-    for pattern, read in _PHRASES:
+    for pattern, read in _phrases():
         for found in pattern.finditer(text):
             yield found.start(), found.end(), read(found)
 
@@ -230,4 +229,9 @@ _READERS: dict[str, Callable[[re.Match[str]], list[Said]]] = {
     # The letters of a code are joined to its digits, or else they are a few capitals.
     r"(?<![a-z])[a-z]{2,}(?=-?[0-9])|(?<=[0-9])[a-z]{2,}|(?-i:\b[A-Z]{2,5}\b)": _letters,
 }
-_PHRASES = [(re.compile(each, re.IGNORECASE | re.ASCII), read) for each, read in _READERS.items()]
+
+
+@functools.cache
+def _phrases() -> list[tuple[re.Pattern[str], Callable[[re.Match[str]], list[Said]]]]:
+    """Compiled late, because most programs read no typed text."""
+    return [(re.compile(each, re.IGNORECASE | re.ASCII), read) for each, read in _READERS.items()]

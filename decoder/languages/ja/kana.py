@@ -2,13 +2,11 @@
 
 import functools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 
-from decoder.lexicon.letters import as_typed
-from decoder.lexicon.spoken import Spoken, in_turn
+from decoder.languages.record import PhoneNames, Sounds
+from decoder.languages.text import as_typed
 from decoder.support.resources import data_folder
-
-_Names = tuple[str, ...]  # of phones
 
 _KANA = re.compile("[ぁ-ゖ][ぁ-ゖー]*")
 _JAPANESE_LETTER = re.compile("[ぁ-ヿ一-鿿]")
@@ -23,22 +21,15 @@ _LENGTHENERS = {"a": "あぁ", "i": "いぃ", "u": "うぅ", "e": "えぇいぃ"
 _PARTICLES = {"は": ("w", "a"), "へ": ("e",)}
 
 
-class KanaReader:
-    """Reads kana aloud in the phones of one model."""
+def has_japanese_phones(phones: Collection[str]) -> bool:
+    return _SIGNATURE.issubset(phones)
 
-    def __init__(self, phones: Sequence[str]) -> None:
-        self._ids = {phone: index for index, phone in enumerate(phones)}
-        self.has_phones = _SIGNATURE.issubset(phones)
 
-    def read(self, text: str) -> Spoken:
-        """There are no ways if the text is not all kana, or the model lacks its phones."""
-        if not self.has_phones or not is_kana(text):
-            return Spoken()
-        return in_turn([self._spoken(ways) for ways in _syllables(_as_hiragana(text))])
-
-    def _spoken(self, ways: Sequence[_Names]) -> Spoken:
-        sayable = (names for names in ways if all(name in self._ids for name in names))
-        return Spoken(tuple(tuple(self._ids[name] for name in names) for names in sayable))
+def sound_out(text: str, phones: Collection[str]) -> Sounds:
+    """There are no parts if the text is not all kana, or the phones are not Japanese."""
+    if not is_kana(text) or not has_japanese_phones(phones):
+        return ()
+    return _syllables(_as_hiragana(text))
 
 
 def is_kana(text: str) -> bool:
@@ -54,7 +45,7 @@ def _as_hiragana(text: str) -> str:
     return as_typed(text).translate(_TO_HIRAGANA)
 
 
-def _syllables(hiragana: str) -> Iterator[list[_Names]]:
+def _syllables(hiragana: str) -> Iterator[list[PhoneNames]]:
     """The ways to say each mora together with what lengthens it, the usual way first."""
     pending = _morae(hiragana)[::-1]
     while pending:
@@ -82,14 +73,14 @@ def _morae(hiragana: str) -> list[str]:
     return morae
 
 
-def _lengthened(names: _Names) -> _Names:
+def _lengthened(names: PhoneNames) -> PhoneNames:
     """A long vowel is a phone of its own. A long ん is the same phone twice."""
     *onset, last = names
     return (*onset, f"{last}:") if last in _VOWELS else (*names, last)
 
 
 @functools.cache
-def _table() -> dict[str, _Names]:
+def _table() -> dict[str, PhoneNames]:
     lines = (data_folder("lexicon") / "kana.txt").read_text("utf-8").splitlines()
     entries = (line.split() for line in lines if line and not line.startswith("#"))
     return {kana: tuple(names) for kana, *names in entries}

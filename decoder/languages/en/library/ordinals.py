@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from decoder.grammar.library.numbers import number
+from decoder.languages.en.library.numbers import number
 
 _IRREGULAR = {
     "first": "one",

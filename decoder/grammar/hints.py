@@ -1,6 +1,6 @@
 """Pointing an author who wants numbers, or any other rule of the library, to its import."""
 
-from decoder.grammar.library import CONVERTERS
+from decoder.languages.en.record import ENGLISH
 
 _OTHER_NAMES = {
     **dict.fromkeys(["int", "num", "numeral", "cardinal", "numbers"], "number"),
@@ -17,7 +17,7 @@ NUMBERS_HINT = (
 def library_rule(name: str) -> str | None:
     """The full name of the rule that `name` is likely to mean."""
     rule = _OTHER_NAMES.get(name.lower(), name.lower())
-    stems = [stem for stem, rules in CONVERTERS.items() if rule in rules]
+    stems = [stem for stem, rules in ENGLISH.library.rules.items() if rule in rules]
     return f"decoder.{stems[0]}.{rule}" if stems else None
 
 

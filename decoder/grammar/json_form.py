@@ -4,8 +4,8 @@ import datetime
 
 import attrs
 
-from decoder.grammar.library.dates import Day, MonthDay
-from decoder.grammar.library.money import Money
+from decoder.languages.en.library.dates import Day, MonthDay
+from decoder.languages.en.library.money import Money
 
 
 def json_form(value: object) -> object:

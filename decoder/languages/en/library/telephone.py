@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from decoder.grammar.library.numbers import NUMERALS
-from decoder.grammar.library.repeats import expand_repeats
+from decoder.languages.en.library.numbers import NUMERALS
+from decoder.languages.en.library.repeats import expand_repeats
 
 _WRITTEN = {"plus": "+", "extension": "x", "hundred": "00", "thousand": "000"}
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from decoder.grammar.library.numbers import NUMERALS
-from decoder.grammar.library.repeats import expand_repeats
+from decoder.languages.en.library.numbers import NUMERALS
+from decoder.languages.en.library.repeats import expand_repeats
 
 
 def digits(words: Sequence[str]) -> str:

@@ -2,7 +2,7 @@
 
 import re
 
-from decoder.grammar.library import numbers
+from decoder.languages.en.library import numbers
 
 SIGNS = {
     "&": ["and"],

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from decoder.grammar.library.numbers import NUMERALS, exact, number
+from decoder.languages.en.library.numbers import NUMERALS, exact, number
 
 _UNITS = {
     **dict.fromkeys(("dollar", "dollars", "buck", "bucks"), "USD"),

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 from decimal import Decimal
 
-from decoder.grammar.library.numbers import exact
+from decoder.languages.en.library.numbers import exact
 
 _SECONDS = {"second": 1, "minute": 60, "hour": 3_600, "day": 86_400, "week": 604_800}
 _LINKS = ("a", "an", "and", "of")

@@ -1,0 +1,1 @@
+"""English, whose numerals and library are written by hand and go furthest."""

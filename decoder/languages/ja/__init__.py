@@ -1,0 +1,1 @@
+"""Japanese, whose kana spell out their sounds."""
