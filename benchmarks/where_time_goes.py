@@ -125,7 +125,10 @@ def _read(name: str) -> Pcm:
 
 
 def _cost(grammar: str, samples: Pcm) -> tuple[float, float]:
-    """Milliseconds of a warm decode, and megabytes allocated by loading and the first decode."""
+    """Milliseconds of a warm decode, and megabytes allocated by loading and the first decode.
+
+    The pages that a search reserves at its start are not counted.
+    """
     load_model()
     tracemalloc.start()
     decoder = Decoder(Grammar.from_text(grammar), reject=False)

@@ -144,10 +144,8 @@ def _for_vosk(
     from decoder.server.websocket.connection import Service
     from decoder.server.websocket.phrases import PhraseDecoders
     from decoder.server.websocket.port import open_server
-    from decoder.support.allocator import map_large_arrays
 
     origins = frozenset(map(origin_of, pages))
-    map_large_arrays()  # each phrase list has a decoder of its own
     decoder = _ready_decoder(make_decoder)
     decoder.stream(rate, save=save)  # what every client would be refused for is said now
     options = {

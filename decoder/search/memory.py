@@ -9,6 +9,7 @@ from decoder.search.records import NONE, Tables, Workspace
 from decoder.search.sites import BUCKETS_A_MATCH, FIRST_BUCKETS
 from decoder.support.arrays import IMPOSSIBLE, Record, Records, table
 from decoder.support.compiled import inline, kernel
+from decoder.support.pages import paged_zeros
 
 _FIRST_SIZE = 1 << 14  # of the arrays that grow
 _FAN_SITES = 1 << 16  # that are kept
@@ -23,20 +24,20 @@ def new_workspace(tables: Tables, most_matches: int, most_word_ends: int) -> Wor
         options=table(records.OPTIONS, most_matches=most_matches),
         tally=np.zeros(1, records.TALLY),
         moving=np.zeros(1, records.TOKEN),
-        entrants=np.zeros(matches, records.ENTRANT),
-        matches=np.zeros(matches, records.PHONE_MATCH),
+        entrants=paged_zeros(matches, records.ENTRANT),
+        matches=paged_zeros(matches, records.PHONE_MATCH),
         match_order=np.arange(matches, dtype=records.Index),
-        tokens=np.zeros((matches, places), records.TOKEN),
-        buckets=np.zeros(max(FIRST_BUCKETS, slots_for(BUCKETS_A_MATCH * matches)), np.int32),
+        tokens=paged_zeros((matches, places), records.TOKEN),
+        buckets=paged_zeros(max(FIRST_BUCKETS, slots_for(BUCKETS_A_MATCH * matches)), np.int32),
         fan_slots=empty_slots(fan_sites // 2 - 1),
-        fan_sites=np.zeros(fan_sites, records.SITE),
+        fan_sites=paged_zeros(fan_sites, records.SITE),
         site_of_unit=np.zeros(len(tables.first_state), records.Index),
-        word_ends=np.zeros(most_word_ends, records.HYPOTHESIS),
-        word_slots=np.zeros(_FIRST_SIZE, records.SLOT),
-        joins=np.zeros(_FIRST_SIZE, records.JOIN),
-        hypotheses=np.zeros(_FIRST_SIZE, records.HYPOTHESIS),
-        word_cells=np.zeros(_FIRST_SIZE, records.WORD_CELL),
-        waiting=np.zeros(_FIRST_SIZE, records.WAITING),
+        word_ends=paged_zeros(most_word_ends, records.HYPOTHESIS),
+        word_slots=paged_zeros(_FIRST_SIZE, records.SLOT),
+        joins=paged_zeros(_FIRST_SIZE, records.JOIN),
+        hypotheses=paged_zeros(_FIRST_SIZE, records.HYPOTHESIS),
+        word_cells=paged_zeros(_FIRST_SIZE, records.WORD_CELL),
+        waiting=paged_zeros(_FIRST_SIZE, records.WAITING),
     )
 
 

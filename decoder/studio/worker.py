@@ -14,7 +14,6 @@ from decoder.studio.fields import Fields
 from decoder.studio.progress import Event, Progress
 from decoder.studio.setup import Setup
 from decoder.studio.workbench import Workbench
-from decoder.support.allocator import map_large_arrays
 from decoder.support.garbage import collect_seldom
 
 _GRACE_SECONDS = 1.5  # for an unwanted job to end by itself, which spares starting a new process
@@ -89,7 +88,6 @@ class Worker:
 def _work(pipe: Connection, setup: Setup) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server to act on
     collect_seldom()
-    map_large_arrays()  # every edit makes a new decoder
     bench = Workbench(setup, Progress(pipe.send))
     bench.progress.take_over()
     with contextlib.suppress(EOFError, OSError):  # the server has gone
