@@ -46,7 +46,7 @@ def load_audio(
 def load_first_channel(path: Path, target_rate: int) -> Samples:
     """As `load_audio`, but the other channels are left out."""
     with open_path(path) as recording:
-        return _read(recording, target_rate, channels=slice(1))
+        return read_recording(recording, target_rate, channels=slice(1))
 
 
 def _read_path(path: Path, raw_rate: float | None, target_rate: int, encoding: Encoding) -> Samples:
@@ -56,10 +56,12 @@ def _read_path(path: Path, raw_rate: float | None, target_rate: int, encoding: E
     if raw_rate is not None:
         raise AudioError(f"{path}: a file states its own rate. Leave out sample_rate.")
     with open_path(path) as recording:
-        return _read(recording, target_rate)
+        return read_recording(recording, target_rate)
 
 
-def _read(recording: Recording, target_rate: int, channels: slice = slice(None)) -> Samples:
+def read_recording(
+    recording: Recording, target_rate: int, channels: slice = slice(None)
+) -> Samples:
     name, rate = recording.name, recording.sample_rate
     _check_not_too_long(recording.frame_count or 0, rate, name)
     mix = Mixer(name)
@@ -80,7 +82,7 @@ def _read_open_file(
     _check_not_empty(len(head), name)
     if not raw.is_raw(head, encoding):
         with open_piped(head, file, name) as recording:
-            return _read(recording, target_rate)
+            return read_recording(recording, target_rate)
     if raw_rate is None:
         raise AudioError(
             f"{name}: there is no header of a known format. For raw mono {encoding.name} samples, "

@@ -70,7 +70,7 @@ class Reading:
         if text is not None and file == self.draft.path.resolve():
             is_own = self._setup.own_file is not None
             data = encoded(text, path) if is_own else text.encode(errors="replace")
-        elif file.parent == data_folder("grammars"):
+        elif file.is_relative_to(data_folder("grammars")):
             return read_stored_grammar(path)
         elif self._may_import(file):
             data = self._imported[file] = read_stored_grammar(path)

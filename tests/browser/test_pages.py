@@ -180,10 +180,28 @@ def test_a_change_on_disk_is_not_overwritten_even_after_a_reload(own, page):
     assert own.read_text() == 'start: "theirs"'
 
 
+def test_results_of_an_earlier_text_are_dimmed(own, page):
+    page.set_input_files("#file", AUDIO / "order-espresso.flac")
+    shows(page, "#verdict", "Accepted")
+    page.get_by_role("tab", name="Count cells").click()
+    page.get_by_label("Beams").fill("60")
+    press(page, "Count")
+    shows(page, "#study", "Beam 60")
+    dimmed = page.locator("#outcome.stale, #study.stale")
+    expect(dimmed).to_have_count(0)
+    page.fill("#source", "start: undefined")
+    expect(dimmed).to_have_count(2)
+    page.fill("#source", COFFEE)
+    expect(dimmed).to_have_count(0)
+
+
 def test_a_slow_grammar_can_be_cancelled(own, page):
+    page.locator("#sample-list li").last.scroll_into_view_if_needed()
     page.fill("#source", SLOW_GRAMMAR)
-    press(page, "Cancel")
+    expect(page.locator("#parse-task .busy")).to_be_in_viewport(ratio=1, timeout=10_000)
+    page.locator("#parse-task").get_by_role("button", name="Cancel").click()
     shows(page, "#parse-task", "Cancelled")
+    expect(page.get_by_text("The grammar works")).to_be_hidden()
     page.fill("#source", 'start: "quick"')
     expect(page.locator("#sample-list")).to_have_text("quick", timeout=30_000)
 

@@ -221,7 +221,7 @@ def test_bad_requests_get_a_reason(studio):
     long = io.BytesIO()
     soundfile.write(long, np.zeros(8000 * (limits.MAX_UPLOAD_SECONDS + 1)), 8000, format="FLAC")
     for job, fields, reason in [
-        ("decode", {"name": "notes.txt", "audio": encoded(b"hello")}, "notes.txt: "),
+        ("decode", {"name": "notes.txt", "audio": encoded(b"hello")}, "Convert it to WAV"),
         ("decode", {"name": "long.flac", "audio": encoded(long.getvalue())}, "up to 120 s"),
         ("decode", {"name": "a", "audio": "???"}, "base64"),
         ("decode", {"name": "a", "audio": "A" * 34_000_000}, "limit of 25 MB"),

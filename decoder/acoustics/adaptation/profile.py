@@ -38,7 +38,8 @@ class MixtureModel(AcousticModel, Protocol):
 def as_mixture_model(model: AcousticModel) -> MixtureModel:
     if not isinstance(model, MixtureModel):
         raise ModelError(
-            f"{model.name}: only Sphinx and HTK models adapt to a speaker. Name one as --model."
+            f"{model.name}: only Sphinx and HTK models adapt to a speaker. "
+            "Choose one as the model, such as en-us."
         )
     return model
 

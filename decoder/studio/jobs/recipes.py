@@ -12,6 +12,15 @@ from decoder.studio.workbench import OF_ONE_MODEL, Workbench
 _NUMBERS = ("beam", "word_weight", "threshold")
 _ONLY_FOR_COMMANDS = ("home", "sentences")
 _NOT_FOR_ADAPTING = ("speaker", "rescore")
+_PROGRAM = """{imports}
+
+decoder = Decoder({arguments})
+result = decoder.decode({audio!r})
+if result:
+    print(result.text, result.intent, result.values)
+else:
+    print(result.status)
+"""
 
 
 def recipe(bench: Workbench, fields: Fields) -> dict[str, Any]:
@@ -52,18 +61,13 @@ def words_of(options: Mapping[str, Any]) -> list[str]:
 
 
 def _python(grammar: str, audio: str, options: Mapping[str, Any]) -> str:
-    arguments = "".join(f"    {each}\n" for each in (f"{grammar!r},", *_keywords(options)))
-    reads_files = "words" in options or "skip_words" in options
-    return (
-        ("from pathlib import Path\n\n" if reads_files else "")
-        + f"from decoder import Decoder{', NGram' if 'lm' in options else ''}\n\n"
-        + f"decoder = Decoder(\n{arguments})\n"
-        + f"result = decoder.decode({audio!r})\n"
-        + "if result:\n"
-        + "    print(result.text, result.intent, result.values)\n"
-        + "else:\n"
-        + "    print(result.status)\n"
-    )
+    imports = "from decoder import Decoder" + (", NGram" if "lm" in options else "")
+    if "words" in options or "skip_words" in options:
+        imports = f"from pathlib import Path\n\n{imports}"
+    arguments = repr(grammar)
+    if keywords := _keywords(options):
+        arguments = "".join(f"\n    {line}" for line in [f"{arguments},", *keywords]) + "\n"
+    return _PROGRAM.format(imports=imports, arguments=arguments, audio=audio)
 
 
 def _keywords(options: Mapping[str, Any]) -> list[str]:

@@ -2,13 +2,14 @@
 
 import { chart } from "./core/chart.js";
 import { button, byId, download, element, fill, table } from "./core/dom.js";
-import { SPOKEN, state } from "./core/state.js";
+import { draftKey, on, SPOKEN, state } from "./core/state.js";
 import { Task } from "./core/task.js";
 import { snippet } from "./recipes.js";
 
 const RATIO = "“With” and “without” refer to word cells, which save work if the ratio is above 1.";
 
 const task = new Task("cells-task");
+let countedWith = null; // the key of the draft
 
 export function startCells() {
   byId("counting").onsubmit = (event) => {
@@ -16,6 +17,18 @@ export function startCells() {
     byId("study").classList.add("stale");
     task.run("Counting", count, null);
   };
+  for (const event of ["edited", "chosen"]) on(event, markIfStale);
+  on("opened", clearStudy);
+}
+
+function markIfStale() {
+  byId("study").classList.toggle("stale", countedWith !== draftKey());
+}
+
+function clearStudy() {
+  task.cancel();
+  fill(byId("study"));
+  byId("cells-empty").hidden = false;
 }
 
 async function count(job) {
@@ -24,11 +37,13 @@ async function count(job) {
     throw new Error("Try a recording first, or choose all kept recordings.");
   }
   const choices = { beams: byId("beams").value, merge: byId("merge").checked };
+  const key = draftKey();
   const study = await job("count_cells", { ...(isOfAttempt && state.attempt), ...choices });
   const save = button("Download CSV", () => download("cells.csv", study.csv), "small");
   const notes = element("p", { class: "muted reason" }, [RATIO, ...study.notes].join(" "));
   byId("cells-empty").hidden = true;
-  byId("study").classList.remove("stale");
+  countedWith = key;
+  markIfStale();
   fill(
     byId("study"),
     element("div", { class: "scrolls", tabindex: 0 }, figures(study.columns)),

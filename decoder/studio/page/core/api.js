@@ -39,13 +39,7 @@ export async function runJob(name, fields, signal, onProgress) {
 export function toBase64(blob) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
-    reader.onload = () =>
-      resolve(
-        reader.result
-          .split(";base64,")
-          .at(-1)
-          .replace(/^data:.*/, ""),
-      );
+    reader.onload = () => resolve(reader.result.split(";base64,")[1] ?? ""); // none if it is empty
     reader.onerror = () => reject(new Error("This cannot be read. Choose a recording."));
     reader.readAsDataURL(blob);
   });

@@ -41,5 +41,8 @@ export function choose(changes) {
 /** The fields that every job takes. */
 export const draft = () => ({ ...state.choices, text: state.text });
 
+/** It changes whenever the draft does. */
+export const draftKey = () => JSON.stringify(draft());
+
 export const currentGrammar = () =>
   state.setup.grammars.find((each) => each.name === state.choices.grammar);

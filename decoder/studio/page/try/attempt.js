@@ -2,7 +2,7 @@
 
 import { toBase64 } from "../core/api.js";
 import { byId, fill } from "../core/dom.js";
-import { draft, emit, on, state } from "../core/state.js";
+import { draftKey, emit, on, state } from "../core/state.js";
 import { showTab } from "../core/tabs.js";
 import { Task } from "../core/task.js";
 import { meaning } from "./meaning.js";
@@ -12,10 +12,13 @@ import { waveform } from "./waveform.js";
 
 export const trying = new Task("try-task");
 
-let decodedWith = null; // the draft, as JSON
+let askedWith = null; // the key of the draft for the latest decoding
+let shownWith = null; // and for the latest that succeeded
 let player = null;
 
 on("opened", clearOutcome);
+on("edited", markIfStale);
+on("chosen", markIfStale);
 on("ready", refresh);
 on("tab", (id) => id === "try" && refresh());
 
@@ -57,15 +60,19 @@ function begin(getAttempt) {
   );
 }
 
+/** An outcome is dimmed while it is that of another grammar, model or threshold. */
+function markIfStale() {
+  byId("outcome").classList.toggle("stale", shownWith !== draftKey());
+}
+
 function refresh() {
-  if (state.attempt === null || decodedWith === JSON.stringify(draft())) return;
-  byId("outcome").classList.add("stale");
+  if (state.attempt === null || askedWith === draftKey()) return;
   trying.run("Decoding again", decode);
 }
 
 async function decode(job, signal) {
   const { attempt } = state;
-  decodedWith = JSON.stringify(draft());
+  askedWith = draftKey();
   const result = await job(attempt.audio === undefined ? "decode_text" : "decode", attempt);
   const loaded = result.wav ? await Player.load(result.wav) : null;
   signal.throwIfAborted();
@@ -76,6 +83,7 @@ async function decode(job, signal) {
   fill(byId("waveform"), player && waveform(result, player, attempt.name));
   fill(byId("meaning"), meaning(result));
   byId("outcome").hidden = false;
-  byId("outcome").classList.remove("stale");
+  shownWith = askedWith;
+  markIfStale();
   emit("decoded", result);
 }

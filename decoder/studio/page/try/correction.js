@@ -38,17 +38,23 @@ export function startCorrection() {
 }
 
 async function explain(job) {
-  if (!said.value.trim())
+  if (!said.value.trim()) {
     throw new Error("Type the words that were said, and then choose Explain.");
+  }
   const fields = { ...state.attempt, said: said.value };
   const { cause, reason, advice, picture } = await job("explain", fields);
   const [tone, title] = CAUSES[cause] ?? ["doubtful", cause];
   const alt = "The sound, the words and phones of both sentences, and the active cells over time";
-  const found = notice(tone, [element("strong", {}, `${title}. `), reason, " ", advice]);
+  const found = notice(tone, [element("strong", {}, `${title}. `), reason, " ", withCode(advice)]);
   const image = element("img", { src: `data:image/png;base64,${picture}`, alt });
   fill(byId("explanation"), found, element("div", { class: "scrolls", tabindex: 0 }, image));
   await image.decode();
   byId("explanation").scrollIntoView({ block: "nearest" });
+}
+
+/** Advice is written for a terminal, with its commands between backticks. */
+function withCode(advice) {
+  return advice?.split("`").map((part, place) => (place % 2 ? element("code", {}, part) : part));
 }
 
 async function keep(job) {

@@ -29,7 +29,7 @@ function reasonForText({ status, reason }) {
   return reason ?? "This is a sentence of the grammar.";
 }
 
-function reasonForSpeech({ status, confidence, text }) {
+function reasonForSpeech({ status, confidence, text, words, gaps }) {
   if (status === "silence") return "No speech was heard.";
   if (status === "incomplete") return "The speech stopped before the sentence was whole.";
   if (status === "ok") return `The decoder is ${percent(confidence ?? 1)} sure of this sentence.`;
@@ -38,5 +38,13 @@ function reasonForSpeech({ status, confidence, text }) {
     return "This does not sound like a sentence of the grammar.";
   }
   const figures = `${percent(confidence)} sure, and needs ${percent(threshold)}`;
-  return `This is only the best guess. The decoder is ${figures}.`;
+  return `This is only the best guess. The decoder is ${figures}. ${chiefDoubt(words, gaps)}`;
+}
+
+function chiefDoubt(words, gaps) {
+  const judged = [...words, ...gaps].filter((span) => span.confidence !== null);
+  const [weakest] = judged.toSorted((one, other) => one.confidence - other.confidence);
+  if (weakest === undefined || weakest.confidence >= state.choices.threshold) return "";
+  if (gaps.includes(weakest)) return "There seems to be more speech than these words.";
+  return `It doubts “${weakest.word}” most.`;
 }

@@ -35,6 +35,7 @@ export function startChecks() {
 }
 
 function parse() {
+  byId("report").scrollTop = 0; // where errors and the Cancel button appear
   byId("findings").classList.add("stale");
   parsing.run("Building the grammar", async (job) => {
     const parsed = await job("parse", { seed });

@@ -20,6 +20,7 @@ const shortName = (name) =>
     .split(/[\\/]/)
     .at(-1);
 const isEdited = () => state.text !== base.text;
+const isNew = () => base.revision === NO_FILE;
 
 export async function startDocument() {
   const { canSave, grammars } = state.setup;
@@ -100,15 +101,19 @@ function edit(text) {
 }
 
 function keepEdits() {
-  const isNew = base.revision === NO_FILE;
-  state.isSaved = !isEdited() && !isNew;
-  areEditsKept =
-    remember(editsKey(), isEdited() ? { text: state.text, base } : null) || !isEdited();
-  const atRest = state.setup.canSave ? "Saved" : "";
-  byId("file-state").textContent = isNew ? "New file" : isEdited() ? "Edited" : atRest;
+  state.isSaved = !isEdited() && !isNew();
+  const edits = isEdited() ? { text: state.text, base } : null;
+  areEditsKept = remember(editsKey(), edits) || edits === null;
+  byId("file-state").textContent = fileState();
   byId("revert").hidden = !isEdited();
   byId("save").disabled = state.isSaved;
   byId("download").disabled = state.text === null;
+}
+
+function fileState() {
+  if (isNew()) return "New file";
+  if (isEdited()) return "Edited";
+  return state.setup.canSave ? "Saved" : "";
 }
 
 async function save() {
@@ -124,6 +129,7 @@ async function save() {
 }
 
 function downloadText() {
+  if (state.text === null) return;
   const name = shortName(state.choices.grammar);
   download(state.setup.canSave ? name : name.replace(/(\.lark)?$/, ".lark"), state.text);
 }

@@ -4,6 +4,7 @@ import { element, notice } from "../core/dom.js";
 import { counted, number } from "../core/format.js";
 
 const LARGE = 1e12; // a larger number of sentences is given as a power of ten
+const MOST_UNFOLDED = 8; // a longer list is folded at first
 
 export function findings(report) {
   const pair = (sign) => (texts) => texts.join(` ${sign} `);
@@ -37,11 +38,11 @@ function sentences({ count, relation }) {
 function group(title, items, { count = items.length, advice = null } = {}) {
   if (count === 0) return null;
   const chips = items.map((item) => element("li", { dir: "auto" }, item));
-  if (count > items.length)
-    chips.push(element("li", {}, `and ${number(count - items.length)} more`));
+  const unlisted = count - items.length;
+  if (unlisted > 0) chips.push(element("li", {}, `and ${number(unlisted)} more`));
   return element(
     "details",
-    { open: count <= 8 ? "" : null },
+    { open: count <= MOST_UNFOLDED ? "" : null },
     element("summary", {}, title, " ", element("span", { class: "pill" }, number(count))),
     advice && element("p", { class: "muted" }, advice),
     element("ul", { class: "chips" }, chips),
