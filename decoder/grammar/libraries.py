@@ -32,6 +32,13 @@ class LibraryGrammar(NamedTuple):
     def package(self) -> str:
         return PREFIX if self.code is None else f"{PREFIX}.{self.code}"
 
+    @property
+    def choices(self) -> str:
+        """What to say to an author who asks it for a rule that it lacks."""
+        if rules := self.library.rules[self.name]:
+            return f"Choose from {', '.join(rules)}."
+        return "In this language, import a range of numbers, such as from_1_to_100."
+
     def generator(self, rule: str) -> Callable[[], GeneratedRule] | None:
         return self.library.generator(self.name, rule)
 

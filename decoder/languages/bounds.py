@@ -18,14 +18,12 @@ def range_named(name: str) -> range | None:
     return range(least, most + 1)
 
 
-def check_range(span: range, for_any_number: str) -> None:
-    """`for_any_number` is the full name of the rule to suggest in place of a long range."""
+def check_range(span: range, fix_if_long: str) -> None:
     if not span:
         raise RuleError("this range is empty. Write the smaller number first, as in from_1_to_20.")
     if len(span) > MAX_RANGE_NUMBERS:
         raise RuleError(
-            f"a range cannot have more than {MAX_RANGE_NUMBERS:,} numbers. "
-            f"Import {for_any_number}, and check the value in your program."
+            f"a range cannot have more than {MAX_RANGE_NUMBERS:,} numbers. {fix_if_long}"
         )
 
 

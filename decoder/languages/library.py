@@ -1,6 +1,6 @@
 """A language's part of the library: the rules that grammars import, and their Python values."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
@@ -10,6 +10,11 @@ Converter = Callable[[Sequence[str]], Any]  # it accepts every phrase of its rul
 class GeneratedRule(NamedTuple):
     lark: str  # defines the rule under its own name
     convert: Converter
+
+
+def any_of(phrases: Iterable[str]) -> str:
+    """In Lark's notation. No phrase has a quotation mark or a backslash."""
+    return " | ".join(f'"{phrase}"' for phrase in phrases)
 
 
 class RuleError(Exception):

@@ -4,15 +4,9 @@ import functools
 
 from decoder.languages.codes import base_code, is_code, standard_code
 from decoder.languages.en.record import ENGLISH
-from decoder.languages.ja.kana import sound_out
-from decoder.languages.record import HumanLanguage, Pronouncing
-from decoder.languages.text import TURKIC_FOLDING, USUAL_FOLDING, Folding
+from decoder.languages.record import HumanLanguage
 
 UNKNOWN = HumanLanguage(code=None)
-
-# What differs from the general case.
-_FOLDINGS = {"az": TURKIC_FOLDING, "tr": TURKIC_FOLDING, "vi": Folding(needs_accents=True)}
-_PRONOUNCING = {"ja": Pronouncing(sound_out=sound_out, joins_endings=True)}
 
 
 def language_named(code: str | None) -> HumanLanguage:
@@ -28,11 +22,9 @@ def for_text(language: HumanLanguage) -> HumanLanguage:
 
 @functools.cache
 def _record(code: str) -> HumanLanguage:
-    base = base_code(code)
-    if base == ENGLISH.code:
+    if base_code(code) == ENGLISH.code:
         return ENGLISH
-    return HumanLanguage(
-        code=code,
-        folding=_FOLDINGS.get(base, USUAL_FOLDING),
-        pronouncing=_PRONOUNCING.get(base, Pronouncing()),
-    )
+    # Imported late, so that English does not wait for it.
+    from decoder.languages.general.record import general_record
+
+    return general_record(code)

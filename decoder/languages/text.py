@@ -19,6 +19,7 @@ _TYPESET = str.maketrans(
     | dict.fromkeys("\u2010\u2011\u2212", "-")
     | dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff", "")  # invisible
 )
+_WITHOUT_APOSTROPHES = str.maketrans("", "", "'\u2019\u02bc")
 # Unicode does not take these apart into a letter and an accent.
 _LIGATURES_AND_STROKES = str.maketrans(
     {"ß": "ss", "æ": "ae", "œ": "oe", "þ": "th", "ð": "th", "ø": "o", "ł": "l", "đ": "d"}
@@ -55,7 +56,7 @@ class Folding:
 
     def key(self, text: str) -> str:
         """The same for all the ways to write a word: without case, accents and apostrophes."""
-        text = self.without_case(text).replace("'", "")
+        text = self.without_case(text).translate(_WITHOUT_APOSTROPHES)
         return text if self.needs_accents else without_accents(text)
 
     def letters(self, text: str) -> str:

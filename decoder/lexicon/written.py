@@ -98,7 +98,7 @@ class Reader:
         return either([in_words, as_written, spelt])
 
     def _any_reading(self, readings: Iterable[str]) -> Spoken:
-        return either([in_turn([*map(self._word, reading.split())]) for reading in readings])
+        return either([in_turn([*map(self.read, reading.split())]) for reading in readings])
 
     def _word(self, word: str) -> Spoken:
         if (listed := self._listed(word)).ways:

@@ -75,6 +75,8 @@ class Names:
             return [Target(file, rule)]
         if rule not in file.rules:
             fix = suggestion(rule, file.public_rules) or jsgf_hint(rule) or "Check the name."
+            if in_library and in_library.code:
+                fix = in_library.choices
             raise importer.source.error(offset, f"{grammar} has no rule <{rule}>. {fix}")
         if not file.rules[rule].is_public:
             message = f"<{rule}> is private. Put public before it in {file.source.name}."

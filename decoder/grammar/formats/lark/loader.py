@@ -39,6 +39,7 @@ from decoder.grammar.notation import (
 )
 from decoder.grammar.source import Source, import_fault, read_grammar_bytes
 from decoder.languages.library import Converter, RuleError
+from decoder.languages.registry import language_named
 from decoder.support.paths import is_file
 from decoder.support.text import decode_text
 
@@ -210,12 +211,16 @@ class _Loader:
 def _describe_missing(grammar: LibraryGrammar) -> str:
     grammars = grammar.library.rules
     if grammar.name in grammars:
-        return f"this grammar has no such rule. Choose from {', '.join(grammars[grammar.name])}."
+        return f"this grammar has no such rule. {grammar.choices}"
     if not grammars:
         return f"the library has nothing in the language {grammar.language}. Check its code."
     hint = lark_hint(grammar.name) if grammar.code is None else None
-    message = f"the library has no grammar {grammar.name}. Choose from {', '.join(grammars)}."
-    return f"{message} {hint}" if hint else message
+    if grammar.code is None and not hint and language_named(grammar.name).library.rules:
+        example = f"{PREFIX}.{grammar.name}.numbers.from_1_to_100"
+        return f"name the language, the grammar and then the rule, as in {example}."
+    where = f" in the language {grammar.code}" if grammar.code else ""
+    choices = f"Choose from {', '.join(grammars)}. {hint or ''}".rstrip()
+    return f"the library has no grammar {grammar.name}{where}. {choices}"
 
 
 def _notation(builder: _Builder, markers: Markers, language: str | None) -> Notation:

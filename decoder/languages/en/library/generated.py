@@ -2,16 +2,16 @@
 
 from decoder.languages.bounds import check_lengths, check_range
 from decoder.languages.en.library import digit_strings, numbers
-from decoder.languages.library import GeneratedRule
+from decoder.languages.library import GeneratedRule, any_of
 
-_DIGIT = " | ".join(f'"{word}"' for word, value in numbers.NUMERALS.items() if value < 10)
+_DIGIT = any_of(word for word, value in numbers.NUMERALS.items() if value < 10)
 _RUNS = {1: "_digit", 2: '"double" _digit', 3: '"triple" _digit'}  # by the digits that they count
 
 
 def range_rule(name: str, span: range) -> GeneratedRule:
-    check_range(span, "decoder.numbers.number")
-    phrases = (f'"{reading}"' for value in span for reading in _readings(value))
-    return GeneratedRule(f"!{name}: {' | '.join(phrases)}\n", numbers.integer)
+    check_range(span, "Import decoder.numbers.number, and check the value in your program.")
+    phrases = (reading for value in span for reading in _readings(value))
+    return GeneratedRule(f"!{name}: {any_of(phrases)}\n", numbers.integer)
 
 
 def lengths_rule(name: str, lengths: range) -> GeneratedRule:
