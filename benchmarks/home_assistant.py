@@ -12,10 +12,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import click
-import hassil
 import numpy as np
-from home_assistant_intents import get_intents
 
+from benchmarks.harness.meaning import Meaning
 from benchmarks.harness.names import made_up_names
 from benchmarks.harness.tasks import print_table
 from decoder import read_manifest
@@ -73,7 +72,7 @@ def _accuracy(
     lines = (folder / "home" / f"{language}.jsonl").read_text("utf-8").splitlines()
     labels = [json.loads(line) for line in lines]
     home["entities"] += _made_up_entities(more_names)
-    meaning, scratch = _Meaning(language, home), tempfile.TemporaryDirectory()
+    meaning, scratch = Meaning(language, home), tempfile.TemporaryDirectory()
     path = Path(scratch.name, "home.json")
     path.write_text(json.dumps(home))
     with scratch, serving(f"builtin:home-assistant/{language}", "--home", path, *options) as server:
@@ -90,35 +89,6 @@ def _accuracy(
         if language == "en" and not more_names:
             talk = [_pcm(entry.audio) for entry in read_manifest(folder / "talk/manifest.jsonl")]
             yield "Talk, accepted", f"{sum(map(bool, _texts(server, talk)))} of {len(talk)}"
-
-
-class _Meaning:
-    """By hassil alone, for a device that has an area."""
-
-    def __init__(self, language: str, home: dict[str, list[dict[str, str]]]) -> None:
-        self._intents = hassil.Intents.from_dict(get_intents(language))
-        self._lists = {
-            slot: hassil.TextSlotList.from_tuples(
-                [
-                    (each["name"], each["name"], {"domain": each.get("domain")})
-                    for each in home[kind]
-                ],
-                allow_template=False,
-            )
-            for slot, kind in (("name", "entities"), ("area", "areas"), ("floor", "floors"))
-        }
-        for value in [*self._lists["area"].values, *self._lists["floor"].values]:
-            value.context = None
-
-    def __call__(self, text: str) -> object:
-        context = {"area": "here"}
-        found = hassil.recognize_best(
-            text, self._intents, self._lists, intent_context=context, best_slot_name="name"
-        )
-        return found and (
-            found.intent.name,
-            {key: each.value for key, each in found.entities.items()},
-        )
 
 
 def _large_home(folder: Path, options: list[str]) -> Iterator[Row]:

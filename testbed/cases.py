@@ -35,7 +35,7 @@ _CHOICE_SLOTS = ("drink", "size", "roast", "shots", "milk")
 _AMOUNT_WORDS = frozenset({"a", "bit", "little", "lot", "lots", "of", "some"})
 _NAMES_NO_CHOICE = _AMOUNT_WORDS | {"milk", "ounce", "roast", "shot"}
 _ONLY_FOR_REPORTING = ("accents", "talk")
-_RECORDED_JAPANESE = "sample.wav"  # the one sentence that is not synthetic
+RECORDED_JAPANESE = "sample.wav"  # the one sentence that is not synthetic
 
 
 @frozen(eq=False, kw_only=True)
@@ -89,7 +89,7 @@ class Cases:
         path = japanese_model_path(self.folder, JAPANESE_MODELS[model])
         for heard_by, name in itertools.product(JAPANESE_GRAMMARS, repeat=2):
             for case in cases_of(home / f"{name}.jsonl", home / "grammars" / f"{heard_by}.grammar"):
-                if case.entry.audio.name != _RECORDED_JAPANESE:
+                if case.entry.audio.name != RECORDED_JAPANESE:
                     yield evolve(case if name == heard_by else as_foreign(case), model=path)
 
     def in_noise(self, cases: Iterable[Case], snr: float, kind: str = "kitchen") -> list[Case]:

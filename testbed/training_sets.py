@@ -1,4 +1,4 @@
-"""The English speech that the shipped heads learn from."""
+"""The speech that heads learn from."""
 
 import json
 import re
@@ -11,6 +11,7 @@ from testbed.speakers import Group, groups_of, kept_back_speakers
 Record = dict[str, Any]
 
 _GENERAL_SETS = ("books", "readers", "learners", "spellings", "volunteers", "numerals")
+_LANGUAGE_SETS = ("world", "studio", "volunteers", "numerals")
 _WORD = re.compile(r"\w+(?:'\w+)*")
 
 
@@ -26,6 +27,16 @@ def training_sets(corpora: Path) -> Iterator[tuple[str, list[Record]]]:
         groups = groups_of(each["speaker"] for each in records)
         unreported = (each for each in records if groups[each["speaker"]] is not Group.REPORT)
         yield name, list(map(_with_text, unreported))
+
+
+def language_sets(corpora: Path) -> Iterator[tuple[str, list[Record]]]:
+    """For a head of many languages. Each record says whether its speaker is `kept_back`."""
+    sets = {name: _records(corpora / "training" / f"{name}.jsonl") for name in _LANGUAGE_SETS}
+    # They are chosen from both sets of Common Voice at once, since one person may be in both.
+    crowd = [*sets["world"], *sets["volunteers"]]
+    kept_back = kept_back_speakers(each["speaker"] for each in crowd)
+    for name, records in sets.items():
+        yield name, [each | {"kept_back": each["speaker"] in kept_back} for each in records]
 
 
 def kept_back_records(records: Sequence[Record]) -> list[Record]:

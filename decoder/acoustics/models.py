@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from decoder.acoustics.interface import AcousticModel, PartMatcher, ScoreReader, WordMatcher
+from decoder.acoustics.multilingual import in_language, split_language, with_a_language
 from decoder.acoustics.neural import HEAD_FILE
 from decoder.acoustics.packaged import (
     DEFAULT_MODEL,
@@ -35,10 +36,13 @@ def load_model(
 ) -> AcousticModel:
     """The model with this short name or path; by default the US English one of PocketSphinx.
 
-    HTK triphones need their `hmm_list`, which by default is looked for beside the model.
+    HTK triphones need their `hmm_list`, which by default is looked for beside the model. A head
+    for many languages takes one after a colon, as in `my-head:de`.
     """
     if name is not None and not isinstance(name, str | os.PathLike):
         return _given_model(name, hmm_list)
+    if name is not None and (parts := split_language(name)):
+        return in_language(load_model(parts[0], hmm_list), parts[1])
     path = _locate(DEFAULT_MODEL if name is None else name)
     try:
         if isinstance(name, str) and _is_hub_name(name):
@@ -57,6 +61,7 @@ def load_model_for(
     if rule_set.why_inaudible is not None:
         raise GrammarError(f"{grammar.source}: {rule_set.why_inaudible}")
     model = load_model(default_model(rule_set.language) if name is None else name, hmm_list)
+    model = with_a_language(model, rule_set.language)
     warn_of_other_language(model, grammar)
     return model
 

@@ -14,7 +14,7 @@ from decoder.grammar import contents_of
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.structure import Structure
 from decoder.grammar.word_list import WordList
-from decoder.lexicon.given import given_pronunciations
+from decoder.lexicon.given import given_pronunciations, names_as_english
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronounce, Pronunciation
 from decoder.lexicon.sayable import sayable_entries
@@ -54,6 +54,8 @@ class Report:
     endless_rules: tuple[str, ...]
     empty_categories: tuple[str, ...]
     word_lists: dict[str, ListPreview] = attrs.field(factory=dict)
+    # The ways to say each word, if they come from the rules of a language and no dictionary.
+    pronunciations: dict[str, list[str]] = attrs.field(factory=dict)
     guesses: dict[str, str]
     sound_alikes: list[tuple[Words, Words]]
     sound_alikes_exhaustive: bool
@@ -72,7 +74,8 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon, phones: Doubles) -> R
     sayable = {name: sayable_entries(each, lexicon, filled.grammar) for name, each in lists.items()}
     filled = filled_with(filled.grammar, sayable)
     grammar = filled.grammar
-    given = given_pronunciations(grammar, filled.word_lists, lexicon)
+    given = names_as_english(filled.word_lists, lexicon)
+    given |= given_pronunciations(grammar, filled.word_lists, lexicon)
     looked_up = [word for word in grammar.words if word != WILDCARD and word not in given]
     lexicon.check((word for word in looked_up if not lexicon.pronounce(word)), grammar.source)
 
@@ -81,7 +84,9 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon, phones: Doubles) -> R
 
     previews = {name: _preview(each, pronounce, lexicon) for name, each in sayable.items()}
     report = _report(filled, pronounce, phones, lexicon.guesses(looked_up))
-    return attrs.evolve(report, word_lists=previews)
+    shown = sorted(set(grammar.words) - {WILDCARD}) if lexicon.phone_set.is_shared else []
+    said = {word: list(map(lexicon.phone_names, pronounce(word))) for word in shown}
+    return attrs.evolve(report, word_lists=previews, pronunciations=said)
 
 
 def check_transcribed(filled: FilledGrammar) -> Report:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from decoder.checking.report import Count, Report
 
 _GUESSES_SHOWN = 50
+_PRONUNCIATIONS_SHOWN = 200
 _CONFUSIONS_SHOWN = 10
 
 
@@ -72,7 +73,7 @@ def _print_report(report: Report, as_json: bool) -> None:
     if as_json:
         print_json(_as_json(report))
     else:
-        print_lines(*_describe_size(report), *_describe_lists(report))
+        print_lines(*_describe_size(report), *_describe_lists(report), *_describe_words(report))
         print_lines(*_describe_faults(report), *_describe_pairs(report))
 
 
@@ -121,6 +122,16 @@ def _describe_lists(report: Report) -> Iterator[str]:
             yield f"Entries of {name}, as they will be said ({len(first)} of {size:,}):"
         for text, phones, value in first:
             yield f"  {text} [{phones}]" + ("" if value == text else f" = {value}")
+
+
+def _describe_words(report: Report) -> Iterator[str]:
+    words = list(report.pronunciations)
+    if words:
+        yield "Words, as they will be said; correct any in a file for --lexicon:"
+    for word in words[:_PRONUNCIATIONS_SHOWN]:
+        yield from (f"  {word} {phones}" for phones in report.pronunciations[word])
+    if hidden := words[_PRONUNCIATIONS_SHOWN:]:
+        yield f"  and {len(hidden):,} more, which --json lists"
 
 
 def _describe_faults(report: Report) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Reading a pronouncing dictionary: on each line a word, then its phones or its kana."""
+"""Reading a pronouncing dictionary: on each line a word, then its phones, IPA or kana."""
 
 import hashlib
 import re
@@ -7,7 +7,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from decoder.errors import LexiconError
-from decoder.languages.ja.kana import has_japanese_phones, is_kana, sound_out
+from decoder.languages.codes import base_code
+from decoder.languages.ja.kana import has_japanese_phones, is_kana
+from decoder.languages.ja.shared import are_kit_phones, from_kit, sound_out
+from decoder.languages.phonetics.inventory import folded, foreign_symbols, has_shared_phones
+from decoder.languages.record import PhoneNames
 from decoder.lexicon.spoken import in_phones
 from decoder.lexicon.word_index import WordIndex
 from decoder.support.text import read_text
@@ -26,21 +30,25 @@ _NEAREST_PHONES = {
 
 
 class PhoneSet:
-    """A model's phones by their names."""
+    """A model's phones by their names. If they are the shared ones, any IPA is read as them."""
 
-    def __init__(self, phones: Sequence[str]) -> None:
+    def __init__(self, phones: Sequence[str], language: str | None = None) -> None:
         self._phones = tuple(phones)
+        self.is_shared = has_shared_phones(phones)
+        self._takes_kit_phones = self.is_shared and base_code(language or "") == "ja"
         self._ids = {phone.upper(): index for index, phone in enumerate(phones)}
         self._ids.update((phone, index) for index, phone in enumerate(phones))
 
     @property
     def is_japanese(self) -> bool:
-        return has_japanese_phones(self._phones)
+        return self._takes_kit_phones or has_japanese_phones(self._phones)
 
     def read(self, word: str, names: Sequence[str]) -> tuple[tuple[int, ...], ...]:
         """The one way to say these phones, or all the ways to say a reading in kana."""
         if is_kana(reading := "".join(names)):
             return self._read_kana(word, reading)
+        if self.is_shared:
+            names = self._in_shared_phones(word, names)
         try:
             phones = tuple(map(self._ids.__getitem__, names))
         except KeyError:
@@ -52,6 +60,17 @@ class PhoneSet:
                 f"{word!r} has no phones. Write them after the word, separated by spaces."
             )
         return (phones,)
+
+    def _in_shared_phones(self, word: str, names: Sequence[str]) -> PhoneNames:
+        if self._takes_kit_phones and are_kit_phones(names):
+            return from_kit(names)
+        ipa = " ".join(names)
+        if foreign := foreign_symbols(ipa):
+            raise LexiconError(
+                f"{foreign[0]!r}, which {word!r} uses, is no sound of the IPA that the model "
+                'knows. Follow each word by its sounds in the IPA, as in "Jeans dʒi:ns".'
+            )
+        return folded(ipa)
 
     def _read_kana(self, word: str, reading: str) -> tuple[tuple[int, ...], ...]:
         exact_ids = {phone: self._ids[phone] for phone in self._phones}
@@ -83,10 +102,10 @@ class Dictionary:
     words, so a line's phones are read when it is looked up.
     """
 
-    def __init__(self, path: Path, phones: Sequence[str]) -> None:
+    def __init__(self, path: Path, phones: Sequence[str], language: str | None = None) -> None:
         self._path = path
         self._phones = tuple(phones)
-        self._phone_set = PhoneSet(phones)
+        self._phone_set = PhoneSet(phones, language)
         text = unicodedata.normalize("NFC", read_text(path, LexiconError))
         self._index = WordIndex(text, _word_of)
 

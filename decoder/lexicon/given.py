@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from decoder.errors import LexiconError
 from decoder.grammar import Grammar, contents_of
 from decoder.grammar.word_list import WordList
+from decoder.languages.en.record import ENGLISH
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
 
@@ -33,6 +34,25 @@ def names_as_letters(
         word: list(dict.fromkeys([*lexicon.pronounce(word), *lexicon.pronounce(word.upper())]))
         for word in short
         if not lexicon.overrides(word)
+    }
+
+
+def names_as_english(
+    word_lists: Mapping[str, WordList], lexicon: Lexicon
+) -> dict[str, list[Pronunciation]]:
+    """A name in a list may be English in any language, and its spelling does not show that.
+
+    So where the phones serve every language, a word with a capital gets both readings.
+    """
+    if not lexicon.phone_set.is_shared or lexicon.language is ENGLISH:
+        return {}
+    words = (word for each in word_lists.values() for word in each.words)
+    names = (word for word in words if word.isascii() and word.isalpha() and not word.islower())
+    # One language after the other, because eSpeak NG is slow to change between them.
+    own = {name: lexicon.pronounce(name) for name in names if not lexicon.overrides(name)}
+    english = Lexicon(lexicon.model, language=ENGLISH)
+    return {
+        name: list(dict.fromkeys([*ways, *english.pronounce(name)])) for name, ways in own.items()
     }
 
 

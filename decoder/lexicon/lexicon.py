@@ -7,6 +7,7 @@ from pathlib import Path
 from decoder import limits
 from decoder.errors import LexiconError
 from decoder.languages.ja.kana import is_japanese
+from decoder.languages.phonetics.scripts import unreadable_script
 from decoder.languages.record import HumanLanguage
 from decoder.lexicon.dictionary import Dictionary, PhoneSet
 from decoder.lexicon.model_language import language_of
@@ -36,7 +37,7 @@ class Lexicon:
         language: HumanLanguage | None = None,
     ) -> None:
         self.language = language or language_of(model)
-        self.phone_set = PhoneSet(model.units.phones)
+        self.phone_set = PhoneSet(model.units.phones, self.language.code)
         self.model = model
         self._path = path
         self.is_strict = strict
@@ -45,7 +46,8 @@ class Lexicon:
         self._warned_of: set[str] = set()
         self._own_words: Dictionary | None = None
         if path is not None:
-            self._own_words = Dictionary(located(Path(path), LexiconError), model.units.phones)
+            file = located(Path(path), LexiconError)
+            self._own_words = Dictionary(file, model.units.phones, self.language.code)
             self._own_words.check()
 
     def pronounce(self, word: str) -> tuple[Pronunciation, ...]:
@@ -116,11 +118,20 @@ class Lexicon:
     def phone_names(self, phones: Pronunciation) -> str:
         return " ".join(self.model.units.phones[phone] for phone in phones)
 
+    def describe_script(self, word: str) -> str | None:
+        """Why the rules of the language cannot read a word, if its script is the reason."""
+        code = self.language.code
+        script = unreadable_script(word, code) if code and self.phone_set.is_shared else None
+        return script and f"{word} is in the {script} script, which is not read in {code}."
+
     def describe_fix(self, unknown: Sequence[str]) -> str:
         name = self.model.name
         add_lines = f"add a line for each to {self._describe_file()}. {self._describe_line()}"
         if advice := self.model.advise(unknown):
             return f"{advice.text}, or {add_lines}" if advice.dictionary_helps else advice.text
+        if self.phone_set.is_shared:
+            reason = next(filter(None, map(self.describe_script, unknown)), "")
+            return f"{reason} Write such words as they sound, or {add_lines}".lstrip()
         has_japanese = any(map(is_japanese, unknown))
         if has_japanese and not self.phone_set.is_japanese:
             return f"The model {name} is not Japanese. Pass one that is {_AS_MODEL}."
@@ -138,6 +149,8 @@ class Lexicon:
         example = ""
         if self.phone_set.is_japanese:
             example = ', or its reading in kana, as in "東京 とうきょう"'
+        elif self.phone_set.is_shared:
+            example = ' in the IPA, as in "Jeans dʒi:ns"'
         elif known := self.model.pronounce("hello"):
             example = f', as in "hello {self.phone_names(known[0])}"'
         return (

@@ -45,5 +45,5 @@ def _fault(entry: Phrase, phrase: tuple[str, ...], lexicon: Lexicon) -> str | No
         return "it has no words."
     for word in phrase:
         if word != WILDCARD and not lexicon.pronounce(word):
-            return f"no pronunciation is known for {word}."
+            return lexicon.describe_script(word) or f"no pronunciation is known for {word}."
     return None

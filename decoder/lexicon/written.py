@@ -57,6 +57,9 @@ class Reader:
         for form in (text, bare, bare.rstrip(_OUTER_PUNCTUATION + ".")):
             if form != word and (listed := self._listed(form)).ways:
                 return listed
+        is_elided = self._rules.elides and text.endswith("'") and text[:-1].isalpha()
+        if is_elided and (elided := self._sounded_out(text)).ways:
+            return elided
         pieces = list(self._pieces(text))
         return in_turn(pieces) if pieces else Spoken(((self._model.units.silence,),))
 
@@ -144,8 +147,11 @@ class Reader:
 
     def _spelt(self, letters: str) -> Spoken:
         # CMUdict lists the name of a letter with a full stop, which tells "a." from "a".
-        names = (self._look_up(f"{letter}.") or self._look_up(letter) for letter in letters)
-        return in_turn([Spoken(tuple(ways)) for ways in names])
+        names = []
+        for letter in letters:
+            listed = self._look_up(f"{letter}.") or self._look_up(letter)
+            names.append(Spoken(tuple(listed) or self._sounded_out(letter).ways[:1]))
+        return in_turn(names)
 
     def _with_s(self, stem: Spoken) -> Spoken:
         """Add the ending of plurals and possessives, where the model has its phones."""

@@ -11,6 +11,8 @@ import soundfile
 from conftest import ROOT, TINY_WHISPER
 
 from decoder import Decoder, read_manifest
+from decoder.acoustics.neural.head import Head
+from decoder.languages.phonetics.inventory import SHARED_PHONES
 
 pytestmark = pytest.mark.download
 
@@ -50,3 +52,33 @@ def test_a_run_that_is_killed_and_resumed_gives_the_same_head_which_decodes(comm
     assert whole.read_bytes() == resumed.read_bytes()
     decoder = Decoder("builtin:coffee", model=whole.parent, reject=False)
     assert decoder.decode("builtin:order-espresso.flac").slots["drink"] == "espresso"
+
+
+def test_other_languages_give_a_head_with_the_shared_phones(command, tmp_path):
+    def line(name, text, **more):
+        audio = str(ROOT / "examples/audio" / f"{name}.flac")
+        return json.dumps({"audio_filepath": audio, "text": text, **more})
+
+    lines = [
+        line("fr-jus", "J'aimerais 2 jus d'orange !", speaker="a", language="fr", kept_back=False),
+        line("fr-train", "le train de nuit arrive demain matin", speaker="b", language="fr-BE"),
+        line(
+            "fr-addition",
+            "l'addition s'il vous plaît",
+            speaker="c",
+            language="fr-CH",
+            kept_back=True,
+        ),
+        line("call", "call ada lovelace", speaker="d"),
+    ]
+    (tmp_path / "speech.jsonl").write_text("\n".join(lines))
+    small = [*command("head"), "--hours", "0.01", "--epochs", "1", "--leave-out"]
+    refused = subprocess.run([*small, "de"], cwd=ROOT, capture_output=True, text=True)
+    assert "no line has the language de" in refused.stderr
+    subprocess.run([*small, "en"], cwd=ROOT, check=True)
+
+    facts = Head(tmp_path / "head/head.onnx", "head").facts
+    assert list(facts.languages) == ["fr", "fr-BE"]
+    assert facts.tokens == ("_", *SHARED_PHONES)
+    decoder = Decoder(["ja"], model=f"{tmp_path / 'head'}:de", reject=False)
+    assert decoder.decode("builtin:yes.flac").text == "ja"

@@ -11,13 +11,10 @@ from attrs import asdict, frozen
 from tqdm import tqdm
 
 from decoder import Decoder, Grammar, ManifestError, read_manifest
-from decoder.acoustics.models import load_model
-from decoder.lexicon.dictionary import Dictionary
-from decoder.lexicon.lexicon import Lexicon
 from decoder.support.atomic import write_atomically
-from decoder.support.text import read_text
 from testbed.speakers import kept_back_speakers
-from testbed.training_sets import words_in
+from training.head.labels import read_labels
+from training.head.transcription import EnglishTranscriber, SharedTranscriber, Transcriber
 
 _BEAM = 400.0  # nats; learners' words can fit very badly
 
@@ -34,21 +31,18 @@ class Utterance:
     audio: str
     speaker: str
     words: Sequence[SpokenWord]
+    language: str | None = None  # if the words are in the shared phones
+    kept_back: bool | None = None  # if the manifest says
 
 
 class Aligner:
-    """Words that the dictionary lacks are said as `en-us` would say them."""
+    def __init__(self, transcriber: Transcriber) -> None:
+        self._transcriber = transcriber
 
-    def __init__(self, dictionary: Path | None) -> None:
-        model = load_model()
-        self._names = model.units.phones
-        self._dictionary = Dictionary(dictionary, self._names) if dictionary else model.dictionary
-        self._lexicon = Lexicon(model)
-
-    def align(self, audio: Path, text: str) -> list[SpokenWord]:
+    def align(self, audio: Path, text: str, language: str) -> list[SpokenWord]:
         """Nothing if the text cannot be fitted to the recording."""
-        words = words_in(text)
-        choices = [self._ways(word) for word in words]
+        words = self._transcriber.words_of(text, language)
+        choices = [ways for _, ways in words]
         if not choices or not all(choices):
             return []
         # Each pronunciation is a word of its own, so that the result tells which one was said.
@@ -62,29 +56,31 @@ class Aligner:
         if not (result := decoder.decode(audio)):
             return []
         return [
-            SpokenWord(word, ways[heard.word], heard.start, heard.end)
-            for word, heard in zip(words, result.words, strict=True)
+            SpokenWord(word, labels[ways[heard.word]], heard.start, heard.end)
+            for (word, labels), heard in zip(words, result.words, strict=True)
         ]
 
-    def _ways(self, word: str) -> list[str]:
-        listed = self._dictionary.pronounce(word) if self._dictionary else ()
-        ways = listed or self._lexicon.pronounce(word)
-        return [" ".join(self._names[phone] for phone in way) for way in ways]
 
-
-def aligned(manifest: Path, dictionary: Path | None, folder: Path) -> list[Utterance]:
+def aligned(
+    manifest: Path, dictionary: Path | None, folder: Path, *, in_shared_phones: bool = False
+) -> list[Utterance]:
     """The recordings of a manifest. The result is kept in a folder, and read from there again."""
     sources = [manifest, dictionary] if dictionary else [manifest]
     digest = hashlib.sha256(b"".join(each.read_bytes() for each in sources)).hexdigest()
-    kept = folder / f"{manifest.stem}-{digest[:12]}.aligned"
+    kept = folder / f"{manifest.stem}-{digest[:12]}{'-shared' if in_shared_phones else ''}.aligned"
     if not kept.exists():
-        aligner = Aligner(dictionary)
-        records = list(zip(read_manifest(manifest), _speakers(manifest), strict=True))
+        aligner = Aligner(
+            (SharedTranscriber if in_shared_phones else EnglishTranscriber)(dictionary)
+        )
+        records = list(zip(read_manifest(manifest), read_labels(manifest), strict=True))
         lines = []
-        for entry, speaker in tqdm(records, desc=f"Aligning {manifest.stem}", disable=None):
-            if words := aligner.align(entry.audio, entry.text or ""):
-                utterance = Utterance(str(entry.audio.resolve()), speaker, words)
-                lines.append(json.dumps(asdict(utterance, recurse=False)) + "\n")
+        for entry, label in tqdm(records, desc=f"Aligning {manifest.stem}", disable=None):
+            if words := aligner.align(entry.audio, entry.text or "", label.language):
+                language = label.language if in_shared_phones else None
+                audio = str(entry.audio.resolve())
+                utterance = Utterance(audio, label.speaker, words, language, label.kept_back)
+                stated = asdict(utterance, recurse=False, filter=lambda _, value: value is not None)
+                lines.append(json.dumps(stated) + "\n")
         if not lines:
             raise ManifestError(f"{manifest}: no recording could be aligned with its text.")
         write_atomically(kept, "".join(lines).encode())
@@ -93,26 +89,19 @@ def aligned(manifest: Path, dictionary: Path | None, folder: Path) -> list[Utter
 
 def split_by_speaker(utterances: Sequence[Utterance]) -> tuple[list[Utterance], list[Utterance]]:
     """Those to train on, and those of the few speakers who are kept back to judge the training."""
-    kept_back = kept_back_speakers(each.speaker for each in utterances)
+    if any(each.kept_back is not None for each in utterances):
+        kept_back = {each.speaker for each in utterances if each.kept_back}
+    else:
+        kept_back = kept_back_speakers(each.speaker for each in utterances)
     return (
         [each for each in utterances if each.speaker not in kept_back],
         [each for each in utterances if each.speaker in kept_back],
     )
 
 
-def _speakers(manifest: Path) -> list[str]:
-    lines = filter(str.strip, read_text(manifest, ManifestError).splitlines())
-    try:
-        return [str(json.loads(line)["speaker"]) for line in lines]
-    except (ValueError, KeyError):
-        raise ManifestError(
-            f'{manifest}: training needs JSON lines with "audio_filepath", "text" and "speaker".'
-        ) from None
-
-
 def _utterance(record: dict[str, Any]) -> Utterance:
     words = [SpokenWord(*each) for each in record["words"]]
-    return Utterance(record["audio"], record["speaker"], words)
+    return Utterance(**record | {"words": words})
 
 
 def _as_word(phones: str) -> str:

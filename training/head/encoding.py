@@ -22,12 +22,13 @@ class Encoding:
     clips: Clips
     encoder: Encoder
     layers: Sequence[int]
+    tokens: Sequence[str]
     folder: Path
     seed: int
 
     def for_training(self, hours: float) -> list[Example]:
         """A set's share grows with the square root of its length, so that a small one counts."""
-        shares = np.sqrt([_spoken_seconds(each) for each in self.clips.sets])
+        shares = np.sqrt([spoken_seconds(each) for each in self.clips.sets])
         plan = []
         for number, seconds in enumerate(3600 * hours * shares / shares.sum()):
             count = int(np.ceil(seconds / _SHARD_SECONDS))
@@ -45,11 +46,11 @@ class Encoding:
             rng, examples = np.random.default_rng([self.seed, zlib.crc32(name.encode())]), []
             while seconds > 0:
                 clip = self.clips.draw(utterances, rng)
-                examples.append(example_of(clip, self.encoder, self.layers))
+                examples.append(example_of(clip, self.encoder, self.layers, self.tokens))
                 seconds -= clip.seconds
             write_shard(path, examples)
         return list(read_shard(path))
 
 
-def _spoken_seconds(utterances: Sequence[Utterance]) -> float:
+def spoken_seconds(utterances: Sequence[Utterance]) -> float:
     return sum(word.end - word.start for each in utterances for word in each.words)

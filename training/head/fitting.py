@@ -30,6 +30,7 @@ _LARGEST_GRADIENT = 1.0
 
 @frozen(kw_only=True)
 class Recipe:
+    token_count: int
     epochs: int
     seed: int
     width: int = 256
@@ -101,7 +102,7 @@ def _new_network(examples: Sequence[Example], recipe: Recipe) -> Network:
     torch.manual_seed(recipe.seed)
     torch.set_flush_denormal(True)  # such numbers are a hundred times slower
     sample = np.concatenate([each.rows for each in examples[:: len(examples) // _SAMPLE_CLIPS + 1]])
-    return Network(torch.from_numpy(sample).float(), recipe.width, recipe.spans)
+    return Network(torch.from_numpy(sample).float(), recipe.token_count, recipe.width, recipe.spans)
 
 
 def _shuffled_groups(examples: Sequence[Example], rng: Generator) -> list[list[Example]]:

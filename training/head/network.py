@@ -10,7 +10,7 @@ from torch.nn import functional
 from decoder.acoustics.neural.head import HeadFacts
 from decoder.networks.graph import Graph
 from decoder.support.arrays import Floats
-from training.head.shards import EPSILON, TOKENS
+from training.head.shards import EPSILON
 
 _DROPOUT = 0.1
 _NOISE_POOL = 1 << 23  # values
@@ -24,7 +24,7 @@ class Network(nn.Module):
     inside a word, which CTC by itself cannot.
     """
 
-    def __init__(self, sample: Tensor, width: int, spans: Sequence[int]) -> None:
+    def __init__(self, sample: Tensor, token_count: int, width: int, spans: Sequence[int]) -> None:
         """Each input is standardised by its values in the `sample` of [frame, layer, value]."""
         super().__init__()
         self.register_buffer("scale", 1 / sample.std(dim=0))
@@ -33,7 +33,7 @@ class Network(nn.Module):
         self.entry = nn.Linear(sample[0].numel(), width)
         self.norms = nn.ModuleList(nn.LayerNorm(width, EPSILON) for _ in spans)
         self.convolutions = nn.ModuleList(nn.Linear(span * width, width) for span in spans)
-        self.exit = nn.Linear(width, len(TOKENS) + 1)
+        self.exit = nn.Linear(width, token_count + 1)
         # Drawing a number for each value would take a fifth of the time, so masks come from a pool.
         self._kept = (torch.rand(_NOISE_POOL) > _DROPOUT) / (1 - _DROPOUT)
 

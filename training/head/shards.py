@@ -8,20 +8,13 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from decoder.acoustics.neural.head import BLANK, encoded_rows
+from decoder.acoustics.neural.head import encoded_rows
 from decoder.networks.whisper.encoder import FRAME_SAMPLES, Encoder
 from decoder.support.arrays import Floats
 from decoder.support.atomic import write_atomically
 from training.head.pieces import Clip
 from training.simulation import RATE
 
-# fmt: off
-TOKENS = (
-    BLANK, "AA", "AE", "AH", "AO", "AW", "AY", "B", "CH", "D", "DH", "EH", "ER", "EY", "F", "G",
-    "HH", "IH", "IY", "JH", "K", "L", "M", "N", "NG", "OW", "OY", "P", "R", "S", "SH", "T", "TH",
-    "UH", "UW", "V", "W", "Y", "Z", "ZH",
-)
-# fmt: on
 EPSILON = 1e-5  # added to a variance
 
 
@@ -32,13 +25,16 @@ class Example:
     is_speech: NDArray[np.bool_]  # [frame]
 
 
-def example_of(clip: Clip, encoder: Encoder, layers: Sequence[int]) -> Example:
+def example_of(
+    clip: Clip, encoder: Encoder, layers: Sequence[int], names: Sequence[str]
+) -> Example:
+    """The `names` are those of the head's tokens."""
     rows = np.stack(encoded_rows(encoder, clip.samples.astype(np.float32), layers), axis=1)
     middles = (np.arange(len(rows)) + 0.5) * FRAME_SAMPLES / RATE
     is_speech = np.zeros(len(rows), bool)
     for word in clip.words:
         is_speech |= (word.start <= middles) & (middles < word.end)
-    tokens = [TOKENS.index(phone) for word in clip.words for phone in word.phones.split()]
+    tokens = [names.index(phone) for word in clip.words for phone in word.phones.split()]
     return Example(rows=_standardised(rows), tokens=np.array(tokens, np.uint8), is_speech=is_speech)
 
 

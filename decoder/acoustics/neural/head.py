@@ -14,7 +14,7 @@ from decoder.networks.whisper.loading import load_encoder
 from decoder.support.arrays import Floats
 
 BLANK = "_"  # the first of the tokens
-_VERSION = 1  # of the file
+_VERSION = 2  # of the file; it added the languages
 _PADDING_SAMPLES = 4_800
 
 
@@ -26,9 +26,15 @@ class HeadFacts:
     digest: str  # of that encoder's weights
     layers: tuple[int, ...] = field(converter=tuple[int, ...])  # whose rows it reads
     tokens: tuple[str, ...] = field(converter=tuple[str, ...])
+    # The minutes of training speech in each language, if its phones are those that all share.
+    languages: dict[str, float] = field(factory=dict)
 
     def as_properties(self) -> dict[str, str]:
-        return {"version": str(_VERSION), "facts": json.dumps(asdict(self))}
+        """An English head keeps the first version, so that every release opens it."""
+        facts = asdict(self)
+        if not self.languages:
+            del facts["languages"]
+        return {"version": str(_VERSION if self.languages else 1), "facts": json.dumps(facts)}
 
 
 class Head:

@@ -1,5 +1,8 @@
-"""A head on its encoder as an acoustic model, with the phones and the dictionary of `en-us`."""
+"""A head on its encoder as an acoustic model, with the phones and the dictionary of `en-us`,
+or else with the phones that all languages share, and no dictionary.
+"""
 
+import copy
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -63,10 +66,16 @@ class NeuralModel:
         tokens = self._head.facts.tokens
         self._blank = tokens.index(BLANK)
         self.units = units_with_own_pauses(tokens, self._blank, pause=len(tokens))
-        self.dictionary = Dictionary(english_dictionary_path(), tokens)
+        is_english = not self._head.facts.languages
+        self.dictionary = Dictionary(english_dictionary_path(), tokens) if is_english else None
+
+    def in_language(self, code: str) -> "NeuralModel":
+        twin = copy.copy(self)
+        twin.language = code
+        return twin
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
-        return self.dictionary.pronounce(word)
+        return self.dictionary.pronounce(word) if self.dictionary else ()
 
     def advise(self, unknown: Sequence[str]) -> None:
         return None

@@ -1,11 +1,13 @@
 """The record of English."""
 
+import functools
 import re
 from collections.abc import Iterator, Mapping
 
 from decoder.languages.en import readings, typed
 from decoder.languages.en.library import LIBRARY
 from decoder.languages.numerals import Numerals, Said
+from decoder.languages.phonetics.spelling import sound_out
 from decoder.languages.record import HumanLanguage, PhoneNames, Pronouncing
 
 _SIBILANTS = {"S", "Z", "SH", "ZH", "CH", "JH"}
@@ -50,6 +52,11 @@ def _s_after(phone: str) -> PhoneNames:
 ENGLISH = HumanLanguage(
     code="en",
     numerals=_EnglishNumerals(),
-    pronouncing=Pronouncing(elides=False, s_after=_s_after, vowels="aeiouy"),
+    pronouncing=Pronouncing(
+        sound_out=functools.partial(sound_out, "en"),
+        elides=False,
+        s_after=_s_after,
+        vowels="aeiouy",
+    ),
     library=LIBRARY,
 )

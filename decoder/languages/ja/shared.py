@@ -1,0 +1,34 @@
+"""Japanese for a model with the shared phones, by way of the phones of the Julius kit."""
+
+from collections.abc import Collection, Sequence
+
+from decoder.languages.ja import kana
+from decoder.languages.phonetics import spelling
+from decoder.languages.phonetics.inventory import has_shared_phones, without_doubles
+from decoder.languages.record import PhoneNames, Sounds
+
+_SHARED_OF: dict[str, PhoneNames] = {
+    **{name: (name,) for name in ("ts", *"aiueobdfghkmnprstwz")},
+    **{f"{vowel}:": (vowel,) for vowel in "aiueo"},
+    **{f"{consonant}y": (consonant, "j") for consonant in "bdghkmpr"},
+    **{"ny": ("ɲ",), "y": ("j",), "j": ("dʒ",), "ch": ("tʃ",), "sh": ("ʃ",), "N": ("n",)},
+    **{"q": (), "sp": ()},  # a held consonant and a short pause
+}
+
+
+def sound_out(text: str, phones: Collection[str]) -> Sounds:
+    """In the shared phones or those of the kit, whichever the model has."""
+    if not has_shared_phones(phones):
+        return kana.sound_out(text, phones)
+    if not kana.is_japanese(text):
+        return spelling.sound_out("en", text, phones)
+    parts = ([from_kit(way) for way in ways] for ways in kana.sound_out(text, _SHARED_OF))
+    return [list(dict.fromkeys(ways)) for ways in parts if all(ways)]
+
+
+def are_kit_phones(names: Sequence[str]) -> bool:
+    return all(name in _SHARED_OF for name in names)
+
+
+def from_kit(names: Sequence[str]) -> PhoneNames:
+    return without_doubles(phone for name in names for phone in _SHARED_OF[name])
