@@ -8,13 +8,14 @@ export DECODER_CORPORA ?= ../shared/corpora
 NEURAL := decoder/acoustics/neural
 TRAIN := $(BIN)/python -m training.head $(WORK)/manifests/*.jsonl --alignments $(WORK)/manifests \
     --noise $(DECODER_CORPORA)/training/noises.opus
+FIT := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.confidence --work $(WORK)/manifests
 HASS := .venv/home-assistant
 LOWEST ?= build/lowest
 
 # Installing compiles no bytecode, so Python must be free to keep that of what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo heads test test-browser test-neural test-old-processor test-lowest-versions test-home-assistant
+.PHONY: demo heads confidence test test-browser test-neural test-old-processor test-lowest-versions test-home-assistant
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
@@ -65,6 +66,15 @@ heads: $(DEV_INSTALLED)
 	$(TRAIN) --work $(WORK)/tiny --output $(NEURAL)/en-neural-tiny \
 	    --encoder openai/whisper-tiny --layer 3 --layer 4 && wait $$!
 	$(MAKE) confidence
+
+# It rewrites every shipped calibration, and prints what each feature is worth.
+confidence: $(DEV_INSTALLED)
+	$(INSTALL) ".[neural]" "torch>=2.13,<2.14"
+	$(FIT) en-neural
+	$(FIT) en-neural-tiny --every 2
+	$(FIT) en-us --every 2
+	$(FIT) facebook/wav2vec2-base-960h --every 8
+	$(FIT) voices
 
 test-home-assistant: $(DEV_INSTALLED) $(HASS)/installed
 	$(BIN)/python -c "import soundfile as s; s.write('$(HASS)/home.wav', *s.read('examples/audio/home.flac'))"

@@ -10,12 +10,11 @@ import click
 import numpy as np
 
 from benchmarks.harness.peer import PocketSphinx
-from benchmarks.harness.tasks import print_table
 from benchmarks.harness.trial import CellDecoder, run_trials
 from benchmarks.harness.whole_process import measure_one_order
 from decoder import Result
 from testbed.cases import held_out_corpus
-from testbed.commands import folder_option, hide_notices
+from testbed.commands import folder_option, hide_notices, print_table
 from testbed.corpora import MEASURES, Corpus, Heard
 
 Row = list[str]

@@ -14,11 +14,10 @@ import click
 from attrs import define, field
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.tasks import print_table
 from decoder import AudioError, Decoder, Entry, Grammar, ModelError, adapt
 from decoder.evaluation.noise import Noise, load_noise
 from decoder.evaluation.scores import TextScore
-from testbed.commands import folder_option, hide_notices
+from testbed.commands import folder_option, hide_notices, print_table
 from testbed.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm, speakers_of
 
 _DIGIT_TAKES = 2

@@ -5,9 +5,8 @@ from pathlib import Path
 
 import click
 
-from benchmarks.harness.tasks import print_table
 from benchmarks.harness.whole_process import DECODE, measure_command
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import load_corpus
 
 _FEW = 20  # files

@@ -8,7 +8,6 @@ import click
 import jiwer
 
 from benchmarks.harness.names import made_up_names
-from benchmarks.harness.tasks import print_table
 from benchmarks.harness.whole_process import ROOT
 from decoder import Decoder, Grammar
 from decoder.acoustics.models import load_model
@@ -18,7 +17,7 @@ from decoder.checking.report import check_grammar
 from decoder.evaluation.wording import comparable
 from decoder.lexicon.lexicon import Lexicon
 from testbed.cases import held_out_corpus
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import Corpus
 
 _NAMES = 10_000

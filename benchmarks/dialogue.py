@@ -13,12 +13,11 @@ import numpy as np
 import soundfile
 import soxr
 
-from benchmarks.harness.tasks import print_table
 from benchmarks.rejection import Row, share
 from decoder import Decoder, Result, Turns
 from decoder.audio.samples import Samples
 from testbed.cases import Case, Cases, first_guess, held_out
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import SAMPLE_RATE
 
 _SOON_SECONDS = 0.3

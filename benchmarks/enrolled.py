@@ -15,7 +15,6 @@ import click
 import numpy as np
 from scipy.signal import butter, lfilter, sosfilt
 
-from benchmarks.harness.tasks import print_table
 from decoder import Decoder, Grammar, Status
 from decoder.acoustics.enrolled.features import trim
 from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
@@ -23,7 +22,7 @@ from decoder.acoustics.enrolled.voice import Voice
 from decoder.audio.reading import load_audio
 from decoder.evaluation.scores import TextScore
 from decoder.support.arrays import Floats
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import load_corpus, speakers_of
 
 Recordings = dict[str, list[Floats]]  # of one speaker, by word

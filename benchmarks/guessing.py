@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 import jiwer
 
-from benchmarks.harness.tasks import print_table
 from decoder.acoustics.models import load_model
 from decoder.lexicon.guessing.guesser import learn
 from decoder.lexicon.protocol import Pronunciation
+from testbed.commands import print_table
 
 _HELD_OUT_SHARE = 0.05
 

@@ -16,10 +16,9 @@ import numpy as np
 
 from benchmarks.harness.meaning import Meaning
 from benchmarks.harness.names import made_up_names
-from benchmarks.harness.tasks import print_table
 from decoder import read_manifest
 from decoder.audio.reading import load_audio
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from tests.support.stand_in import TOKEN, StandIn
 from tests.support.wyoming_client import Server, describe, send_bytes, serving, transcribe
 

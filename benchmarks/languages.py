@@ -14,7 +14,6 @@ import click
 from attrs import frozen
 
 from benchmarks.harness.meaning import Meaning
-from benchmarks.harness.tasks import print_table
 from decoder import Decoder, Grammar, Result, read_manifest
 from decoder.acoustics.models import load_model
 from decoder.evaluation.wording import is_same, normalise
@@ -23,7 +22,7 @@ from decoder.languages.text import only_letters
 from decoder.lexicon.lexicon import Lexicon
 from decoder.server.home import read_home, word_lists
 from testbed.cases import JAPANESE_GRAMMARS, RECORDED_JAPANESE
-from testbed.commands import folder_option, hide_notices
+from testbed.commands import folder_option, hide_notices, print_table
 from testbed.training_sets import Record, language_sets
 
 _IN_THE_MEAN = ("de-digits", "fr-drone", "es-home", "pl-home")

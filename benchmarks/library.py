@@ -8,11 +8,10 @@ from pathlib import Path
 
 import click
 
-from benchmarks.harness.tasks import print_table
 from benchmarks.rejection import Row, share
 from decoder import Decoder, Grammar
 from testbed.cases import Case, Cases, held_out
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import SAMPLE_RATE
 
 _MODELS = ("en-us", "en-neural")

@@ -16,11 +16,10 @@ import numpy as np
 from attrs import evolve
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.tasks import print_table
 from decoder import Decoder
 from decoder.audio.samples import Samples
 from testbed.cases import Case, Cases, not_held_out
-from testbed.commands import folder_option, hide_notices
+from testbed.commands import folder_option, hide_notices, print_table
 from testbed.corpora import SAMPLE_RATE
 
 _MODEL = "decoder.acoustics.sphinx.model"

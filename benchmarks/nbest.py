@@ -5,9 +5,8 @@ from pathlib import Path
 
 import click
 
-from benchmarks.harness.tasks import print_table
 from decoder import Decoder
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import SAMPLE_RATE, load_corpus, read_pcm
 
 _LENGTHS = (1, 10)

@@ -10,14 +10,13 @@ from unittest import mock
 import click
 
 from benchmarks.harness.peer import PocketSphinx
-from benchmarks.harness.tasks import print_table
 from benchmarks.harness.trial import CellDecoder, run_trials
 from decoder import Result
 from decoder.evaluation.noise import Noise
 from decoder.evaluation.scores import is_right
 from decoder.recognition.options import DEFAULT_THRESHOLD
 from decoder.recognition.searcher import Searcher, SearchResult
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import MEASURES, Corpus, Heard, Pcm, load_corpus, read_pcm
 from testbed.noises import NOISES
 

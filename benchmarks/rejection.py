@@ -13,7 +13,7 @@ from attrs import evolve, frozen
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from benchmarks.harness.tasks import model_option, print_table
+from benchmarks.harness.tasks import model_option
 from decoder import Decoder, Result
 from decoder.acoustics.packaged import DEFAULT_MODEL
 from decoder.audio.samples import Samples
@@ -27,12 +27,14 @@ from testbed.cases import (
     near_misses,
     paused_before_the_drink,
 )
-from testbed.commands import folder_option, hide_notices
+from testbed.commands import folder_option, hide_notices, print_table
 from testbed.corpora import SAMPLE_RATE
 from testbed.extra_words import beside_a_word, chained, corrected, digit_strings, wanting
+from testbed.near_words import Words, sentences, with_near_words
 
 THRESHOLDS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _CALIBRATION_BINS = 10
+_SYNTHETIC = Path(__file__).resolve().parents[1] / "build" / "opposites"
 _CORPORA = ("coffee", "census", "commands", "digits", "accents")
 
 Row = list[str]
@@ -96,6 +98,8 @@ def _answers(decoder: Decoder, samples: Samples) -> list[Result]:
 
 
 def _accuracy_rows(cases: Cases, trials: dict[str, Trials]) -> Iterator[Row]:
+    for name in _CORPORA:
+        yield [f"{name.capitalize()}: right; wrong yet accepted", _right_and_wrong(trials[name])]
     coffee = held_out(cases.corpus("coffee"))
     answers = (
         case for case in held_out(cases.corpus("commands")) if case.entry.text in ("yes", "no")
@@ -126,6 +130,22 @@ def _foreign_rows(cases: Cases, trials: dict[str, Trials]) -> Iterator[Row]:
     }
     for name, chosen in conditions.items():
         yield [name, decoded(chosen).foreign()]
+
+
+def _near_word_rows(cases: Cases) -> Iterator[Row]:
+    said = held_out(sentences(cases.folder, cases.model))
+    instead, both = zip(*with_near_words(said, Words(cases.folder), each=4), strict=True)
+    yield ["Real sentences, each its own grammar: right", decoded(said).right()]
+    yield ["The same with a near word in the grammar, accepted", decoded(instead).foreign()]
+    yield ["With both near words: right; wrong yet accepted", _right_and_wrong(decoded(both))]
+
+
+def _opposite_rows(cases: Cases) -> Iterator[Row]:
+    from benchmarks.harness.opposites import opposites  # It needs piper-tts.
+
+    lacking, listed = zip(*opposites(_SYNTHETIC, cases.model), strict=True)
+    yield ["An opposite that the grammar lacks (synthetic), accepted", decoded(lacking).foreign()]
+    yield ["The same commands, listed (synthetic): right", decoded(listed).right()]
 
 
 def more_or_less(cases: Cases) -> dict[str, Iterable[Case]]:
@@ -190,7 +210,8 @@ def _print_curve(trials: dict[str, Trials]) -> None:
 def main(folder: Path, model: str) -> None:
     """Print what is accepted with the defaults, and how the threshold trades the errors.
 
-    With `en-us` it adds the other languages, whose models share its calibration.
+    With `en-us` it adds the other languages, whose models share its calibration. The
+    synthetic commands need `pip install piper-tts`.
     """
     cases = Cases(folder, model)
     hide_notices()
@@ -200,6 +221,8 @@ def main(folder: Path, model: str) -> None:
         rows = itertools.chain(
             _accuracy_rows(cases, trials),
             _foreign_rows(cases, trials),
+            _near_word_rows(cases),
+            _opposite_rows(cases),
             _stream_rows(cases),
             _other_language_rows(cases) if model == DEFAULT_MODEL else (),
         )

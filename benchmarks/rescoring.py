@@ -11,12 +11,12 @@ import jiwer
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness.peer import PocketSphinx
-from benchmarks.harness.tasks import model_option, print_table
+from benchmarks.harness.tasks import model_option
 from benchmarks.harness.trial import CellDecoder, run_trials
 from benchmarks.harness.whole_process import DECODE, measure_when_warm
 from benchmarks.rejection import Row, Trials, decoded, more_or_less, share
-from testbed.cases import WHISPER, Cases, held_out, held_out_corpus, near_misses
-from testbed.commands import folder_option, hide_notices
+from testbed.cases import WHISPER_MODEL, Cases, held_out, held_out_corpus, near_misses
+from testbed.commands import folder_option, hide_notices, print_table
 
 _WITH_A_WILDCARD = ("examples/grammars/remind.lark", "examples/audio/remind.flac")
 
@@ -30,21 +30,21 @@ def _accuracy_rows(cases: Cases, every: int) -> Iterator[Row]:
         "Digits": held_out(cases.corpus("digits")),
     }
     for name, chosen in conditions.items():
-        trials = decoded(chosen, rescore=WHISPER)
+        trials = decoded(chosen, rescore=WHISPER_MODEL)
         yield _row(f"{name}: right; wrong yet accepted", trials, trials.right(), trials.wrong())
-    commands = decoded(held_out(cases.corpus("commands")), rescore=WHISPER)
+    commands = decoded(held_out(cases.corpus("commands")), rescore=WHISPER_MODEL)
     title = "Commands: right; wrong yet accepted; other words accepted"
     yield _row(title, commands, commands.right(), commands.wrong(), commands.foreign())
-    census = decoded(held_out(cases.corpus("census")), rescore=WHISPER, reject=False)
+    census = decoded(held_out(cases.corpus("census")), rescore=WHISPER_MODEL, reject=False)
     texts = zip(*((case.entry.text, result.text) for case, result in census.heard), strict=True)
     yield _row(
         "Census without rejection, word errors", census, f"{jiwer.wer(*map(list, texts)):.1%}"
     )
-    home = decoded(cases.home("en"), rescore=WHISPER)
+    home = decoded(cases.home("en"), rescore=WHISPER_MODEL)
     yield _row("English home, all: as it should be", home, home.as_they_should_be())
     foreign = {"Near misses, accepted": near_misses(coffee), **more_or_less(cases)}
     for name, chosen in foreign.items():
-        trials = decoded(list(chosen)[::every], rescore=WHISPER)
+        trials = decoded(list(chosen)[::every], rescore=WHISPER_MODEL)
         yield [name, trials.foreign(), _asked(trials), ""]
 
 
@@ -58,11 +58,11 @@ def _asked(trials: Trials) -> str:
 
 def _cost_rows(folder: Path, model: str) -> Iterator[Row]:
     process = measure_when_warm(
-        [*DECODE, *_WITH_A_WILDCARD, "--model", model, "--rescore", WHISPER]
+        [*DECODE, *_WITH_A_WILDCARD, "--model", model, "--rescore", WHISPER_MODEL]
     )
     yield ["`decoder decode --rescore` of one sentence as a whole process", str(process)]
     coffee = held_out_corpus("coffee", folder, every=4)
-    rescoring = CellDecoder(coffee, model=model, rescore=WHISPER)
+    rescoring = CellDecoder(coffee, model=model, rescore=WHISPER_MODEL)
     ours, peer = run_trials(coffee, [rescoring, PocketSphinx(coffee)])
     yield ["Speed on coffee over PocketSphinx's", f"{peer.cpu_seconds / ours.cpu_seconds:.2f}"]
 

@@ -17,9 +17,9 @@ import pocketsphinx
 
 from benchmarks.harness.names import made_up_names
 from benchmarks.harness.peer import transcribe
-from benchmarks.harness.tasks import print_table
 from decoder import Decoder, Grammar
 from decoder.audio.reading import load_audio
+from testbed.commands import print_table
 from testbed.corpora import SAMPLE_RATE, Pcm
 
 _RECORDING = "examples/audio/call.flac"  # synthetic

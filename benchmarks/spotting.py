@@ -13,14 +13,13 @@ import numpy as np
 import pocketsphinx
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.tasks import print_table
 from benchmarks.rejection import Row, share
 from decoder import Decoder, read_manifest
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
 from decoder.audio.speech import frame_levels
 from decoder.evaluation.noise import Noise
-from testbed.commands import folder_option, hide_notices
+from testbed.commands import folder_option, hide_notices, print_table
 from testbed.corpora import SAMPLE_RATE
 from testbed.noises import NOISES
 

@@ -10,8 +10,8 @@ from unittest import mock
 import click
 
 from benchmarks.harness.names import made_up_names
-from benchmarks.harness.tasks import print_table
 from benchmarks.harness.whole_process import COMMAND, DECODE, measure_command
+from testbed.commands import print_table
 
 _NAMES = 100_000
 _RUNS = 5

@@ -13,12 +13,12 @@ import click
 import numpy as np
 from attrs import frozen
 
-from benchmarks.harness.tasks import model_option, print_table
+from benchmarks.harness.tasks import model_option
 from decoder import Decoder, Entry, Grammar, Result
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
 from testbed.cases import held_out_corpus
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import SAMPLE_RATE, Corpus, Heard, Pcm, read_pcm
 
 _CHUNK_SAMPLES = SAMPLE_RATE // 50  # 20 ms, as from a microphone

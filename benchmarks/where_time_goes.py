@@ -13,7 +13,6 @@ import soundfile
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness.names import made_up_names
-from benchmarks.harness.tasks import print_table
 from benchmarks.harness.whole_process import ROOT
 from decoder import Decoder, Grammar
 from decoder.acoustics.gaussians.mixtures import MixtureScorer
@@ -22,7 +21,7 @@ from decoder.acoustics.streams import BufferedStream
 from decoder.recognition.recogniser import recogniser_of
 from decoder.search.loops.background import PhoneLoop
 from decoder.search.search import Search
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import SAMPLE_RATE, Pcm, load_corpus, read_pcm
 
 _STAGES = {

@@ -7,8 +7,8 @@ from collections.abc import Callable
 import click
 
 from benchmarks.harness.names import made_up_names
-from benchmarks.harness.tasks import print_table
 from decoder import Decoder, Grammar
+from testbed.commands import print_table
 
 _GRAMMAR = 'start: "call" CONTACT\n%declare CONTACT'
 _RECORDING = "examples/audio/call.flac"  # synthetic

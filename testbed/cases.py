@@ -24,7 +24,7 @@ from testbed.noises import NOISES, simulated_room
 from testbed.speakers import Group, groups_of
 
 YES_NO = Path(__file__).resolve().parents[1] / "examples" / "grammars" / "yes_no.lark"
-WHISPER = "openai/whisper-base"
+WHISPER_MODEL = "openai/whisper-base"
 JAPANESE_GRAMMARS = ("fruit", "railroad", "vfr")
 JAPANESE_MODELS = {
     "monophones": "hmmdefs_monof_mix16_gid.binhmm",
@@ -51,6 +51,11 @@ class Case:
     @property
     def is_foreign(self) -> bool:
         return self.entry.in_grammar is False
+
+    @property
+    def corpus(self) -> str:
+        folder = self.entry.audio.parent
+        return folder.parent.name if folder.name == "audio" else folder.name
 
     def samples(self) -> Samples:
         return self.alter(_read(self.entry.audio))

@@ -1,7 +1,5 @@
-"""The grammars and recordings on which searches are compared, and the table they are shown in."""
+"""The grammars and recordings on which searches are compared."""
 
-import itertools
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import click
@@ -52,9 +50,3 @@ def bunsetsu_task(model: Path) -> Task:
 def corpus_task(name: str, folder: Path, every: int) -> Task:
     corpus = load_corpus(name, folder, every)
     return Task(name, corpus.lark_grammar, corpus.entries)
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Print Markdown, each row as soon as it is ready."""
-    for row in itertools.chain([header, ["---"] * len(header)], rows):
-        click.echo(f"| {' | '.join(row)} |")

@@ -6,11 +6,11 @@ import attrs
 import click
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.tasks import Task, bunsetsu_task, corpus_task, every_option, print_table
+from benchmarks.harness.tasks import Task, bunsetsu_task, corpus_task, every_option
 from benchmarks.papers.cells_picture import draw_cells
 from decoder import DecoderError, study_cells
 from decoder.evaluation.study import CellRow
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import japanese_model_path
 
 # With word cells and without, from tight pruning to loose. The paper does not give its beams.

@@ -15,7 +15,6 @@ import numpy as np
 from attrs import frozen
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.tasks import print_table
 from decoder.acoustics.enrolled.dp import SYMMETRIC, WINDOW, dp_distance
 from decoder.acoustics.enrolled.features import cepstra, trim
 from decoder.acoustics.enrolled.matcher import SAMPLE_RATE, Take
@@ -23,7 +22,7 @@ from decoder.acoustics.enrolled.segment_pattern import frames_and_powers
 from decoder.acoustics.methods import WORD_METHODS, make_matcher
 from decoder.audio.reading import load_audio
 from decoder.support.arrays import Floats
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import load_corpus, speakers_of
 
 _ENROLLED = range(3)  # numbers of the takes

@@ -11,7 +11,7 @@ from pathlib import Path
 import click
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.tasks import Task, corpus_task, every_option, phrase_task, print_table
+from benchmarks.harness.tasks import Task, corpus_task, every_option, phrase_task
 from benchmarks.papers.expansion import expand
 from benchmarks.papers.token_passing import NO_ANSWER, Answer, TokenPassing
 from decoder.acoustics.models import load_model
@@ -22,7 +22,7 @@ from decoder.lexicon.lexicon import Lexicon
 from decoder.search.search import Beam, Search
 from decoder.search.units import columns_needed, with_columns
 from decoder.support.arrays import Floats
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 
 _WIDE_BEAM = 300.0  # nats
 _CHECKED_RECORDINGS = 3  # of each task, at the wide beam

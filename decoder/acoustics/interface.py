@@ -84,11 +84,15 @@ LONGEST_STRIDE = 2  # a scorer may give so many frames one score, counting from 
 
 
 @frozen(eq=False)
-class Voicing:
-    """What a neural model knows about the presence of speech, for each frame."""
+class Posteriors:
+    """What a neural model itself says of each frame, before the search adds any cost."""
 
-    probabilities: Floats  # that somebody speaks
-    levels: Floats  # decibels; a voice in the background is fainter than the speaker's
+    tokens: Floats  # [frame, phone]: log probabilities, with the blank in the place of silence
+    speech: Floats  # [frame]: the probability that somebody speaks
+    levels: Floats  # [frame]: decibels; a voice in the background is fainter than the speaker's
+
+    def __getitem__(self, frames: slice) -> "Posteriors":
+        return Posteriors(self.tokens[frames], self.speech[frames], self.levels[frames])
 
 
 @frozen(eq=False)
@@ -99,17 +103,16 @@ class Features:
     frames: Ints  # [frame]: the index that each had in the whole recording
     # Places in `frames` that are too faint to be speech, whatever phones the model hears in them.
     faint: Ints = field(factory=lambda: np.empty(0, np.int32))
-    # Only from a model whose `vectors` begin with the log probabilities of its phones.
-    voicing: Voicing | None = None
+    posteriors: Posteriors | None = None
 
     def between(self, first: int, after: int) -> "Features":
         """Only these places of the frames."""
-        part, voicing = slice(first, after), self.voicing
+        part = slice(first, after)
         return Features(
             self.vectors[part],
             self.frames[part],
             faint=self.faint[(first <= self.faint) & (self.faint < after)] - np.int32(first),
-            voicing=Voicing(voicing.probabilities[part], voicing.levels[part]) if voicing else None,
+            posteriors=self.posteriors[part] if self.posteriors else None,
         )
 
 
@@ -174,6 +177,17 @@ class AcousticModel(Speller, Protocol):
 
     def prepare(self) -> None:
         """Compile all that hearing needs, so that no utterance waits for it."""
+
+
+@runtime_checkable
+class OwnsCalibration(Protocol):
+    """A model whose calibration was fitted for it alone, and not for its whole family."""
+
+    calibration: Path
+    digest: str  # of the weights, which the calibration records
+    stand_in_calibration: Path  # It serves until the model's own has been fitted.
+
+    def __hash__(self) -> int: ...
 
 
 @runtime_checkable

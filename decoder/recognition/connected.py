@@ -12,6 +12,7 @@ from decoder.recognition.recogniser import Partial
 from decoder.recognition.rescoring.rescorer import Rescorer
 from decoder.recognition.result import Result, Status
 from decoder.recognition.searcher import Searcher, SearchResult
+from decoder.recognition.verification.calibration import calibration_of
 from decoder.recognition.verification.speech import SpeechDetector
 from decoder.recognition.verification.verdict import Verifier
 from decoder.recognition.vocabulary import Vocabulary
@@ -39,7 +40,7 @@ class ConnectedRecogniser:
         self.searcher.prepare()
         self.rescorer = None if sequence_model is None else Rescorer(sequence_model, self.searcher)
         self._warn = warn
-        self.verifier = Verifier(self.searcher)
+        self.verifier = Verifier(self.searcher, calibration_of(vocabulary.model))
 
     def open(self, offset: float = 0.0) -> "ConnectedPass":
         return ConnectedPass(self, offset)

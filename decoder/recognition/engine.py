@@ -25,7 +25,8 @@ from decoder.recognition.result import Result
 from decoder.recognition.spotting.spotter import Spotter
 from decoder.recognition.templates.isolated import IsolatedRecogniser
 from decoder.recognition.templates.two_level import TwoLevelRecogniser
-from decoder.recognition.verification.calibration import load_calibration
+from decoder.recognition.verification.calibration import calibration_of
+from decoder.recognition.verification.confidence import SPOTTING
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.support.arrays import Floats
 from decoder.support.garbage import collection_paused
@@ -90,7 +91,7 @@ class Engine:
 def _choose_recogniser(
     model: AcousticModel, options: Options
 ) -> Callable[[Vocabulary], Recogniser]:
-    if options.spot and load_calibration(model.calibration).spotted is None:
+    if options.spot and SPOTTING not in calibration_of(model).sources:
         raise OptionError(
             f"The model {model.name} cannot spot sentences inside other speech. Choose one with "
             "phones or letters, or leave out --spot (spot= in Python)."

@@ -14,7 +14,6 @@ class RescoringFeatures:
     of_words: Mapping[Segment, Mapping[str, float]]  # in spoken order, with the skip words
     of_end: Mapping[str, float]
     unjudged: Collection[Segment]  # names and wildcards, for which Whisper chose the spelling
-    counts_alike: bool  # whether a free transcript has as many words as the sentence
 
     def at(self, frame: int) -> Mapping[str, float]:
         """About the first word that begins there or later."""

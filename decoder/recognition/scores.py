@@ -43,7 +43,7 @@ class Scores:
 
     def __init__(self, vocabulary: Vocabulary, acoustics: Acoustics) -> None:
         self.acoustics = acoustics
-        self._vocabulary = vocabulary
+        self.vocabulary = vocabulary
         self._kept: list[Floats] = []
         self._free: list[Doubles] = []
         self._fillers: list[Floats] = []
@@ -68,7 +68,7 @@ class Scores:
         return np.concatenate([[0.0], *self._fillers]).cumsum()
 
     def _compute(self) -> Iterator[Floats]:
-        vocabulary, vectors = self._vocabulary, self.acoustics.features.vectors
+        vocabulary, vectors = self.vocabulary, self.acoustics.features.vectors
         can_keep = len(vectors) * len(vocabulary.columns) <= limits.MAX_KEPT_SCORES
         scorer = BlockScorer(vocabulary, self.acoustics)
         self._free, self._fillers = [], []

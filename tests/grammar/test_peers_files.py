@@ -53,7 +53,7 @@ def test_every_format_gives_the_same_sentences_and_the_same_decode(tmp_path, nam
     (tmp_path / "g.voca").write_text(VOCA)
     (tmp_path / name).write_text(FILES[name])
     assert sorted(sentences_of(Grammar.from_file(tmp_path / name))) == sorted(SENTENCES)
-    result = Decoder(tmp_path / name, reject=False).decode("builtin:order-espresso.flac")
+    result = Decoder(tmp_path / name).decode("builtin:order-espresso.flac")
     plain = Decoder(SENTENCES).decode("builtin:order-espresso.flac")
     assert (result.status, result.text) == ("ok", plain.text)
     assert [word.end for word in result.words] == pytest.approx(

@@ -91,6 +91,6 @@ def test_another_language_has_elision_and_no_english_numbers(tmp_path):
 
 def test_the_result_keeps_the_spelling_and_the_punctuation():
     order = "Can I get a LARGE, dark-roast latté - with soy milk ?"
-    decoder = Decoder(Grammar.from_text(f'start: "{order}" | "No!"'), strict=True, reject=False)
+    decoder = Decoder(Grammar.from_text(f'start: "{order}" | "No!"'), strict=True)
     result = decoder.decode(AUDIO / "order.flac")
     assert (result.status, result.text) == ("ok", order)

@@ -1,13 +1,21 @@
 """The confidence as a probability, and the part of a sentence that it doubts."""
 
+import collections
+import hashlib
+import itertools
+import json
 import math
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 from conftest import ROOT
 
 from decoder import Decoder, Grammar, Status
-from training.confidence.noisy_or import Regions, Sentences, Shape, fit
+from decoder.acoustics.packaged import packaged_folder
+from decoder.search.forward import log_likelihoods
+from training.confidence.fitting import fit_curves
 
 ORDER = ROOT / "examples" / "audio" / "order.flac"
 CHOICES = {"size": "large", "roast": "dark", "drink": "latte", "milk": "soy"}
@@ -40,15 +48,67 @@ def test_the_threshold_parts_ok_from_rejected():
     assert not Decoder(menu(**CHOICES), threshold=min(confidence + 1e-3, 1)).decode(ORDER)
 
 
-def test_the_fit_finds_the_odds_of_words_from_the_labels_of_whole_sentences():
+@pytest.mark.usefixtures("tiny_whisper")
+@pytest.mark.parametrize("model", ["en-neural", "en-neural-tiny"])
+@pytest.mark.parametrize(("said", "near"), [("dark", "duck"), ("latte", "lattice"), ("soy", "toy")])
+def test_a_neural_model_blames_a_word_that_is_a_phone_or_two_away(model, said, near):
+    choices = {name: near if word == said else word for name, word in CHOICES.items()}
+    right = Decoder(menu(**CHOICES), model=model).decode(ORDER)
+    wrong = Decoder(menu(**choices), model=model).decode(ORDER)
+    assert min(wrong.words, key=lambda word: word.confidence).word == near
+    assert wrong.confidence < right.confidence
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_forward_algorithm_sums_over_every_timing(seed):
+    probabilities = np.random.default_rng(seed).dirichlet(np.ones(3), size=5)
+    expected = collections.Counter()
+    for timing in itertools.product(range(3), repeat=5):
+        phones = tuple(phone for phone, _ in itertools.groupby(timing) if phone)
+        expected[phones] += probabilities[range(5), timing].prod()
+    too_long = (1, 1, 1, 1)
+    found = np.exp(log_likelihoods(probabilities, 0, [*expected, too_long]))
+    assert found == pytest.approx([*expected.values(), 0])
+
+
+def test_the_fit_finds_the_odds_behind_its_examples():
     random = np.random.default_rng(0)
-    features, sentences = random.normal(size=(12_000, 1)), np.arange(12_000) // 3
-    is_wrong = random.random(12_000) < 1 / (1 + np.exp(3 - 2 * features[:, 0]))
-    labels = Sentences(
-        is_right=np.bincount(sentences, is_wrong) == 0, weights=np.ones(4000), doubts=np.zeros(4000)
-    )
-    words = Regions(
-        names=("only",), features=features, sentences=sentences, log_odds=np.zeros(12_000)
-    )
-    (network,) = fit([words], labels, Shape(units=0, members=1, decay=0.0))
-    assert network.weights.ravel() == pytest.approx([-3, 2], abs=0.25)
+    telling, idle = random.uniform(-2, 2, (2, 20_000))
+    are_wrong = random.random(20_000) < 1 / (1 + np.exp(1 - 1.5 * telling))
+    features = {"telling_ratio": telling, "idle": idle, "backward_ratio": -telling}
+    update = fit_curves(features, np.zeros(20_000), are_wrong, np.ones(20_000))
+    rows = [{"telling_ratio": each, "idle": -each, "backward_ratio": 0} for each in (-1, 0, 1)]
+    assert update.of(rows) == pytest.approx([-2.5, -1, 0.5], abs=0.2)
+    assert not any(update.curves["backward_ratio"].log_odds)
+
+
+@pytest.mark.parametrize("name", ["en-neural", "en-neural-tiny"])
+def test_a_shipped_calibration_was_fitted_for_the_head_beside_it(name):
+    folder = packaged_folder(name)
+    digest = hashlib.sha256((folder / "head.onnx").read_bytes()).hexdigest()
+    assert json.loads((folder / "calibration.json").read_text())["digest"] == digest
+
+
+def of_another_head(path):
+    shutil.copy(packaged_folder("en-neural") / path.name, path)
+
+
+def of_the_first_release(path):
+    """That format had no version, and a network for each stage."""
+    network = {"bias": [-4.0], "shortfall": [2.0], "outputs": []}
+    stage = {"word": network, "gap": network}
+    path.write_text(json.dumps({"first": stage, "rescored": stage}))
+
+
+@pytest.mark.usefixtures("tiny_whisper")
+@pytest.mark.parametrize("spoil", [of_another_head, of_the_first_release, Path.unlink])
+def test_a_head_without_its_own_calibration_decodes_and_says_how_to_fit_one(
+    spoil, tmp_path, caplog
+):
+    folder = shutil.copytree(packaged_folder("en-neural-tiny"), tmp_path / "my head")
+    spoil(folder / "calibration.json")
+    decoder = Decoder(menu(**CHOICES), model=folder)
+    assert decoder.decode(ORDER)
+    assert not decoder.decode("builtin:order-mocha.flac")
+    (warning,) = caplog.messages
+    assert f"python -m training.confidence '{folder}'" in warning

@@ -4,6 +4,7 @@ import functools
 import json
 import logging
 import math
+import re
 
 import numpy as np
 import pytest
@@ -16,9 +17,19 @@ from decoder.cli import main
 
 SPEECH = ROOT / "tests" / "fixtures" / "speech"
 NEURAL = ("--model", "en-neural-tiny")
+BEST = ("--model", "en-neural")
 TELEPHONE = ("--model", "en-us-8k")
 RESCORED = ("--rescore", "openai/whisper-base")
 SIXTEEN_DIGITS = "six zero three seven eight two five nine one four six three two eight seven five"
+EXAMPLES = {
+    "builtin:coffee": ["order", "order-mocha", "order-espresso"],
+    "builtin:yes_no": ["yes", "no"],
+    "builtin:digits": ["digits"],
+    "builtin:home": ["home"],
+    "builtin:chess": ["chess"],
+    "builtin:calculator": ["calculator"],
+}
+SAID = dict(re.findall(r"`(\S+)` \| (.*) \|", (ROOT / "examples/README.md").read_text("utf-8")))
 NAMES = ("--words", "CONTACT=names.txt")
 
 
@@ -44,7 +55,7 @@ def accepted(results):
     ("folder", "arguments", "said"),
     [
         ("british-word", NEURAL, ["add oregano to the list"]),
-        ("may-third-shift", ("--model", "en-neural"), ["may third"] * 2),
+        ("may-third-shift", BEST, ["may third"] * 2),
         ("name-overruled", (*NAMES, *RESCORED), ["call Joaquín Ibarra"]),
         ("phone-default-model", NEURAL, ["sixty dollars"]),
         ("rescore-fifty", (*TELEPHONE, *RESCORED), ["two fifty"]),
@@ -65,17 +76,50 @@ def test_it_is_heard_as_it_was_said(folder, arguments, said, decode):
         ("empty-wildcard", (), None),
         ("empty-wildcard", NEURAL, None),
         ("empty-wildcard", RESCORED, None),
+        ("fast-speech", BEST, "set a timer for twenty five minutes"),
+        ("fast-speech", NEURAL, "set a timer for twenty five minutes"),
         ("foreign-name", (*NAMES, *RESCORED), "call Saoirse Walsh"),
         ("half-a-chain", ("--home", "home.json", *RESCORED), None),
         ("hey-robert", RESCORED, None),
+        ("high-voice", BEST, "turn off the bedroom fan"),
+        ("high-voice", NEURAL, "turn off the bedroom fan"),
         ("key-tone", RESCORED, None),
+        ("music-drops-un", BEST, "unlock the back door"),
         ("phone-digits", (), SIXTEEN_DIGITS),
         ("prompt-echo", NEURAL, "yes"),
         ("self-correction", RESCORED, "send the robot to the office"),
+        ("unlisted-opposite", BEST, None),
+        ("unlisted-opposite", NEURAL, None),
     ],
 )
 def test_it_is_right_or_else_not_ok(folder, arguments, right, decode):
     assert set(accepted(decode(folder, *arguments))) <= {right}
+
+
+def test_pieces_are_not_taken_for_cases(decode):
+    (result,) = decode("pieces-as-cases", "--words", "PRODUCT=products.csv", *BEST)
+    assert result["slots"]["unit"] == "pieces" or result["status"] != "ok"
+
+
+@pytest.mark.usefixtures("tiny_whisper")
+@pytest.mark.parametrize("name", ["forty3", "forty4"])
+def test_forty_in_noise_is_not_taken_for_fourteen(name, shared):
+    """The noise in these recordings is not ours."""
+    folder = shared / "faults" / "speech" / "forty-as-fourteen"
+    products = {"PRODUCT": folder / "products.csv"}
+    decoder = Decoder(folder / "pick.lark", words=products, model="en-neural")
+    result = decoder.decode(folder / f"{name}.flac")
+    assert not result or result.values["qty"] == 40
+
+
+@pytest.mark.usefixtures("tiny_whisper")
+@pytest.mark.parametrize("model", ["en-us", "en-neural", "en-neural-tiny"])
+@pytest.mark.parametrize(("grammar", "names"), EXAMPLES.items())
+def test_every_shipped_example_is_heard_as_it_was_said(grammar, names, model):
+    decoder = Decoder(grammar, model=model)
+    results = [decoder.decode(f"builtin:{name}.flac") for name in names]
+    said = [(Status.OK, SAID[f"{name}.flac"]) for name in names]
+    assert [(each.status, each.text) for each in results] == said
 
 
 def test_telephone_audio_gets_one_notice_that_names_a_better_model(caplog):

@@ -10,25 +10,26 @@ from attrs import evolve
 
 from decoder import Grammar, enroll
 from decoder.audio.samples import Samples
-from testbed.cases import Case, Cases, as_foreign, one_of
+from decoder.grammar.rules import WILDCARD
+from testbed.cases import Case, Cases, as_foreign, not_held_out, one_of
 from testbed.corpora import SAMPLE_RATE
-from training.confidence.fitting import Weighted
+from testbed.near_words import grammar_of
+from training.confidence.examples import Kind
 
 
-def for_voices(cases: Cases) -> Iterator[Weighted]:
+def voice_kinds(cases: Cases) -> Iterator[Kind]:
     """Each speaker of digits enrols all ten words or only five, from one take or from three."""
     by_speaker: dict[str, list[Case]] = {}
-    for case in cases.corpus("digits"):
+    for case in not_held_out(cases.corpus("digits")):
         by_speaker.setdefault(case.entry.audio.stem.split("_")[1], []).append(case)
-    fitting = [own for own in by_speaker.values() if own[0].is_for_fitting]
-    for own in fitting:
-        words = list(dict.fromkeys(case.entry.text for case in own))
+    for own in by_speaker.values():
+        words = list(dict.fromkeys(case.said for case in own))
         for takes in (1, 3):
             digits = list(_enrolled(own, words, takes))
-            yield "all enrolled", 130, digits
-            yield "strings", 40, _strings(digits)
-            yield "five enrolled", 65, _enrolled(own, words[takes // 2 :: 2], takes)
-            yield "one word too many", 13, _two_for_one(digits[::5])
+            yield Kind("all enrolled", 130, digits)
+            yield Kind("strings", 40, list(_strings(digits)))
+            yield Kind("five enrolled", 65, list(_enrolled(own, words[takes // 2 :: 2], takes)))
+            yield Kind("one word or two", 26, list(_one_or_two(digits[::5])))
 
 
 def _strings(digits: list[Case]) -> Iterator[Case]:
@@ -39,17 +40,24 @@ def _strings(digits: list[Case]) -> Iterator[Case]:
         quiet = random.normal(0, 1e-4, number % 2 * SAMPLE_RATE // 4).astype(np.float32)
         more = np.concatenate([part for each in others for part in (quiet, each.samples())])
         entry = evolve(first.entry, text=" ".join(each.entry.text for each in chosen))
-        yield evolve(first, entry=entry, alter=functools.partial(_followed_by, more))
+        yield evolve(
+            first, entry=entry, said=entry.text, alter=functools.partial(_followed_by, more)
+        )
 
 
-def _two_for_one(digits: list[Case]) -> Iterator[Case]:
-    """Words with quiet around them, and then with another word beyond that quiet."""
+def _one_or_two(digits: list[Case]) -> Iterator[Case]:
+    """A word and quiet, with or without another word, which a wildcard may or may not await."""
     quiet = np.random.default_rng(0).normal(0, 1e-4, SAMPLE_RATE // 4).astype(np.float32)
     for case, other in zip(digits, reversed(digits), strict=True):
-        alone = evolve(case, grammar=one_of(case.entry.text))
-        yield evolve(alone, alter=functools.partial(_followed_by, quiet))
-        more = np.concatenate([quiet, other.samples()])
-        yield as_foreign(evolve(alone, alter=functools.partial(_followed_by, more)))
+        one = evolve(case, alter=functools.partial(_followed_by, quiet))
+        more = functools.partial(_followed_by, np.concatenate([quiet, other.samples()]))
+        entry = evolve(case.entry, text=f"{case.said} {WILDCARD}")
+        two = evolve(case, entry=entry, said=entry.text, alter=more)
+        alone, open_ended = one_of(case.said), grammar_of([[case.said], [WILDCARD]])
+        yield evolve(one, grammar=alone)
+        yield as_foreign(evolve(two, grammar=alone))
+        yield as_foreign(evolve(one, grammar=open_ended))
+        yield evolve(two, grammar=open_ended)
 
 
 def _followed_by(more: Samples, speech: Samples) -> Samples:

@@ -10,8 +10,6 @@ from threadpoolctl import threadpool_limits
 from decoder import DecoderError
 from decoder.acoustics.neural import HEAD_FILE
 from decoder.acoustics.neural.head import HeadFacts
-from decoder.acoustics.neural.model import CALIBRATION_FILE
-from decoder.acoustics.packaged import packaged_folder
 from decoder.audio.reading import load_audio
 from decoder.languages.codes import base_code
 from decoder.networks.whisper.loading import load_encoder
@@ -108,13 +106,9 @@ def main(
             f"Phone errors of the speakers kept back: {', '.join(rates) or 'there are none'}"
         )
     write_atomically(output / HEAD_FILE, exported(network, facts))
+    click.echo(f"Now fit its confidence: python -m training.confidence {output}")
     if is_multilingual:
-        borrowed = packaged_folder("en-neural") / CALIBRATION_FILE
-        write_atomically(output / CALIBRATION_FILE, borrowed.read_bytes())
-        click.echo("It has the confidence of en-neural, so measure what it accepts and rejects.")
         click.echo(f"Add a language's code when you use it: --model {output}:CODE")
-    else:
-        click.echo(f"Now fit its confidence: python -m training.confidence {output}")
 
 
 def _claim(work: Path, settings: dict[str, object]) -> None:

@@ -16,6 +16,7 @@ from training.head.pieces import Clip
 from training.simulation import RATE
 
 EPSILON = 1e-5  # added to a variance
+_PADDING_SAMPLES = 4_800
 
 
 @frozen(eq=False, kw_only=True)
@@ -29,7 +30,8 @@ def example_of(
     clip: Clip, encoder: Encoder, layers: Sequence[int], names: Sequence[str]
 ) -> Example:
     """The `names` are those of the head's tokens."""
-    rows = np.stack(encoded_rows(encoder, clip.samples.astype(np.float32), layers), axis=1)
+    samples = clip.samples.astype(np.float32)
+    rows = np.stack(encoded_rows(encoder, samples, _PADDING_SAMPLES, layers), axis=1)
     middles = (np.arange(len(rows)) + 0.5) * FRAME_SAMPLES / RATE
     is_speech = np.zeros(len(rows), bool)
     for word in clip.words:

@@ -15,7 +15,7 @@ from decoder.support.arrays import Floats
 
 BLANK = "_"  # the first of the tokens
 _VERSION = 2  # of the file; it added the languages
-_PADDING_SAMPLES = 4_800
+_PADDING_SAMPLES = 1_600  # Training adds more, which here would cost time and gain little.
 
 
 @frozen(kw_only=True)
@@ -59,16 +59,18 @@ class Head:
 
     def score(self, samples: Floats) -> tuple[Floats, Floats]:
         """Log probabilities [frame, token], and the log odds [frame] that a word is being said."""
-        rows = encoded_rows(self._encoder, samples, self.facts.layers)
+        rows = encoded_rows(self._encoder, samples, _PADDING_SAMPLES, self.facts.layers)
         inputs = {f"rows{index}": each for index, each in enumerate(rows)}
         tokens, speech = self._session.run(["tokens", "speech"], inputs)
         return tokens, speech
 
 
-def encoded_rows(encoder: Encoder, samples: Floats, layers: Sequence[int]) -> list[Floats]:
+def encoded_rows(
+    encoder: Encoder, samples: Floats, padding: int, layers: Sequence[int]
+) -> list[Floats]:
     """What a head reads, in training too: for each layer, one row for each frame of the samples."""
     frames = -(-len(samples) // FRAME_SAMPLES)
-    return [rows[:frames] for rows in encoder.encode(samples, _PADDING_SAMPLES, layers)]
+    return [rows[:frames] for rows in encoder.encode(samples, padding, layers)]
 
 
 def _opened(path: Path) -> tuple[Session, HeadFacts]:

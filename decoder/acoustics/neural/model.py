@@ -3,6 +3,7 @@ or else with the phones that all languages share, and no dictionary.
 """
 
 import copy
+import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,8 +16,8 @@ from decoder.acoustics.interface import (
     Acoustics,
     AcousticStream,
     Features,
+    Posteriors,
     Tuning,
-    Voicing,
 )
 from decoder.acoustics.neural import HEAD_FILE
 from decoder.acoustics.neural.head import BLANK, Head
@@ -57,12 +58,14 @@ class NeuralModel:
     sample_rate = SAMPLE_RATE
     frame_rate = SAMPLE_RATE / FRAME_SAMPLES
     tuning = _TUNING
+    stand_in_calibration = Path(__file__).with_name("en-neural") / CALIBRATION_FILE
 
     def __init__(self, folder: Path) -> None:
         self.name = name_of(folder)
         self.language = stated_language(folder)
         self.calibration = folder / CALIBRATION_FILE
         self._head = Head(folder / HEAD_FILE, self.name)
+        self.digest = hashlib.sha256((folder / HEAD_FILE).read_bytes()).hexdigest()
         tokens = self._head.facts.tokens
         self._blank = tokens.index(BLANK)
         self.units = units_with_own_pauses(tokens, self._blank, pause=len(tokens))
@@ -106,5 +109,5 @@ class NeuralModel:
         in_pause = _PAUSE_LENIENCY * blank - _SPEECH_COST * np.maximum(leaning, 0)
         scores = rows[:, :-1].copy()
         scores[:, self._blank], scores[:, -1] = in_word - _BLANK_COST, in_pause - _BLANK_COST
-        voice = Voicing(np.asarray(0.5 + 0.5 * np.tanh(speech / 2)), levels)
-        return Features(scores, frames, voicing=voice)
+        posteriors = Posteriors(rows[:, :-2], np.asarray(0.5 + 0.5 * np.tanh(speech / 2)), levels)
+        return Features(scores, frames, posteriors=posteriors)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
@@ -10,36 +9,19 @@ from decoder.languages.text import USUAL_FOLDING
 from decoder.recognition.vocabulary import Vocabulary
 
 
-class TranscriptFeatures(NamedTuple):
-    """Where a free transcript differs from a word, or from the end of the sentence."""
+def extra_letters(words: Sequence[str], transcript: str) -> list[float]:
+    """How much more the transcript has before each word, and then after the last.
 
-    is_misheard: float  # whether it has something else in its place
-    misheard_share: float  # of its letters
-    extra_before: float  # letters that the transcript has between it and its neighbour
-    extra_after: float
-    others_misheard_share: float
-
-
-def differences(words: Sequence[str], transcript: str) -> list[TranscriptFeatures]:
-    """For each word, and then for the end of the sentence, as one more word with no letters."""
+    It grows slowly with the number of letters, and lies between 0 and about 1.
+    """
     spelt = [letters_of(word) for word in words]
     owners = [index for index, letters in enumerate(spelt) for _ in letters] + [len(words)]
-    lengths = [*map(len, spelt), 0]
-    inside, between = [0] * len(lengths), [0] * (len(lengths) + 1)  # in letters
+    counts = [0] * (len(words) + 1)
     for edit in Levenshtein.editops("".join(spelt), letters_of(transcript)):
         place, owner = edit.src_pos, owners[edit.src_pos]
-        is_between = edit.tag == "insert" and (place == 0 or owners[place - 1] != owner)
-        (between if is_between else inside)[owner] += 1
-    return [
-        TranscriptFeatures(
-            is_misheard=float(wrong > 0),
-            misheard_share=min(wrong / max(length, 1), 1.0),
-            extra_before=_some(between[index]),
-            extra_after=_some(between[index + 1]),
-            others_misheard_share=min((sum(inside) - wrong) / (sum(lengths) - length + 5), 1.0),
-        )
-        for index, (wrong, length) in enumerate(zip(inside, lengths, strict=True))
-    ]
+        if edit.tag == "insert" and (place == 0 or owners[place - 1] != owner):
+            counts[owner] += 1
+    return [math.log1p(min(count, 12)) / 2 for count in counts]
 
 
 def respelt(transcript: str, words: Sequence[str], vocabulary: Vocabulary) -> str:
@@ -64,7 +46,3 @@ def word_count(text: str) -> int:
 def letters_of(text: str) -> str:
     """Without case, accents, punctuation and spaces."""
     return USUAL_FOLDING.letters(text)
-
-
-def _some(letters: int) -> float:
-    return math.log1p(min(letters, 12)) / 2

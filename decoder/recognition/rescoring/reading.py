@@ -67,10 +67,9 @@ class Reader:
         return Reading(pieces=pieces, end_score=next(scores))
 
     def plain_scores(self, reading: Reading) -> list[float]:
-        """The log probability of each piece, and then of the end, without the prompt."""
+        """The log probability of each piece, without the prompt."""
         scores = iter(_scores(self._plain, (*reading.tokens, self.encoded.end)))
-        of_pieces = [sum(itertools.islice(scores, len(each.tokens))) for each in reading.pieces]
-        return [*of_pieces, next(scores)]
+        return [sum(itertools.islice(scores, len(each.tokens))) for each in reading.pieces]
 
     def _text(self, segment: Segment, before: Sequence[str], after: Sequence[Segment]) -> str:
         following = [each.word for each in after if each.word]

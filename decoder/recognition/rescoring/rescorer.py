@@ -1,8 +1,7 @@
 """Ranking the search's sentences together with a sequence model's own, and judging the best."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from attrs import evolve
 
@@ -12,7 +11,7 @@ from decoder.grammar.language import Language
 from decoder.grammar.rules import WILDCARD
 from decoder.grammar.sampling import Sampler
 from decoder.networks.sequence import EncodedSpeech, SequenceModel
-from decoder.recognition.rescoring.comparison import differences, respelt, word_count
+from decoder.recognition.rescoring.comparison import extra_letters, respelt, word_count
 from decoder.recognition.rescoring.proposals import proposals
 from decoder.recognition.rescoring.reading import Reader, Reading, transcript_of
 from decoder.recognition.rescoring_features import RescoringFeatures
@@ -25,19 +24,6 @@ _PROMPT_WORDS = 24
 _PROMPT_DRAWS = 40  # sentences to choose from
 _MARGIN_SECONDS = 0.1  # around the frames that were searched
 _CLEAR_LEAD = 8.0  # nats of the sequence model
-
-
-class HeardFeatures(NamedTuple):
-    """About a word, or about the end of the sentence. Each is scaled to lie near 0 and 1."""
-
-    surprise: float  # at its tokens
-    surprise_after: float  # at the token that follows it
-    others_surprise: float  # a speaker or a grammar may surprise throughout
-    plain_surprise: float  # without the prompt, which makes the grammar's words seem likely
-    plain_others_surprise: float
-    is_first: float
-    whisper_lead: float  # over the best sentence that lacks it, by both models
-    regret: float  # how far rescoring has moved from the search's own best sentence
 
 
 class Rescorer:
@@ -108,7 +94,7 @@ class Rescorer:
     def _features(
         self, reader: Reader, reading: Reading, ranked: Sequence[Path], weight: float
     ) -> RescoringFeatures:
-        segments = [piece.segment for piece in reading.pieces]
+        """A feature called `plain` is taken without the prompt, which favours the grammar."""
         texts = [piece.text for piece in reading.pieces]
         fixed = [word for word in ranked[0].words if word != WILDCARD]
         transcripts = [
@@ -118,38 +104,26 @@ class Rescorer:
                 " ".join(reader.plain_transcript),
             )
         ]
-        prompted, plain = (differences(texts, each) for each in transcripts)
-        features = []
-        plain_scores = reader.plain_scores(reading)
-        for index, heard in enumerate(_heard_features(reading, plain_scores, ranked, weight)):
-            renamed = {f"plain_{name}": each for name, each in plain[index]._asdict().items()}
-            features.append(heard._asdict() | prompted[index]._asdict() | renamed)
+        prompted, plain = (extra_letters(texts, each) for each in transcripts)
+        counts_alike = word_count(" ".join(texts)) in map(word_count, transcripts)
+        of_words = {}
+        pairs = zip(reading.pieces, reader.plain_scores(reading), strict=True)
+        for index, (piece, plain_score) in enumerate(pairs):
+            own, lead = sum(piece.scores), _lead(piece.segment, ranked) / weight
+            of_words[piece.segment] = {
+                "surprise": _surprise(own),
+                "plain_surprise": _surprise(plain_score),
+                "others_surprise": _surprise((reading.score - own) / len(reading.pieces)),
+                "whisper_lead": math.asinh(min(lead, _CLEAR_LEAD)) / 2,
+                "extra_before": prompted[index],
+                "plain_extra_before": plain[index],
+                "plain_extra_after": plain[index + 1],
+                "counts_alike": counts_alike,
+            }
         return RescoringFeatures(
-            of_words=dict(zip(segments, features, strict=False)),
-            of_end=features[-1],
-            unjudged={each for each in segments if reader.is_free(each)},
-            counts_alike=word_count(" ".join(texts)) in map(word_count, transcripts),
-        )
-
-
-def _heard_features(
-    reading: Reading, plain_scores: Sequence[float], ranked: Sequence[Path], weight: float
-) -> Iterator[HeardFeatures]:
-    """The end of the sentence is one more word."""
-    scores = [*(piece.scores for piece in reading.pieces), [reading.end_score]]
-    leads = [*(_lead(each.segment, ranked) / weight for each in reading.pieces), _CLEAR_LEAD]
-    regret = (max(path.score for path in ranked) - ranked[0].score) / weight
-    for index, (own, plain) in enumerate(zip(scores, plain_scores, strict=True)):
-        after = next((each[0] for each in scores[index + 1 :] if each), 0.0)
-        yield HeardFeatures(
-            surprise=_surprise(sum(own)),
-            surprise_after=_surprise(after),
-            others_surprise=_surprise((reading.score - sum(own)) / len(reading.pieces)),
-            plain_surprise=_surprise(plain),
-            plain_others_surprise=_surprise((sum(plain_scores) - plain) / len(reading.pieces)),
-            is_first=float(index == 0),
-            whisper_lead=math.asinh(min(leads[index], _CLEAR_LEAD)) / 2,
-            regret=math.asinh(regret) / 2,
+            of_words=of_words,
+            of_end={"extra_before": prompted[-1], "plain_extra_before": plain[-1]},
+            unjudged={each for each in of_words if reader.is_free(each)},
         )
 
 

@@ -1,68 +1,96 @@
-"""The fitted numbers that turn features into odds. Each model has a file of them.
-
-`python -m training.confidence` writes those files.
-"""
+"""The fitted curves that turn evidence into odds. `python -m training.confidence` writes them."""
 
 import functools
 import json
+import logging
+import shlex
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 from attrs import frozen
 
+from decoder.acoustics.interface import AcousticModel, OwnsCalibration
 from decoder.errors import ModelError
-from decoder.support.arrays import Doubles
+from decoder.recognition.verification.hypothesis import Claim, Evidence, Odds
 from decoder.support.text import read_text
 
-NamedFeatures = Mapping[str, float]
+VERSION = 2  # It rises with any change to what a feature means, and if one is removed.
+ODDS_SO_FAR = "odds_so_far"  # Every source has this feature, so that it can weigh those before it.
+
+
+@frozen
+class Curve:
+    """Straight lines between some points. It is level beyond both ends."""
+
+    at: list[float]
+    log_odds: list[float]
+
+
+@frozen(eq=False)
+class Update:
+    """What one source adds to the log odds that one kind of claim is wrong."""
+
+    bias: float
+    curves: Mapping[str, Curve]  # by the name of their feature
+
+    def of(self, rows: list[dict[str, float]]) -> list[float]:
+        total = np.full(len(rows), self.bias)
+        for name, curve in self.curves.items():
+            total += np.interp([row[name] for row in rows], curve.at, curve.log_odds)
+        return list(total.tolist())
 
 
 @frozen(eq=False, kw_only=True)
-class OddsModel:
-    """A weighted sum of some features, plus one layer of tanh units."""
-
-    names: tuple[str, ...]  # of the features that it reads
-    weights: Doubles  # [1 + name, 1 + unit]: the first row is the biases, the first column the sum
-    outputs: Doubles  # [unit]
-
-    def log_odds(self, features: NamedFeatures) -> float:
-        """The log odds that a region with these features is wrong."""
-        sums = (
-            self.weights[0] + np.array([features[name] for name in self.names]) @ self.weights[1:]
-        )
-        return float(sums[0] + np.tanh(sums[1:]) @ self.outputs)
-
-
-@frozen(kw_only=True)
-class Stage:
-    word: OddsModel
-    gap: OddsModel
-
-
-@frozen(kw_only=True)
 class Calibration:
-    first: Stage  # from the features of the search
-    rivals: Stage | None = None  # what other words of the language add to those log odds
-    rescored: Stage  # from those log odds and the features of rescoring
-    spotted: OddsModel | None = None  # for all the words of a sentence inside other speech
+    model: str  # that it was fitted on
+    digest: str | None  # of that model; None if all its family share the calibration
+    sources: dict[str, Mapping[Claim, Update]]
 
 
-@functools.cache
-def load_calibration(path: Path) -> Calibration:
+def updated(odds: Odds, updates: Mapping[Claim, Update], evidence: Evidence) -> Odds:
+    changed = dict(odds)
+    for claim, update in updates.items():
+        if regions := [each for each in evidence if each.claim is claim]:
+            rows = [evidence[each] | {ODDS_SO_FAR: odds[each]} for each in regions]
+            for region, change in zip(regions, update.of(rows), strict=True):
+                changed[region] += change
+    return changed
+
+
+@functools.lru_cache(maxsize=8)
+def calibration_of(model: AcousticModel) -> Calibration:
+    """With no curves at all, nothing is accepted, but a new calibration can still be fitted."""
+    own, stand_in, digest = _read(model.calibration), None, None
+    if isinstance(model, OwnsCalibration):
+        stand_in, digest = _read(model.stand_in_calibration), model.digest
+    if own is None or own.digest != digest:
+        logging.getLogger("decoder").warning(
+            "%s was not fitted for this model by this release, so confidences may be wrong. "
+            "To fit it, run this in a copy of the project:\n  python -m training.confidence %s",
+            model.calibration,
+            shlex.quote(str(model.calibration.parent) if digest else model.name),
+        )
+    return own or stand_in or Calibration(model=model.name, digest=digest, sources={})
+
+
+def _read(path: Path) -> Calibration | None:
+    """None if it is missing or has another version."""
+    if not path.exists():
+        return None
     text = read_text(path, ModelError)
     try:
         parts = json.loads(text)
-        spotted = _odds_model(**parts.pop("spotted")) if "spotted" in parts else None
-        return Calibration(spotted=spotted, **{name: _stage(each) for name, each in parts.items()})
+        if parts.get("version") != VERSION:
+            return None
+        sources: dict[str, Mapping[Claim, Update]] = {
+            source: {Claim(claim): _update(**each) for claim, each in updates.items()}
+            for source, updates in parts["sources"].items()
+        }
+        return Calibration(model=parts["model"], digest=parts["digest"], sources=sources)
     except (ValueError, TypeError, KeyError, AttributeError):
         raise ModelError(f"{path}: the calibration is damaged. Install or fit it again.") from None
 
 
-def _stage(models: dict[str, dict[str, list[float]]]) -> Stage:
-    return Stage(word=_odds_model(**models["word"]), gap=_odds_model(**models["gap"]))
-
-
-def _odds_model(bias: list[float], outputs: list[float], **rows: list[float]) -> OddsModel:
-    weights = np.array([bias, *rows.values()], float)
-    return OddsModel(names=tuple(rows), weights=weights, outputs=np.array(outputs, float))
+def _update(bias: float, **curves: dict[str, list[float]]) -> Update:
+    return Update(float(bias), {name: Curve(**points) for name, points in curves.items()})

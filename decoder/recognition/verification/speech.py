@@ -21,8 +21,8 @@ class SpeechDetector:
 
     def probability(self, places: slice, margin: float = 0.0) -> float:
         """The probability that somebody speaks in these frames, or within `margin` seconds."""
-        if voicing := self.features.voicing:
-            return min(self._highest_mean(voicing.probabilities[places]), SURELY_SPEECH)
+        if posteriors := self.features.posteriors:
+            return min(self._highest_mean(posteriors.speech[places]), SURELY_SPEECH)
         frames, rate = self.features.frames[places], self.model.sample_rate
         start = round((frames[0] / self.model.frame_rate - margin) * rate)
         end = round(((frames[-1] + 1) / self.model.frame_rate + margin) * rate)

@@ -4,8 +4,7 @@ from attrs import frozen
 
 from decoder.recognition.result import Gap, Word
 from decoder.recognition.verification.confidence import Confidence
-from decoder.recognition.verification.regions import Claim
-from decoder.search.paths import Path
+from decoder.recognition.verification.hypothesis import Claim, Hypothesis
 from decoder.support.arrays import Ints
 
 _QUIET_ENOUGH = 0.9  # a region between words with so much confidence is not shown as a gap
@@ -19,26 +18,29 @@ class Timeline:
     offset: float  # seconds at which the utterance began
 
     def words_and_gaps(
-        self, path: Path, confidence: Confidence
+        self, hypothesis: Hypothesis, confidence: Confidence
     ) -> tuple[tuple[Word, ...], tuple[Gap, ...]]:
         """The words and gaps, whose confidences multiply to that of the path.
 
-        A pause that is hardly in doubt is not listed, so its doubt goes to the word before it.
+        A gap that is hardly in doubt, or holds no sound, passes its doubt to the word before it.
         """
-        words = [each.segment for each in confidence.of_regions if each.claim is Claim.WORD]
+        words = [each.segment for each in confidence.of_regions if each.word]
         of_words = dict.fromkeys(words, 1.0)
         gaps: list[Gap] = []
         bearer = words[0] if words else None
         for region, own in confidence.of_regions.items():
-            if region.claim is Claim.WORD:
+            frames = slice(region.start, region.end)
+            if region.word:
                 bearer = region.segment
-            if region.claim is not Claim.WORD and own < _QUIET_ENOUGH:
-                _add(gaps, Gap(*self.seconds(region.frames.start, region.frames.stop), own))
+            elif region.claim is Claim.GAP and own < _QUIET_ENOUGH:
+                frames, _ = hypothesis.loudest_sound(region)
+            if not region.word and own < _QUIET_ENOUGH and frames.start < frames.stop:
+                _add(gaps, Gap(*self.seconds(frames.start, frames.stop), own))
             elif bearer is not None:
                 of_words[bearer] *= own
         timed = (
             Word(each.written, *self.seconds(each.start, each.end), of_words.get(each))
-            for each in path.segments
+            for each in hypothesis.path.segments
         )
         return tuple(timed), tuple(gaps)
 

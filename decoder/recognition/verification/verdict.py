@@ -7,13 +7,12 @@ from attrs import evolve, frozen
 
 from decoder.networks.silero import speech_probability
 from decoder.recognition.options import Options
-from decoder.recognition.result import Result, Sentence, Status, result_of
+from decoder.recognition.result import Result, Sentence, Status, Word, result_of
 from decoder.recognition.searcher import Searcher, SearchResult
 from decoder.recognition.sentence import parsed_sentence
-from decoder.recognition.verification.calibration import load_calibration
+from decoder.recognition.verification.calibration import Calibration
 from decoder.recognition.verification.confidence import Confidence, Judge
-from decoder.recognition.verification.regions import Claim
-from decoder.recognition.verification.rivals import rivals_of
+from decoder.recognition.verification.hypothesis import Hypothesis
 from decoder.recognition.verification.speech import SpeechDetector
 from decoder.recognition.verification.ties import Tie, Ties
 from decoder.recognition.verification.timeline import Timeline
@@ -29,21 +28,17 @@ _MARGIN_SECONDS = 0.15  # around words, for the model of voice activity
 class Verifier:
     """Gives a search result its status and confidence. Threads may share it."""
 
-    def __init__(self, searcher: Searcher) -> None:
+    def __init__(self, searcher: Searcher, calibration: Calibration) -> None:
         model = searcher.vocabulary.model
         speech_probability(np.zeros(1, np.float32), model.sample_rate)  # loads its model
         self._options = searcher.options
         self._ties = Ties(searcher)
-        self.judge = Judge(
-            searcher=searcher,
-            calibration=load_calibration(model.calibration),
-            rivals=rivals_of(model) if self._options.reject else None,
-        )
+        self._judge = Judge(searcher, calibration)
 
     def verdict(self, search_result: SearchResult, speech: SpeechDetector, offset: float) -> Result:
         """`offset` is the time in seconds at which the utterance began in its stream."""
         timeline = Timeline(speech.features.frames, speech.model.frame_rate, offset)
-        verdict = _Verdict(search_result, speech, timeline, self.judge, self._ties, self._options)
+        verdict = _Verdict(search_result, speech, timeline, self._judge, self._ties, self._options)
         return evolve(verdict.result(), stats=search_result.stats)
 
 
@@ -72,29 +67,33 @@ class _Verdict:
             fragment := winning_fragment(self.search_result)
         ):
             return self._of_fragment(fragment)
-        best = sentences[0]
-        ties = self.ties.of(best, self.search_result)
-        confidence = _shared(
-            self.judge.in_full(best, self.search_result, self.speech), ties[0], ties
-        )
-        is_believed = self._is_believed(best, confidence)
+        best = self._hypothesis(sentences[0])
+        ties = self.ties.of(best.path, self.search_result)
+        confidence = _shared(self.judge.in_full(best), ties[0], ties)
+        is_believed = self._is_believed(best.path, confidence)
         is_sure = is_believed and (confidence.of_path >= _SURE or not self.options.reject)
-        if not is_sure and not self._hears_speech(best):
+        if not is_sure and not self._hears_speech(best.path):
             return Result(status=Status.SILENCE)
-        return self._with_sentences(Status.OK if is_believed else Status.REJECTED, confidence, ties)
+        status = Status.OK if is_believed else Status.REJECTED
+        return self._with_alternatives(status, best, confidence, ties)
 
-    def _of_fragment(self, fragment: Path) -> Result:
-        confidence = self.judge.in_full(fragment, self.search_result, self.speech)
-        is_believed = self._is_believed(fragment, confidence)
-        if not is_believed and not self._hears_speech(fragment):
+    def _of_fragment(self, path: Path) -> Result:
+        fragment = self._hypothesis(path)
+        confidence = self.judge.in_full(fragment)
+        is_believed = self._is_believed(path, confidence)
+        if not is_believed and not self._hears_speech(path):
             return Result(status=Status.SILENCE)
         if is_believed or not self.search_result.sentences:
             words, gaps = self.timeline.words_and_gaps(fragment, confidence)
             status = Status.INCOMPLETE if is_believed else Status.REJECTED
             return Result(status=status, words=words, gaps=gaps, confidence=confidence.of_path)
-        guess = self.search_result.sentences[0]
-        of_guess = self.judge.at_first_sight(guess, self.search_result).at_most(confidence.of_path)
-        return self._with_sentences(Status.REJECTED, of_guess, [Tie(path=guess, share=1.0)])
+        guess = self._hypothesis(self.search_result.sentences[0])
+        of_guess = self.judge.at_first_sight(guess).at_most(confidence.of_path)
+        ties = [Tie(path=guess.path, share=1.0)]
+        return self._with_alternatives(Status.REJECTED, guess, of_guess, ties)
+
+    def _hypothesis(self, path: Path) -> Hypothesis:
+        return Hypothesis(path, self.search_result, self.speech)
 
     def _is_believed(self, path: Path, confidence: Confidence) -> bool:
         return bool(path.segments) and self.options.accepts(confidence.of_path)
@@ -110,32 +109,32 @@ class _Verdict:
             places.insert(0, slice(path.segments[0].start, path.segments[-1].end))
         return any(self.speech.probability(each, _MARGIN_SECONDS) > 0.5 for each in places)
 
-    def _with_sentences(
-        self, status: Status, confidence: Confidence, ties: Sequence[Tie]
+    def _with_alternatives(
+        self, status: Status, best: Hypothesis, confidence: Confidence, ties: Sequence[Tie]
     ) -> Result:
-        """The result with its alternatives. Sentences that sound the same come on top of N-best."""
-        best, first_sight = ties[0].path, self.judge.at_first_sight
-        others = {
-            each.path: _shared(first_sight(each.path, self.search_result), each, ties)
-            for each in ties[1:]
-        }
-        listed = {each.path.words for each in ties}
-        unlisted = [each for each in self.search_result.sentences if each.words not in listed]
-        room = max(self.options.nbest - len(ties), 0)
-        others |= {each: first_sight(each, self.search_result) for each in unlisted[:room]}
-        ranked = sorted(others, key=lambda each: -each.total)
+        """Sentences that sound the same as the best come on top of the N best."""
+        tied = {each.path.words: each for each in ties}
+        untied = [each for each in self.search_result.sentences if each.words not in tied]
+        others = [each.path for each in ties[1:]] + untied[: max(self.options.nbest - len(ties), 0)]
         words, gaps = self.timeline.words_and_gaps(best, confidence)
-        sentences = (
-            parsed_sentence(self.judge.searcher.vocabulary, best.words, words, best.total),
-            *(self._sentence(each, others[each]) for each in ranked),
-        )
+        sentences = [self._sentence(best.path, words)]
+        for other in map(self._hypothesis, sorted(others, key=lambda each: -each.total)):
+            own = self.judge.at_first_sight(other)
+            if tie := tied.get(other.path.words):
+                own = _shared(own, tie, ties)
+            sentences.append(
+                self._sentence(other.path, self.timeline.words_and_gaps(other, own)[0])
+            )
         return result_of(
-            sentences[0], status, confidence=confidence.of_path, gaps=gaps, alternatives=sentences
+            sentences[0],
+            status,
+            confidence=confidence.of_path,
+            gaps=gaps,
+            alternatives=tuple(sentences),
         )
 
-    def _sentence(self, path: Path, confidence: Confidence) -> Sentence:
-        words, _ = self.timeline.words_and_gaps(path, confidence)
-        return parsed_sentence(self.judge.searcher.vocabulary, path.words, words, path.total)
+    def _sentence(self, path: Path, words: tuple[Word, ...]) -> Sentence:
+        return parsed_sentence(self.search_result.scores.vocabulary, path.words, words, path.total)
 
 
 def _shared(confidence: Confidence, own: Tie, ties: Sequence[Tie]) -> Confidence:
@@ -143,6 +142,6 @@ def _shared(confidence: Confidence, own: Tie, ties: Sequence[Tie]) -> Confidence
     if len(ties) == 1:
         return confidence
     common = set(own.path.words).intersection(*(each.path.words for each in ties))
-    words = [each for each in confidence.of_regions if each.claim is Claim.WORD]
-    differing = [each for each in words if each.segment and each.segment.word not in common]
+    words = [each for each in confidence.of_regions if each.word]
+    differing = [each for each in words if each.word not in common]
     return confidence.times(own.share, differing or words)

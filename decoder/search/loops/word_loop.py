@@ -33,7 +33,6 @@ class Explanation:
     """The best words for some frames."""
 
     score: float  # after the cost of the words
-    cost: float
     words: tuple[Pronunciation, ...]
 
 
@@ -102,13 +101,12 @@ class WordLoop:
         work = self._workspace(units, len(scores))
         _run(network, span, work, self._beam)
 
-        words, cost, end = [], 0.0, work.word_ends[-1]
+        words, end = [], work.word_ends[-1]
         while end["leaf"] != NONE:
             words.append(phones_at(self._nodes, end["leaf"]))
-            cost += float(self._costs[end["leaf"]])
             end = work.word_ends[end["start"]]
         score = float(work.word_ends[-1]["score"])
-        return Explanation(score=score, cost=cost, words=tuple(reversed(words)))
+        return Explanation(score=score, words=tuple(reversed(words)))
 
     def _workspace(self, units: Units, frames: int) -> _Work:
         count = len(self._nodes)

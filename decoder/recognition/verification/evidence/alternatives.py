@@ -1,0 +1,135 @@
+"""Asking a neural model itself what else might have been said in each region.
+
+A sum over a word hides one wrong phone among many good ones. So each alternative is spelled out
+between the word's neighbours, and scored over all its timings. The blank costs nothing here, as it
+does in the search, because that cost favours the longer of two words.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from decoder.acoustics.interface import Posteriors
+from decoder.audio.speech import NOISE_QUANTILE
+from decoder.grammar.rules import WILDCARD
+from decoder.lexicon.protocol import Pronunciation
+from decoder.recognition.verification.evidence.search import beside_others
+from decoder.recognition.verification.hypothesis import Claim, Evidence, Hypothesis, Region
+from decoder.search.forward import log_likelihoods
+from decoder.support.arrays import Doubles
+from decoder.support.odds import logistic
+
+_MARGIN_SECONDS = 0.16  # of a pause, that may belong to the word beside it
+_MOST_CHOICES = 120  # A longer list is left to the search, which has compared its words already.
+_SHORT_PHONES = 4
+_PLAIN = 40.0  # nats; a ratio beyond this says no more
+
+
+def with_alternatives(seen: Evidence, hypothesis: Hypothesis, posteriors: Posteriors) -> Evidence:
+    """Add to what the search has `seen`."""
+    examiner, evidence = _Examiner(hypothesis, posteriors), {}
+    for place, region in enumerate(hypothesis.regions):
+        own = seen[region] | {"phones_heard": examiner.phones_heard(region)}
+        if region.ways:
+            own |= examiner.of_word(region, place) | examiner.of_level(region)
+        elif region.claim is Claim.GAP:
+            own["phones_ratio"] = beside_others(examiner.of_gap(place), own["others_free_rate"])
+        evidence[region] = own
+    return evidence
+
+
+class _Examiner:
+    def __init__(self, hypothesis: Hypothesis, posteriors: Posteriors) -> None:
+        self._hypothesis, self._posteriors = hypothesis, posteriors
+        self._vocabulary = hypothesis.search_result.scores.vocabulary
+        self._blank = self._vocabulary.model.units.silence
+        probabilities = np.exp(posteriors.tokens, dtype=np.float64)
+        any_phone = np.delete(probabilities, self._blank, axis=1).sum(axis=1)
+        # Column `count + p` is any phone but p, so `count + blank` is any phone at all.
+        self._count = probabilities.shape[1]
+        others = any_phone[:, None] - probabilities
+        others[:, self._blank] = any_phone
+        self._columns = np.hstack([probabilities, others.clip(min=0)])
+        self._heard = {each: self._way_heard(each) for each in hypothesis.regions if each.ways}
+        self._loudest = self._level(slice(None))
+        self._noise = float(np.quantile(posteriors.levels, NOISE_QUANTILE))
+
+    def of_word(self, word: Region, place: int) -> dict[str, float]:
+        way, count = self._heard[word], len(self._heard[word])
+        edits, choices = list(self._edits(way)), self._other_choices(word)
+        other_ways = [each for each in word.ways if each != way]
+        ratios = self._ratios(place, way, [*edits, *choices, *other_ways])
+        edited, chosen, varied = np.split(ratios, [len(edits), len(edits) + len(choices)])
+        _, dropped, added = np.split(edited, [count, 2 * count])
+        edit = _any(edited)
+        return {
+            # A short word is often mumbled, and a long one has more places for a chance mistake.
+            "edit_ratio": edit * min(count / _SHORT_PHONES, 1),
+            "edit_per_phone_ratio": edit / math.sqrt(count),
+            "edit_share_ratio": edit / math.sqrt(self._hypothesis.word_count),
+            "no_onset_ratio": float(dropped[0]),
+            "edge_more_ratio": _any(added[[0, -1]]),
+            "other_choice_ratio": self._hypothesis.log_choices(word) * logistic(_any(chosen) / 2),
+            "other_way": _any(varied),  # Such an edit is only another pronunciation of the word.
+            "phones": count,
+        }
+
+    def of_gap(self, place: int) -> float:
+        return float(self._ratios(place, (), [(self._count + self._blank,) * 2])[0])
+
+    def of_level(self, word: Region) -> dict[str, float]:
+        level = self._level(slice(word.start, word.end))
+        return {"faintness": self._loudest - level, "height": level - self._noise}
+
+    def phones_heard(self, region: Region) -> float:
+        return float(self._columns[region.start : region.end, self._count + self._blank].sum())
+
+    def _other_choices(self, word: Region) -> list[Pronunciation]:
+        lists = (each.words for each in self._hypothesis.choices.get(word, ()))
+        words = {choice for each in lists if len(each) <= _MOST_CHOICES for choice in each}
+        ways = {way for choice in words - {WILDCARD} for way in self._vocabulary.pronounce(choice)}
+        return sorted(ways.difference(word.ways))
+
+    def _edits(self, way: Pronunciation) -> Iterator[Pronunciation]:
+        """Each phone replaced, then each dropped, and then one added in each place."""
+        for place, phone in enumerate(way):
+            yield (*way[:place], self._count + phone, *way[place + 1 :])
+        for place in range(len(way)):
+            yield (*way[:place], *way[place + 1 :])
+        for place in range(len(way) + 1):
+            yield (*way[:place], self._count + self._blank, *way[place:])
+
+    def _ratios(self, place: int, own: Pronunciation, others: Sequence[Pronunciation]) -> Doubles:
+        """The log likelihood of each of the `others` in this place, over that of `own`."""
+        region, margin = self._hypothesis.regions[place], self._hypothesis.frames(_MARGIN_SECONDS)
+        before, after = self._hypothesis.neighbours(place)
+        start, end = region.start, region.end
+        left: Pronunciation = ()
+        right: Pronunciation = ()
+        if region.ways:
+            start = max(start - margin, self._hypothesis.regions[place - 1].start)
+            end = min(end + margin, self._hypothesis.regions[place + 1].end)
+        if before and before.end == start:
+            start, left = before.start, self._heard[before]
+        if after and after.start == end:
+            end, right = after.end, self._heard[after]
+        strings = [(*left, *each, *right) for each in (own, *others)]
+        scores = log_likelihoods(self._columns[start:end], self._blank, strings)
+        ratios: Doubles = scores[1:] - scores[0]
+        return ratios.clip(-_PLAIN, _PLAIN)
+
+    def _way_heard(self, word: Region) -> Pronunciation:
+        if len(word.ways) == 1:
+            return word.ways[0]
+        scores = log_likelihoods(self._columns[word.start : word.end], self._blank, word.ways)
+        return word.ways[int(scores.argmax())]
+
+    def _level(self, frames: slice) -> float:
+        """The highest level among the frames that are most like speech."""
+        speech = self._posteriors.speech[frames]
+        return float(self._posteriors.levels[frames][speech >= speech.max() / 2].max())
+
+
+def _any(ratios: Doubles) -> float:
+    return float(np.logaddexp.reduce(ratios, initial=-_PLAIN))

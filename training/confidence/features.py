@@ -1,0 +1,65 @@
+"""The features that each family of models uses, for each source and each kind of claim.
+
+A feature is listed only if the ablation, which the fit prints, shows that it earns its place.
+"""
+
+from decoder import CtcModel
+from decoder.acoustics.interface import AcousticModel, OwnsCalibration
+from decoder.acoustics.models import load_model
+from decoder.recognition.verification.confidence import ACOUSTICS, RIVALS, SPOTTING, WHISPER
+from decoder.recognition.verification.hypothesis import Claim
+from training.confidence.fitting import FeatureNames
+
+
+def _names(**lists: str) -> FeatureNames:
+    return {Claim(claim): names.split() for claim, names in lists.items()}
+
+
+_OF_HEADS = _names(
+    word="""edit_ratio edit_per_phone_ratio no_onset_ratio edge_more_ratio other_choice_ratio
+        other_end_ratio other_way free_share_ratio free_beside_others_ratio phones words faintness
+        height""",
+    skip_word="edit_share_ratio phones_heard",
+    gap="phones_ratio sound_rate_ratio neighbour_pace is_edge",
+    wildcard="empty_ratio phones_heard",
+)
+_OF_GAUSSIANS = _names(
+    word="""free_ratio free_share_ratio free_beside_others_ratio unfinished_ratio words choices
+        seconds pace pace_beside_others lacks_treble""",
+    skip_word="free_rate_ratio silence_rate others_free_rate words seconds",
+    gap="sound_ratio sound_rate_ratio neighbour_free_ratio neighbour_pace",
+    wildcard="empty_ratio",
+)
+_OF_VOICES = _names(
+    word="free_rate_ratio choices pace_beside_others",
+    gap="sound_ratio sound_rate_ratio neighbour_free_ratio neighbour_pace seconds",
+    wildcard="empty_ratio quiet_ratio",
+)
+_OF_RIVALS = _names(
+    word="rival_ratio is_speech choices",
+    skip_word="rival_ratio rival_distance",
+    gap="rival_ratio is_speech",
+)
+_OF_WHISPER = _names(
+    word="odds_so_far surprise plain_surprise whisper_lead is_speech",
+    skip_word="counts_alike others_surprise plain_extra_after",
+    gap="extra_before plain_extra_before",
+    wildcard="has_no_text",
+)
+_OF_SPOTTING = _names(word="seconds")
+
+
+def of_model(model: AcousticModel) -> dict[str, FeatureNames]:
+    """The sources are in the order in which they add to the odds."""
+    later = {WHISPER: _OF_WHISPER, SPOTTING: _OF_SPOTTING}
+    if isinstance(model, OwnsCalibration):
+        return {ACOUSTICS: _OF_HEADS, **later}
+    if is_gaussian(model):
+        return {ACOUSTICS: _OF_GAUSSIANS, RIVALS: _OF_RIVALS, **later}
+    if isinstance(model, CtcModel):
+        return {ACOUSTICS: _OF_GAUSSIANS, **later}
+    return {ACOUSTICS: _OF_VOICES, WHISPER: _OF_WHISPER}
+
+
+def is_gaussian(model: AcousticModel) -> bool:
+    return model.calibration == load_model().calibration
