@@ -10,7 +10,7 @@ import click
 import numpy as np
 
 from benchmarks.harness.peer import PocketSphinx
-from benchmarks.harness.trial import CellDecoder, run_trials
+from benchmarks.harness.trial import CellDecoder, right_and_wrong, run_trials
 from benchmarks.harness.whole_process import measure_one_order
 from decoder import Result
 from testbed.cases import held_out_corpus
@@ -53,7 +53,7 @@ def _corpus_rows(corpus: Corpus, models: Sequence[str]) -> Iterator[Row]:
     decoders = [CellDecoder(corpus, model=model) for model in models]
     peer, *ours = trials = run_trials(corpus, [PocketSphinx(corpus), *decoders])
     title = f"{corpus.name} ({len(corpus.entries)} recordings): right; wrong yet accepted"
-    yield [title, *(_right_and_wrong(corpus, trial.answers) for trial in trials)]
+    yield [title, *(right_and_wrong(corpus, trial) for trial in trials)]
     guesses = [peer.answers, *([Heard(r.text, r.slots) for r in each.results] for each in ours)]
     title = f"{corpus.name}: best guesses, {corpus.measure.value}"
     yield [title, *(f"{corpus.score(each):.1%}" for each in guesses)]
@@ -64,12 +64,6 @@ def _corpus_rows(corpus: Corpus, models: Sequence[str]) -> Iterator[Row]:
         shares = (_close_times(ours[0].results, each.results) for each in ours[1:])
         title = f"{corpus.name}: word times within {_CLOSE_SECONDS} s of {models[0]}'s"
         yield [title, "", "", *(f"{share:.1%}" for share in shares)]
-
-
-def _right_and_wrong(corpus: Corpus, answers: Sequence[Heard]) -> str:
-    is_right = np.array(list(map(corpus.is_right, corpus.entries, answers)))
-    is_accepted = np.array([bool(each.text) for each in answers])
-    return f"{is_right.mean():.1%}; {(is_accepted & ~is_right).mean():.1%}"
 
 
 def _close_times(results: Sequence[Result], others: Sequence[Result]) -> float:

@@ -1,11 +1,13 @@
 """Where the time goes, and how it grows: `python -m benchmarks.where_time_goes`."""
 
+import contextlib
 import cProfile
 import pstats
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from unittest import mock
 
 import click
 import numpy as np
@@ -17,8 +19,11 @@ from benchmarks.harness.whole_process import ROOT
 from decoder import Decoder, Grammar
 from decoder.acoustics.gaussians.mixtures import MixtureScorer
 from decoder.acoustics.models import load_model
+from decoder.acoustics.neural.head import Head
 from decoder.acoustics.streams import BufferedStream
 from decoder.recognition.recogniser import recogniser_of
+from decoder.recognition.searcher import Searcher
+from decoder.recognition.verification.verdict import Verifier
 from decoder.search.loops.background import PhoneLoop
 from decoder.search.search import Search
 from testbed.commands import folder_option, print_table
@@ -29,6 +34,12 @@ _STAGES = {
     "Mixture scores": MixtureScorer.__call__,
     "Search": Search.feed,
     "Phone loop": PhoneLoop.feed,
+}
+_NEURAL_MODELS = ("en-neural", "en-neural-tiny")
+_NEURAL_STAGES = {
+    "Encoder and head": (Head, "score"),
+    "Search": (Searcher, "search"),
+    "Verdict": (Verifier, "verdict"),
 }
 _EVERY = 4  # recordings
 _FFT_SIZE = 512
@@ -46,6 +57,9 @@ def main(folder: Path) -> None:
             for stage in columns["coffee"]
         )
         print_table(("CPU ms per second of audio", *columns), rows)
+        click.echo()
+        rows = (_command_row(folder, model) for model in _NEURAL_MODELS)
+        print_table(("CPU ms for a command", *_NEURAL_STAGES, "The rest"), rows)
         click.echo()
         print_table(("Case", "CPU ms", "At ten times", "Peak MB", "At ten times"), _growth())
 
@@ -65,6 +79,35 @@ def _stages(folder: Path, name: str) -> dict[str, float]:
     seconds["Floor: the FFT alone"] = _fft_floor(round(audio_seconds * load_model().frame_rate))
     seconds["Floor: the matrix products alone"] = _product_floor(decoder, frames)
     return {stage: value / audio_seconds for stage, value in seconds.items()}
+
+
+def _command_row(folder: Path, model: str) -> list[str]:
+    """Each stage has a plain timer, because a profiler would slow only those written in Python."""
+    corpus = load_corpus("commands", folder, _EVERY)
+    decoder = Decoder(corpus.lark_grammar, model=model)
+    recordings = [read_pcm(entry) for entry in corpus.entries]
+    decoder.decode(recordings[0], SAMPLE_RATE)
+    with contextlib.ExitStack() as stack:
+        timers = [stack.enter_context(_timed(*each)) for each in _NEURAL_STAGES.values()]
+        total = _cpu_seconds(lambda: [decoder.decode(each, SAMPLE_RATE) for each in recordings], 1)
+    seconds = [sum(each) for each in timers]
+    seconds.append(total - sum(seconds))
+    return [model, *(f"{1000 * each / len(recordings):.1f}" for each in seconds)]
+
+
+@contextlib.contextmanager
+def _timed(owner: type, name: str) -> Iterator[list[float]]:
+    """It gives the CPU seconds of each call of a method."""
+    method, seconds = getattr(owner, name), []
+
+    def timed(*arguments: object, **named: object) -> object:
+        started = time.process_time()
+        answer = method(*arguments, **named)
+        seconds.append(time.process_time() - started)
+        return answer
+
+    with mock.patch.object(owner, name, timed):
+        yield seconds
 
 
 def _inclusive_seconds(profile: pstats.Stats, function: Callable[..., object]) -> float:

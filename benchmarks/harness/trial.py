@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
+import numpy as np
 from attrs import define, field
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
@@ -52,6 +53,13 @@ class Trial:
     @property
     def real_time_factor(self) -> float:
         return self.cpu_seconds / self.audio_seconds
+
+
+def right_and_wrong(corpus: Corpus, trial: Trial) -> str:
+    """The share that is right and accepted, and the share that is wrong yet accepted."""
+    is_right = np.array(list(map(corpus.is_right, corpus.entries, trial.answers)))
+    is_accepted = np.array([bool(each.text) for each in trial.answers])
+    return f"{is_right.mean():.1%}; {(is_accepted & ~is_right).mean():.1%}"
 
 
 def run_trials(
