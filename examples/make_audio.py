@@ -33,6 +33,8 @@ SENTENCES = {
 
 # The voice's unstressed "a" is hard to tell from "an", so it says the stressed form.
 PHONEMES = {"a": "[[ e\N{LATIN LETTER SMALL CAPITAL I} ]]"}
+# As statements, these come out as "this" and "can i get in large".
+QUESTIONS = {"yes.flac", "order.flac"}
 
 # What grammars/coffee.lark should find in the orders.
 ORDER_SLOTS = {
@@ -50,7 +52,8 @@ ORDER_SLOTS = {
 def write_recordings() -> None:
     for name, sentence in SENTENCES.items():
         words = [PHONEMES.get(word, word) for word in sentence.split()]
-        script = " ".join(words) + "."  # the full stop makes the voice finish its last word
+        # The last mark makes the voice finish its last word.
+        script = f"{sentence}?" if name in QUESTIONS else " ".join(words) + "."
         soundfile.write(FOLDER / name, synthesise(script), SAMPLE_RATE, subtype="PCM_16")
 
 

@@ -81,7 +81,7 @@ def _kinds(name: str, folder: Path, inventor: Inventor) -> Iterable[Kind]:
     model = load_model(name)
     kinds = english_kinds(cases, inventor, is_head=isinstance(model, OwnsCalibration))
     english = (kind._replace(cases=with_model(kind.cases, name)) for kind in kinds)
-    return for_gaussians(english, cases) if features.is_gaussian(model) else english
+    return for_gaussians(english, cases, inventor) if features.is_gaussian(model) else english
 
 
 if __name__ == "__main__":

@@ -67,7 +67,7 @@ class Inventor:
         places, said, edge = self._places(piece), piece.said.split(), self._rng.choice([0, -1])
         del places[edge]
         skip_words = (said.pop(edge), *_USUAL_SKIP_WORDS)
-        entry = evolve(piece.entry, text=" ".join(said))
+        entry = Entry(piece.entry.audio, " ".join(said))
         return evolve(piece, grammar=grammar_of(places), entry=entry, skip_words=skip_words)
 
     def with_a_wildcard(self, piece: Case) -> Case:

@@ -55,11 +55,20 @@ def english_kinds(cases: Cases, inventor: Inventor, *, is_head: bool) -> Iterato
     yield from _overheard(cases, inventor, around)
 
 
-def for_gaussians(english: Iterable[Kind], cases: Cases) -> Iterator[Kind]:
-    """All Gaussian models share one calibration, so it sees their other languages too."""
-    for kind in english:
+def for_gaussians(english: Iterable[Kind], cases: Cases, inventor: Inventor) -> Iterator[Kind]:
+    """All Gaussian models share one calibration, so it sees their other languages too.
+
+    They have no ratio that shows a word to be surely right, so they need more cases to learn that
+    a skip word may be meant, and that the only word of a grammar may not be.
+    """
+    kinds = {kind.name: kind for kind in english}
+    for kind in kinds.values():
         shares = [share for words, share in _GAUSSIAN_SHARES.items() if words in kind.name]
         yield kind._replace(weight=kind.weight * math.prod(shares))
+    orders, commands = kinds["orders"].cases, kinds["commands"].cases
+    yield Kind("skipped words", 400, list(map(inventor.with_a_skip_word, [*orders] * 2)))
+    near = functools.partial(inventor.with_another_word, near_share=0.7)
+    yield Kind("another single word", 120, list(map(near, commands[::2])))
     yield Kind("French home", 40, not_held_out(cases.home("fr")))
     for model in JAPANESE_MODELS:
         yield Kind(f"Japanese {model}", 260, not_held_out(cases.japanese(model)))
