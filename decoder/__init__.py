@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from decoder.grammar import Grammar, Parse, Span
     from decoder.grammar.constraints.ngram import NGram
     from decoder.grammar.word_list import Phrase
-    from decoder.languages.en.library import Day, Money, MonthDay
+    from decoder.languages.en.library import Day, Money, MonthDay, MonthYear, Quantity
     from decoder.recognition.decoder import Decoder
     from decoder.recognition.result import Gap, Result, Sentence, Slot, Status, Word
     from decoder.recognition.streaming.stream import Stream
@@ -59,11 +59,13 @@ __all__ = [
     "ModelError",
     "Money",
     "MonthDay",
+    "MonthYear",
     "NGram",
     "OptionError",
     "Outcome",
     "Parse",
     "Phrase",
+    "Quantity",
     "Result",
     "Sentence",
     "Slot",
@@ -98,10 +100,12 @@ _MODULES = {
     "Grammar": "decoder.grammar",
     "Money": "decoder.languages.en.library",
     "MonthDay": "decoder.languages.en.library",
+    "MonthYear": "decoder.languages.en.library",
     "NGram": "decoder.grammar.constraints.ngram",
     "Outcome": "decoder.batch.decoding",
     "Parse": "decoder.grammar",
     "Phrase": "decoder.grammar.word_list",
+    "Quantity": "decoder.languages.en.library",
     "Result": "decoder.recognition.result",
     "Sentence": "decoder.recognition.result",
     "Slot": "decoder.recognition.result",

@@ -55,6 +55,8 @@ MAX_SKIPPED_PARTS = 1_000  # in a chain of null transitions or empty repeats; th
 MAX_WORD_CHARACTERS = 200  # of a word that is in no dictionary
 MAX_GUESSED_LETTERS = 64  # of a word whose pronunciation is guessed
 MAX_WAYS_TO_SAY = 16  # of one written form, such as a number; the rarer ones are left out
+MAX_SHORTHAND_READINGS = 24  # of a word such as M8x40, on top of those ways
+MAX_SHORTHAND_WAYS = 32  # of pronouncing all those readings
 MAX_REMEMBERED_WORDS = 20_000  # whose pronunciations are kept after they have left the grammar
 
 MAX_PHRASES = 1_000_000  # of one word list, or that one terminal of a grammar spells out

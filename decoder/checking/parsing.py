@@ -10,7 +10,7 @@ from decoder.grammar.tree import span_values
 from decoder.grammar.word_list import values_by_slot
 from decoder.lexicon.model_language import language_stated_by
 from decoder.lexicon.typed.matching import Departure, Matcher, bounded
-from decoder.lexicon.typed.spellings import Spellings
+from decoder.lexicon.typed.spellings import Spellings, spellings_of
 
 
 @attrs.frozen
@@ -30,7 +30,7 @@ class Match:
 def parse_text(filled: FilledGrammar, text: str) -> Match | Departure:
     """Parse `text`, whatever its case, accents and punctuation. It must be in Unicode's NFC."""
     language = language_stated_by(filled.grammar)
-    words, skip_words = Spellings(filled.grammar.words, language), Spellings((), language)
+    words, skip_words = spellings_of(filled.grammar, language), Spellings((), language)
     with bounded():
         found = Matcher(text, filled.grammar, words, skip_words).sentence()
         parse = filled.grammar.parse(text if isinstance(found, Departure) else found.words)

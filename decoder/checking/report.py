@@ -9,12 +9,13 @@ from decoder.checking.ambiguity import Ambiguity, AmbiguitySearch
 from decoder.checking.automaton import Automaton
 from decoder.checking.confusions import Confusion, ConfusionSearch
 from decoder.checking.filling import FilledGrammar, filled_with
+from decoder.checking.shorthand import shorthand_readings, unread_symbols
 from decoder.checking.sound_alikes import SoundAlikeSearch
 from decoder.grammar import contents_of
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.structure import Structure
 from decoder.grammar.word_list import WordList
-from decoder.lexicon.given import given_pronunciations, names_as_english
+from decoder.lexicon.given import given_pronunciations, widened_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronounce, Pronunciation
 from decoder.lexicon.sayable import sayable_entries
@@ -56,6 +57,8 @@ class Report:
     word_lists: dict[str, ListPreview] = attrs.field(factory=dict)
     # The ways to say each word, if they come from the rules of a language and no dictionary.
     pronunciations: dict[str, list[str]] = attrs.field(factory=dict)
+    readings: dict[str, list[str]] = attrs.field(factory=dict)  # of shorthand, in words
+    unread_symbols: dict[str, list[str]] = attrs.field(factory=dict)  # with the words of each
     guesses: dict[str, str]
     sound_alikes: list[tuple[Words, Words]]
     sound_alikes_exhaustive: bool
@@ -74,19 +77,27 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon, phones: Doubles) -> R
     sayable = {name: sayable_entries(each, lexicon, filled.grammar) for name, each in lists.items()}
     filled = filled_with(filled.grammar, sayable)
     grammar = filled.grammar
-    given = names_as_english(filled.word_lists, lexicon)
-    given |= given_pronunciations(grammar, filled.word_lists, lexicon)
+    given = given_pronunciations(grammar, filled.word_lists, lexicon)
+    ways = widened_pronunciations(grammar, filled.word_lists, lexicon) | given
     looked_up = [word for word in grammar.words if word != WILDCARD and word not in given]
     lexicon.check((word for word in looked_up if not lexicon.pronounce(word)), grammar.source)
 
     def pronounce(word: str) -> tuple[Pronunciation, ...]:
-        return () if word == WILDCARD else tuple(given.get(word) or lexicon.pronounce(word))
+        return () if word == WILDCARD else tuple(ways.get(word) or lexicon.pronounce(word))
 
     previews = {name: _preview(each, pronounce, lexicon) for name, each in sayable.items()}
     report = _report(filled, pronounce, phones, lexicon.guesses(looked_up))
     shown = sorted(set(grammar.words) - {WILDCARD}) if lexicon.phone_set.is_shared else []
     said = {word: list(map(lexicon.phone_names, pronounce(word))) for word in shown}
-    return attrs.evolve(report, word_lists=previews, pronunciations=said)
+    readings = shorthand_readings(filled, looked_up, lexicon)
+    unread = [word for word in looked_up if word not in ways]
+    return attrs.evolve(
+        report,
+        word_lists=previews,
+        pronunciations=said,
+        readings=readings,
+        unread_symbols=unread_symbols(filled, unread, lexicon),
+    )
 
 
 def check_transcribed(filled: FilledGrammar) -> Report:

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 _GUESSES_SHOWN = 50
 _PRONUNCIATIONS_SHOWN = 200
 _CONFUSIONS_SHOWN = 10
+_SHORTHAND_SHOWN = 50
+_READINGS_SHOWN = 4  # of each word
 
 
 @click.command()
@@ -41,9 +43,10 @@ def check(
 ) -> None:
     """Measure a grammar, and look for its faults.
 
-    Shows the first entries of each word list. Reports unused and endless rules, guessed
-    pronunciations, sentences that sound the same, words that sound close, and sentences that
-    fill slots in two ways. The exit status is 0 unless the grammar cannot be used.
+    Shows the first entries of each word list, and how fractions, measures and sizes are said.
+    Reports symbols that have no reading, unused and endless rules, guessed pronunciations,
+    sentences that sound the same, words that sound close, and sentences that fill slots in two
+    ways. The exit status is 0 unless the grammar cannot be used.
 
     \b
     Example:
@@ -73,7 +76,8 @@ def _print_report(report: Report, as_json: bool) -> None:
     if as_json:
         print_json(_as_json(report))
     else:
-        print_lines(*_describe_size(report), *_describe_lists(report), *_describe_words(report))
+        print_lines(*_describe_size(report), *_describe_lists(report))
+        print_lines(*_describe_readings(report), *_describe_words(report))
         print_lines(*_describe_faults(report), *_describe_pairs(report))
 
 
@@ -122,6 +126,18 @@ def _describe_lists(report: Report) -> Iterator[str]:
             yield f"Entries of {name}, as they will be said ({len(first)} of {size:,}):"
         for text, phones, value in first:
             yield f"  {text} [{phones}]" + ("" if value == text else f" = {value}")
+
+
+def _describe_readings(report: Report) -> Iterator[str]:
+    words = list(report.readings)
+    if words:
+        yield "Fractions, measures and sizes, as they can be said:"
+    for word in words[:_SHORTHAND_SHOWN]:
+        readings = report.readings[word]
+        rest = ["..."] if readings[_READINGS_SHOWN:] else []
+        yield f"  {word}  {' | '.join(readings[:_READINGS_SHOWN] + rest)}"
+    if hidden := words[_SHORTHAND_SHOWN:]:
+        yield f"  and {len(hidden):,} more, which --json lists"
 
 
 def _describe_words(report: Report) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import functools
 import logging
+import re
 import unicodedata
 from collections import ChainMap
 from collections.abc import Iterable, Mapping
@@ -16,6 +17,10 @@ from decoder.errors import OptionError
 # Unicode's categories of emoji, and of the tones, joiners, selectors and frames that they take.
 _PICTURE_CATEGORIES = frozenset({"So", "Sk", "Cf", "Me", "Cn", "Co"})
 _VARIATION_SELECTORS = "\ufe0e\ufe0f"
+_MIXED_NUMBER = re.compile(
+    r"(?:\S*[0-9\"][xX\u00d7])?[1-9][0-9]? "
+    r"(?:1/2|[12]/3|[13]/4|[1357]/8|[0-9]{1,2}/16|[¼-¾⅐-⅞])(?![0-9/])"
+)
 _WARNINGS_SHOWN = 8  # of one kind, for one list
 
 
@@ -91,16 +96,21 @@ def word_list(name: str, entries: Entries) -> WordList:
 
 
 def words_of(text: str) -> tuple[str, ...]:
-    """An emoji joins the word beside it, where it takes no time."""
-    if text.isascii():
+    """An emoji joins the word beside it, where it takes no time. "1 1/2" is one word too."""
+    if text.isascii() and "/" not in text:
         return tuple(text.split())
     words: list[str] = []
     for word in text.split():
-        if words and (is_picture(word) or is_picture(words[-1])):
+        if words and (is_picture(word) or is_picture(words[-1]) or _is_mixed(words[-1], word)):
             words[-1] += f" {word}"
         else:
             words.append(word)
     return tuple(words)
+
+
+def _is_mixed(whole: str, fraction: str) -> bool:
+    """Whether two words are one number, which apart would sound like "one half"."""
+    return _MIXED_NUMBER.match(f"{whole} {fraction}") is not None
 
 
 def is_picture(text: str) -> bool:

@@ -84,13 +84,19 @@ def _lines(source: Source) -> Iterator[Entry]:
         if not line or is_comment(line):
             continue
         if "\t" not in line or _SPACING_TAB.search(line):
-            yield Entry(number, line, "")
+            yield Entry(number, _unquoted(line) if '""' in line else line, "")
         else:
-            text, value, *others = (cell.strip('"') for cell in re.split(r" *\t\s*", line))
+            text, value, *others = map(_unquoted, re.split(r" *\t\s*", line))
             has_more_columns |= bool(others)
             yield Entry(number, text, value, is_cell=True)
     if has_more_columns:
         _warn(source, "only two columns are read, as the text and its value. Remove the others.")
+
+
+def _unquoted(cell: str) -> str:
+    """A spreadsheet quotes a cell, and doubles the quotes in it. A lone one means inches."""
+    is_quoted = cell.startswith('"') and cell.endswith('"')
+    return cell[1:-1].replace('""', '"') if is_quoted else cell
 
 
 def _warn(source: Source, message: str) -> None:

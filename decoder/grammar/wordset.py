@@ -28,10 +28,14 @@ class WordSet:
 
     def all_words(self) -> Iterator[str]:
         """The words here and at every later point, some of them more than once."""
+        return (word for word, _ in self.steps())
+
+    def steps(self) -> Iterator[tuple[str, "WordSet"]]:
+        """Each word here and at every later point, with the point to which it leads."""
         pending, seen = [self], {self}
         while pending:
             for word, node in pending.pop().after.items():
-                yield word
+                yield word, node
                 if node not in seen:
                     seen.add(node)
                     pending.append(node)

@@ -2,7 +2,7 @@
 
 import enum
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 
 class Mark(enum.IntEnum):
@@ -41,6 +41,16 @@ class Numerals:
 
     def read_unit(self, abbreviation: str) -> list[str]:
         return []
+
+    def read_shorthand(self, word: str) -> list[str]:
+        """The readings of a fraction, a measure or a size, such as "M8x40". Others have none."""
+        return []
+
+    def read_in_context(
+        self, words: Collection[str], neighbours: Iterable[tuple[str, str]]
+    ) -> dict[str, list[str]]:
+        """Those of the words that are shorthand only beside others, like the "g" of "500 g"."""
+        return {}
 
     def is_number_word(self, key: str) -> bool:
         return False

@@ -10,6 +10,11 @@ import unicodedata
 
 from attrs import frozen
 
+# Nobody expects these to be said.
+PUNCTUATION = frozenset(
+    " .,;:!?-()[]{}\"'¿¡«»…·\u2013\u2014\u201c\u201d\u201e\u3001\u3002\u30fb\u300c\u300d"
+)
+
 _DOTLESS_I = "\N{LATIN SMALL LETTER DOTLESS I}"
 _DOTTED_CAPITAL_I = "\N{LATIN CAPITAL LETTER I WITH DOT ABOVE}"
 _STROKE = "\N{COMBINING LONG SOLIDUS OVERLAY}"  # which turns = into ≠

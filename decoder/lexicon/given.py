@@ -6,6 +6,7 @@ from decoder.errors import LexiconError
 from decoder.grammar import Grammar, contents_of
 from decoder.grammar.word_list import WordList
 from decoder.languages.en.record import ENGLISH
+from decoder.lexicon.context import readings_in_context
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
 
@@ -24,7 +25,22 @@ def given_pronunciations(
     return given
 
 
-def names_as_letters(
+def widened_pronunciations(
+    grammar: Grammar, word_lists: Mapping[str, WordList], lexicon: Lexicon
+) -> dict[str, list[Pronunciation]]:
+    """All the ways of those words that have more in this grammar than they have by themselves."""
+    widened: dict[str, list[Pronunciation]] = {}
+    for found in (
+        _shorthand_in_context(grammar, lexicon),
+        _names_as_letters(word_lists, lexicon),
+        _names_as_english(word_lists, lexicon),
+    ):
+        for word, ways in found.items():
+            widened[word] = list(dict.fromkeys([*widened.get(word, ()), *ways]))
+    return widened
+
+
+def _names_as_letters(
     word_lists: Mapping[str, WordList], lexicon: Lexicon
 ) -> dict[str, list[Pronunciation]]:
     """Programs often write "EV" and "UPS" as "Ev" and "Ups", so such words get both readings."""
@@ -37,7 +53,16 @@ def names_as_letters(
     }
 
 
-def names_as_english(
+def _shorthand_in_context(grammar: Grammar, lexicon: Lexicon) -> dict[str, list[Pronunciation]]:
+    """Such as "grams" for the "g" of "500 g", on top of the word's own ways."""
+    return {
+        word: lexicon.pronounce_as(word, readings)
+        for word, readings in readings_in_context(grammar, lexicon.language).items()
+        if not lexicon.overrides(word)
+    }
+
+
+def _names_as_english(
     word_lists: Mapping[str, WordList], lexicon: Lexicon
 ) -> dict[str, list[Pronunciation]]:
     """A name in a list may be English in any language, and its spelling does not show that.

@@ -13,7 +13,7 @@ from decoder.lexicon.dictionary import Dictionary, PhoneSet
 from decoder.lexicon.model_language import language_of
 from decoder.lexicon.protocol import Pronunciation, Speller
 from decoder.lexicon.spoken import Spoken
-from decoder.lexicon.written import Reader
+from decoder.lexicon.written import Reader, silent_symbols
 from decoder.support.paths import FilePath
 from decoder.support.resources import located
 
@@ -53,6 +53,21 @@ class Lexicon:
     def pronounce(self, word: str) -> tuple[Pronunciation, ...]:
         """The ways to say a word; none if it is unknown and cannot be guessed."""
         return self._spoken(word).ways
+
+    def pronounce_as(self, word: str, readings: Sequence[str]) -> list[Pronunciation]:
+        """The ways to say some more readings of a word, and then its own ways."""
+        return list(dict.fromkeys(self._reader.read_aloud(readings).ways + self.pronounce(word)))
+
+    def sayable(self, readings: Iterable[str]) -> list[str]:
+        return [each for each in readings if self._reader.read_aloud([each]).ways]
+
+    def unread_symbols(self, word: str) -> list[str]:
+        """The symbols in a word that have no reading, so that it is said without them."""
+        if word.isalnum() or self._look_up(word):
+            return []
+        numerals = self.language.numerals
+        usual, *_ = numerals.read_shorthand(word) or [word]
+        return [each for each in silent_symbols(usual) if each not in numerals.signs]
 
     def overrides(self, word: str) -> bool:
         """Whether the user's dictionary has the word."""

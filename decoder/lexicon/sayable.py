@@ -1,5 +1,7 @@
 """Leaving out the entries of a word list that cannot be said, so that one never stops the rest."""
 
+import unicodedata
+
 from attrs import evolve
 
 from decoder.errors import LexiconError
@@ -45,5 +47,12 @@ def _fault(entry: Phrase, phrase: tuple[str, ...], lexicon: Lexicon) -> str | No
         return "it has no words."
     for word in phrase:
         if word != WILDCARD and not lexicon.pronounce(word):
-            return lexicon.describe_script(word) or f"no pronunciation is known for {word}."
+            return lexicon.describe_script(word) or _describe_unknown(word, lexicon)
     return None
+
+
+def _describe_unknown(word: str, lexicon: Lexicon) -> str:
+    symbols = (each for each in word if unicodedata.category(each).startswith("S"))
+    unread = next((each for each in symbols if not lexicon.pronounce(each)), None)
+    reason = f" The symbol {unread} has no reading." if unread else ""
+    return f"no pronunciation is known for {word}.{reason}"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from decoder import limits
 from decoder.languages.record import Sounds
+from decoder.support.combinations import likeliest_combinations
 
 
 class Spoken(NamedTuple):
@@ -15,15 +16,7 @@ class Spoken(NamedTuple):
 
 def in_turn(parts: Sequence[Spoken]) -> Spoken:
     """One part after another. Past the limit, the rarer ways of each part are left out first."""
-    ranked: list[tuple[int, tuple[int, ...]]] = [(0, ())]
-    for part in parts:
-        longer = [
-            (rarity + rank, head + tail)
-            for rarity, head in ranked
-            for rank, tail in enumerate(part.ways)
-        ]
-        ranked = sorted(longer, key=lambda way: way[0])[: limits.MAX_WAYS_TO_SAY]
-    ways = dict.fromkeys(phones for _, phones in ranked)
+    ways = likeliest_combinations([part.ways for part in parts], limits.MAX_WAYS_TO_SAY)
     return Spoken(tuple(ways), any(part.guessed for part in parts))
 
 
@@ -36,8 +29,8 @@ def in_phones(sounds: Sounds, ids: Mapping[str, int]) -> Spoken:
     return in_turn(parts) if parts else Spoken()
 
 
-def either(choices: Sequence[Spoken]) -> Spoken:
+def either(choices: Sequence[Spoken], most: int = limits.MAX_WAYS_TO_SAY) -> Spoken:
     """Any of the choices. They take turns, so that the limit leaves each its usual way."""
     rounds = itertools.zip_longest(*(choice.ways for choice in choices))
     ways = dict.fromkeys(phones for phones in itertools.chain(*rounds) if phones)
-    return Spoken(tuple(ways)[: limits.MAX_WAYS_TO_SAY], any(choice.guessed for choice in choices))
+    return Spoken(tuple(ways)[:most], any(choice.guessed for choice in choices))

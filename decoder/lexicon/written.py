@@ -1,5 +1,6 @@
 """From a word as people write it to the ways they say it."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -7,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from decoder import limits
 from decoder.grammar.word_list import is_picture
 from decoder.languages.record import HumanLanguage
-from decoder.languages.text import as_typed, in_plain_letters, with_marks_as_letters
+from decoder.languages.text import PUNCTUATION, as_typed, in_plain_letters, with_marks_as_letters
 from decoder.lexicon.protocol import Pronunciation, Speller
 from decoder.lexicon.spoken import Spoken, either, in_phones, in_turn
 
@@ -25,6 +26,7 @@ _CASE_CHANGE = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _MAX_INITIALS_IF_LISTED = 3
 _MAX_INITIALS = 5
 _MIN_ACRONYM = 4  # fewer unlisted capitals are only spelt out; more may be a word, like NASA
+_REMEMBERED_WORDS = 2_000  # the readings of a whole catalogue are made of far fewer
 
 
 class Reader:
@@ -44,8 +46,31 @@ class Reader:
         self._numerals = language.numerals
         self._rules = language.pronouncing
         self._phone_ids = {phone: index for index, phone in enumerate(model.units.phones)}
+        remembered = functools.lru_cache(_REMEMBERED_WORDS)
+        self._word_of_numeral = remembered(self._ordinary)
+        self._word_of_shorthand = remembered(self._read_word_of_shorthand)
+        self._unit = remembered(self._read_unit)
 
     def read(self, word: str) -> Spoken:
+        """The ways of its shorthand, if it is any, and then all its ordinary ways."""
+        ordinary = self._ordinary(word)
+        shorthand = self.read_aloud(self._numerals.read_shorthand(word))
+        if not shorthand.ways:
+            return ordinary
+        return Spoken(tuple(dict.fromkeys(shorthand.ways + ordinary.ways)), shorthand.guessed)
+
+    def read_aloud(self, readings: Sequence[str]) -> Spoken:
+        """Any of the readings of some shorthand."""
+        choices = [in_turn([*map(self._word_of_shorthand, each.split())]) for each in readings]
+        return either(choices, limits.MAX_SHORTHAND_WAYS)
+
+    def _read_word_of_shorthand(self, word: str) -> Spoken:
+        if len(word) == 1 and word.isupper():
+            return self._spelt(word)
+        is_plural = word.endswith("s") and not self._look_up(word) and self._look_up(word[:-1])
+        return self._with_s(self._word(word[:-1])) if is_plural else in_turn([*self._pieces(word)])
+
+    def _ordinary(self, word: str) -> Spoken:
         if word.lower() in self._numerals.lone_units:
             return self._unit(word)
         if (listed := self._listed(word)).ways:
@@ -93,7 +118,7 @@ class Reader:
                 yield Spoken()
             position = piece.end()
 
-    def _unit(self, abbreviation: str) -> Spoken:
+    def _read_unit(self, abbreviation: str) -> Spoken:
         letters = abbreviation.removeprefix("°")
         as_written = self._listed(letters) if len(letters) > 1 else Spoken()
         spelt = self._spelt(letters) if letters == abbreviation else Spoken()
@@ -101,7 +126,7 @@ class Reader:
         return either([in_words, as_written, spelt])
 
     def _any_reading(self, readings: Iterable[str]) -> Spoken:
-        return either([in_turn([*map(self.read, reading.split())]) for reading in readings])
+        return either([in_turn([*map(self._word_of_numeral, each.split())]) for each in readings])
 
     def _word(self, word: str) -> Spoken:
         if (listed := self._listed(word)).ways:
@@ -164,6 +189,12 @@ class Reader:
         pairs = zip(stem.ways, endings, strict=True)
         ways = tuple((*phones, *map(names.index, ending)) for phones, ending in pairs)
         return Spoken(ways, stem.guessed)
+
+
+def silent_symbols(text: str) -> list[str]:
+    """Those that are passed over, though they are not just punctuation."""
+    symbols = (each for each in as_typed(text) if each not in PUNCTUATION and each.isprintable())
+    return [each for each in dict.fromkeys(symbols) if _is_silent(each)]
 
 
 def _is_silent(sign: str) -> bool:

@@ -8,11 +8,11 @@ from decoder.grammar import Grammar, Parser, WordSet
 from decoder.grammar.rules import WILDCARD, Words
 from decoder.grammar.word_list import WordList
 from decoder.languages.record import HumanLanguage
-from decoder.lexicon.given import given_pronunciations, names_as_english, names_as_letters
+from decoder.lexicon.given import given_pronunciations, widened_pronunciations
 from decoder.lexicon.lexicon import Lexicon
 from decoder.lexicon.protocol import Pronunciation
 from decoder.lexicon.skip_words import SkipWords
-from decoder.lexicon.typed.spellings import Spellings
+from decoder.lexicon.typed.spellings import Spellings, spellings_of
 from decoder.search.loops.background import states_of
 from decoder.search.units import all_columns, columns_needed, with_columns, with_wildcard_phone
 from decoder.support.arrays import Ints
@@ -44,9 +44,7 @@ class Vocabulary:
         self.model = model
         self._lexicon = lexicon
         self._given = given_pronunciations(grammar, word_lists, lexicon)
-        self._names = names_as_letters(word_lists, lexicon)
-        for name, ways in names_as_english(word_lists, lexicon).items():
-            self._names[name] = list(dict.fromkeys([*self._names.get(name, ()), *ways]))
+        self._widened = widened_pronunciations(grammar, word_lists, lexicon)
         self._search_units: dict[Units, Units] = {}
         self._parser = Parser(grammar)
         self._step = functools.lru_cache(maxsize=_REMEMBERED_STEPS)(self._parser.step)
@@ -59,7 +57,7 @@ class Vocabulary:
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
         if word == WILDCARD:
             return [(len(self.model.units.phones),) * _WILDCARD_PHONES]
-        return self._given.get(word) or self._names.get(word) or self._lexicon.pronounce(word)
+        return self._given.get(word) or self._widened.get(word) or self._lexicon.pronounce(word)
 
     def choices(self, words: Words) -> Iterator[tuple[WordSet, ...]]:
         """For each word, all the words that the grammar allows in its place."""
@@ -72,7 +70,7 @@ class Vocabulary:
 
     @functools.cached_property
     def spellings(self) -> Spellings:
-        return Spellings(self.words, self.language)
+        return spellings_of(self.grammar, self.language)
 
     @functools.cached_property
     def columns(self) -> Ints:

@@ -304,7 +304,7 @@ def test_a_changed_library_rule_has_only_its_text(directive):
 
 
 def test_an_unknown_library_grammar_is_refused_with_the_choices():
-    with pytest.raises(GrammarError, match=r"no grammar nombres\. Choose from dates"):
+    with pytest.raises(GrammarError, match=r"no grammar nombres\. Choose from codes"):
         Grammar.from_text("%import decoder.nombres.number\nstart: number")
 
 

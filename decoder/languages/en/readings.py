@@ -18,7 +18,7 @@ SIGNS = {
 }
 
 # By their abbreviation in lower case, with a bar before a plural that is not made with s.
-_UNITS = {
+UNITS = {
     **{"mg": ["milligram"], "g": ["gram"], "kg": ["kilogram", "kilo"], "oz": ["ounce"]},
     **{"lb": ["pound"], "lbs": ["pound"], "tsp": ["teaspoon"], "tbsp": ["tablespoon"]},
     **{"ml": ["milliliter"], "cl": ["centiliter"], "l": ["liter"], "gal": ["gallon"]},
@@ -32,9 +32,9 @@ _UNITS = {
     **{"hz": ["hertz|hertz"], "db": ["decibel"]},
     **{"°c": ["degree celsius|degrees celsius"], "°f": ["degree fahrenheit|degrees fahrenheit"]},
 }
-UNIT = re.compile(rf"({'|'.join(_UNITS)})(?![a-zà-ÿ'])", re.IGNORECASE | re.ASCII)
+UNIT = re.compile(rf"({'|'.join(UNITS)})(?![a-zà-ÿ'])", re.IGNORECASE | re.ASCII)
 # These also stand as words of their own, after a space.
-LONE_UNITS = frozenset(_UNITS) - {"g", "l", "m", "s", "h", "w", "v", "in", "gal", "mi", "ms"}
+LONE_UNITS = frozenset(UNITS) - {"g", "l", "m", "s", "h", "w", "v", "in", "gal", "mi", "ms"}
 
 NUMBER = re.compile(
     r"""
@@ -73,7 +73,7 @@ def read_number(number: re.Match[str]) -> list[str]:
     if number["currency"]:
         readings = _money(number["currency"], whole or "0", fraction)
     elif fraction:
-        readings = _decimal(whole, fraction)
+        readings = decimal(whole, fraction)
     elif not ending:
         readings = read_whole(whole)
     elif ending.lower().endswith("s"):
@@ -88,7 +88,7 @@ def read_number(number: re.Match[str]) -> list[str]:
 def read_unit(abbreviation: str) -> list[str]:
     """The plural, and the singular as in "a two liter bottle"."""
     readings = []
-    for names in _UNITS[abbreviation.lower()]:
+    for names in UNITS[abbreviation.lower()]:
         singular, _, plural = names.partition("|")
         readings += [plural or f"{singular}s", singular]
     return readings
@@ -102,8 +102,8 @@ def read_whole(digits: str) -> list[str]:
         return digit_by_digit(digits) + (quantity(digits) if len(digits) == 2 else [])
     if len(digits) <= 2:
         return quantity(digits)
-    in_pairs = [_in_pairs(int(digits))] if len(digits) <= 4 and digits[-3:] != "000" else []
-    return quantity(digits) + in_pairs + digit_by_digit(digits)
+    paired = [in_pairs(int(digits))] if len(digits) <= 4 and digits[-3:] != "000" else []
+    return quantity(digits) + paired + digit_by_digit(digits)
 
 
 def quantity(digits: str) -> list[str]:
@@ -113,7 +113,7 @@ def quantity(digits: str) -> list[str]:
     return numbers.readings(int(digits))
 
 
-def _in_pairs(number: int) -> str:
+def in_pairs(number: int) -> str:
     """As years, rooms and times are read: "nineteen oh five"."""
     high, low = divmod(number, 100)
     if low == 0:
@@ -132,13 +132,13 @@ def ordinal(cardinal: str) -> str:
     return " ".join([*head, _IRREGULAR_ORDINALS.get(last, regular)])
 
 
-def _decimal(whole: str, fraction: str) -> list[str]:
+def decimal(whole: str, fraction: str) -> list[str]:
     heads = ["zero", "", "oh"] if whole in ("", "0") else quantity(whole)
     return [f"{head} point {tail}".strip() for head in heads for tail in digit_by_digit(fraction)]
 
 
 def _time(hour: int, minute: int) -> list[str]:
-    readings = [_in_pairs(100 * hour + minute)]
+    readings = [in_pairs(100 * hour + minute)]
     if minute == 0:
         return [f"{numbers.cardinal(hour)} o'clock", numbers.cardinal(hour), *readings]
     if minute in (15, 30) and 1 <= hour <= 12:
@@ -149,7 +149,7 @@ def _time(hour: int, minute: int) -> list[str]:
 def _money(sign: str, whole: str, fraction: str | None) -> list[str]:
     unit, one_cent, many_cents = CURRENCIES[sign]
     if fraction and len(fraction) != 2:
-        return [f"{amount} {unit}s" for amount in _decimal(whole, fraction)]
+        return [f"{amount} {unit}s" for amount in decimal(whole, fraction)]
     amounts = quantity(whole)
     units = [f"{amount} {unit}{'' if amount == 'one' else 's'}" for amount in amounts]
     cents = int(fraction or 0)

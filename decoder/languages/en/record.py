@@ -2,10 +2,12 @@
 
 import functools
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from decoder.languages.en import readings, typed
 from decoder.languages.en.library import LIBRARY
+from decoder.languages.en.shorthand.context import read_in_context
+from decoder.languages.en.shorthand.words import read_shorthand
 from decoder.languages.numerals import Numerals, Said
 from decoder.languages.phonetics.spelling import sound_out
 from decoder.languages.record import HumanLanguage, PhoneNames, Pronouncing
@@ -28,6 +30,14 @@ class _EnglishNumerals(Numerals):
 
     def read_unit(self, abbreviation: str) -> list[str]:
         return readings.read_unit(abbreviation)
+
+    def read_shorthand(self, word: str) -> list[str]:
+        return read_shorthand(word)
+
+    def read_in_context(
+        self, words: Collection[str], neighbours: Iterable[tuple[str, str]]
+    ) -> dict[str, list[str]]:
+        return read_in_context(words, neighbours)
 
     def is_number_word(self, key: str) -> bool:
         return key in typed.NUMBER_WORDS

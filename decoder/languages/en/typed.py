@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator
 
 from decoder.languages.en import readings as english
 from decoder.languages.en.library import dates, numbers
+from decoder.languages.en.shorthand import table
 from decoder.languages.numerals import Mark, Said
 
 NUMBER = english.NUMBER
-NUMBER_WORDS = frozenset({*numbers.NUMERALS, "hundred", "thousand", "million", "billion"}) - {"oh"}
+NUMBER_WORDS = numbers.NUMBER_WORDS - {"oh"}
 SIGNS = english.SIGNS | {
     "\N{MINUS SIGN}": ["minus", "negative"],
     "\N{MULTIPLICATION SIGN}": ["times"],
@@ -20,10 +21,16 @@ SIGNS = english.SIGNS | {
 }
 
 _SHORT_FORMS = {"am": ["a m"], "pm": ["p m"], "ok": ["okay"], "okay": ["ok"]}
+_SHORT_FORMS |= {
+    f"{stem}re{ending}": [f"{stem}er{ending}"]
+    for stem in ("lit", "millilit", "met", "millimet", "centimet", "kilomet")
+    for ending in ("", "s")
+}
 _ANOTHER_NUMBER = re.compile(r"[\s,()-]+[0-9]")
 _FRACTIONS = {"1/2": "a half", "1/4": "a quarter", "3/4": "three quarters"}
 _FRACTIONS |= {"½": _FRACTIONS["1/2"], "¼": _FRACTIONS["1/4"], "¾": _FRACTIONS["3/4"]}
 _OTHER_UNITS = {"km/h": "kph", "kmh": "kph", "secs": "sec", "kgs": "kg"}
+_CATALOGUE_UNITS = ("pcs", "pc", "pk", "doz", "dz", "qt", "pt", "ltr", "floz")
 _MONTH_BY_NAME = {name: month for month in dates.MONTHS for name in (month, month[:3])}
 _MONTH_BY_NAME["sept"] = "september"
 _WEEKDAY_BY_NAME = {day[:length]: day for day in dates.WEEKDAYS for length in (3, 4, 5)}
@@ -33,6 +40,7 @@ _LEAST_SLASHED_DIGITS = 4  # with fewer, it is a fraction
 
 _MONTH = rf"(?P<month>{'|'.join(sorted(_MONTH_BY_NAME, key=len, reverse=True))})(?![a-z])"
 _DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
+_MONTH_NUMBER = r"(?P<month>0?[1-9]|1[0-2])"
 _YEAR = r"(?P<year>[0-9]{4})"
 _GAP = r"[-/.,\s]{0,3}"
 # A numeral must not be a piece of a longer one, such as the "2/3" of "1/2/3".
@@ -104,7 +112,10 @@ def _money(number: re.Match[str], readings: list[str]) -> list[Said]:
 
 
 def _unit(abbreviation: str) -> list[Said]:
-    american = english.read_unit(_OTHER_UNITS.get(abbreviation, abbreviation))
+    if abbreviation in _CATALOGUE_UNITS:
+        american = table.UNITS[abbreviation]
+    else:
+        american = english.read_unit(_OTHER_UNITS.get(abbreviation, abbreviation))
     british = [re.sub("(met|lit)er", r"\1re", each) for each in american]
     return [(Mark.UNIT, *words) for words in _said(american + british)]
 
@@ -167,6 +178,20 @@ def _numbered_date(found: re.Match[str]) -> list[Said]:
     return _date(str(day), dates.MONTHS[month - 1], found["year"])
 
 
+def _month_year(month: str, year: str) -> list[Said]:
+    """Never digit by digit, since "november two zero two eight" is a code."""
+    years = [english.in_pairs(int(year)), *english.quantity(year)]
+    return _said([f"{month} {reading}" for reading in years])
+
+
+def _named_month(found: re.Match[str]) -> list[Said]:
+    return _month_year(_MONTH_BY_NAME[found["month"].lower()], found["year"])
+
+
+def _numbered_month(found: re.Match[str]) -> list[Said]:
+    return _month_year(dates.MONTHS[int(found["month"]) - 1], found["year"])
+
+
 def _weekday(found: re.Match[str]) -> list[Said]:
     return _said([_WEEKDAY_BY_NAME[found[0].lower()]])
 
@@ -192,8 +217,12 @@ def _letters(found: re.Match[str]) -> list[Said]:
     return [tuple(found[0])]
 
 
+def _characters(found: re.Match[str]) -> list[Said]:
+    return [tuple(numbers.cardinal(int(each)) if each.isdecimal() else each for each in found[0])]
+
+
 _AMOUNT = rf"{_BEGINS}(?P<minus>-?)(?P<before>[$£€])?(?:{{}}){_ENDS}(?:\s?(?P<after>[$£€]))?"
-_UNIT = rf"{'|'.join(_OTHER_UNITS)}|° [cf]|{english.UNIT.pattern}"
+_UNIT = rf"{'|'.join([*_OTHER_UNITS, *_CATALOGUE_UNITS])}|fl oz|° [cf]|{english.UNIT.pattern}"
 _READERS: dict[str, Callable[[re.Match[str]], list[Said]]] = {
     # 1.234,5 and 12,50 €, but not 1,234.
     _AMOUNT.format(
@@ -221,13 +250,19 @@ _READERS: dict[str, Callable[[re.Match[str]], list[Said]]] = {
     rf"{_BEGINS}(?P<first>[0-9]{{1,2}})([-/.])(?P<second>[0-9]{{1,2}})\2{_YEAR}{_ENDS}": (
         _numbered_date
     ),
+    rf"\b{_MONTH}{_GAP}{_YEAR}{_ENDS}": _named_month,
+    rf"{_BEGINS}{_MONTH_NUMBER}[-/.]{_YEAR}{_ENDS}": _numbered_month,
+    rf"{_BEGINS}{_YEAR}[-/]{_MONTH_NUMBER}{_ENDS}": _numbered_month,
     rf"\b(?:{'|'.join(_WEEKDAY_BY_NAME)})\b(?={_GAP}(?:[0-9]|{_MONTH}))": _weekday,
     rf"(?<![a-z])(?:{_UNIT})(?![a-z])": _unit_after_number,
     r"(?<![0-9])[0-9]+(?:(?:\s?-\s|[-/])[0-9]+)+": _digit_groups,
     r"(?<![0-9])[0-9]+(?:[-\s()]{1,4}[0-9]+)+": _phone_number,
     rf"{_BEGINS}[0-9]{{3}}\.[0-9]{{3}}\.[0-9]{{4}}{_ENDS}": _phone_number,
     # The letters of a code are joined to its digits, or else they are a few capitals.
-    r"(?<![a-z])[a-z]{2,}(?=-?[0-9])|(?<=[0-9])[a-z]{2,}|(?-i:\b[A-Z]{2,5}\b)": _letters,
+    r"(?<![a-z])[a-z]{2,}(?=(?:-[a-z]+){0,3}-?[0-9])|(?:(?<=[0-9])|(?<=[0-9]-))[a-z]{2,}"
+    r"|(?-i:\b[A-Z]{2,8}\b)": _letters,
+    # To `NUMBER`, a code such as "21ST" or "A10S" has an ending.
+    r"(?<![0-9])[0-9]+(?:st|nd|rd|th|s)(?![a-z])": _characters,
 }
 
 

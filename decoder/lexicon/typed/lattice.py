@@ -12,6 +12,8 @@ from decoder.lexicon.typed.tokens import Keys, phrases_of, tokens_of
 
 _PHRASE_COST = 5  # above a skip word's, so that "UM" is skipped rather than spelt
 _LAST_RESORT_COST = 10  # for "1,5" as two numbers, and for "$5.10" without its currency
+_UNIT_COST = 3  # so that the "KG" of a code is two letters, rather than the NATO alphabet's "kilo"
+_MARK_COSTS = {Mark.CENTS: _LAST_RESORT_COST, Mark.UNIT: _UNIT_COST}
 
 
 class Step(NamedTuple):
@@ -80,7 +82,7 @@ class Lattice:
         if is_apart and self.text[self.tokens[first].start - 1] == ",":
             least_cost += _LAST_RESORT_COST
         for cost, keys in enumerate(readings, start=least_cost):
-            extra = _LAST_RESORT_COST if Mark.CENTS in keys else 0
+            extra = sum(_MARK_COSTS.get(key, 0) for key in keys if isinstance(key, Mark))
             yield _Way((Mark.BREAK, *keys) if is_apart else keys, after, cost + extra)
 
     def _add(self, node: int, keys: Keys | tuple[None], end: int, cost: int) -> None:

@@ -2,13 +2,16 @@
 
 import itertools
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from types import MappingProxyType
 
 from decoder import limits
+from decoder.grammar import Grammar
 from decoder.grammar.rules import WILDCARD
 from decoder.languages.numerals import Mark
 from decoder.languages.record import HumanLanguage
 from decoder.languages.registry import for_text
+from decoder.lexicon.context import readings_in_context
 from decoder.lexicon.typed.lattice import Lattice
 from decoder.lexicon.typed.punctuation import OUTER_PUNCTUATION
 from decoder.lexicon.typed.tokens import Keys, Token, tokens_of
@@ -17,12 +20,19 @@ from decoder.lexicon.typed.tokens import Keys, Token, tokens_of
 class Spellings:
     """An index of words by their keys. It never changes, so threads may share it."""
 
-    def __init__(self, words: Iterable[str], language: HumanLanguage) -> None:
+    def __init__(
+        self,
+        words: Iterable[str],
+        language: HumanLanguage,
+        in_context: Mapping[str, Sequence[str]] = MappingProxyType({}),
+    ) -> None:
+        """`in_context` holds the readings that words get from their neighbours."""
         self.language = for_text(language)
         self._words: dict[Keys, list[tuple[str, int]]] = {}
         self._beginnings: set[Keys] = set()
         for word in words:
-            spellings = {} if word == WILDCARD else _spellings(word, self.language)
+            readings = [*self.language.numerals.read_shorthand(word), *in_context.get(word, ())]
+            spellings = {} if word == WILDCARD else _spellings(word, readings, self.language)
             for keys, cost in spellings.items():
                 self._words.setdefault(keys, []).append((word, cost))
                 self._beginnings.update(keys[:length] for length in range(1, len(keys)))
@@ -41,12 +51,19 @@ class Spellings:
                     pending.append((step.node, keys, cost + step.cost))
 
 
-def _spellings(word: str, language: HumanLanguage) -> dict[Keys, int]:
+def spellings_of(grammar: Grammar, language: HumanLanguage) -> Spellings:
+    return Spellings(grammar.words, language, readings_in_context(grammar, for_text(language)))
+
+
+def _spellings(word: str, readings: Sequence[str], language: HumanLanguage) -> dict[Keys, int]:
     """Each with its cost. A word may be typed with its signs, or as it is said."""
     tokens = list(tokens_of(unicodedata.normalize("NFC", word), language))
     costs = dict.fromkeys(_as_written(tokens), 0)
     for cost, keys in enumerate(_as_said(tokens)):
         costs.setdefault(keys, cost)
+    for cost, reading in enumerate(readings, start=1):
+        said = language.folding.key(reading).replace("-", " ")
+        costs.setdefault(tuple(said.split()), cost)
     return costs
 
 

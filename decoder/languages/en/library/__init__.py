@@ -6,31 +6,36 @@ from pathlib import Path
 
 from decoder.languages.bounds import lengths_named, range_named
 from decoder.languages.en.library import (
+    codes,
     dates,
     digit_strings,
     durations,
     money,
     numbers,
     ordinals,
+    quantities,
     spelling,
     telephone,
     times,
     yes_no,
 )
-from decoder.languages.en.library.dates import Day, MonthDay
+from decoder.languages.en.library.dates import Day, MonthDay, MonthYear
 from decoder.languages.en.library.generated import lengths_rule, range_rule
 from decoder.languages.en.library.money import Money
+from decoder.languages.en.library.quantities import Quantity
 from decoder.languages.library import Converter, GeneratedRule
 from decoder.support.paths import is_file
 from decoder.support.resources import data_folder
 
-__all__ = ["CONVERTERS", "LIBRARY", "Day", "Money", "MonthDay"]
+__all__ = ["CONVERTERS", "LIBRARY", "Day", "Money", "MonthDay", "MonthYear", "Quantity"]
 
 # By grammar, then by rule.
 CONVERTERS: Mapping[str, Mapping[str, Converter]] = {
+    "codes": {"code": codes.code},
     "dates": {
         "date": dates.date,
         "full_date": dates.date,
+        "month_year": dates.month_year,
         "year": dates.year,
         "month": dates.month,
         "weekday": dates.weekday,
@@ -41,6 +46,7 @@ CONVERTERS: Mapping[str, Mapping[str, Converter]] = {
     "money": {"money": money.money, "amount": money.amount},
     "numbers": {"number": numbers.number, "integer": numbers.integer, "decimal": numbers.decimal},
     "ordinals": {"ordinal": ordinals.ordinal},
+    "quantities": {"quantity": quantities.quantity},
     "spelling": {
         "letter": spelling.spelling,
         "spelling": spelling.spelling,

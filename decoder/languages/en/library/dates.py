@@ -37,6 +37,17 @@ class MonthDay:
         return f"--{self.month:02}-{self.day:02}"
 
 
+@frozen
+class MonthYear:
+    """A whole month. Only the caller knows whether its first or its last day is meant."""
+
+    month: int
+    year: int
+
+    def isoformat(self) -> str:
+        return f"{self.year:04}-{self.month:02}"
+
+
 @frozen(kw_only=True)
 class Day:
     """A day as a speaker names it. It becomes a date once the caller says what day it is."""
@@ -86,6 +97,10 @@ def date(words: Sequence[str]) -> datetime.date | MonthDay:
     month_day = MonthDay(month([month_name]), ordinal(numerals[:day_end]))
     year_words = numerals[day_end:]
     return month_day.in_year(year(year_words)) if year_words else month_day
+
+
+def month_year(words: Sequence[str]) -> MonthYear:
+    return MonthYear(month(words), year([word for word in words[1:] if word != "of"]))
 
 
 def year(words: Sequence[str]) -> int:

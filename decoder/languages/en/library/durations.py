@@ -4,10 +4,9 @@ import datetime
 from collections.abc import Sequence
 from decimal import Decimal
 
-from decoder.languages.en.library.numbers import exact
+from decoder.languages.en.library.numbers import exact, how_many
 
 _SECONDS = {"second": 1, "minute": 60, "hour": 3_600, "day": 86_400, "week": 604_800}
-_LINKS = ("a", "an", "and", "of")
 
 
 def duration(words: Sequence[str]) -> datetime.timedelta:
@@ -16,19 +15,7 @@ def duration(words: Sequence[str]) -> datetime.timedelta:
     for index, word in enumerate(words):
         if word.removesuffix("s") in _SECONDS:
             unit = _SECONDS[word.removesuffix("s")]
-            seconds += unit * _amount(words[start:index])
+            seconds += unit * how_many(words[start:index])
             start = index + 1
     seconds += unit * exact(words[start:])  # what follows the last unit: "and a half"
     return datetime.timedelta(seconds=float(seconds))
-
-
-def _amount(words: Sequence[str]) -> Decimal:
-    """How many of a unit the words before it stand for."""
-    while words and words[-1] in _LINKS:
-        words = words[:-1]
-    match words:
-        case []:
-            return Decimal(1)
-        case ["half" | "quarter"]:
-            return exact(["a", *words])
-    return exact(words)

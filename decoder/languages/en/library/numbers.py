@@ -21,7 +21,9 @@ _FRACTIONS: dict[tuple[str, ...], Decimal] = {
     ("three", "quarters"): Decimal("0.75"),
 }
 _SCALES = {"trillion": 10**12, "billion": 10**9, "million": 10**6, "thousand": 10**3}
+_LINKS = ("a", "an", "and", "of")
 SIGNS = ("minus", "negative")
+NUMBER_WORDS = frozenset({*NUMERALS, "hundred", *_SCALES})
 
 
 def number(words: Sequence[str]) -> int:
@@ -57,6 +59,20 @@ def exact(words: Sequence[str]) -> Decimal:
     if fraction := _FRACTIONS.get(tuple(words[-2:])):
         return number(words[:-2]) + fraction
     return Decimal(number(words))
+
+
+def how_many(words: Sequence[str]) -> Decimal:
+    """How many of a unit the words before it stand for, as in "half an" and "two and a half"."""
+    while words and words[-1] in _LINKS:
+        words = words[:-1]
+    match words:
+        case []:
+            return Decimal(1)
+        case ["half" | "quarter"] | ["one", "half" | "quarter"]:
+            return exact(["a", words[-1]])
+        case ["three", "quarter"]:
+            return exact(["three", "quarters"])
+    return exact(words)
 
 
 def cardinal(value: int, joint: str = " ") -> str:

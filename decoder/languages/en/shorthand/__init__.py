@@ -1,0 +1,1 @@
+"""What catalogues write in short: fractions, units, dimensions and sizes."""
