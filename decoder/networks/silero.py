@@ -49,6 +49,12 @@ def speech_probability(samples: Floats, sample_rate: int) -> float:
     return highest
 
 
+def seconds_of_speech(samples: Floats, sample_rate: int) -> float:
+    """For how long somebody surely speaks in them."""
+    chunks = sum(each >= SURELY_SPEECH for each in _probabilities(samples, sample_rate))
+    return chunks * CHUNK_SAMPLES / SAMPLE_RATE
+
+
 def speech_onset(samples: Floats, sample_rate: int) -> float | None:
     """The seconds after which somebody has begun to speak; None if nobody does."""
     for number, probability in enumerate(_probabilities(samples, sample_rate)):

@@ -18,11 +18,17 @@ from conftest import ROOT, TINY_WHISPER
 
 pytest.importorskip("wyoming")
 
+from wyoming.audio import AudioChunk
+
 from decoder import Decoder, DecoderError, limits
 from decoder.cli import main
+from decoder.networks.whisper.loading import load_whisper
+from decoder.recognition.recogniser import recogniser_of
 from decoder.server.address import address_of
 from decoder.server.wyoming import connection
+from decoder.server.wyoming.pcm import Pcm
 from decoder.server.wyoming.port import open_server
+from decoder.server.wyoming.request import Request
 from tests.support.stand_in import TOKEN, StandIn
 from tests.support.wyoming_client import describe, send_bytes, serving, transcribe
 
@@ -262,6 +268,17 @@ def test_other_speech_is_passed_on_and_saved_and_noise_is_not(tmp_path):
         assert heard(server, hiss) == heard(server, bytes(32_000)) == ""
     saved = map(json.loads, (tmp_path / "manifest.jsonl").read_text().splitlines())
     assert [each["status"] for each in saved] == ["rejected", "ok"]
+
+
+@pytest.mark.usefixtures("tiny_whisper")
+def test_household_noise_that_passes_for_speech_gets_no_text(shared):
+    """Whisper wrote "Oh, ho ho ho" for it. The recording is not ours."""
+    path = shared / "faults" / "speech" / "fallback-noise-text" / "noise.flac"
+    noise, rate = soundfile.read(path, dtype="int16")
+    decoder = Decoder("builtin:coffee", model="en-neural")
+    request = Request(recogniser_of(decoder), Pcm(AudioChunk(rate, 2, 1, noise.tobytes())))
+    request.feed(noise.tobytes())
+    assert request.finish(load_whisper(TINY_WHISPER), "en", archive=None).transcript == ""
 
 
 def test_a_fallback_needs_whisper_and_a_unix_socket_needs_unix(monkeypatch):

@@ -52,7 +52,7 @@ class Reader:
         texts: list[str] = []
         for index, segment in enumerate(segments):
             texts.append(self._text(segment, texts, segments[index + 1 :]))
-        scores = iter(_scores(self.encoded, (*self._tokens(texts), self.encoded.end)))
+        scores = iter(token_scores(self.encoded, (*self._tokens(texts), self.encoded.end)))
         pieces = []
         for segment, text in zip(segments, texts, strict=True):
             tokens = self._tokens([text])
@@ -68,7 +68,7 @@ class Reader:
 
     def plain_scores(self, reading: Reading) -> list[float]:
         """The log probability of each piece, without the prompt."""
-        scores = iter(_scores(self._plain, (*reading.tokens, self.encoded.end)))
+        scores = iter(token_scores(self._plain, (*reading.tokens, self.encoded.end)))
         return [sum(itertools.islice(scores, len(each.tokens))) for each in reading.pieces]
 
     def _text(self, segment: Segment, before: Sequence[str], after: Sequence[Segment]) -> str:
@@ -151,10 +151,10 @@ def _likeliest(encoded: EncodedSpeech, texts: Mapping[str, Tokens]) -> str:
     encoded.next_token_scores(
         [each[: encoded.longest][:-1] for each in texts.values()]
     )  # all at once
-    return max(texts, key=lambda each: sum(_scores(encoded, texts[each])))
+    return max(texts, key=lambda each: sum(token_scores(encoded, texts[each])))
 
 
-def _scores(encoded: EncodedSpeech, tokens: Tokens) -> list[float]:
+def token_scores(encoded: EncodedSpeech, tokens: Tokens) -> list[float]:
     """Tokens beyond what the recording can hold are scored in the last place that it has."""
     ends = (min(end, encoded.longest) for end in range(len(tokens)))
     next_token_scores = encoded.next_token_scores([tokens[:end] for end in ends])
