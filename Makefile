@@ -8,6 +8,8 @@ export DECODER_CORPORA ?= ../shared/corpora
 NEURAL := decoder/acoustics/neural
 TRAIN := $(BIN)/python -m training.head $(WORK)/manifests/*.jsonl --alignments $(WORK)/manifests \
     --noise $(DECODER_CORPORA)/training/noises.opus
+TRAIN_LANGUAGES := $(BIN)/python -m training.head $(WORK)/manifests/languages/*.jsonl \
+    --alignments $(WORK)/manifests/languages --noise $(DECODER_CORPORA)/training/noises.opus
 FIT := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.confidence --work $(WORK)/manifests
 HASS := .venv/home-assistant
 LOWEST ?= build/lowest
@@ -15,7 +17,7 @@ LOWEST ?= build/lowest
 # Installing compiles no bytecode, so Python must be free to keep that of what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo heads confidence test test-browser test-neural test-old-processor test-lowest-versions test-home-assistant
+.PHONY: demo heads confidence carry-over test test-browser test-neural test-old-processor test-lowest-versions test-home-assistant
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
@@ -58,13 +60,15 @@ test-lowest-versions:
 	    ".[dask,media,microphone,models,plot,rescore,server,studio]"
 	cd $(LOWEST) && PYTHONPATH= DECODER_CACHE_DIR=cache HF_HOME=hub sh $(CURDIR)/tests/lowest/use.sh
 
-# It can be stopped and run again. It trains on two cores, and WORK needs 15 GB.
+# It can be stopped and run again. It trains on two cores, and WORK needs 25 GB.
 heads: $(DEV_INSTALLED)
 	$(INSTALL) ".[train]" "torch>=2.13,<2.14"
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.manifests $(WORK)/manifests
 	$(TRAIN) --work $(WORK)/base --output $(NEURAL)/en-neural & \
 	$(TRAIN) --work $(WORK)/tiny --output $(NEURAL)/en-neural-tiny \
 	    --encoder openai/whisper-tiny --layer 3 --layer 4 && wait $$!
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.manifests $(WORK)/manifests/languages --languages
+	$(TRAIN_LANGUAGES) --work $(WORK)/multilingual --output $(NEURAL)/multilingual
 	$(MAKE) confidence
 
 # It rewrites every shipped calibration, and prints what each feature is worth.
@@ -75,6 +79,16 @@ confidence: $(DEV_INSTALLED)
 	$(FIT) en-us --every 2
 	$(FIT) facebook/wav2vec2-base-960h --every 8
 	$(FIT) voices
+	$(FIT) $(NEURAL)/multilingual
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.languages --save
+
+# It trains a small head without three languages, to show how a head does in one it never heard.
+carry-over: $(DEV_INSTALLED)
+	$(INSTALL) ".[train]" "torch>=2.13,<2.14"
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.manifests $(WORK)/manifests/languages --languages
+	$(TRAIN_LANGUAGES) --work $(WORK)/carry-over --output $(WORK)/carry-over-head --hours 2.5 \
+	    --leave-out es --leave-out nl --leave-out pl
+	$(BIN)/python -m benchmarks.languages $(WORK)/carry-over-head --table kept-back
 
 test-home-assistant: $(DEV_INSTALLED) $(HASS)/installed
 	$(BIN)/python -c "import soundfile as s; s.write('$(HASS)/home.wav', *s.read('examples/audio/home.flac'))"

@@ -1,7 +1,8 @@
 """Real sentences beside grammars that have another word, a phone or two away, in one place."""
 
 import functools
-from collections.abc import Iterator, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +13,14 @@ from rapidfuzz.distance import Levenshtein
 
 from decoder import Entry, Grammar
 from decoder.acoustics.models import load_model
+from decoder.languages.text import only_letters
+from decoder.lexicon.lexicon import Lexicon
 from testbed.cases import Case, as_foreign
 from testbed.speakers import groups_of
 from testbed.training_sets import kept_back_records, training_sets, words_in
 
 _LEAST_PHONES = 3  # of a word that is replaced; shorter ones are often hardly said at all
+_MADE_UP, _TRIES = 8, 60
 
 
 class Words:
@@ -27,24 +31,56 @@ class Words:
         records = dict(training_sets(corpora))["books"]
         said = {word for each in records for word in words_in(each["text"])}
         self.all = sorted(filter(self.pronounce, said))
-        self._sounds = [self.pronounce(word)[0] for word in self.all]
 
     def near(self, word: str, rng: Generator) -> str | None:
         """A word that is one phone away, or two, with equal chances. None if there is none."""
         ways = self.pronounce(word)
         if not ways:
             return None
+        others = self._candidates(word, rng)
+        sounds = [self.pronounce(each)[0] for each in others]
         found = process.extract(
-            ways[0], self._sounds, scorer=Levenshtein.distance, score_cutoff=2, limit=None
+            ways[0], sounds, scorer=Levenshtein.distance, score_cutoff=2, limit=None
         )
         by_distance: dict[int, list[str]] = {}
         for _, distance, index in found:
-            if self.differ(word, self.all[index]):
-                by_distance.setdefault(distance, []).append(self.all[index])
+            if self.differ(word, others[index]):
+                by_distance.setdefault(distance, []).append(others[index])
         return str(rng.choice(by_distance[rng.choice(list(by_distance))])) if by_distance else None
 
     def differ(self, word: str, other: str) -> bool:
         return set(self.pronounce(word)).isdisjoint(self.pronounce(other))
+
+    def _candidates(self, word: str, rng: Generator) -> Sequence[str]:
+        return self.all
+
+
+class LanguageWords(Words):
+    """Those that were `said` in the language of a model, which has no dictionary.
+
+    A few hundred words hold few near ones, so more are made up by changing the spelling.
+    """
+
+    def __init__(self, model: str, said: Iterable[str]) -> None:
+        self.pronounce = Lexicon(load_model(model)).pronounce
+        plain = {each.lower() for each in said if each and each == only_letters(each)}
+        self.all = sorted(filter(self.pronounce, plain))
+        self._letters = "".join(self.all)
+        self._pairs = {pair for each in self.all for pair in itertools.pairwise(f" {each} ")}
+
+    def _candidates(self, word: str, rng: Generator) -> Sequence[str]:
+        changed = (self._changed(word.lower(), rng) for _ in range(_TRIES))
+        made_up = itertools.islice(filter(self._looks_real, changed), _MADE_UP)
+        return [*self.all, *filter(self.pronounce, made_up)]
+
+    def _changed(self, word: str, rng: Generator) -> str:
+        """With up to two letters in place of up to two others."""
+        place, start = rng.integers(len(word) + 1), rng.integers(len(self._letters))
+        removed, added = rng.choice([0, 1, 1, 2], 2)
+        return word[:place] + self._letters[start : start + added] + word[place + removed :]
+
+    def _looks_real(self, word: str) -> bool:
+        return self._pairs.issuperset(itertools.pairwise(f" {word} "))
 
 
 def sentences(corpora: Path, model: str | Path | None) -> list[Case]:

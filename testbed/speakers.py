@@ -18,7 +18,11 @@ _TURNS = (Group.FIT, Group.REPORT, Group.FIT, Group.REPORT, Group.CHOOSE, Group.
 
 def groups_of(speakers: Iterable[str]) -> dict[str, Group]:
     """Half are for reporting, a third for fitting and a sixth for choosing."""
-    return dict(zip(sorted(set(speakers)), itertools.cycle(_TURNS)))
+    return groups_in_turn(sorted(set(speakers)))
+
+
+def groups_in_turn(speakers: Iterable[str]) -> dict[str, Group]:
+    return dict(zip(speakers, itertools.cycle(_TURNS)))
 
 
 def kept_back_speakers(speakers: Iterable[str]) -> set[str]:

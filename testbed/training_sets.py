@@ -2,11 +2,12 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from testbed.speakers import Group, groups_of, kept_back_speakers
+from testbed.speakers import Group, groups_in_turn, groups_of, kept_back_speakers
 
 Record = dict[str, Any]
 
@@ -39,6 +40,16 @@ def language_sets(corpora: Path) -> Iterator[tuple[str, list[Record]]]:
         yield name, [each | {"kept_back": each["speaker"] in kept_back} for each in records]
 
 
+def language_groups(corpora: Path) -> dict[str, Group]:
+    """Of the speakers that a head of many languages never hears.
+
+    They take turns within each language, so that even one with few speakers has every group.
+    """
+    records = (each for _, own in language_sets(corpora) for each in own if each["kept_back"])
+    languages = {each["speaker"]: each["language"] for each in records}
+    return groups_in_turn(sorted(languages, key=lambda speaker: (languages[speaker], speaker)))
+
+
 def kept_back_records(records: Sequence[Record]) -> list[Record]:
     """The recordings of a training set that no head has heard."""
     speakers = kept_back_speakers(each["speaker"] for each in records)
@@ -48,6 +59,12 @@ def kept_back_records(records: Sequence[Record]) -> list[Record]:
 def words_in(text: str) -> list[str]:
     """Some sets have capitals and punctuation."""
     return _WORD.findall(text.lower().replace("\N{RIGHT SINGLE QUOTATION MARK}", "'"))
+
+
+def without_punctuation(word: str) -> str:
+    """It keeps its case and its ß, which folding would take away."""
+    marks = (each for each in word if unicodedata.category(each).startswith("P"))
+    return word.strip("".join(marks)).replace('"', "")
 
 
 def _records(manifest: Path) -> list[Record]:

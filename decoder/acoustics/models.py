@@ -11,13 +11,17 @@ from decoder.acoustics.multilingual import in_language, split_language, with_a_l
 from decoder.acoustics.neural import HEAD_FILE
 from decoder.acoustics.packaged import (
     DEFAULT_MODEL,
+    MULTILINGUAL_HEAD,
     PACKAGED_MODELS,
     default_model,
+    neural_language,
     packaged_folder,
     suggest_names,
 )
 from decoder.errors import GrammarError, ModelError, OptionError
 from decoder.grammar import Grammar, contents_of
+from decoder.languages.codes import base_code
+from decoder.languages.phonetics.spelling import check_readable
 from decoder.lexicon.model_language import warn_of_other_language
 from decoder.support.paths import FilePath
 from decoder.support.text import read_unpacked
@@ -43,6 +47,9 @@ def load_model(
         return _given_model(name, hmm_list)
     if name is not None and (parts := split_language(name)):
         return in_language(load_model(parts[0], hmm_list), parts[1])
+    if isinstance(name, str) and name not in PACKAGED_MODELS and (code := neural_language(name)):
+        _refuse_hmm_list(name, hmm_list)
+        return _load_neural(code)
     path = _locate(DEFAULT_MODEL if name is None else name)
     try:
         if isinstance(name, str) and _is_hub_name(name):
@@ -104,6 +111,13 @@ def _refuse_hmm_list(model: FilePath, hmm_list: FilePath | None) -> None:
             f"{model}: this is not an HTK model, so it takes no HMM list. "
             "Leave out --hmm-list (hmm_list= in Python)."
         )
+
+
+def _load_neural(language: str) -> AcousticModel:
+    if base_code(language) == "en":
+        return load_model("en-neural")
+    check_readable(language)  # before anything is downloaded
+    return in_language(load_model(MULTILINGUAL_HEAD), language)
 
 
 def _load_local(path: Path, hmm_list: Path | None) -> AcousticModel:

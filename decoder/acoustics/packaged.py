@@ -1,16 +1,20 @@
 """The models that come in Python packages, by their short names."""
 
 import difflib
+import os
 from pathlib import Path
 
 from attrs import frozen
 
-from decoder.errors import ModelError
-from decoder.languages.codes import base_code
+from decoder.errors import DecoderError, ModelError
+from decoder.languages.codes import base_code, is_code, standard_code
+from decoder.languages.phonetics.spelling import check_readable
 from decoder.support.extras import install_command
 from decoder.support.resources import package_folder
 
 DEFAULT_MODEL = "en-us"
+MULTILINGUAL_HEAD = Path(__file__).resolve().with_name("neural") / "multilingual"
+_NEURAL = "-neural"  # After the code of a language, it names that head.
 
 
 @frozen
@@ -28,6 +32,20 @@ PACKAGED_MODELS = {
     "en-neural-tiny": _Source("en", "decoder", "acoustics/neural/en-neural-tiny"),
     "fr-fr": _Source("fr", "soundswallower", "model/fr-fr", extra="models"),
 }
+
+
+def neural_name(language: str) -> str:
+    return f"{standard_code(language).lower()}{_NEURAL}"
+
+
+def neural_language(name: str) -> str | None:
+    """The code in a name such as `pt-br-neural`.
+
+    A path that exists is no such name, because users' own heads may be called `my-neural`.
+    """
+    code = name.removesuffix(_NEURAL)
+    is_name = code != name and is_code(code) and not os.path.lexists(name)
+    return standard_code(code) if is_name else None
 
 
 def packaged_folder(name: str) -> Path:
@@ -66,8 +84,15 @@ def _short_name(folder: Path) -> str | None:
 
 def suggest_names(unknown: str) -> str:
     """A sentence or two for someone who may have mistyped a short name."""
-    listing = f"The short names of models are {', '.join(PACKAGED_MODELS)}."
-    close = difflib.get_close_matches(unknown.lower(), PACKAGED_MODELS, n=1, cutoff=0.5)
+    listing = (
+        f"The short names of models are {', '.join(PACKAGED_MODELS)}, and those such as "
+        "de-neural that `decoder languages` lists."
+    )
+    names = list(PACKAGED_MODELS)
+    code = unknown.partition("-")[0]
+    if len(code) == 2 and is_code(code):
+        names.append(neural_name(code))
+    close = difflib.get_close_matches(unknown.lower(), names, n=1, cutoff=0.5)
     return f"Did you mean {close[0]}? {listing}" if close else listing
 
 
@@ -76,10 +101,14 @@ def default_model(language: str | None) -> str:
     if not language:
         return DEFAULT_MODEL
     code = base_code(language)
-    name = next((name for name, each in PACKAGED_MODELS.items() if each.language == code), None)
-    if name is None:
+    for name, source in PACKAGED_MODELS.items():
+        if source.language == code:
+            return name
+    try:
+        check_readable(language)
+    except DecoderError as error:
         raise ModelError(
-            f"The grammar's language is {language}, for which no model is shipped. "
-            "Name one with --model (model= in Python)."
-        )
-    return name
+            f"The grammar's language is {language}, so its model would be {neural_name(language)}. "
+            f"{error}\nOr name another model with --model (model= in Python)."
+        ) from None
+    return neural_name(language)

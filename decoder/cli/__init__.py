@@ -14,6 +14,7 @@ from decoder.cli.enroll import enroll
 from decoder.cli.evaluate import evaluate
 from decoder.cli.exits import ReportingGroup
 from decoder.cli.explain import explain
+from decoder.cli.languages import languages
 from decoder.cli.listen import listen
 from decoder.cli.parse import parse
 from decoder.cli.sample import sample
@@ -47,6 +48,7 @@ main.add_command(demo)
 main.add_command(enroll)
 main.add_command(evaluate)
 main.add_command(explain)
+main.add_command(languages)
 main.add_command(listen)
 main.add_command(parse)
 main.add_command(sample)

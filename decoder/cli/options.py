@@ -103,7 +103,8 @@ _DECODER_OPTIONS = {
         "--model",
         metavar="MODEL",
         help="An acoustic model: en-us, en-neural (the most accurate), en-neural-tiny, en-us-8k, "
-        "fr-fr, a path, or the name of a CTC model on Hugging Face.  [default: en-us]",
+        "fr-fr, one such as de-neural from `decoder languages`, a path, or the name of a CTC model "
+        "on Hugging Face.  [default: en-us, or by the grammar's language]",
     ),
     "speaker": click.option(
         "--speaker",

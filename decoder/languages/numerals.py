@@ -39,6 +39,10 @@ class Numerals:
         """The readings of a match of `number`."""
         return []
 
+    def is_left_to_rules(self, number: re.Match[str]) -> bool:
+        """Whether the rules of pronunciation should read its digits, for lack of words."""
+        return False
+
     def read_unit(self, abbreviation: str) -> list[str]:
         return []
 

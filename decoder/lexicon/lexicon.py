@@ -149,7 +149,7 @@ class Lexicon:
             return f"{reason} Write such words as they sound, or {add_lines}".lstrip()
         has_japanese = any(map(is_japanese, unknown))
         if has_japanese and not self.phone_set.is_japanese:
-            return f"The model {name} is not Japanese. Pass one that is {_AS_MODEL}."
+            return f"The model {name} is not Japanese. Pass ja-neural or another {_AS_MODEL}."
         if self.phone_set.is_japanese and not has_japanese:
             return f"The model {name} is Japanese. Pass another {_AS_MODEL}, or {add_lines}"
         return f"Check the spelling, or {add_lines}"

@@ -103,7 +103,7 @@ class Reader:
         while piece := _PIECE.match(stand_in, position):
             written = text[position : piece.end()]
             if number := numerals.number.match(text, position):
-                yield self._any_reading(numerals.read_number(number))
+                yield self._number(number)
                 if unit := numerals.unit.match(text, number.end()):
                     yield self._unit(unit[0])
                 piece = unit or number
@@ -117,6 +117,11 @@ class Reader:
             elif not _is_silent(written):
                 yield Spoken()
             position = piece.end()
+
+    def _number(self, number: re.Match[str]) -> Spoken:
+        if self._numerals.is_left_to_rules(number):
+            return self._sounded_out(number[0])
+        return self._any_reading(self._numerals.read_number(number))
 
     def _read_unit(self, abbreviation: str) -> Spoken:
         letters = abbreviation.removeprefix("°")

@@ -49,8 +49,9 @@ class Decoder:
         start: The rule of the file that is a sentence. By default, lark's `start` or all the
             public rules of JSGF.
         model: An acoustic model: `en-us` (the default), `en-neural` (the most accurate),
-            `en-neural-tiny`, `en-us-8k`, `fr-fr`, a path, the name of a CTC model on Hugging Face,
-            a `CtcModel`, or the file of an enrolled voice.
+            `en-neural-tiny`, `en-us-8k`, `fr-fr`, one for another language such as `de-neural`, a
+            path, the name of a CTC model on Hugging Face, a `CtcModel`, or the file of an enrolled
+            voice.
         method: With a voice as the model, a matcher such as `dp` that takes each recording as one
             isolated word, or `two-level` for connected words. By default the search decodes.
         hmm_list: The HMM list of an HTK triphone model, if it does not lie beside the model.

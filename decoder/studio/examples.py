@@ -21,6 +21,7 @@ _EXAMPLES = {
     "census": Example(("digits",)),
     "yes_no": Example(("yes", "no")),
     "bistro": Example(("fr-cafe", "fr-jus", "fr-addition", "fr-train"), model="fr-fr"),
+    "licht": Example(("de-licht", "de-heizung", "de-zug")),
 }
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from aiohttp import web
 
 from decoder import limits
-from decoder.acoustics.packaged import PACKAGED_MODELS
+from decoder.acoustics.packaged import PACKAGED_MODELS, neural_language
 from decoder.server.clients import ClientError
 from decoder.studio import examples, grammar_file
 from decoder.studio.fields import Fields
@@ -120,4 +120,4 @@ class Routes:
 
 
 def _language_of(model: str) -> str | None:
-    return PACKAGED_MODELS[model].language if model in PACKAGED_MODELS else None
+    return PACKAGED_MODELS[model].language if model in PACKAGED_MODELS else neural_language(model)

@@ -6,7 +6,8 @@ from typing import Any
 
 from attrs import frozen
 
-from decoder.acoustics.packaged import PACKAGED_MODELS
+from decoder.acoustics.coverage import covered_languages
+from decoder.acoustics.packaged import PACKAGED_MODELS, neural_name
 from decoder.grammar import Grammar
 from decoder.grammar.word_list import Entries
 from decoder.studio.examples import example_names
@@ -38,4 +39,5 @@ class Setup:
     @property
     def models(self) -> list[str]:
         given = [] if self.options["model"] is None else [self.options["model"]]
-        return list(dict.fromkeys([*PACKAGED_MODELS, *given]))
+        neural = (neural_name(each.language) for each in covered_languages())
+        return list(dict.fromkeys([*PACKAGED_MODELS, *neural, *given]))

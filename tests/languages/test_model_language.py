@@ -60,7 +60,7 @@ def test_french_letters_bring_skip_words_but_no_numerals():
 
 def test_a_default_model_is_chosen_by_the_whole_code():
     assert Decoder(in_language("fr-CA")).engine.model.name == "fr-fr"
-    with pytest.raises(ModelError, match="language is fry, for which no model is shipped"):
+    with pytest.raises(ModelError, match=r"language is fry, .* cannot read the language fry"):
         Decoder(in_language("fry"))
 
 

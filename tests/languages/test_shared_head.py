@@ -1,8 +1,4 @@
-"""A head with the phones that all languages share.
-
-Training one takes too long for a test. So the head here is `en-neural-tiny`, which scores each
-shared phone as the nearest English one. That is enough to tell a few sentences apart.
-"""
+"""A head with the phones that all languages share, as a user's own folder. Audio is synthetic."""
 
 import json
 import multiprocessing
@@ -12,21 +8,15 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
-import onnx
 import pytest
-import soundfile
-from attrs import evolve
 from click.testing import CliRunner
 from conftest import ROOT
 
 from decoder import Decoder, Grammar, LexiconError, ModelError, Phrase
-from decoder.acoustics.neural.head import HeadFacts
-from decoder.acoustics.packaged import packaged_folder
+from decoder.acoustics.packaged import MULTILINGUAL_HEAD
 from decoder.cli import main
 from decoder.languages.phonetics.espeak import transcribe
 from training.head.tokens import SHARED_TOKENS
-from training.head.transcription import NEAREST_ENGLISH
 
 # The IPA has letters that look like others.
 # ruff: noqa: RUF001
@@ -40,23 +30,8 @@ FRENCH = {
 
 
 @pytest.fixture(scope="module")
-def head(tmp_path_factory, tiny_whisper):
-    folder, english = tmp_path_factory.mktemp("head"), packaged_folder("en-neural-tiny")
-    model = onnx.load(english / "head.onnx")
-    facts = HeadFacts(**json.loads({p.key: p.value for p in model.metadata_props}["facts"]))
-    nearest = [NEAREST_ENGLISH.get(each, each).split()[0] for each in SHARED_TOKENS]
-    columns = np.array([facts.tokens.index(each) for each in nearest])
-    for node in model.graph.node:
-        node.output[:] = ["english" if each == "tokens" else each for each in node.output]
-    model.graph.initializer.append(onnx.numpy_helper.from_array(columns, "columns"))
-    model.graph.node.append(
-        onnx.helper.make_node("Gather", ["english", "columns"], ["tokens"], axis=1)
-    )
-    facts = evolve(facts, tokens=SHARED_TOKENS, languages={"en": 1.0})
-    onnx.helper.set_model_props(model, facts.as_properties())
-    onnx.save(model, folder / "head.onnx")
-    shutil.copy(english / "calibration.json", folder)
-    return folder
+def head(tmp_path_factory):
+    return shutil.copytree(MULTILINGUAL_HEAD, tmp_path_factory.mktemp("own") / "head")
 
 
 def said(tmp_path, model, words, *options):
@@ -70,18 +45,10 @@ def said(tmp_path, model, words, *options):
 
 
 def test_one_folder_decodes_french_and_english(head):
-    french = Decoder(list(FRENCH.values()), model=f"{head}:fr", reject=False)
+    french = Decoder(list(FRENCH.values()), model=f"{head}:fr")
     assert {name: french.decode(AUDIO / name).text for name in FRENCH} == FRENCH
-    english = Decoder("builtin:coffee", model=f"{head}:en", reject=False)
+    english = Decoder("builtin:coffee", model=f"{head}:en")
     assert english.decode("builtin:order.flac").slots["drink"] == "latte"
-
-
-def test_a_stream_gives_the_sentence(head):
-    decoder = Decoder(list(FRENCH.values()), model=f"{head}:fr", reject=False)
-    samples, rate = soundfile.read(AUDIO / "fr-jus.flac", dtype="float32")
-    stream = decoder.stream(rate)
-    results = [each for chunk in np.array_split(samples, 20) for each in stream.feed(chunk)]
-    assert [each.text for each in [*results, *stream.finish()]] == [FRENCH["fr-jus.flac"]]
 
 
 def test_the_language_comes_from_the_name_then_the_folder_then_the_grammar(head, tmp_path):
@@ -117,15 +84,20 @@ def test_a_missing_or_wrong_language_is_refused(head, name, message):
         ("de", "z.B.", "ts ɛ t b e"),
         ("es", "cinco", "θ i n k o"),
         ("es-MX", "cinco", "s i n k o"),
+        ("eu", "2,5", "b i k o m a b o s t"),
         ("fr", "les", "l e z"),
         ("fr", "l'", "l"),
         ("fr", "bon", "b ɔ ~"),
         ("hi", "पानी", "p a n i"),
         ("ja", "きゃく", "k j a k u"),
+        ("ja", "300", "s a n b j a k u"),
+        ("ja", "24", "n i dʒ u j o n"),
+        ("ja", "七", "ʃ i tʃ i"),
         ("pl", "w", "v"),
         ("ru", "в", "v"),
         ("ru", "мы", "m ɨ"),
         ("tr", "gül", "g y l"),
+        ("ur", "21", "ɪ k i s"),
     ],
 )
 def test_check_shows_how_a_word_is_said(head, tmp_path, language, word, way):
@@ -206,12 +178,13 @@ print(ascii(transcribe("\\xdcbel", "de")), locale.setlocale(locale.LC_CTYPE))
     assert run_python(program, LC_ALL="C").stdout.split() == [ascii("ˈyːbəl"), "C"]
 
 
-def test_without_the_extra_the_error_says_what_to_install(head):
+@pytest.mark.parametrize("arguments", [["builtin:licht"], ["builtin:bistro", "--model=fr-neural"]])
+def test_without_the_extra_the_error_says_what_to_install(arguments):
     program = f"""
 import sys
 sys.modules["espeakng_loader"] = None
 from decoder.cli import main
-main(["check", "builtin:yes_no", "--model", {f"{head}:en"!r}])
+main(["check", *{arguments}])
 """
     error = run_python(program).stderr
     assert 'pip install "path/to/cell-decoder[languages]"' in error

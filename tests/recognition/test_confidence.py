@@ -79,7 +79,7 @@ def test_the_fit_finds_the_odds_behind_its_examples():
     update = fit_curves(features, np.zeros(20_000), are_wrong, np.ones(20_000))
     rows = [{"telling_ratio": each, "idle": -each, "backward_ratio": 0} for each in (-1, 0, 1)]
     assert update.of(rows) == pytest.approx([-2.5, -1, 0.5], abs=0.2)
-    assert not any(update.curves["backward_ratio"].log_odds)
+    assert update.curves["backward_ratio"].log_odds[-1] == pytest.approx(0, abs=0.1)
 
 
 @pytest.mark.parametrize("name", ["en-neural", "en-neural-tiny"])

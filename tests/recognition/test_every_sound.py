@@ -24,7 +24,7 @@ SIXTEEN_DIGITS = "six zero three seven eight two five nine one four six three tw
 EXAMPLES = {
     "builtin:coffee": ["order", "order-mocha", "order-espresso"],
     "builtin:yes_no": ["yes", "no"],
-    "builtin:digits": ["digits"],
+    "builtin:census": ["digits"],
     "builtin:home": ["home"],
     "builtin:chess": ["chess"],
     "builtin:calculator": ["calculator"],
@@ -101,15 +101,12 @@ def test_pieces_are_not_taken_for_cases(decode):
     assert result["slots"]["unit"] == "pieces" or result["status"] != "ok"
 
 
-@pytest.mark.usefixtures("tiny_whisper")
-@pytest.mark.parametrize("name", ["forty3", "forty4"])
-def test_forty_in_noise_is_not_taken_for_fourteen(name, shared):
+def test_forty_in_noise_is_not_taken_for_fourteen(decode, shared):
     """The noise in these recordings is not ours."""
     folder = shared / "faults" / "speech" / "forty-as-fourteen"
-    products = {"PRODUCT": folder / "products.csv"}
-    decoder = Decoder(folder / "pick.lark", words=products, model="en-neural")
-    result = decoder.decode(folder / f"{name}.flac")
-    assert not result or result.values["qty"] == 40
+    results = decode(folder, "--words", "PRODUCT=products.csv", *BEST)
+    assert len(results) == 2
+    assert all(each["values"]["qty"] == 40 for each in results if each["status"] == "ok")
 
 
 @pytest.mark.usefixtures("tiny_whisper")

@@ -215,6 +215,14 @@ def test_a_neural_model_is_served():
         assert heard(server, samples("order-espresso")) == "make me a double shot espresso"
 
 
+@pytest.mark.usefixtures("tiny_whisper")
+def test_the_grammar_chooses_the_model_and_the_fallback_speaks_its_language():
+    with serving("builtin:licht", "--rescore", TINY_WHISPER, "--fallback") as server:
+        assert asyncio.run(describe(server.uri)).asr[0].models[0].languages == ["de"]
+        assert heard(server, samples("de-licht")) == "schalte das Licht in der Küche ein"
+        assert "morgen" in heard(server, samples("de-zug")).lower()
+
+
 def long_request():
     """Over 8 s, in pieces that are each worth an attempt."""
     return np.resize(np.concatenate([samples("unfinished"), samples("order")]), 29 * 16_000)

@@ -120,8 +120,9 @@ def test_no_other_file_can_be_fetched(studio, path):
 
 def test_the_models_are_those_of_the_package_and_no_path_is_taken_for_one(studio):
     models = ask(studio, "GET", "setup")[1]["models"]
-    assert [each["name"] for each in models] == list(PACKAGED_MODELS)
+    assert [each["name"] for each in models[: len(PACKAGED_MODELS)]] == list(PACKAGED_MODELS)
     assert {"name": "fr-fr", "language": "fr"} in models
+    assert {"name": "uk-neural", "language": "uk"} in models
     assert "must be one of" in events(studio, "check", model=str(studio.folder))[-1]["error"]
 
 

@@ -4,14 +4,16 @@ Run it after any change to the model's scores or to the features. It is seeded, 
 the calibration that it replaces.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 from threadpoolctl import threadpool_limits
 
 from decoder.acoustics.interface import OwnsCalibration
 from decoder.acoustics.models import load_model
+from decoder.languages.phonetics.inventory import has_shared_phones
 from decoder.recognition.verification.calibration import Calibration
 from decoder.recognition.verification.confidence import SPOTTING, WHISPER
 from testbed.cases import Cases, with_model
@@ -20,16 +22,24 @@ from testbed.speakers import Group
 from training.confidence import features, report
 from training.confidence.examples import Kind, Listener, of_group
 from training.confidence.fitting import fit, write_calibration
-from training.confidence.invented import Inventor
+from training.confidence.invented import Inventor, english_inventor
+from training.confidence.language_cases import language_inventors, language_kinds
 from training.confidence.speech_cases import english_kinds, for_gaussians
 from training.confidence.spotting_cases import spotted_examples
 from training.confidence.voice_cases import voice_kinds
-from training.head.alignment import split_by_speaker
+from training.head.alignment import Utterance, split_by_speaker
 from training.manifests import aligned_sets
 
 _VOICES = "voices"
 # Whisper takes ten times as long as the rest, so it hears few cases, in proportion to their weight.
 _WHISPER_SHARE, _WHISPER_LEAST = 0.15, 5
+_TALK_SETS = ("books", "readers", "volunteers", "learners")
+
+
+class _Material(NamedTuple):
+    kinds: Iterable[Kind]
+    talk: Sequence[Sequence[tuple[Utterance, Group]]]  # some sets, to spot phrases in
+    spotter: str  # the name of the model in their language
 
 
 @click.command(context_settings={"show_default": True})
@@ -46,12 +56,12 @@ def main(name: str, work: Path, every: int, folder: Path) -> None:
     """Fit the calibration of a MODEL, write it, and print what each of its features is worth.
 
     `en-us` stands for all Sphinx and HTK models, a CTC network for all that spell, and `voices`
-    for enrolled words.
+    for enrolled words. A head of many languages is fitted once for all of them.
     """
     hide_notices()
-    kept_back = {each: split_by_speaker(own)[1] for each, own in aligned_sets(folder, work).items()}
-    inventor = Inventor(folder, kept_back)
-    kinds = [kind.every(every) for kind in _kinds(name, folder, inventor)]
+    is_multilingual = name != _VOICES and has_shared_phones(load_model(name).units.phones)
+    material = (_in_many_languages if is_multilingual else _in_english)(name, folder, work)
+    kinds = [kind.every(every) for kind in material.kinds]
     model = load_model(kinds[0].cases[0].model)
     digest = model.digest if isinstance(model, OwnsCalibration) else None
     calibration = Calibration(model=Path(name).name, digest=digest, sources={})
@@ -59,7 +69,9 @@ def main(name: str, work: Path, every: int, folder: Path) -> None:
     for source, names in features.of_model(model).items():
         calibration.sources[source] = {}  # The source is then asked, but changes nothing.
         if source == SPOTTING:
-            examples = list(spotted_examples(name, calibration, inventor, folder, every))
+            examples = list(
+                spotted_examples(material.spotter, calibration, material.talk, folder, every)
+            )
         elif source == WHISPER:
             few = (
                 kind.about(_WHISPER_LEAST + _WHISPER_SHARE * kind.weight / every) for kind in kinds
@@ -71,7 +83,24 @@ def main(name: str, work: Path, every: int, folder: Path) -> None:
         click.echo(f"\n{name}, {source}: {len(examples):,} guesses\n")
         print_table(report.HEADER, report.rows(examples, names))
     write_calibration(model.calibration, calibration)
-    click.echo(f"\nWrote {model.calibration}. Measure it with benchmarks.rejection.")
+    benchmark = "languages" if is_multilingual else "rejection"
+    click.echo(f"\nWrote {model.calibration}. Measure it with benchmarks.{benchmark}.")
+
+
+def _in_english(name: str, folder: Path, work: Path) -> _Material:
+    kept_back = {each: split_by_speaker(own)[1] for each, own in aligned_sets(folder, work).items()}
+    inventor = english_inventor(folder, kept_back)
+    talk = [inventor.utterances[each] for each in _TALK_SETS]
+    return _Material(_kinds(name, folder, inventor), talk, name)
+
+
+def _in_many_languages(name: str, folder: Path, work: Path) -> _Material:
+    """Only English has enough kept-back speech to spot phrases in."""
+    head = str(load_model(name).calibration.parent)
+    sets = aligned_sets(folder, work / "languages", languages=True)
+    inventors = language_inventors(head, folder, sets)
+    talk = list(inventors["en"].utterances.values())
+    return _Material(language_kinds(head, Cases(folder), inventors), talk, f"{head}:en")
 
 
 def _kinds(name: str, folder: Path, inventor: Inventor) -> Iterable[Kind]:

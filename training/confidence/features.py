@@ -6,6 +6,7 @@ A feature is listed only if the ablation, which the fit prints, shows that it ea
 from decoder import CtcModel
 from decoder.acoustics.interface import AcousticModel, OwnsCalibration
 from decoder.acoustics.models import load_model
+from decoder.languages.phonetics.inventory import has_shared_phones
 from decoder.recognition.verification.confidence import ACOUSTICS, RIVALS, SPOTTING, WHISPER
 from decoder.recognition.verification.hypothesis import Claim
 from training.confidence.fitting import FeatureNames
@@ -22,6 +23,11 @@ _OF_HEADS = _names(
     skip_word="edit_share_ratio phones_heard",
     gap="phones_ratio sound_rate_ratio neighbour_pace is_edge",
     wildcard="empty_ratio phones_heard",
+)
+_OF_MULTILINGUAL_HEADS = _OF_HEADS | _names(
+    word="""edit_ratio edit_per_phone_ratio edge_more_ratio other_choice_ratio other_end_ratio
+        free_share_ratio free_beside_others_ratio unfinished_ratio silence_rate phones words choices
+        faintness"""
 )
 _OF_GAUSSIANS = _names(
     word="""free_ratio free_share_ratio free_beside_others_ratio unfinished_ratio words choices
@@ -52,6 +58,8 @@ _OF_SPOTTING = _names(word="seconds")
 def of_model(model: AcousticModel) -> dict[str, FeatureNames]:
     """The sources are in the order in which they add to the odds."""
     later = {WHISPER: _OF_WHISPER, SPOTTING: _OF_SPOTTING}
+    if has_shared_phones(model.units.phones):
+        return {ACOUSTICS: _OF_MULTILINGUAL_HEADS, **later}
     if isinstance(model, OwnsCalibration):
         return {ACOUSTICS: _OF_HEADS, **later}
     if is_gaussian(model):

@@ -6,6 +6,7 @@ They keep the confidence from learning the habits of the few grammars that the c
 import functools
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
@@ -26,17 +27,27 @@ _USUAL_SKIP_WORDS = ("please", "thanks", "uh", "um", "er")
 _CLEAR_SECONDS = 0.22  # A shorter word is often mumbled, and cannot be cut out.
 
 
+class Stock(NamedTuple):
+    """The words of a language that invented grammars use in particular ways."""
+
+    short_words: Sequence[str]
+    skip_words: Sequence[str]
+    digits: Sequence[str]
+
+
 class Inventor:
-    def __init__(self, corpora: Path, kept_back: Mapping[str, Sequence[Utterance]]) -> None:
-        self._rng = np.random.default_rng(0)
-        self._words = Words(corpora)
-        self.utterances: dict[str, list[tuple[Utterance, Group]]] = {}
-        for name, utterances in kept_back.items():
-            groups = groups_of(each.speaker for each in utterances)
-            if name != "volunteers":  # No other set is reported on.
-                groups = {n: Group.FIT if g is Group.REPORT else g for n, g in groups.items()}
-            grouped = ((each, groups[each.speaker]) for each in utterances)
-            self.utterances[name] = [each for each in grouped if each[1] is not Group.REPORT]
+    """Of one language. The `utterances` are listed by the name of their set."""
+
+    def __init__(
+        self,
+        words: Words,
+        stock: Stock,
+        utterances: Mapping[str, Sequence[tuple[Utterance, Group]]],
+        seed: int = 0,
+    ) -> None:
+        self._rng = np.random.default_rng(seed)
+        self._words, self._stock = words, stock
+        self.utterances = utterances
 
     def whole(self, name: str) -> list[Case]:
         return [_case(*each, 0, len(each[0].words), (0.3, 0.3)) for each in self.utterances[name]]
@@ -57,6 +68,14 @@ class Inventor:
     def as_said(self, piece: Case) -> Case:
         return evolve(piece, grammar=grammar_of(self._places(piece)))
 
+    def in_a_list(self, word: Case, lengths: Sequence[int]) -> Case:
+        others = [self._far(word.said) for _ in range(self._rng.choice(lengths) - 1)]
+        return evolve(word, grammar=grammar_of([[word.said, *others]]))
+
+    def beside_a_list(self, word: Case, lengths: Sequence[int]) -> Case:
+        others = [self._far(word.said) for _ in range(self._rng.choice(lengths))]
+        return as_foreign(evolve(word, grammar=grammar_of([others])))
+
     def in_a_loop(self, piece: Case) -> Case:
         words = dict.fromkeys([*piece.said.split(), *(self._far(piece.said) for _ in range(8))])
         choice = " | ".join(f'"{word}"' for word in words)
@@ -66,7 +85,7 @@ class Inventor:
         """The first or the last word that was said is skipped, as a real "please" would be."""
         places, said, edge = self._places(piece), piece.said.split(), self._rng.choice([0, -1])
         del places[edge]
-        skip_words = (said.pop(edge), *_USUAL_SKIP_WORDS)
+        skip_words = (said.pop(edge), *self._stock.skip_words)
         entry = Entry(piece.entry.audio, " ".join(said))
         return evolve(piece, grammar=grammar_of(places), entry=entry, skip_words=skip_words)
 
@@ -88,8 +107,9 @@ class Inventor:
         del places[self._long_word(piece)]
         return as_foreign(evolve(piece, grammar=grammar_of(places)))
 
-    def with_a_word_more(self, piece: Case, words: Sequence[str] = _SHORT_WORDS) -> Case:
-        places = self._places(piece)
+    def with_a_word_more(self, piece: Case, words: Sequence[str] = ()) -> Case:
+        """One of these `words` is wanted too, or by default a short one."""
+        places, words = self._places(piece), words or self._stock.short_words
         added = self._rng.permutation(words)[: self._rng.choice(_CHOICE_COUNTS)]
         places.insert(self._rng.integers(len(places) + 1), list(added))
         return as_foreign(evolve(piece, grammar=grammar_of(places)))
@@ -97,7 +117,9 @@ class Inventor:
     def counted(self, piece: Case, more: int) -> Case:
         """As for a code: any of some words, but exactly so many `more` of them than were said."""
         said = piece.said.split()
-        case = evolve(piece, grammar=grammar_of([[*said, *DIGITS]] * (len(said) + more)))
+        case = evolve(
+            piece, grammar=grammar_of([[*said, *self._stock.digits]] * (len(said) + more))
+        )
         return as_foreign(case) if more else case
 
     def _places(self, piece: Case) -> list[list[str]]:
@@ -122,6 +144,17 @@ class Inventor:
             other = self._words.all[self._rng.integers(len(self._words.all))]
             if self._words.differ(word, other):
                 return other
+
+
+def english_inventor(corpora: Path, kept_back: Mapping[str, Sequence[Utterance]]) -> Inventor:
+    usable = {}
+    for name, utterances in kept_back.items():
+        groups = groups_of(each.speaker for each in utterances)
+        if name != "volunteers":  # No other set is reported on.
+            groups = {n: Group.FIT if g is Group.REPORT else g for n, g in groups.items()}
+        grouped = ((each, groups[each.speaker]) for each in utterances)
+        usable[name] = [each for each in grouped if each[1] is not Group.REPORT]
+    return Inventor(Words(corpora), Stock(_SHORT_WORDS, _USUAL_SKIP_WORDS, DIGITS), usable)
 
 
 def _case(

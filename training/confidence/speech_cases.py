@@ -48,8 +48,8 @@ def english_kinds(cases: Cases, inventor: Inventor, *, is_head: bool) -> Iterato
     census, digits = unheard("census"), not_held_out(cases.corpus("digits"))
     census += (evolve(each, grammar=census[0].grammar) for each in inventor.whole("spellings"))
     digits += (evolve(each, grammar=digits[0].grammar) for each in inventor.whole("numerals"))
-    yield from _orders(cases, around)
-    yield from _single_words(unheard("commands"), digits, inventor, around)
+    yield from order_kinds(cases, around)
+    yield from single_word_kinds(unheard("commands"), digits, inventor, around)
     yield from _strings(census, around)
     yield from _invented(inventor, around)
     yield from _overheard(cases, inventor, around)
@@ -74,7 +74,7 @@ def for_gaussians(english: Iterable[Kind], cases: Cases, inventor: Inventor) -> 
         yield Kind(f"Japanese {model}", 260, not_held_out(cases.japanese(model)))
 
 
-def _orders(cases: Cases, around: Surroundings) -> Iterator[Kind]:
+def order_kinds(cases: Cases, around: Surroundings) -> Iterator[Kind]:
     """Coffee has only slots as labels, so its words are those of a guess with the right slots."""
     guesses = ((each, first_guess(each)) for each in not_held_out(cases.corpus("coffee")))
     clean = [evolve(each, said=guess.text) for each, guess in guesses if each.is_right(guess)]
@@ -91,7 +91,7 @@ def _orders(cases: Cases, around: Surroundings) -> Iterator[Kind]:
     yield Kind("more or less of an order", 40, [*corrected(clean[3::9], objections), *cut_short])
 
 
-def _single_words(
+def single_word_kinds(
     commands: list[Case], digits: list[Case], inventor: Inventor, around: Surroundings
 ) -> Iterator[Kind]:
     own = [each for each in commands if not each.is_foreign]
@@ -125,31 +125,34 @@ def _invented(inventor: Inventor, around: Surroundings) -> Iterator[Kind]:
         *inventor.pieces("volunteers", 200, longest=12),
     ]
     learners = list(inventor.pieces("learners", 160, longest=6))
+    spoilt = around.spoilt(read[::2])
+    yield from invented_kinds(inventor, "read", 1.0, read)
+    yield from invented_kinds(inventor, "learners", 0.2, learners)
+    yield from invented_kinds(inventor, "spoilt", 0.4, spoilt)
+
+
+def invented_kinds(
+    inventor: Inventor, name: str, share: float, pieces: list[Case]
+) -> Iterator[Kind]:
     near = functools.partial(inventor.with_another_word, near_share=1.0)
     far = functools.partial(inventor.with_another_word, near_share=0.0)
     empty = functools.partial(inventor.with_a_word_more, words=[WILDCARD])
-    sets = (
-        ("read", 1.0, read),
-        ("learners", 0.2, learners),
-        ("spoilt", 0.4, around.spoilt(read[::2])),
-    )
-    for name, share, pieces in sets:
-        longer = [each for each in pieces if " " in each.said]
-        short = [each for each in longer if len(each.said.split()) <= 5]
-        for title, weight, invent, chosen in (
-            ("as said", 700, inventor.as_said, pieces),
-            ("in a loop", 100, inventor.in_a_loop, pieces[::3]),
-            ("a skip word", 60, inventor.with_a_skip_word, longer[1::3]),
-            ("a wildcard", 60, inventor.with_a_wildcard, longer[2::3]),
-            ("a near word", 480, near, pieces * 2),
-            ("a far word", 40, far, pieces[::3]),
-            ("a word less", 40, inventor.with_a_word_less, longer[::2]),
-            ("a word more", 40, inventor.with_a_word_more, pieces[1::2]),
-            ("counted", 60, functools.partial(inventor.counted, more=0), short),
-            ("counted, one more", 60, functools.partial(inventor.counted, more=1), short),
-            ("an empty wildcard", 30, empty, pieces[::3]),
-        ):
-            yield Kind(f"invented, {name}, {title}", weight * share, list(map(invent, chosen)))
+    longer = [each for each in pieces if " " in each.said]
+    short = [each for each in longer if len(each.said.split()) <= 5]
+    for title, weight, invent, chosen in (
+        ("as said", 700, inventor.as_said, pieces),
+        ("in a loop", 100, inventor.in_a_loop, pieces[::3]),
+        ("a skip word", 60, inventor.with_a_skip_word, longer[1::3]),
+        ("a wildcard", 60, inventor.with_a_wildcard, longer[2::3]),
+        ("a near word", 480, near, pieces * 2),
+        ("a far word", 40, far, pieces[::3]),
+        ("a word less", 40, inventor.with_a_word_less, longer[::2]),
+        ("a word more", 40, inventor.with_a_word_more, pieces[1::2]),
+        ("counted", 60, functools.partial(inventor.counted, more=0), short),
+        ("counted, one more", 60, functools.partial(inventor.counted, more=1), short),
+        ("an empty wildcard", 30, empty, pieces[::3]),
+    ):
+        yield Kind(f"invented, {name}, {title}", weight * share, list(map(invent, chosen)))
 
 
 def _overheard(cases: Cases, inventor: Inventor, around: Surroundings) -> Iterator[Kind]:

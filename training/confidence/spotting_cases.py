@@ -24,7 +24,6 @@ from decoder.recognition.verification.calibration import Calibration
 from decoder.recognition.verification.confidence import SPOTTING
 from testbed.speakers import Group
 from training.confidence.examples import Example, guess_of, observed
-from training.confidence.invented import Inventor
 from training.confidence.surroundings import Surroundings
 from training.head.alignment import SpokenWord, Utterance
 from training.simulation import RATE
@@ -35,18 +34,21 @@ _PHRASES = 30  # in each round
 _PHONE_COUNTS = range(5, 15)
 _ANOTHER_FORM = 75  # percent of the letters
 _NOISY_SHARE = 0.8
-_SETS = ("books", "readers", "volunteers", "learners")
 
 
 def spotted_examples(
-    model: str, calibration: Calibration, inventor: Inventor, corpora: Path, every: int
+    model: str,
+    calibration: Calibration,
+    sets: Sequence[Sequence[tuple[Utterance, Group]]],
+    corpora: Path,
+    every: int,
 ) -> Iterator[Example]:
     rng, around = np.random.default_rng(0), Surroundings(corpora)
     for number in trange(
         max(_ROUNDS // every, _LEAST_ROUNDS), desc=SPOTTING, leave=False, disable=None
     ):
         group = Group.CHOOSE if number % 4 == 3 else Group.FIT
-        samples, words, phrases = _talk(inventor, group, around, rng)
+        samples, words, phrases = _talk([_of_group(each, group) for each in sets], around, rng)
         spotter = _spotter(phrases, model)
         scan = spotter.open()
         scan.feed(samples)
@@ -71,6 +73,10 @@ def spotted_examples(
                 )
 
 
+def _of_group(utterances: Sequence[tuple[Utterance, Group]], group: Group) -> list[Utterance]:
+    return [each for each, own in utterances if own is group]
+
+
 def _spotter(phrases: list[str], model: str) -> Spotter:
     """A `Decoder` would refuse to spot with a model whose file has no curves for it yet."""
     searcher = recogniser_of(Decoder(phrases, model=model, word_weight=0)).searcher
@@ -84,10 +90,9 @@ def _is_another_form(phrase: str, there: str) -> bool:
 
 
 def _talk(
-    inventor: Inventor, group: Group, around: Surroundings, rng: Generator
+    sets: Sequence[Sequence[Utterance]], around: Surroundings, rng: Generator
 ) -> tuple[Samples, Sequence[SpokenWord], list[str]]:
     """Speech that is mostly in noise, its words, and the phrases to look for."""
-    sets = [[each for each, own in inventor.utterances[name] if own is group] for name in _SETS]
     sets = list(filter(None, sets))
     parts, words, phrases, now = [], [], [], 0.0
     while now < _TALK_SECONDS:

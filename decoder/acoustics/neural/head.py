@@ -16,6 +16,7 @@ from decoder.support.arrays import Floats
 BLANK = "_"  # the first of the tokens
 _VERSION = 2  # of the file; it added the languages
 _PADDING_SAMPLES = 1_600  # Training adds more, which here would cost time and gain little.
+_WITHOUT_DOWNLOAD = ", or choose the model en-us, which needs no download"
 
 
 @frozen(kw_only=True)
@@ -45,10 +46,10 @@ class Head:
         try:
             self._encoder = load_encoder(self.facts.encoder)
         except DownloadError as error:
+            instead = "" if self.facts.languages else _WITHOUT_DOWNLOAD
             raise ModelError(
                 f"{name} needs {self.facts.encoder} from Hugging Face, which cannot be fetched: "
-                f"{error.reason}\nCheck the connection and try again, or choose the model en-us, "
-                "which needs no download."
+                f"{error.reason}\nCheck the connection and try again{instead}."
             ) from None
         if self._encoder.digest != self.facts.digest:
             raise ModelError(

@@ -21,7 +21,12 @@ from decoder.acoustics.interface import (
 )
 from decoder.acoustics.neural import HEAD_FILE
 from decoder.acoustics.neural.head import BLANK, Head
-from decoder.acoustics.packaged import english_dictionary_path, name_of
+from decoder.acoustics.packaged import (
+    MULTILINGUAL_HEAD,
+    english_dictionary_path,
+    name_of,
+    neural_name,
+)
 from decoder.acoustics.stated import stated_language
 from decoder.acoustics.streams import picking_scorer
 from decoder.audio.speech import frame_levels
@@ -58,7 +63,6 @@ class NeuralModel:
     sample_rate = SAMPLE_RATE
     frame_rate = SAMPLE_RATE / FRAME_SAMPLES
     tuning = _TUNING
-    stand_in_calibration = Path(__file__).with_name("en-neural") / CALIBRATION_FILE
 
     def __init__(self, folder: Path) -> None:
         self.name = name_of(folder)
@@ -69,12 +73,17 @@ class NeuralModel:
         tokens = self._head.facts.tokens
         self._blank = tokens.index(BLANK)
         self.units = units_with_own_pauses(tokens, self._blank, pause=len(tokens))
-        is_english = not self._head.facts.languages
+        self.training_minutes = self._head.facts.languages
+        is_english = not self.training_minutes
         self.dictionary = Dictionary(english_dictionary_path(), tokens) if is_english else None
+        stand_in = Path(__file__).with_name("en-neural") if is_english else MULTILINGUAL_HEAD
+        self.stand_in_calibration = stand_in / CALIBRATION_FILE
 
     def in_language(self, code: str) -> "NeuralModel":
         twin = copy.copy(self)
         twin.language = code
+        if self.calibration.parent == MULTILINGUAL_HEAD:
+            twin.name = neural_name(code)
         return twin
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:

@@ -24,7 +24,7 @@ class Notation(NamedTuple):
 _POINT = Notation(".", "," + SPACES)
 _CODES_BY_NOTATION = {
     Notation(",", "." + SPACES): (
-        "az bs ca da de el es fo hr id is it kl km lb lo mk nl pt ro sl sr su tr vi"
+        "az bs ca da de el es eu fo hr id is it kl km lb lo mk nl pt ro sl sr su tr vi"
     ),
     Notation(",", SPACES): (
         "af be bg cs eo et ff fi fr hu hy ka kk ky lt lv nb nn no pl pt-PT ru se sk sq sv uk vec"

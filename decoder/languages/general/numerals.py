@@ -55,6 +55,10 @@ class GeneralNumerals(Numerals):
             readings += self._ordinals(digits)
         return distinct(readings)
 
+    def is_left_to_rules(self, number: re.Match[str]) -> bool:
+        is_well_formed = self._notation.parts_of(number["numeral"]) is not None
+        return is_well_formed and not self._spellout().has_cardinals
+
     def is_number_word(self, key: str) -> bool:
         return key in self._number_words
 

@@ -18,7 +18,7 @@ _RARE_FORMS = re.compile(
     "|partitive|essive|lative"
 )
 _UNSPOKEN = str.maketrans("", "", "\N{SOFT HYPHEN}\N{ZERO WIDTH SPACE},")
-_CLDR_NAMES = {"nb": "no", "tl": "fil", "zh-HK": "zh-Hant", "zh-TW": "zh-Hant"}
+_CLDR_NAMES = {"cmn": "zh", "nb": "no", "tl": "fil", "zh-HK": "zh-Hant", "zh-TW": "zh-Hant"}
 _LARGEST = 10**12 - 1
 # Where unicode-rbnf differs from ICU in a way that changes the value. Above these numbers it drops
 # the word for "thousand", and it gives some round ordinals of Hungarian as cardinals.

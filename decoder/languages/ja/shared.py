@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from decoder.languages.ja import kana
+from decoder.languages.ja import kana, kanji_numbers
 from decoder.languages.phonetics import spelling
 from decoder.languages.phonetics.inventory import has_shared_phones, without_doubles
 from decoder.languages.record import PhoneNames, Sounds
@@ -20,8 +20,18 @@ def sound_out(text: str, phones: Collection[str]) -> Sounds:
     """In the shared phones or those of the kit, whichever the model has."""
     if not has_shared_phones(phones):
         return kana.sound_out(text, phones)
+    if parts := kanji_numbers.readings(text):
+        return [[_usual_way(reading) for reading in part] for part in parts]
     if not kana.is_japanese(text):
         return spelling.sound_out("en", text, phones)
+    return _of_kana(text)
+
+
+def _usual_way(text: str) -> PhoneNames:
+    return tuple(phone for ways in _of_kana(text) for phone in ways[0])
+
+
+def _of_kana(text: str) -> Sounds:
     parts = ([from_kit(way) for way in ways] for ways in kana.sound_out(text, _SHARED_OF))
     return [list(dict.fromkeys(ways)) for ways in parts if all(ways)]
 

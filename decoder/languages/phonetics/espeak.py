@@ -3,15 +3,18 @@
 It has one current voice for the whole process, so every call holds a lock.
 """
 
+import collections
 import ctypes
 import functools
+import itertools
 import locale
 import os
+import re
 import threading
 from collections.abc import Iterator
 
 from decoder.errors import DecoderError, ModelError
-from decoder.languages.codes import standard_code
+from decoder.languages.codes import is_code, standard_code
 from decoder.support.extras import import_extra
 
 _UTF8 = 1
@@ -19,6 +22,7 @@ _AS_IPA = 2
 # Where eSpeak's own choice for a code is not the one that most speakers need.
 _USUAL_VOICES = {"en": "en-us", "es-es": "es", "zh-hk": "yue"}
 _WITHOUT_RULES = ("fo", "kaa", "xex")  # the wheel lists these voices, and lacks their dictionaries
+_REMARK = re.compile(r", [^)]*")  # as in "Chinese (Mandarin, latin as English)"
 
 _lock = threading.RLock()
 if hasattr(os, "register_at_fork"):
@@ -45,6 +49,18 @@ def voice_for(code: str) -> str:
             return voice
     known = sorted({name.partition("-")[0] for name in voices})
     raise ModelError(f"eSpeak NG cannot read the language {code}. Choose from: {' '.join(known)}")
+
+
+def language_names() -> dict[str, str]:
+    """The English name of each language, by its code without a region."""
+    with _lock:
+        library = _library()
+    codes = sorted(each for each in library.voices if is_code(each) and "-" not in each)
+    full = {code: _REMARK.sub("", library.names[library.voices[code]]) for code in codes}
+    # The brackets stay only where they tell two languages apart.
+    uses = collections.Counter(name.partition(" (")[0] for name in set(full.values()))
+    short = {code: name.partition(" (")[0] for code, name in full.items()}
+    return {code: name if uses[name] == 1 else full[code] for code, name in short.items()}
 
 
 def transcribe(text: str, voice: str) -> str:
@@ -76,6 +92,7 @@ class _Library:
         locale.setlocale(locale.LC_CTYPE, own_locale)
         if failure:
             raise OSError(f"it cannot read its data in {data}")
+        self.names = {each.file: each.name.decode() for each in self._voices()}
         # The best voice of a language has the lowest rank, and so comes last.
         listed = sorted(self._listed(), reverse=True)
         self.voices = {name: file for _, name, file in listed if name not in _WITHOUT_RULES}
@@ -92,15 +109,17 @@ class _Library:
             clauses.append(self._calls.espeak_TextToPhonemes(ctypes.byref(rest), _UTF8, _AS_IPA))
         return b" ".join(filter(None, clauses)).decode(errors="ignore")
 
+    def _voices(self) -> Iterator[_Voice]:
+        pointers = itertools.takewhile(bool, self._calls.espeak_ListVoices(None))
+        return (pointer.contents for pointer in pointers)
+
     def _listed(self) -> Iterator[tuple[int, str, bytes]]:
         """The rank, the name and the file of each language of each voice."""
-        for pointer in self._calls.espeak_ListVoices(None):
-            if not pointer:
-                return
+        for voice in self._voices():
             # Each language is a byte for its rank and then its name. A rank of 0 ends them.
-            place = pointer.contents.languages
+            place = voice.languages
             while entry := ctypes.string_at(place):
-                yield entry[0], entry[1:].decode().lower(), pointer.contents.file
+                yield entry[0], entry[1:].decode().lower(), voice.file
                 place += len(entry) + 1
 
 

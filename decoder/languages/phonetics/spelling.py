@@ -14,6 +14,7 @@ from decoder.languages.record import PhoneNames, Sounds
 _SWITCH = re.compile(r"\(([a-z-]+)\)", re.IGNORECASE)
 _MOST_INITIALS = 3
 _LEAST_SPELT_OUT = 3  # so many words in the reading of one show that eSpeak named its letters
+_READ_AS_WORDS = ("CJK", "IDEOGRAPHIC", "DIGIT")  # Each such sign may rightly give a word.
 # Where it has no letter of the IPA for a sound, eSpeak writes its own.
 _OWN_LETTERS = str.maketrans("ANSXZε", "aŋʃxʒɛ")
 _IBERIAN = {"β": "b", "ʎ": "lj"}
@@ -81,7 +82,7 @@ def _transcriptions(word: str, code: str) -> Iterator[str]:
 
 def _was_spelt_out(word: str, ipa: str) -> bool:
     """eSpeak does so where its rules fail. In a script with capitals, it may be an abbreviation."""
-    is_caseless = word.lower() == word.upper() and script_of(word[0]) != "CJK"
+    is_caseless = word.lower() == word.upper() and script_of(word[-1]) not in _READ_AS_WORDS
     return is_caseless and len(ipa.split()) >= _LEAST_SPELT_OUT
 
 

@@ -22,6 +22,7 @@ from decoder.grammar.formats.hassil.templates import Templates
 from decoder.grammar.rules import Words, with_suffix
 from decoder.languages.codes import base_code
 from decoder.languages.en.library.numbers import cardinal
+from decoder.languages.general.notation import notation_of
 from decoder.limits import MAX_RANGE_NUMBERS
 
 _MOST_NUMERALS = 1_001  # of a range that is all numerals
@@ -85,7 +86,8 @@ class Lists:
             forms = [engine.format_number(each).text_by_ruleset for each in numbers.get_numbers()]
         except (OSError, ValueError):  # it looks for a file of that name, and rules in it
             _warn_of_numerals(self._source, language)
-            return [(str(each),) for each in numbers.get_numbers()]
+            mark = notation_of(language).decimal_mark
+            return [(str(each).replace(".", mark),) for each in numbers.get_numbers()]
         return list(dict.fromkeys(tuple(text.split()) for each in forms for text in each.values()))
 
     def _of_phrases(self, phrases: tuple[Words, ...]) -> Category:
@@ -130,5 +132,5 @@ def _in_english(numbers: RangeSlotList) -> list[Words]:
 def _warn_of_numerals(source: str, language: str) -> None:
     logging.getLogger("decoder").warning(
         f"{source}: hassil has no words for numbers in {language}, so they stay numerals. "
-        "To hear them, give their pronunciations with --lexicon."
+        "If the model cannot read them, give their pronunciations with --lexicon."
     )

@@ -31,7 +31,9 @@ export function startModels() {
 
 function show(name) {
   const { models } = state.setup;
-  const model = models.find((each) => each.name === name) ?? models[0];
+  const named = (wanted) => models.find((each) => each.name === wanted);
+  // A grammar may choose a region, as in pt-br-neural, and only its language is listed.
+  const model = named(name) ?? named(name?.replace(/-.*-/, "-")) ?? models[0];
   const siblings = models.filter((each) => languageOf(each) === languageOf(model));
   byId("language").value = languageOf(model);
   fill(

@@ -1,0 +1,1 @@
+"""A head of many languages, on speech that it never heard."""
