@@ -20,6 +20,7 @@ _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024  # bytes
 @frozen
 class ProcessCost:
     wall_seconds: float
+    cpu_seconds: float
     peak_megabytes: float
 
     def __str__(self) -> str:
@@ -39,6 +40,7 @@ def measure_when_warm(command: list[str]) -> ProcessCost:
     costs = [measure_command(command) for _ in range(_RUNS)]
     return ProcessCost(
         wall_seconds=statistics.median(cost.wall_seconds for cost in costs),
+        cpu_seconds=statistics.median(cost.cpu_seconds for cost in costs),
         peak_megabytes=max(cost.peak_megabytes for cost in costs),
     )
 
@@ -50,7 +52,8 @@ def measure_command(command: list[str]) -> ProcessCost:
     wall_seconds = time.perf_counter() - started
     if status != 0:
         raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
-    return ProcessCost(wall_seconds, usage.ru_maxrss * _MAXRSS_UNIT / 1e6)
+    cpu_seconds = usage.ru_utime + usage.ru_stime
+    return ProcessCost(wall_seconds, cpu_seconds, usage.ru_maxrss * _MAXRSS_UNIT / 1e6)
 
 
 if __name__ == "__main__":

@@ -191,6 +191,13 @@ class OwnsCalibration(Protocol):
 
 
 @runtime_checkable
+class CarriesCalibration(OwnsCalibration, Protocol):
+    """A model from a profile. Its `calibration` is the profile's file, which holds more besides."""
+
+    calibration_text: str
+
+
+@runtime_checkable
 class ScoreReader(Protocol):
     """A model that takes scores which the caller has computed."""
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decoder.acoustics.adaptation.profile import MixtureModel
+from decoder.acoustics.adaptation.mixture_profile import MixtureModel
 from decoder.acoustics.gaussians.mixtures import Mixtures
 from decoder.acoustics.interface import AcousticModel
 from decoder.acoustics.models import load_model

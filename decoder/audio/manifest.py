@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from decoder.errors import ManifestError
 from decoder.support.resources import located
@@ -33,6 +33,7 @@ _KEYS = {
     "intent": "intent",
     "values": "values",
     "in_grammar": "in_grammar",
+    "speaker": "speaker",
 }
 _SLOT_HEADING = re.compile(r"slots?\s*[.:_ ]\s*(.+)", re.IGNORECASE)
 _VALUE_HEADING = re.compile(r"values?\s*[.:]\s*(.+)", re.IGNORECASE)
@@ -50,6 +51,7 @@ class Entry:
     name: str = field(default="", eq=False)  # the path as the manifest writes it
     intent: str | None = field(default=None, kw_only=True)
     values: Mapping[str, Any] | None = field(default=None, kw_only=True)  # as in JSON, or as text
+    speaker: str | None = field(default=None, kw_only=True, eq=False)
 
 
 def read_manifest(path: str | os.PathLike[str]) -> list[Entry]:
@@ -164,8 +166,9 @@ def _read_entry(fields: Mapping[str, object], folder: Path) -> Entry:
     in_grammar = fields.get("in_grammar")
     if in_grammar is not None and not isinstance(in_grammar, bool):
         raise ManifestError('"in_grammar" must be true or false, without quotes.')
+    source = Entry(recording, in_grammar=in_grammar, name=audio, speaker=_read_speaker(fields))
     if in_grammar is False:
-        return Entry(recording, text="", in_grammar=False, name=audio)  # nothing should be heard
+        return evolve(source, text="")  # nothing should be heard
     intent, values = fields.get("intent"), _read_values(fields)
     intent = intent if isinstance(intent, str) else None  # other tools number their intents
     if text is None and slots is None and intent is None and values is None:
@@ -173,7 +176,7 @@ def _read_entry(fields: Mapping[str, object], folder: Path) -> Entry:
     if text is not None and not isinstance(text, str):
         raise ManifestError('"text" must be a string. Write the words as they were spoken.')
     slot_words = None if slots is None else _read_slots(slots)
-    return Entry(recording, text, slot_words, in_grammar, name=audio, intent=intent, values=values)
+    return evolve(source, text=text, slots=slot_words, intent=intent, values=values)
 
 
 def _locate(audio: str, folder: Path) -> Path:
@@ -202,6 +205,12 @@ def _read_slots(slots: object) -> dict[str, str]:
     if isinstance(slots, dict) and all(isinstance(words, str) for words in slots.values()):
         return slots
     raise ManifestError('"slots" must map names to words, like {"size": "twelve ounce"}')
+
+
+def _read_speaker(fields: Mapping[str, object]) -> str | None:
+    """Many corpora number their speakers."""
+    speaker = fields.get("speaker")
+    return (str(speaker).strip() or None) if isinstance(speaker, str | int) else None
 
 
 def _read_values(fields: Mapping[str, object]) -> dict[str, Any] | None:

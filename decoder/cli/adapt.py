@@ -1,4 +1,4 @@
-"""`decoder adapt`: learning a speaker."""
+"""`decoder adapt`: learning from recordings."""
 
 from __future__ import annotations
 
@@ -40,10 +40,11 @@ def adapt(
     device: str | None,
     as_json: bool,
 ) -> None:
-    """Learn one speaker's voice, for use with any grammar.
+    """Learn from your own recordings, for use with any grammar.
 
     PROFILE is the file to write, which then serves as --speaker. MANIFEST lists recordings with
     their texts. Without it you are asked to read sentences of the grammar into the microphone.
+    A neural model learns one speaker or all those of one place. Sphinx and HTK models learn one.
 
     \b
     Example:
@@ -63,10 +64,10 @@ def adapt(
 
 def _adapt_by_reading(path: Path, unadapted: Decoder, device: str | None) -> Adaptation:
     # Late, so that --help does not wait for NumPy.
-    from decoder.speakers.adaptation import check_adaptable
+    from decoder.speakers.adaptation import checked_teacher
     from decoder.speakers.prompts import record_utterance, sentences_to_read
 
-    check_adaptable(path, unadapted)
+    checked_teacher(path, unadapted)
     sentences = sentences_to_read(unadapted)
     recordings, rate = [], None
     for number, text in enumerate(sentences, start=1):
@@ -79,11 +80,14 @@ def _adapt_by_reading(path: Path, unadapted: Decoder, device: str | None) -> Ada
 
 
 def _describe(report: Adaptation) -> list[str]:
-    count, words = report.recordings, report.words
+    def change(before: int, after: int, total: int) -> str:
+        return f"{before / total:.0%} before, {after / total:.0%} after"
+
+    count = report.recordings
+    word_errors = change(report.word_errors_before, report.word_errors_after, report.words)
     return [
         f"On {count} recordings, each held out in turn:",
-        f"  right:       {report.right_before / count:.0%} before, "
-        f"{report.right_after / count:.0%} after",
-        f"  word errors: {report.word_errors_before / words:.0%} before, "
-        f"{report.word_errors_after / words:.0%} after",
+        f"  right:         {change(report.right_before, report.right_after, count)}",
+        f"  wrong accepts: {change(report.wrong_before, report.wrong_after, count)}",
+        f"  word errors:   {word_errors}",
     ]

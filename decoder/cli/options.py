@@ -110,7 +110,7 @@ _DECODER_OPTIONS = {
         "--speaker",
         type=PATH,
         metavar="PROFILE",
-        help="A profile of the speaker, made by `decoder adapt` for this model.",
+        help="A profile of the speakers, made by `decoder adapt` for this model.",
     ),
     "method": click.option(
         "--method",

@@ -1,7 +1,7 @@
 """Writing an ONNX graph. A value is known by its name."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,13 @@ _OPERATOR_SETS = {"": 20, _RUNTIME_DOMAIN: 1}
 _FILE_VERSION = 9
 _ROWS_AT_ONCE = 1024  # to save memory
 _LARGEST_WEIGHT = 63  # seven bits; with eight, sums of two products overflow on AVX2
+
+
+class Rounded(NamedTuple):
+    """A matrix in 8-bit integers."""
+
+    whole: NDArray[np.int8]  # [input, output]
+    steps: Floats  # [output]: what one step is worth
 
 
 class Graph:
@@ -41,16 +48,17 @@ class Graph:
         return output
 
     def linear(self, rows: str, matrix: Floats, bias: Floats | None = None) -> str:
-        """In 8-bit integers, with a `matrix` of [output, input].
+        """In 8-bit integers, with a `matrix` of [output, input]."""
+        return self.rounded_linear(rows, rounded(matrix), bias)
 
-        Each row has its own scale, so that a loud one blurs no other. One scale for all would
+    def rounded_linear(self, rows: str, matrix: Rounded, bias: Floats | None) -> str:
+        """Each row has its own scale, so that a loud one blurs no other. One scale for all would
         save 7% of the time, and double the error of rounding.
         """
-        whole, steps = _quantised(matrix)
         peaks = self.apply("ReduceMax", self.apply("Abs", rows), [-1])
         peaks = self.apply("Max", peaks, np.float32(1e-9))
         level = self.apply("Div", rows, peaks)
-        product = self.apply("DynamicQuantizeMatMul", level, whole, steps, domain=_RUNTIME_DOMAIN)
+        product = self.apply("DynamicQuantizeMatMul", level, *matrix, domain=_RUNTIME_DOMAIN)
         product = self.apply("Mul", product, peaks)
         return product if bias is None else self.apply("Add", product, bias)
 
@@ -64,11 +72,11 @@ class Graph:
         return name
 
 
-def _quantised(matrix: Floats) -> tuple[NDArray[np.int8], Floats]:
-    """From [output, input] to [input, output], and what one step of each output is worth."""
+def rounded(matrix: Floats) -> Rounded:
+    """From a matrix of [output, input]."""
     steps = np.maximum(matrix.max(axis=1), -matrix.min(axis=1)).clip(1e-9) / _LARGEST_WEIGHT
     whole = np.empty(matrix.shape[::-1], np.int8)
     for first in range(0, len(matrix), _ROWS_AT_ONCE):
         part = slice(first, first + _ROWS_AT_ONCE)
         whole[:, part] = np.rint(matrix[part] / steps[part, None]).T
-    return whole, steps
+    return Rounded(whole, steps)

@@ -12,7 +12,7 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import ArrayLike
 
-from decoder.acoustics.adaptation.profile import Profile
+from decoder.acoustics.adaptation.profile import load_profile
 from decoder.acoustics.interface import ScoreReader
 from decoder.acoustics.models import load_model_for
 from decoder.audio.encodings import DEFAULT_ENCODING, encoding_named
@@ -124,7 +124,7 @@ class Decoder:
         _advise_on_keywords(grammar, spot)
         acoustic_model = load_model_for(grammar, model, hmm_list)
         if speaker is not None:
-            acoustic_model = Profile.load(Path(speaker)).applied_to(acoustic_model)
+            acoustic_model = load_profile(Path(speaker)).applied_to(acoustic_model)
         language = language_of(acoustic_model, grammar)
         pronunciations = Lexicon(acoustic_model, lexicon, strict=strict, language=language)
         own_skip_words = contents_of(grammar).rule_set.skip_words

@@ -1,1 +1,1 @@
-"""Learning a speaker from recordings of known sentences."""
+"""Learning speakers from recordings of known sentences."""

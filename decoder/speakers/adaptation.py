@@ -2,32 +2,29 @@
 
 import logging
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TypeVar
+from typing import Any
 
 from attrs import frozen
-from tqdm import tqdm
+from threadpoolctl import threadpool_limits
 
 from decoder import limits
-from decoder.acoustics.adaptation.profile import MixtureModel, Profile, as_mixture_model
-from decoder.audio.manifest import read_manifest
+from decoder.acoustics.adaptation.mixture_profile import MixtureModel
+from decoder.acoustics.adaptation.profile import load_profile
+from decoder.audio.manifest import Entry, read_manifest
 from decoder.audio.reading import AudioSource, load_audio, name_of
 from decoder.errors import AudioError, ModelError, OptionError
-from decoder.evaluation.scores import TextScore
-from decoder.evaluation.wording import is_same
-from decoder.languages.record import HumanLanguage
 from decoder.languages.registry import for_text
 from decoder.recognition.decoder import Decoder
-from decoder.recognition.result import Result
-from decoder.speakers.lessons import Lesson, MismatchError, learn, lesson_of, mismatched
+from decoder.recognition.engine import Engine
+from decoder.recognition.vocabulary import Vocabulary
+from decoder.speakers.lessons import AnyLesson, AnyProfile, MismatchError, Teacher, take_of
+from decoder.speakers.mixture_teacher import MixtureTeacher
+from decoder.speakers.trial import best_of, cross_validated, with_progress
 from decoder.support.paths import FilePath
 
-Recordings = Iterable[tuple[str | None, AudioSource]]
-
-_Step = TypeVar("_Step")
-
-_FOLDS = 5
+Recording = Entry | tuple[str | None, AudioSource]
 
 
 @frozen(kw_only=True)
@@ -38,6 +35,8 @@ class Adaptation:
     left_out: tuple[str, ...]  # the names of those that were not used
     right_before: int  # recordings that were accepted with their own text
     right_after: int
+    wrong_before: int = 0  # recordings that were accepted with another text
+    wrong_after: int = 0
     words: int
     word_errors_before: int  # in the best guesses, accepted or not
     word_errors_after: int
@@ -46,130 +45,124 @@ class Adaptation:
 def adapt(
     path: FilePath,
     decoder: Decoder,
-    recordings: FilePath | Recordings,
+    recordings: FilePath | Iterable[Recording],
     sample_rate: int | None = None,
 ) -> Adaptation:
-    """Learn one speaker, and write the profile to `path`, for `Decoder(speaker=path)`.
+    """Learn from recordings, and write the profile to `path`, for `Decoder(speaker=path)`.
 
-    `recordings` is a manifest, or pairs of a text and its audio. Arrays need their `sample_rate`.
-    One that cannot be read or does not match its text is left out, with a warning.
+    A neural model learns one speaker or many. A Sphinx or HTK model learns one.
+
+    `recordings` is a manifest, some of its entries, or pairs of a text and its audio. Arrays need
+    their `sample_rate`. One that cannot be read or does not match its text is left out, with a
+    warning.
 
     Raises:
         AudioError: Fewer than two recordings can be used.
         ModelError: The model cannot adapt, or the profile would make things worse.
     """
-    check_adaptable(Path(path), decoder)
+    teacher, vocabulary = checked_teacher(Path(path), decoder), decoder.engine.vocabulary
     if isinstance(recordings, str | os.PathLike):
-        recordings = [(entry.text, entry.audio) for entry in read_manifest(recordings)]
-    lessons, left_out = _read_lessons(decoder, recordings, sample_rate)
-    if len(lessons) < 2:
-        raise AudioError(
-            f"{path}: adapting needs two recordings that match their texts, and has "
-            f"{len(lessons)}. Record more."
-        )
-    report = _try_out(decoder, lessons, left_out)
-    if (
-        report.word_errors_after - report.word_errors_before
-        > report.right_after - report.right_before
-    ):
-        raise ModelError(
-            f"{path}: not saved, since the profile makes things worse. Of {report.recordings} "
-            f"recordings, {report.right_before} were right before and {report.right_after} after, "
-            f"with {report.word_errors_before} and {report.word_errors_after} word errors. "
-            "Add more recordings, all of one speaker."
-        )
-    learn(_adaptable_model(decoder), lessons).save(Path(path))
-    return report
+        recordings = read_manifest(recordings)
+    with threadpool_limits(limits=1):  # On matrices this small, more threads only spin.
+        lessons, left_out = _read_lessons(teacher, vocabulary, recordings, sample_rate)
+        if len(lessons) < 2:
+            raise AudioError(
+                f"{path}: adapting needs two recordings that match their texts, and has "
+                f"{len(lessons)}. Record more."
+            )
+        before, tallies = cross_validated(teacher, lessons, for_text(vocabulary.language))
+        best = best_of(tallies, before)
+        after = tallies[best]
+        if after.errors > before.errors:
+            raise ModelError(
+                f"{path}: not saved, since the profile makes things worse. Of {len(lessons)} "
+                f"recordings, {before.right} were right before and {after.right} after, with "
+                f"{before.guesses.word_errors} and {after.guesses.word_errors} word errors. "
+                "Check the texts, and add more recordings or keep to those of one speaker."
+            )
+        teacher.learners[best](lessons).save(Path(path))
+    return Adaptation(
+        recordings=len(lessons),
+        left_out=left_out,
+        right_before=before.right,
+        right_after=after.right,
+        wrong_before=before.wrong,
+        wrong_after=after.wrong,
+        words=before.guesses.words,
+        word_errors_before=before.guesses.word_errors,
+        word_errors_after=after.guesses.word_errors,
+    )
 
 
-def check_adaptable(path: Path, decoder: Decoder) -> None:
-    """Whatever can fail before anyone is asked to speak."""
+def checked_teacher(path: Path, decoder: Decoder) -> Teacher[Any, Any]:
+    """This raises whatever can fail before anyone is asked to speak."""
     if not isinstance(decoder, Decoder):
         raise OptionError("adapt needs a Decoder. Pass Decoder(grammar) after the profile's path.")
-    _adaptable_model(decoder)
+    if decoder.engine.options.speaker is not None:
+        raise OptionError("A profile starts from the model as it is. Leave out speaker=.")
+    teacher = _teacher_for(decoder.engine)
     if not path.parent.is_dir():
         raise ModelError(f"{path}: there is no folder {path.parent}. Make it first.")
     if path.exists():
         try:
-            Profile.load(path)
+            load_profile(path)
         except ModelError as cause:
             raise ModelError(
                 f"{path}: this file is no profile that can be read, so it is not replaced. "
                 "Name a new file, such as me.speaker."
             ) from cause
+    return teacher
 
 
-def _adaptable_model(decoder: Decoder) -> MixtureModel:
-    if decoder.engine.options.speaker is not None:
-        raise OptionError("A profile starts from the model as it is. Leave out speaker=.")
-    return as_mixture_model(decoder.engine.model)
+def _teacher_for(engine: Engine) -> Teacher[Any, Any]:
+    if isinstance(engine.model, MixtureModel):
+        return MixtureTeacher(engine, engine.model)
+    # Late, so that no other model waits for the libraries of networks.
+    from decoder.acoustics.adaptation.head_pupil import pupil_of
+    from decoder.speakers.head_teacher import HeadTeacher
+
+    if pupil := pupil_of(engine.model):
+        return HeadTeacher(engine, pupil)
+    raise ModelError(
+        f"{engine.model.name}: only Sphinx and HTK models and our own neural ones adapt. "
+        "Choose one as the model, such as en-neural or en-us."
+    )
 
 
 def _read_lessons(
-    decoder: Decoder, recordings: Recordings, sample_rate: int | None
-) -> tuple[list[Lesson], tuple[str, ...]]:
-    model, vocabulary = _adaptable_model(decoder), decoder.engine.vocabulary
+    teacher: Teacher[AnyLesson, AnyProfile],
+    vocabulary: Vocabulary,
+    recordings: Iterable[Recording],
+    sample_rate: int | None,
+) -> tuple[list[AnyLesson], tuple[str, ...]]:
+    """Those that can be used, and the names of the others."""
     lessons, reasons = [], []
-    seconds = 0.0
-    for number, (text, audio) in enumerate(_with_progress(recordings, "Aligning"), start=1):
+    seconds, rate = 0.0, vocabulary.model.sample_rate
+    for number, recording in enumerate(with_progress(recordings, "Aligning"), start=1):
+        text, audio, speaker = _parts_of(recording)
         name = name_of(audio, number)
         try:
-            samples = load_audio(audio, sample_rate, model.sample_rate)
-            lessons.append(lesson_of(name, text or "", samples, vocabulary, model))
-            seconds += len(samples) / model.sample_rate
+            samples = load_audio(audio, sample_rate, rate)
+            take = take_of(name, speaker, text or "", samples, vocabulary)
+            lessons.append(teacher.lesson_of(take))
+            seconds += len(samples) / rate
         except (AudioError, MismatchError) as fault:
             reasons.append((name, str(fault).removeprefix(f"{name}: ")))
         if seconds > limits.MAX_ADAPTING_SECONDS:
             raise AudioError(
-                f"{name}: with this one the recordings last over {limits.MAX_ADAPTING_SECONDS} "
-                "seconds. Give fewer; a minute is plenty."
+                f"{name}: with this one the recordings last over {limits.MAX_ADAPTING_SECONDS:,} "
+                "seconds. Give fewer; a few hundred sentences are plenty."
             )
-    unlike = mismatched(model, lessons)
-    reasons += [(each.name, f'it does not sound like "{each.text}".') for each in unlike]
+    unlike = dict.fromkeys(teacher.mismatched(lessons))
+    reasons += [(each.take.name, f'it does not sound like "{each.take.text}".') for each in unlike]
     for name, reason in reasons:
         logging.getLogger("decoder").warning(f"{name} is left out: {reason}")
     return [each for each in lessons if each not in unlike], tuple(name for name, _ in reasons)
 
 
-def _try_out(decoder: Decoder, lessons: Sequence[Lesson], left_out: tuple[str, ...]) -> Adaptation:
-    model = _adaptable_model(decoder)
-    in_order = sorted(
-        lessons, key=lambda each: each.text
-    )  # takes of one text go to different folds
-    before: dict[Lesson, Result] = {}
-    after: dict[Lesson, Result] = {}
-    for fold in _with_progress(range(min(_FOLDS, len(lessons))), "Testing"):
-        held_out = in_order[fold::_FOLDS]
-        profile = learn(model, [each for each in lessons if each not in held_out])
-        adapted = decoder.engine.with_profile(profile)
-        for lesson in held_out:
-            before[lesson] = decoder.engine.decode(lesson.samples)
-            after[lesson] = adapted.decode(lesson.samples)
-    language = for_text(decoder.engine.vocabulary.language)
-    return Adaptation(
-        recordings=len(lessons),
-        left_out=left_out,
-        right_before=_count_right(before, language),
-        right_after=_count_right(after, language),
-        words=_text_score(before, language).words,
-        word_errors_before=_text_score(before, language).word_errors,
-        word_errors_after=_text_score(after, language).word_errors,
-    )
-
-
-def _with_progress(steps: Iterable[_Step], work: str) -> Iterable[_Step]:
-    """The bar shows only on a terminal."""
-    return tqdm(steps, desc=work, leave=False, disable=None)
-
-
-def _count_right(results: dict[Lesson, Result], language: HumanLanguage) -> int:
-    return sum(
-        is_same(lesson.text, result.text, language) for lesson, result in results.items() if result
-    )
-
-
-def _text_score(results: dict[Lesson, Result], language: HumanLanguage) -> TextScore:
-    score = TextScore()
-    for lesson, result in results.items():
-        score.add(lesson.text, result.text, language)
-    return score
+def _parts_of(recording: Recording) -> tuple[str | None, AudioSource, str | None]:
+    """Its text, its audio and its speaker."""
+    if isinstance(recording, Entry):
+        return recording.text, recording.audio, recording.speaker
+    text, audio = recording
+    return text, audio, None

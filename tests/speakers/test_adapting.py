@@ -18,7 +18,7 @@ from decoder.audio.reading import load_audio
 from decoder.cli import main
 from decoder.lexicon.lexicon import Lexicon
 from decoder.search.alignment import SentenceAligner
-from decoder.speakers import adaptation
+from decoder.speakers import mixture_teacher
 from decoder.speakers.prompts import sentences_to_read
 
 RATE, TOO_FAST = 16_000, 19_000
@@ -88,13 +88,13 @@ def test_recordings_that_teach_nothing_are_named_and_change_nothing(coffee, path
 
 
 def test_a_profile_that_makes_things_worse_leaves_the_old_one(coffee, path, monkeypatch):
-    def learn_badly(model, lessons, learn=adaptation.learn):
+    def learn_badly(model, lessons, learn=mixture_teacher.learn):
         profile = learn(model, lessons)
         profile.shifts[0].transform[1:] *= -1
         return profile
 
     path.write_bytes(VERSION_1.read_bytes())
-    monkeypatch.setattr(adaptation, "learn", learn_badly)
+    monkeypatch.setattr(mixture_teacher, "learn", learn_badly)
     with pytest.raises(ModelError, match=r"not saved.* 3 were right before and 0 after"):
         adapt(path, coffee, PAIRS, RATE)
     assert path.read_bytes() == VERSION_1.read_bytes()
@@ -133,10 +133,16 @@ def test_the_first_version_opens_and_fits_the_voice_that_it_was_made_from():
     assert plain.score < adapted.score < math.inf
 
 
+def test_a_sphinx_model_still_writes_the_first_version_and_its_arrays(path):
+    adapt(path, Decoder(["yes", "no"]), "builtin:answers.jsonl")
+    with np.load(path) as today, np.load(VERSION_1) as released:
+        assert (today["speaker_version"], set(today)) == (1, set(released))
+
+
 def test_a_later_version_and_another_model_are_clear_errors(path):
     with np.load(VERSION_1) as arrays, path.open("wb") as file:
-        np.savez(file, **{**arrays, "speaker_version": 2})
-    with pytest.raises(ModelError, match=r"me\.speaker: .*version 2.*Upgrade"):
+        np.savez(file, **{**arrays, "speaker_version": 3})
+    with pytest.raises(ModelError, match=r"me\.speaker: .*version 3.*Upgrade"):
         Decoder(["yes"], speaker=path)
     with pytest.raises(ModelError, match=r"is for the model en-us, not .*a"):
         Decoder(["a"], model=CtcModel(["<pad>", "|", "a"]), speaker=VERSION_1)

@@ -1,20 +1,18 @@
-"""The head in torch, and the same head as an ONNX graph."""
+"""The head in torch, and its export to the file that the decoder runs."""
 
 from collections.abc import Sequence
 
-import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from decoder.acoustics.neural.head import HeadFacts
-from decoder.networks.graph import Graph
+from decoder.acoustics.neural.weights import EPSILON, HeadWeights, LastLayer, Layer, Norm
+from decoder.networks.graph import rounded
 from decoder.support.arrays import Floats
-from training.head.shards import EPSILON
 
 _DROPOUT = 0.1
 _NOISE_POOL = 1 << 23  # values
-_LAST = np.iinfo(np.int64).max
 
 
 class Network(nn.Module):
@@ -57,42 +55,18 @@ class Network(nn.Module):
 
 
 def exported(network: Network, facts: HeadFacts) -> bytes:
-    graph = Graph("head")
-    graph.describe(facts.as_properties())
-    standardised = [
-        _normalised(graph, graph.input(f"rows{index}"), scale, shift)
-        for index, (scale, shift) in enumerate(zip(network.scale, network.shift, strict=True))
+    norms = [
+        *zip(network.scale, network.shift, strict=True),
+        *((each.weight, each.bias) for each in network.norms),
     ]
-    inputs = graph.apply("Concat", *standardised, axis=1)
-    hidden = graph.apply("Relu", _linear(graph, inputs, network.entry))
-    blocks = zip(network.spans, network.norms, network.convolutions, strict=True)
-    for span, norm, convolution in blocks:
-        windows = _windows(graph, _normalised(graph, hidden, norm.weight, norm.bias), span)
-        more = graph.apply("Relu", _linear(graph, windows, convolution))
-        hidden = graph.apply("Add", hidden, more)
-    # The last layer is small and its errors go straight into the scores, so it is not rounded.
-    outputs = graph.apply("MatMul", hidden, _array(network.exit.weight).T)
-    outputs = graph.apply("Add", outputs, _array(network.exit.bias))
-    tokens = graph.apply("LogSoftmax", graph.apply("Slice", outputs, [0], [-1], [1]))
-    speech = graph.apply("Gather", outputs, np.int64(-1), axis=1)
-    return graph.serialised({"tokens": tokens, "speech": speech})
-
-
-def _windows(graph: Graph, rows: str, span: int) -> str:
-    """Each row beside its neighbours, so that a convolution is one product of integers."""
-    padded = graph.apply("Pad", rows, [span // 2, 0, span // 2, 0])
-    shifted = (
-        graph.apply("Slice", padded, [first], [first + 1 - span or _LAST]) for first in range(span)
+    layers = [network.entry, *network.convolutions]
+    weights = HeadWeights(
+        facts=facts,
+        norms=[Norm(_array(scale), _array(shift)) for scale, shift in norms],
+        layers=[Layer(rounded(_array(each.weight)), _array(each.bias)) for each in layers],
+        last=LastLayer(_array(network.exit.weight).T, _array(network.exit.bias)),
     )
-    return graph.apply("Concat", *shifted, axis=1)
-
-
-def _normalised(graph: Graph, rows: str, scale: Tensor, shift: Tensor) -> str:
-    return graph.apply("LayerNormalization", rows, _array(scale), _array(shift), epsilon=EPSILON)
-
-
-def _linear(graph: Graph, rows: str, layer: nn.Linear) -> str:
-    return graph.linear(rows, _array(layer.weight), _array(layer.bias))
+    return weights.graph()
 
 
 def _array(values: Tensor) -> Floats:

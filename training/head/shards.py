@@ -9,13 +9,13 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from decoder.acoustics.neural.head import encoded_rows
+from decoder.acoustics.neural.weights import EPSILON
 from decoder.networks.whisper.encoder import FRAME_SAMPLES, Encoder
 from decoder.support.arrays import Floats
 from decoder.support.atomic import write_atomically
 from training.head.pieces import Clip
 from training.simulation import RATE
 
-EPSILON = 1e-5  # added to a variance
 _PADDING_SAMPLES = 4_800
 
 

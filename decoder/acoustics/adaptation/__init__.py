@@ -1,1 +1,1 @@
-"""Adapting a mixture model to a speaker, and the file that keeps what was learned."""
+"""Adapting a model to its speakers, and the file that keeps what was learned."""

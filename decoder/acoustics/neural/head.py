@@ -1,5 +1,6 @@
 """A head: from the encoder's rows to scores for the phones. `training/head` writes its file."""
 
+import copy
 import json
 from collections.abc import Sequence
 from pathlib import Path
@@ -57,6 +58,12 @@ class Head:
                 f"trained on. Remove {self._encoder.folder} and any copy of your own, so that "
                 "they are downloaded again. If that does not help, upgrade cell-decoder."
             )
+
+    def with_graph(self, graph: bytes, facts: HeadFacts) -> "Head":
+        """Another head on the same encoder, which stays loaded once."""
+        twin = copy.copy(self)
+        twin._session, twin.facts = Session(graph), facts
+        return twin
 
     def score(self, samples: Floats) -> tuple[Floats, Floats]:
         """Log probabilities [frame, token], and the log odds [frame] that a word is being said."""

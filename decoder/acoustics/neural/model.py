@@ -68,8 +68,13 @@ class NeuralModel:
         self.name = name_of(folder)
         self.language = stated_language(folder)
         self.calibration = folder / CALIBRATION_FILE
-        self._head = Head(folder / HEAD_FILE, self.name)
-        self.digest = hashlib.sha256((folder / HEAD_FILE).read_bytes()).hexdigest()
+        self.head_file = folder / HEAD_FILE
+        self._take(Head(self.head_file, self.name))
+        self.digest = hashlib.sha256(self.head_file.read_bytes()).hexdigest()
+
+    def _take(self, head: Head) -> None:
+        """Set all that follows from the head."""
+        self._head, self.facts = head, head.facts
         tokens = self._head.facts.tokens
         self._blank = tokens.index(BLANK)
         self.units = units_with_own_pauses(tokens, self._blank, pause=len(tokens))

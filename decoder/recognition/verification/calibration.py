@@ -3,6 +3,7 @@
 import functools
 import json
 import logging
+import math
 import shlex
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from decoder.acoustics.interface import AcousticModel, OwnsCalibration
+from decoder.acoustics.interface import AcousticModel, CarriesCalibration, OwnsCalibration
 from decoder.errors import ModelError
 from decoder.recognition.verification.hypothesis import Claim, Evidence, Odds
 from decoder.support.text import read_text
@@ -37,6 +38,11 @@ class Update:
     def of(self, rows: list[dict[str, float]]) -> list[float]:
         total = np.full(len(rows), self.bias)
         for name, curve in self.curves.items():
+            if name not in rows[0]:
+                raise ModelError(
+                    f"The calibration of the model or profile needs the feature {name!r}, which "
+                    "this release lacks. Upgrade cell-decoder, or make that file again."
+                )
             total += np.interp([row[name] for row in rows], curve.at, curve.log_odds)
         return list(total.tolist())
 
@@ -61,6 +67,8 @@ def updated(odds: Odds, updates: Mapping[Claim, Update], evidence: Evidence) -> 
 @functools.lru_cache(maxsize=8)
 def calibration_of(model: AcousticModel) -> Calibration:
     """With no curves at all, nothing is accepted, but a new calibration can still be fitted."""
+    if isinstance(model, CarriesCalibration):
+        return _carried_by(model)
     own, stand_in, digest = _read(model.calibration), None, None
     if isinstance(model, OwnsCalibration):
         stand_in, digest = _read(model.stand_in_calibration), model.digest
@@ -74,11 +82,26 @@ def calibration_of(model: AcousticModel) -> Calibration:
     return own or stand_in or Calibration(model=model.name, digest=digest, sources={})
 
 
+def _carried_by(model: CarriesCalibration) -> Calibration:
+    text = model.calibration_text
+    own = _parsed(text, model.calibration) if text else None
+    if own is None or own.digest != model.digest:
+        logging.getLogger("decoder").warning(
+            "%s holds no calibration that this release fitted for its head, so confidences may be "
+            "wrong. Run `decoder adapt` again, with a model that has one.",
+            model.calibration,
+        )
+    return (
+        own or _read(model.stand_in_calibration) or Calibration(model="", digest=None, sources={})
+    )
+
+
 def _read(path: Path) -> Calibration | None:
     """None if it is missing or has another version."""
-    if not path.exists():
-        return None
-    text = read_text(path, ModelError)
+    return _parsed(read_text(path, ModelError), path) if path.exists() else None
+
+
+def _parsed(text: str, path: Path) -> Calibration | None:
     try:
         parts = json.loads(text)
         if parts.get("version") != VERSION:
@@ -88,9 +111,21 @@ def _read(path: Path) -> Calibration | None:
             for source, updates in parts["sources"].items()
         }
         return Calibration(model=parts["model"], digest=parts["digest"], sources=sources)
-    except (ValueError, TypeError, KeyError, AttributeError):
+    except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
         raise ModelError(f"{path}: the calibration is damaged. Install or fit it again.") from None
 
 
 def _update(bias: float, **curves: dict[str, list[float]]) -> Update:
-    return Update(float(bias), {name: Curve(**points) for name, points in curves.items()})
+    return Update(_finite(bias), {name: _curve(**points) for name, points in curves.items()})
+
+
+def _curve(at: list[float], log_odds: list[float]) -> Curve:
+    if not at or len(at) != len(log_odds):
+        raise ValueError("a curve needs points, each with its log odds")
+    return Curve(list(map(_finite, at)), list(map(_finite, log_odds)))
+
+
+def _finite(number: float) -> float:
+    if not math.isfinite(number):
+        raise ValueError(f"{number} is not finite")
+    return float(number)

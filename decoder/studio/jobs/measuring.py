@@ -43,7 +43,7 @@ def measure(bench: Workbench, fields: Fields) -> list[dict[str, Any]]:
 def adapt(bench: Workbench, fields: Fields) -> dict[str, Any]:
     unadapted, profile = bench.new_decoder(fields, speaker=None), bench.profile(fields)
     entries = kept_entries(bench.setup.folder)
-    recordings = [(entry.text, entry.audio) for entry in entries if entry.text != ""]  # no noise
+    recordings = [entry for entry in entries if entry.text != ""]  # no noise
     bench.progress.warnings.clear()
     report = decoder.adapt(profile, unadapted, recordings)
     return {**asdict(report), "profile": str(profile), "warnings": bench.progress.warnings}
