@@ -90,6 +90,11 @@ carry-over: $(DEV_INSTALLED)
 	    --leave-out es --leave-out nl --leave-out pl
 	$(BIN)/python -m benchmarks.languages $(WORK)/carry-over-head --table kept-back
 
+# With this in LD_PRELOAD, a processor with AVX-512 runs a benchmark as one with AVX2 would.
+build/only_avx2.so: benchmarks/harness/only_avx2.c
+	mkdir -p build
+	$(CC) -O2 -shared -fPIC -o $@ $<
+
 test-home-assistant: $(DEV_INSTALLED) $(HASS)/installed
 	$(BIN)/python -c "import soundfile as s; s.write('$(HASS)/home.wav', *s.read('examples/audio/home.flac'))"
 	$(HASS)/bin/python tests/home_assistant/live.py $(BIN)/decoder $(HASS)/home.wav

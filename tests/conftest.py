@@ -11,6 +11,11 @@ TINY_WHISPER = "openai/whisper-tiny"
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def still_wrong(reason):
+    """Marks a known wrong accept. The test fails once it is mended, so that the mark then goes."""
+    return pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of third-party recordings and models, which is not part of the project."""

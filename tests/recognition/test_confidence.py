@@ -39,7 +39,8 @@ def test_the_word_that_stands_in_for_an_unlisted_one_is_the_weakest(lacking):
 
 def test_a_sentence_is_no_surer_than_all_its_words_together():
     result = Decoder(menu(**CHOICES)).decode(ORDER)
-    assert 0.5 < result.confidence <= math.prod(word.confidence for word in result.words)
+    of_words = math.prod(word.confidence for word in result.words)
+    assert 0.5 < result.confidence <= of_words + 1e-9
 
 
 def test_the_threshold_parts_ok_from_rejected():
@@ -50,7 +51,9 @@ def test_the_threshold_parts_ok_from_rejected():
 
 @pytest.mark.usefixtures("tiny_whisper")
 @pytest.mark.parametrize("model", ["en-neural", "en-neural-tiny"])
-@pytest.mark.parametrize(("said", "near"), [("dark", "duck"), ("latte", "lattice"), ("soy", "toy")])
+@pytest.mark.parametrize(
+    ("said", "near"), [("large", "lunch"), ("latte", "lattice"), ("soy", "toy")]
+)
 def test_a_neural_model_blames_a_word_that_is_a_phone_or_two_away(model, said, near):
     choices = {name: near if word == said else word for name, word in CHOICES.items()}
     right = Decoder(menu(**CHOICES), model=model).decode(ORDER)

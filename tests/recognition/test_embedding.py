@@ -113,11 +113,15 @@ def test_a_wildcard_covers_the_speech_between_its_neighbours():
     assert (note.start, note.end) == pytest.approx((known[3].start, known[8].end), abs=0.1)
 
 
-def test_a_wildcard_neither_beats_real_words_nor_accepts_everything():
+def test_a_wildcard_does_not_beat_real_words():
     decoder = Decoder(Grammar.from_text('start: "call" ("..." | "ada lovelace")'))
     assert decoder.decode(AUDIO / "call.flac").text == "call ada lovelace"
+
+
+@pytest.mark.parametrize("order", ["order", "order-espresso", "order-mocha"])
+def test_a_wildcard_does_not_accept_everything(order):
     reminder = Decoder(Grammar.from_text('start: "remind me to ..."'))
-    assert not reminder.decode(AUDIO / "order.flac")
+    assert not reminder.decode(AUDIO / f"{order}.flac")
 
 
 def test_threads_that_share_a_decoder_get_the_results_of_one_thread():

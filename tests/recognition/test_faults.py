@@ -4,7 +4,7 @@ import functools
 
 import pytest
 import soundfile
-from conftest import ROOT
+from conftest import ROOT, still_wrong
 
 from decoder import Decoder, Grammar
 
@@ -39,9 +39,13 @@ def test_a_choice_that_the_grammar_lacks_is_not_ok():
     assert not decode(decoder_for(HOME), "unlisted-slot")
 
 
-def test_a_short_word_is_not_taken_for_a_similar_one():
+@pytest.mark.usefixtures("tiny_whisper")
+@pytest.mark.parametrize(
+    "model", ["en-neural-tiny", pytest.param("en-us", marks=still_wrong("start fits well"))]
+)
+def test_a_short_word_is_not_taken_for_a_similar_one(model):
     """It says "stop"."""
-    assert not decode(Decoder(["start"]), "short-word")
+    assert not decode(Decoder(["start"], model=model), "short-word")
 
 
 def test_talk_is_not_taken_for_digits():

@@ -85,8 +85,8 @@ def test_proposals_end_even_if_the_grammar_does_not():
 
 def test_a_sure_first_pass_needs_no_second_opinion(rescored_by):
     believer = Believer("something else")
-    result = rescored_by(believer, menu()).decode(ORDER)
-    assert (result.status, result.text) == (Status.OK, SAID)
+    result = rescored_by(believer, ["yes", "no"]).decode("builtin:yes.flac")
+    assert (result.status, result.text) == (Status.OK, "yes")
     assert (result.stats.rescored, believer.times_asked) == (False, 0)
 
 

@@ -1,7 +1,8 @@
 """Decoding the cases, and labelling each region of a guess by the words that were really said."""
 
+import math
 import zlib
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from attrs import frozen
@@ -32,6 +33,11 @@ class Kind(NamedTuple):
 
     def every(self, step: int) -> "Kind":
         return self._replace(cases=self.cases[::step])
+
+    def times(self, shares: Mapping[str, float]) -> "Kind":
+        """Its weight is multiplied by each share whose key is part of its name."""
+        own = (share for words, share in shares.items() if words in self.name)
+        return self._replace(weight=self.weight * math.prod(own))
 
     def about(self, count: float) -> "Kind":
         """With so many of its cases, evenly spread, or with all if it has no more."""

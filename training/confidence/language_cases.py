@@ -29,6 +29,9 @@ _MOST_SENTENCES = 20  # that count for one language, so that none outweighs the 
 _SHORT_PHONES = (2, 3)
 _DIGIT_PHONES, _DIGIT_COUNT = (3, 4, 5), 10  # of the words that stand in for digits
 _LIST_LENGTHS = (2, 5, 5, 10, 10, 30)  # of single commands
+# This head hears some wrong phone in most right words too, so near words mainly lower all
+# confidences. With these shares, about one case in four is wrong, as it is for English.
+_SHARES = {"near word": 0.15, "near single": 0.3, "far word": 2, "as said": 1.7}
 
 
 def language_inventors(
@@ -52,7 +55,7 @@ def language_inventors(
 def language_kinds(head: str, cases: Cases, inventors: Mapping[str, Inventor]) -> Iterator[Kind]:
     around = Surroundings(cases.folder)
     for kind in _recorded(cases, inventors["en"], around):
-        yield kind._replace(cases=with_model(kind.cases, f"{head}:en"))
+        yield kind._replace(cases=with_model(kind.cases, f"{head}:en")).times(_SHARES)
     merged = collections.defaultdict(list)
     for language, inventor in inventors.items():
         count = min(len(inventor.utterances[SENTENCES]), _MOST_SENTENCES)
@@ -61,7 +64,7 @@ def language_kinds(head: str, cases: Cases, inventors: Mapping[str, Inventor]) -
             *_of_single_words(inventor, 2 * count, around),
         ):
             merged[name, weight] += with_model(own, f"{head}:{language}")
-    yield from (Kind(*key, own) for key, own in merged.items())
+    yield from (Kind(*key, own).times(_SHARES) for key, own in merged.items())
 
 
 def _recorded(cases: Cases, inventor: Inventor, around: Surroundings) -> Iterator[Kind]:
@@ -95,9 +98,9 @@ def _of_single_words(inventor: Inventor, count: int, around: Surroundings) -> It
     listed = functools.partial(inventor.in_a_list, lengths=_LIST_LENGTHS)
     unlisted = functools.partial(inventor.beside_a_list, lengths=_LIST_LENGTHS)
     near = functools.partial(inventor.with_another_word, near_share=1.0)
-    yield Kind("a listed word", 700, list(map(listed, words)))
+    yield Kind("a listed word", 980, list(map(listed, words)))
     yield Kind("an unlisted word", 200, list(map(unlisted, words)))
-    yield Kind("a word near a listed one", 50, list(map(near, words[::2])))
+    yield Kind("a word near a listed one", 15, list(map(near, words[::2])))
     yield Kind("sounds", 200, around.only_sounds(map(unlisted, words[::4])))
 
 

@@ -4,7 +4,6 @@ The weights set the prior: about one utterance in four is not what the grammar h
 """
 
 import functools
-import math
 from collections.abc import Iterable, Iterator
 
 from attrs import evolve
@@ -29,8 +28,13 @@ from training.confidence.invented import Inventor
 from training.confidence.surroundings import Surroundings
 
 _ANSWERS = frozenset({"yes", "no", "know", *DIGITS, "to", "too", "for", "won", "ate"})
-# Gaussians cannot hear one wrong phone or follow a child, so such cases only lower all confidences.
-_GAUSSIAN_SHARES = {"near word": 0.02, "near single": 0.3, "invented": 0.3, "orders": 0.7}
+# A kind counts so many times for Gaussian models, if its name has these words.
+_GAUSSIAN_SHARES = {
+    # They cannot hear one wrong phone or follow a child, so such cases only lower all confidences.
+    **{"near word": 0.02, "near single": 0.3, "invented": 0.3, "orders": 0.7},
+    # They can hear these faults, but less plainly than a head, so it takes more to teach them.
+    **{"far word": 20, "a word less": 4, "beside a word": 3, "chained": 3, "wanted": 1.5},
+}
 
 
 def english_kinds(cases: Cases, inventor: Inventor, *, is_head: bool) -> Iterator[Kind]:
@@ -62,13 +66,11 @@ def for_gaussians(english: Iterable[Kind], cases: Cases, inventor: Inventor) -> 
     a skip word may be meant, and that the only word of a grammar may not be.
     """
     kinds = {kind.name: kind for kind in english}
-    for kind in kinds.values():
-        shares = [share for words, share in _GAUSSIAN_SHARES.items() if words in kind.name]
-        yield kind._replace(weight=kind.weight * math.prod(shares))
+    yield from (kind.times(_GAUSSIAN_SHARES) for kind in kinds.values())
     orders, commands = kinds["orders"].cases, kinds["commands"].cases
-    yield Kind("skipped words", 400, list(map(inventor.with_a_skip_word, [*orders] * 2)))
+    yield Kind("skipped words", 600, list(map(inventor.with_a_skip_word, [*orders] * 2)))
     near = functools.partial(inventor.with_another_word, near_share=0.7)
-    yield Kind("another single word", 120, list(map(near, commands[::2])))
+    yield Kind("another single word", 240, list(map(near, commands[::2])))
     yield Kind("French home", 40, not_held_out(cases.home("fr")))
     for model in JAPANESE_MODELS:
         yield Kind(f"Japanese {model}", 260, not_held_out(cases.japanese(model)))

@@ -4,7 +4,6 @@ Their free loop fits anything about as well as the right word does, so it is a w
 """
 
 import functools
-import math
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -24,9 +23,8 @@ _WORD_WEIGHT = 3.0  # score scales for each nat of rarity; with less, strings of
 _VERSION = 1  # raise it with any change to the choice of words or to their tree
 # A second look costs as much as a search, so only a few regions get one.
 _MOST_REGIONS = 3
-_DOUBTFUL = (-4.0, 6.0)  # log odds; outside them the rivals would change nothing
+_DOUBTFUL = (-2.5, 6.0)  # log odds; outside them the rivals would change nothing
 _MARGIN_SECONDS = 0.15  # of a pause, that may belong to what was really said beside it
-_DISTANT_DECIBELS = 25.0  # A voice that is so much fainter is not that of the speaker.
 _LONGEST_SOUND_SECONDS = 0.8  # It is enough to find one word in a gap.
 
 
@@ -80,17 +78,10 @@ class Rivals:
         ratio = max((best.score - own) / acoustics.tuning.score_scale, -100.0)
         phones = [phone for word in best.words for phone in word if phone != silence]
         distances = (Levenshtein.normalized_distance(phones, list(way)) for way in region.ways)
-        distance, is_speech = min(distances, default=1.0), hypothesis.speech.probability(window)
-        faintness = hypothesis.speech.faintness(window)
         return {
             "rival_ratio": ratio,
-            "rival_share_ratio": ratio / math.sqrt(hypothesis.word_count),
-            "rival_distance": distance,
-            "far_rival_ratio": max(ratio, 0) * distance,
-            "is_speech": is_speech,
-            "faintness": faintness,
-            "near_speech_ratio": is_speech * max(_DISTANT_DECIBELS - faintness, 0),
-            "words": hypothesis.word_count,
+            "rival_distance": min(distances, default=1.0),
+            "is_speech": hypothesis.speech.probability(window),
             "choices": hypothesis.log_choices(region),
         }
 
