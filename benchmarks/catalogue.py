@@ -5,7 +5,6 @@ The speech is synthetic, except in the row for census. It needs `pip install pip
 
 import csv
 import functools
-import hashlib
 import itertools
 import random
 import re
@@ -18,11 +17,11 @@ import click
 import soundfile
 
 from benchmarks.harness.orders import random_code, random_month, random_quantity
+from benchmarks.harness.synthetic import VOICES, recording_of
 from benchmarks.rejection import Row, share
 from decoder import Decoder, Grammar
 from decoder.audio.samples import Samples
 from decoder.grammar.word_list import Entries
-from examples.synthesis import VOICES, synthesise
 from testbed.cases import Cases, held_out
 from testbed.commands import folder_option, hide_notices, print_table
 from testbed.corpora import SAMPLE_RATE
@@ -45,13 +44,11 @@ class _Trial(NamedTuple):
     value: object  # what the slot should hold
 
 
-def _spoken(sentences: Iterable[tuple[str, object]], work: Path) -> Iterator[_Trial]:
+def _spoken(sentences: Iterable[tuple[str, object]]) -> Iterator[_Trial]:
     """The voices take turns."""
     for (text, value), voice in zip(sentences, itertools.cycle(VOICES)):
-        path = work / f"{voice}-{hashlib.sha256(text.encode()).hexdigest()[:16]}.flac"
-        if not path.is_file():
-            # The synthesiser would read the letter as the article.
-            soundfile.write(path, synthesise(re.sub(r"\bA\b", "eigh", text), voice), SAMPLE_RATE)
+        # The synthesiser would read the letter as the article.
+        path = recording_of(re.sub(r"\bA\b", "eigh", text), voice)
         yield _Trial(soundfile.read(path, dtype="float32")[0], value)
 
 
@@ -71,7 +68,7 @@ def _picker(entries: Entries) -> Decoder:
     return Decoder(Grammar.from_text(_PICKING), model=_MODEL, words={"PRODUCT": entries})
 
 
-def _name_rows(work: Path) -> Iterator[Row]:
+def _name_rows() -> Iterator[Row]:
     """One list holds the names of all the trades."""
     listed = [each for each in _products() if each["listed"] == "yes"]
     decoder = _picker([each["name"] for each in listed])
@@ -80,7 +77,7 @@ def _name_rows(work: Path) -> Iterator[Row]:
         groups.setdefault(f"Names of {product['trade']}", []).append(product)
     groups["Sizes that the list lacks"] = [each for each in _products() if each not in listed]
     trials = {
-        title: list(_spoken(((f"pick {each['said']}", each["name"]) for each in products), work))
+        title: list(_spoken((f"pick {each['said']}", each["name"]) for each in products))
         for title, products in groups.items()
     }
     yield from (_row(title, decoder, "PRODUCT", each) for title, each in trials.items())
@@ -96,10 +93,10 @@ def _grammar_of(rule: str) -> tuple[Grammar, str]:
     return Grammar.from_file(f"builtin:{name}", slot), slot
 
 
-def _rule_rows(work: Path) -> Iterator[Row]:
+def _rule_rows() -> Iterator[Row]:
     for rule, remark, invent in _RULES:
         (grammar, slot), chance = _grammar_of(rule), random.Random(rule + remark)
-        trials = _spoken((invent(chance) for _ in range(_SENTENCES)), work)
+        trials = _spoken(invent(chance) for _ in range(_SENTENCES))
         yield _row(f"`{rule}`{remark}", Decoder(grammar, model=_MODEL), slot, trials)
 
 
@@ -135,17 +132,10 @@ def _seconds(step: Callable[[], object]) -> float:
 
 @click.command()
 @folder_option
-@click.option(
-    "--work",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="build/catalogue",
-    help="Where the synthetic recordings are kept for the next run.",
-)
-def main(folder: Path, work: Path) -> None:
+def main(folder: Path) -> None:
     """Print the shares of right and wrong answers that were accepted, and the time to load."""
     hide_notices()
-    work.mkdir(parents=True, exist_ok=True)
-    rows = itertools.chain(_name_rows(work), _rule_rows(work), map(_census_row, [Cases(folder)]))
+    rows = itertools.chain(_name_rows(), _rule_rows(), map(_census_row, [Cases(folder)]))
     print_table(["Speech", "Sentences", "Right and accepted", "Wrong and accepted"], rows)
     click.echo()
     header = ["Names", "`set_words`, s", "First decode after it, s", "Second decode, s"]

@@ -34,7 +34,6 @@ from testbed.near_words import Words, sentences, with_near_words
 
 THRESHOLDS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _CALIBRATION_BINS = 10
-_SYNTHETIC = Path(__file__).resolve().parents[1] / "build" / "opposites"
 _CORPORA = ("coffee", "census", "commands", "digits", "accents")
 
 Row = list[str]
@@ -143,7 +142,7 @@ def _near_word_rows(cases: Cases) -> Iterator[Row]:
 def _opposite_rows(cases: Cases) -> Iterator[Row]:
     from benchmarks.harness.opposites import opposites  # It needs piper-tts.
 
-    lacking, listed = zip(*opposites(_SYNTHETIC, cases.model), strict=True)
+    lacking, listed = zip(*opposites(cases.model), strict=True)
     yield ["An opposite that the grammar lacks (synthetic), accepted", decoded(lacking).foreign()]
     yield ["The same commands, listed (synthetic): right", decoded(listed).right()]
 

@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import soundfile
 from attrs import evolve
 
+from benchmarks.harness.synthetic import VOICES, recording_of
 from decoder import Entry
-from examples.synthesis import VOICES, synthesise
 from testbed.cases import Case, as_foreign, one_of
-from testbed.corpora import SAMPLE_RATE
 from testbed.speakers import Group
 
 _PAIRS = (
@@ -31,19 +29,12 @@ _PAIRS = (
 )
 
 
-def opposites(folder: Path, model: str | Path | None) -> Iterator[tuple[Case, Case]]:
-    """Each command under a grammar of the opposite commands, and under one of its own kind.
-
-    The recordings are made in `folder`, unless they are there.
-    """
+def opposites(model: str | Path | None) -> Iterator[tuple[Case, Case]]:
+    """Each command under a grammar of the opposite commands, and under one of its own kind."""
     sides = [[pattern.format(pair[side]) for *pair, pattern in _PAIRS] for side in (0, 1)]
-    folder.mkdir(parents=True, exist_ok=True)
     for own, others in (sides, sides[::-1]):
         for voice in VOICES:
             for text in own:
-                audio = folder / f"{voice} {text}.flac"
-                if not audio.exists():
-                    soundfile.write(audio, synthesise(f"{text}.", voice), SAMPLE_RATE)
-                entry = Entry(audio, text)
+                entry = Entry(recording_of(f"{text}.", voice), text)
                 case = Case(entry=entry, grammar=one_of(*own), group=Group.REPORT, model=model)
                 yield as_foreign(evolve(case, grammar=one_of(*others))), case

@@ -14,7 +14,7 @@ import numpy as np
 from attrs import field, frozen
 from numpy.typing import ArrayLike, NDArray
 
-from decoder.lexicon.protocol import Speller
+from decoder.lexicon.protocol import Pronunciation, Speller
 from decoder.support.arrays import Floats, Ints
 
 # One state of a unit. Transitions are log probabilities, and -inf where there is none.
@@ -177,6 +177,13 @@ class AcousticModel(Speller, Protocol):
 
     def prepare(self) -> None:
         """Compile all that hearing needs, so that no utterance waits for it."""
+
+
+@runtime_checkable
+class HearsHesitations(Protocol):
+    """A model that can tell an "uh" or an "um" from a badly said part of a word."""
+
+    hesitations: Sequence[Pronunciation]
 
 
 @runtime_checkable

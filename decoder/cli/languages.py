@@ -1,15 +1,19 @@
 """`decoder languages`: each language, and how well it is known to work."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import click
 from attrs import asdict
 
-from decoder.acoustics.coverage import Coverage, covered_languages
-from decoder.acoustics.packaged import neural_name
 from decoder.cli.options import json_option
 from decoder.cli.terminal import print_json, print_lines
 from decoder.languages.codes import base_code
+
+if TYPE_CHECKING:
+    from decoder.acoustics.coverage import Coverage
 
 _HEADER = ("Model", "Language", "Minutes", "Measured on", "Trials", "Right", "Wrong")
 _ALIGNMENTS = "<<><>>>"
@@ -31,17 +35,21 @@ def languages(codes: Sequence[str], as_json: bool) -> None:
     Example:
       decoder languages de uk
     """
-    chosen = list(map(_coverage_of, codes)) or covered_languages()
+    from decoder.acoustics.coverage import covered_languages
+    from decoder.acoustics.packaged import neural_name
+
+    covered = covered_languages()
+    chosen = [_coverage_of(code, covered) for code in codes] or covered
     if as_json:
         for each in chosen:
             print_json({"model": neural_name(each.language), **asdict(each)})
     else:
-        rows = [row for each in chosen for row in _rows(each)]
+        rows = [row for each in chosen for row in _rows(neural_name(each.language), each)]
         print_lines(*_in_columns([_HEADER, *rows]), "", *_LEGEND)
 
 
-def _coverage_of(code: str) -> Coverage:
-    for each in covered_languages():
+def _coverage_of(code: str, covered: Sequence[Coverage]) -> Coverage:
+    for each in covered:
         if each.language == base_code(code) or each.name.casefold() == code.casefold():
             return each
     if base_code(code) == "en":
@@ -49,8 +57,8 @@ def _coverage_of(code: str) -> Coverage:
     raise click.UsageError(f"There is no model for {code}. Leave it out to see all the codes.")
 
 
-def _rows(coverage: Coverage) -> Iterator[Sequence[str]]:
-    title = (neural_name(coverage.language), coverage.name, f"{coverage.minutes:.0f}")
+def _rows(model: str, coverage: Coverage) -> Iterator[Sequence[str]]:
+    title = (model, coverage.name, f"{coverage.minutes:.0f}")
     if not coverage.figures:
         yield (*title, "not measured", "", "", "")
     for figure in coverage.figures:

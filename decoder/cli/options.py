@@ -211,6 +211,13 @@ _DECODER_OPTIONS = {
     ),
 }
 
+# It gives the keyword `spot` its third value.
+_SPOT_START = click.option(
+    "--spot-start",
+    is_flag=True,
+    help="As --spot, but a sentence must end at a pause. Use this for commands.",
+)
+
 # Together these make one of the constraints of Decoder.
 _NGRAM_OPTIONS = (
     click.option(
@@ -242,12 +249,14 @@ def decoder_arguments(
         grammar: Path, lm: Path | None, lm_weight: float | None, **arguments: Any
     ) -> None:
         options = {keyword: arguments.pop(keyword) for keyword in offered}
+        if arguments.pop("spot_start"):
+            options["spot"] = "start"
         options["constraints"] = _constraints(lm, lm_weight)
         command(make_decoder=functools.partial(build_decoder, grammar, **options), **arguments)
 
     # Decorators apply from the bottom up, so the last one comes first in --help.
     decorated: Command = with_factory
-    for add_option in reversed([*offered.values(), *_NGRAM_OPTIONS]):
+    for add_option in reversed([*offered.values(), _SPOT_START, *_NGRAM_OPTIONS]):
         decorated = add_option(decorated)
     return click.argument("grammar", type=PATH, required=needs_grammar)(decorated)
 

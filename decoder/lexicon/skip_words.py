@@ -15,6 +15,7 @@ from decoder.lexicon.spoken import Spoken, in_turn
 class SkipWords:
     texts: Sequence[str]
     ways: Sequence[Pronunciation]  # to say any of them
+    hesitations: Sequence[Pronunciation] = ()  # These may come after any word.
 
 
 def skip_words_of(

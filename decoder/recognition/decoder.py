@@ -13,7 +13,7 @@ from attrs import evolve
 from numpy.typing import ArrayLike
 
 from decoder.acoustics.adaptation.profile import load_profile
-from decoder.acoustics.interface import ScoreReader
+from decoder.acoustics.interface import HearsHesitations, ScoreReader
 from decoder.acoustics.models import load_model_for
 from decoder.audio.encodings import DEFAULT_ENCODING, encoding_named
 from decoder.audio.reading import AudioSource, load_audio
@@ -27,7 +27,7 @@ from decoder.lexicon.model_language import language_of
 from decoder.lexicon.skip_words import skip_words_of
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.engine import Engine
-from decoder.recognition.options import DEFAULT_THRESHOLD, Options
+from decoder.recognition.options import DEFAULT_THRESHOLD, Options, Spot
 from decoder.recognition.result import Result
 from decoder.recognition.spotting.spotter import Spotter
 from decoder.recognition.streaming.stream import Stream
@@ -76,7 +76,8 @@ class Decoder:
         merge: If false, hypotheses with different words never merge, as in the paper. This is
             for study too, and far slower.
         speaker: The file of a profile that `adapt` has made for this model.
-        spot: If true, a sentence is found anywhere in other speech, which is ignored.
+        spot: If true, a sentence is found anywhere in other speech, which is ignored. With
+            `"start"` it may begin there, but must end at a pause.
     """
 
     @collection_paused()
@@ -102,7 +103,7 @@ class Decoder:
         word_cells: bool = True,
         merge: bool = True,
         speaker: FilePath | None = None,
-        spot: bool = False,
+        spot: Spot = False,
     ) -> None:
         _check_paths(hmm_list=hmm_list, lexicon=lexicon, rescore=rescore, speaker=speaker)
         _check_collections(words, constraints)
@@ -128,6 +129,9 @@ class Decoder:
         language = language_of(acoustic_model, grammar)
         pronunciations = Lexicon(acoustic_model, lexicon, strict=strict, language=language)
         own_skip_words = contents_of(grammar).rule_set.skip_words
+        skipped = skip_words_of(pronunciations, skip_words, own_skip_words)
+        if isinstance(acoustic_model, HearsHesitations) and (skip_words is None or skipped.texts):
+            skipped = evolve(skipped, hesitations=acoustic_model.hesitations)
         words = _with_free_text(words or {}, grammar, is_rescored=rescore is not None)
         self._has_been_used = False
         # For the rest of this package. It is no part of the public interface, and may change.
@@ -136,7 +140,7 @@ class Decoder:
             {name: word_list(name, entries) for name, entries in words.items()},
             model=acoustic_model,
             lexicon=pronunciations,
-            skip_words=skip_words_of(pronunciations, skip_words, own_skip_words),
+            skip_words=skipped,
             options=options,
         )
 
@@ -264,7 +268,7 @@ def _with_free_text(
     return words
 
 
-def _advise_on_keywords(grammar: Grammar, spot: bool) -> None:
+def _advise_on_keywords(grammar: Grammar, spot: Spot) -> None:
     if contents_of(grammar).rule_set.is_keyword_list and not spot:
         logging.getLogger("decoder").warning(
             f"{grammar.source}: each phrase must be said by itself. To find these keywords inside "

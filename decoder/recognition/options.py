@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from typing import Literal
 
 from attrs import frozen
 
@@ -13,6 +14,8 @@ from decoder.support.paths import FilePath
 
 DEFAULT_THRESHOLD = 0.5
 _CONSTRAINT_METHODS = ("start", "step", "final")
+
+Spot = bool | Literal["start"]
 
 
 @frozen(kw_only=True)
@@ -27,7 +30,7 @@ class Options:
     threshold: float
     rescore: FilePath | None
     method: str | None
-    spot: bool
+    spot: Spot
     speaker: FilePath | None
 
     def accepts(self, confidence: float) -> bool:
@@ -47,6 +50,8 @@ class Options:
             raise OptionError(f"nbest must be from 1 to {limits.MAX_NBEST}, not {self.nbest}.")
         if not 0 <= self.threshold <= 1:
             raise OptionError(f"The threshold must be from 0 to 1, not {self.threshold}.")
+        if isinstance(self.spot, str) and self.spot != "start":
+            raise OptionError(f'spot must be True, False or "start", not {self.spot!r}.')
         if self.method is not None and self.method not in METHOD_NAMES:
             names = ", ".join(METHOD_NAMES)
             raise OptionError(f"There is no method {self.method!r}. Choose from: {names}")

@@ -52,5 +52,6 @@ class SearchPool:
             word_cells=self.word_cells,
             merge=self.merge,
             skip_words=() if self.begins_anywhere else vocabulary.skip_words.ways,
+            hesitations=() if self.begins_anywhere else vocabulary.skip_words.hesitations,
             begins_anywhere=self.begins_anywhere,
         )

@@ -33,7 +33,10 @@ def result_of_text(text: str, vocabulary: Vocabulary, options: Options) -> Resul
 
 def _result_of(text: str, vocabulary: Vocabulary, options: Options) -> Result:
     matcher = matcher_for(text, vocabulary, options)
-    found = matcher.sentence_inside() if options.spot else matcher.sentence()
+    if options.spot:
+        found = matcher.sentence_inside(must_end_it=options.spot == "start")
+    else:
+        found = matcher.sentence()
     words = found.accepted if isinstance(found, Departure) else found.words
     if not words and not any(map(str.isalnum, text)):
         return Result(status=Status.SILENCE)

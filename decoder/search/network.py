@@ -18,7 +18,7 @@ from decoder.search import records
 from decoder.search.hashing import index_steps
 from decoder.search.memory import empty_slots, grown
 from decoder.search.phone_tree import Leaf, phone_tree
-from decoder.search.records import NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, SKIP, Tables
+from decoder.search.records import HESITATION, NOISE, NONE, PAUSE, PAUSE_TREE, REFUSED, SKIP, Tables
 from decoder.support.arrays import IMPOSSIBLE, Records, table
 from decoder.support.garbage import collection_paused
 
@@ -31,6 +31,7 @@ class Network:
         units: Units,
         tuning: Tuning,
         skip_words: Sequence[Pronunciation],
+        hesitations: Sequence[Pronunciation],
     ) -> None:
         """The last phone of the `units` must be the start phone."""
         self.words: list[str] = []
@@ -55,7 +56,8 @@ class Network:
         self._step_slots = empty_slots(0)
 
         self._add_pause_tree(tuning.noise_cost)
-        self._skip_trees = [self._add_skip_tree(skip_words, tuning.skip_cost)] if skip_words else []
+        self._skip_trees = self._add_filler_tree(skip_words, SKIP, tuning.skip_cost)
+        self._hesitation_trees = self._add_filler_tree(hesitations, HESITATION, tuning.skip_cost)
         self.start_state = self._state_id(language.start())
 
     @property
@@ -103,22 +105,25 @@ class Network:
     def _state_id(self, state: State) -> int:
         if state not in self._state_ids:
             final = self._language.final(state)
-            is_outside = not self._states or final > IMPOSSIBLE  # before or after a sentence
-            choices = self._choices_in(state, may_skip=is_outside)
+            is_start = not self._states
+            fillers = [] if is_start else self._hesitation_trees
+            if is_start or final > IMPOSSIBLE:
+                fillers = fillers + self._skip_trees
+            choices = self._choices_in(state, fillers)
             word_cost = self._language.word_cost(state)
             record = (self._choices.extend(choices), len(choices), word_cost, final)
             self._state_ids[state] = self._language_states.extend([record])
             self._states.append(state)
         return self._state_ids[state]
 
-    def _choices_in(self, state: State, may_skip: bool) -> list[tuple[int, int]]:
-        """Each tree that may come next, with its sequel. A pause or a skip word keeps the state."""
+    def _choices_in(self, state: State, fillers: list[int]) -> list[tuple[int, int]]:
+        """Each tree that may come next, with its sequel. A filler keeps the state."""
         own = len(self._states)
         choices = [(PAUSE_TREE, own)]
         for word_set, sequel in self._language.sequels(state).items():
             number = self._sequel_ids.setdefault(sequel, len(self._sequel_ids))
             choices.append((self._root(word_set), number))
-        return choices + [(tree, own) for tree in self._skip_trees if may_skip]
+        return choices + [(tree, own) for tree in fillers]
 
     def _root(self, word_set: WordSet) -> int:
         if word_set not in self._roots:
@@ -140,10 +145,13 @@ class Network:
     def _leaves(self, words: Iterable[str]) -> Iterator[Leaf]:
         return ((phones, self._word_id(word)) for word in words for phones in self._pronounce(word))
 
-    def _add_skip_tree(self, skip_words: Sequence[Pronunciation], cost: float) -> int:
-        root = self._add_tree((phones, SKIP) for phones in skip_words)
+    def _add_filler_tree(self, ways: Sequence[Pronunciation], word: int, cost: float) -> list[int]:
+        """Gives its root, or nothing if there are no ways to say it."""
+        if not ways:
+            return []
+        root = self._add_tree((phones, word) for phones in ways)
         self._nodes.array["lookahead"][root : self._nodes.count] = -cost
-        return root
+        return [root]
 
     @collection_paused()
     def _add_tree(self, leaves: Iterable[Leaf]) -> int:

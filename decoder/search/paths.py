@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import evolve, frozen
 
-from decoder.search.records import NONE, PAUSE_NODE, PAUSE_TREE, SKIP, Tables, Workspace
+from decoder.search.records import HESITATION, NONE, PAUSE_NODE, PAUSE_TREE, SKIP, Tables, Workspace
 from decoder.support.arrays import IMPOSSIBLE, Records, ranges
 
 
@@ -18,6 +18,7 @@ class Segment:
     acoustic_before: float  # of the whole path up to its start
     score_at_end: float  # of the whole path up to there
     text: str = ""  # what rescoring has heard in a wildcard or a skip word
+    is_hesitation: bool = False
 
     @property
     def written(self) -> str:
@@ -33,7 +34,7 @@ class Path:
     segments: tuple[Segment, ...]  # pauses, noises and skip words are the gaps between them
     score: float
     language_score: float  # the part of it that is not acoustic
-    skipped: tuple[Segment, ...] = ()  # the skip words in those gaps, with no text
+    skipped: tuple[Segment, ...] = ()  # the skip words and hesitations in those gaps, with no word
     rescoring_score: float = 0.0
     is_mid_word: bool = False  # whether it goes on into a word that is not among the segments
 
@@ -143,17 +144,18 @@ def _path(
     skipped: list[Segment] = []
     while hypothesis["parent"] != NONE:
         start, acoustic = int(hypothesis["word_start"]), float(hypothesis["acoustic_at_start"])
-        if (word := int(hypothesis["word"])) >= 0 or word == SKIP:
+        if (word := int(hypothesis["word"])) >= 0 or word in (SKIP, HESITATION):
             at_end = acoustic_at_end + float(hypothesis["language_score"])
             segment = Segment(
-                word="" if word == SKIP else words[word],
+                word=words[word] if word >= 0 else "",
                 start=start,
                 end=end,
                 acoustic_score=acoustic_at_end - acoustic,
                 acoustic_before=acoustic,
                 score_at_end=at_end,
+                is_hesitation=word == HESITATION,
             )
-            (skipped if word == SKIP else segments).append(segment)
+            (segments if word >= 0 else skipped).append(segment)
         end, acoustic_at_end = start, acoustic
         hypothesis = work.hypotheses[hypothesis["parent"]]
     return Path(

@@ -26,6 +26,7 @@ NONE = -1  # in place of an index
 PAUSE = -1
 NOISE = -2
 SKIP = -3  # any of the words that may be said around a sentence and mean nothing
+HESITATION = -4
 
 # In place of a language state.
 UNKNOWN = -1  # the parser has not been asked yet

@@ -51,14 +51,18 @@ class Search:
         word_cells: bool = True,
         merge: bool = True,
         skip_words: Sequence[Pronunciation] = (),
+        hesitations: Sequence[Pronunciation] = (),
         begins_anywhere: bool = False,
     ) -> None:
-        """If a sentence `begins_anywhere`, a new one starts in every frame with a score of 0."""
+        """`skip_words` may come before and after a sentence, and `hesitations` after any word.
+
+        If a sentence `begins_anywhere`, a new one starts in every frame with a score of 0.
+        """
         self._columns = int(units.states["column"].max()) + 1
         self._begins_anywhere = begins_anywhere
         # The start phone must score 0. It plays a real frame only if a sentence begins anywhere.
         units = with_start_phone(units, column=self._columns if begins_anywhere else 0)
-        self._network = Network(language, pronounce, units, tuning, skip_words)
+        self._network = Network(language, pronounce, units, tuning, skip_words, hesitations)
         caps = (limits.MAX_ACTIVE_CELLS, limits.MAX_WORD_ENDS)
         scale = 1 if merge else limits.UNMERGED_CAP_FACTOR
         self._work = new_workspace(self._network.tables(), *(scale * cap for cap in caps))

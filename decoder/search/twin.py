@@ -42,6 +42,7 @@ class Twin:
     units: Units
     tuning: Tuning
     skip_words: Sequence[Pronunciation] = ()
+    hesitations: Sequence[Pronunciation] = ()
 
     def best_sentence(self, scores: Floats) -> Token | None:
         silence = self.units.context[self.units.silence]
@@ -98,10 +99,13 @@ class Twin:
         for phone in (self.units.silence, *self.units.noises):
             cost = self.tuning.pause_cost if phone == self.units.silence else self.tuning.noise_cost
             yield Place(state, (phone,), is_filler=True), Token(token.score - cost, token.words)
-        if state == self.language.start() or self.language.final(state) > IMPOSSIBLE:
-            skipped = token.score - self.language.word_cost(state) - self.tuning.skip_cost
-            for phones in self.skip_words:
-                yield Place(state, phones), Token(skipped, token.words)
+        is_start = state == self.language.start()
+        fillers = [] if is_start else list(self.hesitations)
+        if is_start or self.language.final(state) > IMPOSSIBLE:
+            fillers += self.skip_words
+        skipped = token.score - self.language.word_cost(state) - self.tuning.skip_cost
+        for phones in fillers:
+            yield Place(state, phones), Token(skipped, token.words)
         for word_set in self.language.expected(state):
             for word in word_set.words:
                 if (step := self.language.step(state, word)) is None:

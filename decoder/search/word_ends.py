@@ -5,7 +5,17 @@ import numpy as np
 from decoder.search.hashing import clear, find, mix, put
 from decoder.search.intrinsics import copy
 from decoder.search.narrowing import narrow
-from decoder.search.records import NOISE, NONE, PAUSE, REFUSED, SKIP, UNKNOWN, Tables, Workspace
+from decoder.search.records import (
+    HESITATION,
+    NOISE,
+    NONE,
+    PAUSE,
+    REFUSED,
+    SKIP,
+    UNKNOWN,
+    Tables,
+    Workspace,
+)
 from decoder.support.arrays import Record
 from decoder.support.compiled import inline
 
@@ -57,7 +67,7 @@ def begin_sentence(work: Workspace) -> None:
 
 @inline
 def _filler_cost(options: Record, word: int) -> float:
-    if word == SKIP:
+    if word in (SKIP, HESITATION):
         return float(options.skip_cost)
     return float(options.pause_cost if word == PAUSE else options.noise_cost)
 

@@ -57,4 +57,4 @@ def _proposal(gradient: Doubles, steps: Sequence[_Step]) -> Doubles:
     move = move * (steps[-1].curvature / np.vdot(steps[-1].turn, steps[-1].turn))
     for step, weight in zip(steps, reversed(weights), strict=True):
         move = move + (weight - np.vdot(step.turn, move) / step.curvature) * step.move
-    return move
+    return np.asarray(move)

@@ -46,7 +46,7 @@ def test_a_text_outside_the_grammar_has_its_place():
 def test_the_beam_that_is_named_keeps_a_pruned_sentence():
     account = explained(ORDER, "--beam", 25)
     assert account["cause"] == "pruned"
-    assert 0.8 < account["details"]["time"] < 1.3  # where "can i get a" goes astray
+    assert 0.2 < account["details"]["time"] < 0.8  # within "can i get a"
     wider = Decoder("builtin:coffee", beam=account["details"]["beam"])
     assert wider.decode("builtin:order.flac").text == ORDER
 

@@ -233,8 +233,8 @@ def test_the_skip_words_of_a_file_are_skipped():
 def test_the_language_of_a_file_chooses_the_model():
     text = "language: {}\nintents: {{A: {{data: [{{sentences: [je voudrais une chocolatine]}}]}}}}"
     assert Decoder(Grammar.from_text(text.format("fr"))).decode("builtin:fr-chocolatine.flac")
-    with pytest.raises(ModelError, match="language is de"):
-        Decoder(Grammar.from_text(text.format("de")))
+    with pytest.raises(ModelError, match="language is tlx"):
+        Decoder(Grammar.from_text(text.format("tlx")))
 
 
 def own(*sentences, more=""):

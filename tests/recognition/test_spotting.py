@@ -9,7 +9,7 @@ import pytest
 from audio_cases import RATE, in_chunks, noise, speech
 from click.testing import CliRunner
 
-from decoder import CtcModel, Decoder, OptionError, Status, Turns, enroll
+from decoder import CtcModel, Decoder, Grammar, OptionError, Status, Turns, enroll
 from decoder.cli import main
 
 
@@ -116,6 +116,50 @@ def test_other_speech_does_not_hold_up_a_timeout():
     turns = Turns([unbroken("order", "remind", "home")], RATE)
     waited = turns.listen(Decoder(["hey computer"], spot=True), timeout=2)
     assert (waited.status, 2 <= waited.duration < 3) == (Status.SILENCE, True)
+
+
+def heard_every_way(decoder, samples):
+    """As a file, a stream and a turn."""
+    turn = Turns(in_chunks(samples, 320), RATE).listen(decoder)
+    return [decoder.decode(samples, RATE), *(each for each, _ in found(decoder, samples)), turn]
+
+
+def test_a_command_may_begin_inside_talk_but_must_end_at_a_pause(spotter_of):
+    said = "set the kitchen lights to seventy five percent"
+    decoder = spotter_of([said], spot="start")
+    ended = np.concatenate([unbroken("remind", "home"), noise(1.0, 3e-4), unbroken("chess")])
+    heard = heard_every_way(decoder, ended)
+    assert [(each.status, each.text) for each in heard] == [(Status.OK, said)] * 3
+    start = len(unbroken("remind")) / RATE
+    assert [each.words[0].start for each in heard] == pytest.approx([start] * 3, abs=0.35)
+    going_on = heard_every_way(decoder, unbroken("remind", "home", "chess"))
+    assert [each.status for each in going_on] == [Status.REJECTED] * 3
+
+
+def test_commands_that_end_at_pauses_are_each_found_once(spotter_of):
+    decoder = spotter_of(["seventy five percent"], spot="start")
+    samples = np.concatenate([unbroken("home"), noise(1.0, 3e-4)] * 3)
+    small, large = ([each for each, _ in found(decoder, samples, size)] for size in (173, 10**6))
+    assert [each.status for each in small] == [Status.OK] * 3
+    assert small == large
+
+
+def test_a_last_wildcard_reaches_the_pause(spotter_of):
+    grammar, samples = Grammar.from_text('start: "remind me to ..."'), speech("remind")
+    end = spotter_of(grammar, spot=False).decode(samples, RATE).words[-1].end
+    heard = heard_every_way(spotter_of(grammar), samples)
+    assert [each.words[-1].end for each in heard if each] == pytest.approx([end] * 3, abs=0.1)
+
+
+def test_spot_takes_no_other_word():
+    with pytest.raises(OptionError, match="True, False or \"start\", not 'end'"):
+        Decoder(["yes"], spot="end")
+
+
+def test_typed_text_must_end_with_a_command():
+    decoder = Decoder(["hey robot stop"], spot="start")
+    assert decoder.decode_text("Well, hey robot, stop please!").text == "hey robot stop"
+    assert not decoder.decode_text("hey robot, stop, no, go on")
 
 
 def test_typed_text_is_spotted_too():

@@ -39,15 +39,22 @@ def test_without_pruning_the_kernels_agree_with_the_twin(seed):
     assert [path.score for path in case.decode()] == pytest.approx(list(expected or ())[:1])
 
 
-def test_with_skip_words_the_kernels_agree_with_the_twin():
+@pytest.mark.parametrize(
+    "fillers",
+    [
+        {"skip_words": [(0,), (1, 2), (1, 0, 2)]},
+        {"hesitations": [(0,), (2,), (0, 1)]},
+        {"skip_words": [(0,), (1, 2)], "hesitations": [(0,), (2, 1)]},
+    ],
+)
+def test_with_fillers_the_kernels_agree_with_the_twin(fillers):
     tuning = evolve(TUNING, score_scale=0.05)  # a skip word is then cheap enough to win often
-    skip_words = [(0,), (1, 2), (1, 0, 2)]
     changed = 0
     for seed in range(400, 420):
         case = random_case(seed, frames=7)
         parts = (case.language(), case.pronunciations.get, case.units, tuning)
-        expected = Twin(*parts, skip_words).best_sentence(case.scores)
-        search = Search(*parts, skip_words=skip_words, word_cells=seed % 3 > 0)
+        expected = Twin(*parts, **fillers).best_sentence(case.scores)
+        search = Search(*parts, **fillers, word_cells=seed % 3 > 0)
         search.start(Beam.fixed(math.inf))
         search.feed(case.scores)
         found = [path.score for path in search.endings().sentences]

@@ -74,5 +74,5 @@ def test_no_other_size_of_the_correction_fits_much_better():
 
 def test_more_of_the_same_recordings_make_the_correction_no_larger():
     once, often = examples(1).fitted(0.05), examples(10).fitted(0.05)
-    assert often == pytest.approx(once, abs=0.1 * np.abs(once).max())
+    assert often == pytest.approx(once, abs=0.1 * float(np.abs(once).max()))
     assert np.abs(examples(1).fitted(0.5)).max() < np.abs(once).max() / 2

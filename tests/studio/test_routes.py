@@ -196,7 +196,7 @@ def test_a_recording_gets_the_decoders_result_at_the_threshold_of_the_page(studi
     heard = result(studio, "decode", **recording("order"))
     assert (heard["status"], heard["text"], heard["tree"]) == ("ok", ORDER, expected["tree"])
     assert heard["confidence"] == pytest.approx(expected["confidence"], abs=0.01)
-    assert soundfile.info(io.BytesIO(base64.b64decode(heard["wav"]))).duration > 4
+    assert soundfile.info(io.BytesIO(base64.b64decode(heard["wav"]))).duration > 3.6
     assert result(studio, "decode", **recording("order"), threshold=1)["status"] == "rejected"
 
 

@@ -21,6 +21,7 @@ _OF_HEADS = _names(
         other_end_ratio other_way free_share_ratio free_beside_others_ratio phones words faintness
         height""",
     skip_word="edit_share_ratio phones_heard",
+    hesitation="edit_ratio phones_heard delay is_edge",
     gap="phones_ratio sound_rate_ratio neighbour_pace is_edge",
     wildcard="empty_ratio phones_heard",
 )
@@ -29,13 +30,16 @@ _OF_MULTILINGUAL_HEADS = _OF_HEADS | _names(
         free_share_ratio free_beside_others_ratio unfinished_ratio silence_rate phones words choices
         faintness"""
 )
-_OF_GAUSSIANS = _names(
+_OF_SPELLERS = _names(
     word="""free_ratio free_share_ratio free_beside_others_ratio unfinished_ratio words choices
         seconds pace pace_beside_others lacks_treble""",
     skip_word="free_rate_ratio silence_rate others_free_rate words seconds",
     gap="sound_ratio sound_rate_ratio neighbour_free_ratio neighbour_pace",
     wildcard="empty_ratio",
 )
+_OF_GAUSSIANS = _OF_SPELLERS | {
+    Claim.WORD: [*_OF_SPELLERS[Claim.WORD], "other_end_share_ratio", "choices_share"]
+}
 _OF_VOICES = _names(
     word="free_rate_ratio choices pace_beside_others",
     gap="sound_ratio sound_rate_ratio neighbour_free_ratio neighbour_pace seconds",
@@ -65,7 +69,7 @@ def of_model(model: AcousticModel) -> dict[str, FeatureNames]:
     if is_gaussian(model):
         return {ACOUSTICS: _OF_GAUSSIANS, RIVALS: _OF_RIVALS, **later}
     if isinstance(model, CtcModel):
-        return {ACOUSTICS: _OF_GAUSSIANS, **later}
+        return {ACOUSTICS: _OF_SPELLERS, **later}
     return {ACOUSTICS: _OF_VOICES, WHISPER: _OF_WHISPER}
 
 

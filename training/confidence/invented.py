@@ -4,7 +4,8 @@ They keep the confidence from learning the habits of the few grammars that the c
 """
 
 import functools
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from testbed.cases import Case, as_foreign, one_of
 from testbed.extra_words import DIGITS
 from testbed.near_words import Words, grammar_of
 from testbed.speakers import Group, groups_of
+from training.confidence.hesitations import sounds_for_hesitations, with_a_hesitation
 from training.head.alignment import Utterance
 from training.head.pieces import piece_of
 
@@ -25,6 +27,7 @@ _CHOICE_COUNTS = (1, 1, 1, 1, 2, 4, 10, 30)  # of words that a grammar allows in
 _SHORT_WORDS = ("no", "not", "don't", "oh", "off", "on", "up", "two", "eight", "and", "stop")
 _USUAL_SKIP_WORDS = ("please", "thanks", "uh", "um", "er")
 _CLEAR_SECONDS = 0.22  # A shorter word is often mumbled, and cannot be cut out.
+_LAX_SYLLABLE = re.compile(r"^(un|a|o|en|em)(?=...)|(?<=...)(er|or|a|om|um)$")
 
 
 class Stock(NamedTuple):
@@ -53,17 +56,31 @@ class Inventor:
         return [_case(*each, 0, len(each[0].words), (0.3, 0.3)) for each in self.utterances[name]]
 
     def pieces(self, name: str, count: int, longest: int) -> Iterator[Case]:
-        """Of up to so many words. None begins or ends with a word that is merely mumbled."""
-        rng, utterances = self._rng, self.utterances[name]
-        while count:
-            utterance, group = utterances[rng.integers(len(utterances))]
-            length = min(int(rng.integers(longest)) + 1, len(utterance.words))
-            first = int(rng.integers(len(utterance.words) - length + 1))
-            words = utterance.words[first : first + length]
-            is_clear = all(each.end - each.start > _CLEAR_SECONDS for each in (words[0], words[-1]))
-            if is_clear and all(self._words.pronounce(each.text) for each in words):
-                count -= 1
-                yield _case(utterance, group, first, first + length, rng.uniform(0.1, 0.5, 2))
+        """Of up to so many words."""
+        for span in self._spans(self.utterances[name], count, longest):
+            yield _case(*span, self._rng.uniform(0.1, 0.5, 2))
+
+    def hesitant(self, name: str, count: int) -> Iterator[Case]:
+        """English pieces with a hesitation between two of their words."""
+        rng = self._rng
+        usable = [each for each in self.utterances[name] if sounds_for_hesitations(each[0])]
+        for utterance, group, first, end in self._spans(usable, count, longest=7):
+            if end - first == 1:
+                continue
+            place = int(rng.integers(first + 1, end))
+            samples = with_a_hesitation(utterance, first, place, end, rng)
+            piece = _case(utterance, group, first, end, (0, 0))
+            yield self.as_said(evolve(piece, alter=lambda _, own=samples: own))
+
+    def with_a_syllable_less(self, pieces: Iterable[Case]) -> Iterator[Case]:
+        """The grammar lacks a syllable that could pass for a hesitation, as in "writer"."""
+        for piece in pieces:
+            for place, word in enumerate(piece.said.split()):
+                stem = _LAX_SYLLABLE.sub("", word, count=1)
+                if stem != word and self._words.pronounce(stem):
+                    places = self._places(piece)
+                    places[place][0] = stem
+                    yield as_foreign(evolve(piece, grammar=grammar_of(places)))
 
     def as_said(self, piece: Case) -> Case:
         return evolve(piece, grammar=grammar_of(self._places(piece)))
@@ -121,6 +138,21 @@ class Inventor:
             piece, grammar=grammar_of([[*said, *self._stock.digits]] * (len(said) + more))
         )
         return as_foreign(case) if more else case
+
+    def _spans(
+        self, utterances: Sequence[tuple[Utterance, Group]], count: int, longest: int
+    ) -> Iterator[tuple[Utterance, Group, int, int]]:
+        """None begins or ends with a word that is merely mumbled."""
+        rng = self._rng
+        while count:
+            utterance, group = utterances[rng.integers(len(utterances))]
+            length = min(int(rng.integers(longest)) + 1, len(utterance.words))
+            first = int(rng.integers(len(utterance.words) - length + 1))
+            words = utterance.words[first : first + length]
+            is_clear = all(each.end - each.start > _CLEAR_SECONDS for each in (words[0], words[-1]))
+            if is_clear and all(self._words.pronounce(each.text) for each in words):
+                count -= 1
+                yield utterance, group, first, first + length
 
     def _places(self, piece: Case) -> list[list[str]]:
         """For each word that was said, that word and then the others that the grammar allows."""

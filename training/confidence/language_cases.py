@@ -19,7 +19,12 @@ from testbed.speakers import Group
 from testbed.training_sets import language_groups, without_punctuation
 from training.confidence.examples import Kind
 from training.confidence.invented import Inventor, Stock
-from training.confidence.speech_cases import invented_kinds, order_kinds, single_word_kinds
+from training.confidence.speech_cases import (
+    hesitant_kinds,
+    invented_kinds,
+    order_kinds,
+    single_word_kinds,
+)
 from training.confidence.surroundings import Surroundings
 from training.head.alignment import Utterance
 from training.head.languages import by_language
@@ -76,6 +81,8 @@ def _recorded(cases: Cases, inventor: Inventor, around: Surroundings) -> Iterato
         yield kind.every(2)._replace(weight=0.6 * kind.weight)
     listed = [each for each in commands if not each.is_foreign]
     yield Kind("unlisted words", 150, [*_unlisted(listed[1::2]), *_unlisted(digits[1::2])])
+    for kind in hesitant_kinds(inventor, [SENTENCES], around):
+        yield kind._replace(weight=0.6 * kind.weight)
 
 
 def _unlisted(cases: list[Case]) -> Iterator[Case]:

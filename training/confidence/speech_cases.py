@@ -4,7 +4,7 @@ The weights set the prior: about one utterance in four is not what the grammar h
 """
 
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import evolve
 
@@ -31,10 +31,13 @@ _ANSWERS = frozenset({"yes", "no", "know", *DIGITS, "to", "too", "for", "won", "
 # A kind counts so many times for Gaussian models, if its name has these words.
 _GAUSSIAN_SHARES = {
     # They cannot hear one wrong phone or follow a child, so such cases only lower all confidences.
-    **{"near word": 0.02, "near single": 0.3, "invented": 0.3, "orders": 0.7},
+    **{"near word": 0.02, "near single": 0.3, "invented": 0.3, "orders": 0.8},
     # They can hear these faults, but less plainly than a head, so it takes more to teach them.
-    **{"far word": 20, "a word less": 4, "beside a word": 3, "chained": 3, "wanted": 1.5},
+    **{"far word": 20, "a word less": 4, "beside a word": 2, "chained": 2, "wanted": 1.5},
+    "spoilt orders": 1.4,
 }
+# A head hears hesitations, so it must learn all the better that an extra word is none.
+_HEAD_SHARES = {"beside a word": 2, "chained": 1.5, "more or less": 3}
 
 
 def english_kinds(cases: Cases, inventor: Inventor, *, is_head: bool) -> Iterator[Kind]:
@@ -52,11 +55,17 @@ def english_kinds(cases: Cases, inventor: Inventor, *, is_head: bool) -> Iterato
     census, digits = unheard("census"), not_held_out(cases.corpus("digits"))
     census += (evolve(each, grammar=census[0].grammar) for each in inventor.whole("spellings"))
     digits += (evolve(each, grammar=digits[0].grammar) for each in inventor.whole("numerals"))
-    yield from order_kinds(cases, around)
-    yield from single_word_kinds(unheard("commands"), digits, inventor, around)
+    shares = _HEAD_SHARES if is_head else {}
+    for kind in (
+        *order_kinds(cases, around),
+        *single_word_kinds(unheard("commands"), digits, inventor, around),
+    ):
+        yield kind.times(shares)
     yield from _strings(census, around)
     yield from _invented(inventor, around)
     yield from _overheard(cases, inventor, around)
+    if is_head:
+        yield from hesitant_kinds(inventor, ("books", "readers", "volunteers"), around)
 
 
 def for_gaussians(english: Iterable[Kind], cases: Cases, inventor: Inventor) -> Iterator[Kind]:
@@ -155,6 +164,14 @@ def invented_kinds(
         ("an empty wildcard", 30, empty, pieces[::3]),
     ):
         yield Kind(f"invented, {name}, {title}", weight * share, list(map(invent, chosen)))
+
+
+def hesitant_kinds(inventor: Inventor, sets: Sequence[str], around: Surroundings) -> Iterator[Kind]:
+    pieces = [each for name in sets for each in inventor.hesitant(name, 300 // len(sets))]
+    yield Kind("hesitations", 300, pieces)
+    yield Kind("spoilt hesitations", 60, around.spoilt(pieces[::4]))
+    fluent = [each for name in sets for each in inventor.pieces(name, 600 // len(sets), longest=5)]
+    yield Kind("a syllable less", 60, list(inventor.with_a_syllable_less(fluent)))
 
 
 def _overheard(cases: Cases, inventor: Inventor, around: Surroundings) -> Iterator[Kind]:

@@ -21,7 +21,8 @@ def units_with_blank_pauses(tokens: tuple[str, ...], blank: int, delimiter: int 
     bare = units.add([_chain(token) for token in range(len(tokens))])
     loose = units.add([_chain(token, after=blank) for token in range(len(tokens))])
     noises = () if delimiter is None else (delimiter,)
-    loose[[blank, *noises]] = bare[[blank, *noises]]
+    loose[blank] = bare[blank]
+    free_units = np.where(np.isin(units.tokens, noises), bare, loose)
 
     # Within a word, the spelling puts a blank between equal letters. Between words, a delimiter
     # parts them; only without one does a letter have to know its neighbour.
@@ -33,7 +34,7 @@ def units_with_blank_pauses(tokens: tuple[str, ...], blank: int, delimiter: int 
         parted = units.add([_parted(token, blank) for token in range(len(tokens))])
         letters = np.delete(units.tokens, blank)
         by_context[:, letters, :, letters] = parted[letters, None, None]
-    return units.finished(tokens, blank, noises, by_context, free_units=loose)
+    return units.finished(tokens, blank, noises, by_context, free_units)
 
 
 def units_with_own_pauses(tokens: tuple[str, ...], blank: int, pause: int) -> Units:

@@ -55,6 +55,10 @@ _SPEECH_COST = 0.15  # and that a pause pays for one which surely is
 _SURE_LOG_ODDS = 4.0
 _PAUSE_LENIENCY = 0.85  # the share that a pause pays, of what a word would for a foreign phone
 _VOWEL_FILTER = np.hanning(12).astype(np.float32)  # takes out the clatter above about 2 kHz
+# In any language, people hesitate on a lax vowel, and may then close their lips. Each list has
+# the names of CMUdict, and then those that all languages share.
+_HESITANT_VOWELS = frozenset({"AH", "AA", "AO", "ER", "EH"} | {"ə", "a", "ɛ", "ø", "ɨ"})
+_HUMS = frozenset({"M", "m"})
 
 
 class NeuralModel:
@@ -78,6 +82,7 @@ class NeuralModel:
         tokens = self._head.facts.tokens
         self._blank = tokens.index(BLANK)
         self.units = units_with_own_pauses(tokens, self._blank, pause=len(tokens))
+        self.hesitations = _hesitations(tokens)
         self.training_minutes = self._head.facts.languages
         is_english = not self.training_minutes
         self.dictionary = Dictionary(english_dictionary_path(), tokens) if is_english else None
@@ -125,3 +130,9 @@ class NeuralModel:
         scores[:, self._blank], scores[:, -1] = in_word - _BLANK_COST, in_pause - _BLANK_COST
         posteriors = Posteriors(rows[:, :-2], np.asarray(0.5 + 0.5 * np.tanh(speech / 2)), levels)
         return Features(scores, frames, posteriors=posteriors)
+
+
+def _hesitations(tokens: Sequence[str]) -> Sequence[Pronunciation]:
+    vowels = [(phone,) for phone, name in enumerate(tokens) if name in _HESITANT_VOWELS]
+    hums = [(phone,) for phone, name in enumerate(tokens) if name in _HUMS]
+    return [vowel + ending for vowel in vowels for ending in [(), *hums]]

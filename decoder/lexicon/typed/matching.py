@@ -98,11 +98,12 @@ class Matcher:
         misread = first_misread(self._grammar, best.words, best.marks)
         return best if misread is None else self._departure(best.ends[misread - 1])
 
-    def sentence_inside(self) -> Reading | Departure:
+    def sentence_inside(self, *, must_end_it: bool) -> Reading | Departure:
         """The longest one anywhere in the text."""
         edges = self._lattice.edges()
         self._follow_from(edges)
-        whole = [each for node in edges for each in self._sentences_at(node)]
+        ends = [len(self._readings) - 1] if must_end_it else edges
+        whole = [each for node in ends for each in self._sentences_at(node)]
         nowhere = Departure(accepted=(), offset=0, found=None, expected=[], could_end=False)
         best = max(whole, key=lambda each: len(" ".join(each.written)), default=None)
         if best is None or first_misread(self._grammar, best.words, best.marks) is not None:

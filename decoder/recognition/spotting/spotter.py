@@ -2,6 +2,9 @@
 
 A `Watch` proposes candidates. The model hears the audio around each once more, with hindsight, and
 the frames of the sentence alone then go through the ordinary search and verification.
+
+That shows only that the words were said, and not that the speaker stopped after them. So a sentence
+that is found is heard once more as ordinary speech, from its first word up to the next pause.
 """
 
 from collections.abc import Iterator
@@ -10,11 +13,13 @@ import numpy as np
 from attrs import evolve, frozen
 
 from decoder.acoustics.interface import Acoustics
+from decoder.audio.speech import audible_frames
+from decoder.grammar.rules import WILDCARD
 from decoder.networks.silero import speech_probability
 from decoder.recognition.beam import spotting_beam
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.recogniser import Partial
-from decoder.recognition.result import Result, Status
+from decoder.recognition.result import Result, Status, grammar_words
 from decoder.recognition.spotting.scan import Scan
 from decoder.recognition.spotting.watch import LEAST_SCORE, OVERLAP_SECONDS, Candidate, Watch
 from decoder.search.stats import Stats, combined
@@ -24,6 +29,8 @@ _SECONDS_BEFORE = 0.5  # of context for a close look
 _SECONDS_AFTER = 0.3
 _OPEN_WAIT_SECONDS = 0.6  # in a file
 _PADDING_SECONDS = 0.1  # after a file, since a model cannot follow up to its very last frame
+SHARED_SECONDS = 0.04  # at each end of a sentence, which may belong to the word beside it
+_LOOSE_END_SECONDS = 2.0  # after a sentence; if more sound follows it, that is other speech
 
 
 @frozen(eq=False, kw_only=True)
@@ -58,6 +65,24 @@ class Spotter:
         if excerpt is None:
             return Result(status=Status.REJECTED, confidence=0.0)
         return self.recogniser.recognise(excerpt.acoustics, excerpt.samples, excerpt.offset)
+
+    def must_reach_a_pause(self, found: Result) -> bool:
+        """Nothing else can show where a last wildcard ends."""
+        is_command = self.recogniser.searcher.options.spot == "start"
+        return is_command or grammar_words(found)[-1] == WILDCARD
+
+    def finished(self, found: Result, samples: Floats, offset: float) -> Result:
+        """What becomes of a found sentence, when the speaker pauses at the end of the samples."""
+        rate, words = self._model.sample_rate, found.words
+        must_reach_it = self.must_reach_a_pause(found)
+        if not must_reach_it and offset + len(samples) / rate > words[-1].end + _LOOSE_END_SECONDS:
+            return found
+        first = max(round((words[0].start - SHARED_SECONDS - offset) * rate), 0)
+        ordinary = self.recogniser.open(offset + first / rate)
+        ordinary.feed(samples[first:])
+        whole = ordinary.finish()
+        result = whole if whole or must_reach_it else found
+        return evolve(result, stats=combined(found.stats, whole.stats))
 
     def look_closely(self, watch: Watch, candidate: Candidate, offset: float) -> Excerpt | None:
         """None if, with hindsight, no sentence is there. The watch began at `offset` seconds."""
@@ -102,8 +127,7 @@ class SpottingPass:
 
     def finish(self) -> Result:
         results = [self._spotter.judge(each) for each in self.excerpts()]
-        sentences = [each for each in results if each.tree is not None]
-        best = max(sentences, key=lambda each: each.confidence or 0.0, default=None)
+        best = self._best_of([each for each in results if each.tree is not None])
         if best is None:
             is_speech = speech_probability(self._samples, self._rate) > 0.5
             best = self._spotter.judge(None) if is_speech else Result(status=Status.SILENCE)
@@ -128,6 +152,22 @@ class SpottingPass:
 
     def close(self) -> None:
         """It keeps nothing borrowed."""
+
+    def _best_of(self, sentences: list[Result]) -> Result | None:
+        """The surest that is still accepted once it is finished, or else the surest of all."""
+        ranked = sorted(sentences, key=lambda each: each.confidence or 0.0, reverse=True)
+        finished = (self._finished(each) if each else each for each in ranked)
+        surest = next(finished, None)
+        return surest or next(filter(None, finished), surest)
+
+    def _finished(self, found: Result) -> Result:
+        """A pause is where the audible frames break off, or else the end of the recording."""
+        hop = round(self._rate / self._spotter.vocabulary.model.frame_rate)
+        ends = (audible_frames(self._samples, self._rate, hop) + 1) * hop
+        pauses = ends[:-1][np.diff(ends) > hop]
+        later = pauses[pauses > (found.words[-1].end - self._offset) * self._rate]
+        end = min(later, default=len(self._samples))
+        return self._spotter.finished(found, self._samples[:end], self._offset)
 
     def _candidates(self, watch: Watch, samples: Floats) -> Iterator[Candidate]:
         step = round(watch.acoustic_stream.interval * self._rate)

@@ -28,12 +28,12 @@ class Waits:
         state = _state_after(words, parser)
         if parser.final(state) is None:
             return self.unfinished
-        return self.open if parser.expected(state) else self.closed
+        return self.open if _could_go_on(words, parser, state) else self.closed
 
 
 def could_go_on(words: Words, grammar: Grammar) -> bool:
     parser = Parser(grammar)
-    return bool(parser.expected(_state_after(words, parser))) or words[-1:] == (WILDCARD,)
+    return _could_go_on(words, parser, _state_after(words, parser))
 
 
 def waits_for(pause: float | None) -> Waits:
@@ -54,6 +54,10 @@ def waits_for(pause: float | None) -> Waits:
         noisy=max(ticks, usual.noisy),
         unfinished=max(ticks, usual.unfinished),
     )
+
+
+def _could_go_on(words: Words, parser: Parser, state: State) -> bool:
+    return bool(parser.expected(state)) or words[-1:] == (WILDCARD,)
 
 
 def _state_after(words: Words, parser: Parser) -> State:

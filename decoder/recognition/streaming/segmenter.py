@@ -50,6 +50,9 @@ class Segmenter:
         self._again: deque[Tick] = deque()  # taken back by `rewind`, and heard before the unheard
         self._lead_in: deque[Tick] = deque(maxlen=_LEAD_IN_TICKS)
         self._last_gap = -1  # the tick before which audio was lost
+        self._spotted = range(
+            0
+        )  # ticks of a spotted sentence, to be heard again as ordinary speech
 
     @property
     def has_audio(self) -> bool:
@@ -69,10 +72,7 @@ class Segmenter:
         """Hear one tick. If an utterance begins with it, that one gets the recogniser and waits."""
         tick = self._again.popleft() if self._again else self._voice.step(self._next_samples())
         if self.utterance is None and tick.is_sound:
-            start = self.clock - len(self._lead_in)
-            self.utterance = begin_utterance(
-                recogniser, waits, self.sample_rate, start, self._lead_in
-            )
+            self.utterance = self._begin_utterance(recogniser, waits)
         self.clock += 1
         self._lead_in.append(tick)
         if self.utterance is None:
@@ -80,6 +80,10 @@ class Segmenter:
         self.utterance.add(tick)
         if self.utterance.is_only_noise:
             self._forget_utterance()
+            return None
+        if (first := self.utterance.unfinished_sentence) is not None:
+            self._spotted = range(self.utterance.start + first, self.clock)
+            self.rewind(self.utterance, self._spotted.start)
             return None
         if self.utterance.has_ended():
             return self.end_utterance()
@@ -112,6 +116,12 @@ class Segmenter:
         taken_back = utterance.ticks[tick - utterance.start : self.clock - utterance.start]
         self._again.extendleft(reversed(taken_back))
         self.clock = tick
+
+    def _begin_utterance(self, recogniser: Recogniser, waits: Waits) -> Utterance:
+        if isinstance(recogniser, Spotter) and self.clock in self._spotted:
+            recogniser = recogniser.recogniser
+        start = self.clock - len(self._lead_in)
+        return begin_utterance(recogniser, waits, self.sample_rate, start, self._lead_in)
 
     def _ended(self, utterance: Utterance, result: Result) -> Heard:
         if result and utterance.start <= self._last_gap < self.clock:

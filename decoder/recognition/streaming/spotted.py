@@ -6,13 +6,11 @@ from attrs import evolve
 
 from decoder.audio.voice_activity import Tick
 from decoder.recognition.result import Result, Status
-from decoder.recognition.spotting.spotter import Spotter
+from decoder.recognition.spotting.spotter import SHARED_SECONDS, Spotter
 from decoder.recognition.spotting.watch import OVERLAP_SECONDS
 from decoder.recognition.streaming.endpoint import PAUSE_TICKS, Waits
 from decoder.recognition.streaming.utterance import Utterance
 from decoder.search.stats import combined
-
-_SHARED_TICKS = 4  # at the end of a sentence, in which the next word may already have begun
 
 
 class SpottedUtterance(Utterance):
@@ -41,24 +39,36 @@ class SpottedUtterance(Utterance):
         is_over = self._quiet >= self._waits.unfinished or self._watch.is_old
         return self._found is not None or is_over
 
+    @property
+    def unfinished_sentence(self) -> int | None:
+        if not self._found or not self._spotter.must_reach_a_pause(self._found):
+            return None
+        return max(self._tick_before(self._found.words[0].start), 0)
+
     def result(self) -> Result:
         if self._found is None:
             self._follow(is_last=True)
         if self._found is None:
             return Result(status=Status.SILENCE)
+        if self._quiet >= PAUSE_TICKS or self.unfinished_sentence is not None:
+            self._watch.acoustic_stream.feed(self._new_samples())
+            samples = self._watch.acoustic_stream.samples
+            self._found = self._spotter.finished(self._found, samples, self._offset)
         stats = combined(self._found.stats, self._watch.scan.stats())
         return evolve(self._found, stats=stats, duration=self._watch.now)
 
     def handover(self) -> tuple[int, int]:
-        if self._found is not None:
-            end = round((self._found.words[-1].end - self._offset) / self._tick_seconds)
-            return (min(max(end - _SHARED_TICKS, 1), self._now),) * 2
-        if self._watch.is_old:
+        if self._found:
+            return (min(max(self._tick_before(self._found.words[-1].end), 1), self._now),) * 2
+        if self._found is None and self._watch.is_old:
             return (self._now - round(OVERLAP_SECONDS / self._tick_seconds),) * 2
         return 0, self._now
 
     def close(self) -> None:
         self._watch.scan.close()
+
+    def _tick_before(self, seconds: float) -> int:
+        return round((seconds - SHARED_SECONDS - self._offset) / self._tick_seconds)
 
     def _follow(self, is_last: bool) -> None:
         for candidate in self._watch.advance(self._new_samples(), is_last):

@@ -70,6 +70,11 @@ class Utterance(abc.ABC):
         """Give back the search that it has borrowed."""
 
     @property
+    def unfinished_sentence(self) -> int | None:
+        """The first tick of a spotted sentence that has yet to be heard up to the next pause."""
+        return None
+
+    @property
     def has_speech(self) -> bool:
         return self.speech_start is not None
 
@@ -87,7 +92,7 @@ class Utterance(abc.ABC):
         return self._now >= limits.MAX_UTTERANCE_SECONDS * TICKS_PER_SECOND
 
     def is_for(self, recogniser: Recogniser, waits: Waits) -> bool:
-        return recogniser is self._recogniser and waits == self._waits
+        return recogniser.vocabulary is self._recogniser.vocabulary and waits == self._waits
 
     def add(self, tick: Tick) -> None:
         self.ticks.append(tick)

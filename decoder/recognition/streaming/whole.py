@@ -17,6 +17,7 @@ from decoder.recognition.result import Gap, Result, Status, grammar_words
 from decoder.recognition.streaming.endpoint import PAUSE_TICKS, Waits
 from decoder.recognition.streaming.onset import Onset
 from decoder.recognition.streaming.utterance import Utterance
+from decoder.recognition.verification.verdict import SURELY_SPOKEN
 
 _RECHECK_TICKS = 150  # between attempts to end an utterance that noise holds open
 _STRAY_TICKS = 50  # by which the words of a rejected guess may end before the speech does
@@ -131,6 +132,8 @@ class WholeUtterance(Utterance):
     def _finish(self) -> _Attempt:
         self._pass.feed(self._new_samples())
         result = self._pass.finish()
+        if result and self._is_no_voice(result):
+            result = Result(status=Status.SILENCE, stats=result.stats, duration=result.duration)
         words = grammar_words(result)
         seconds = result.words[-1].end - self._offset if words else 0.0
         self.partial = Partial(words=words, end=seconds)
@@ -145,6 +148,12 @@ class WholeUtterance(Utterance):
         if self.has_speech and _is_other_speech(result):
             self._other_speech = self._attempt
         return self._attempt
+
+    def _is_no_voice(self, result: Result) -> bool:
+        """With no louder speech beside it, a network can take a faint click for a short word."""
+        if self.has_speech or (result.confidence or 0.0) >= SURELY_SPOKEN:
+            return False
+        return speech_probability(self.spoken().samples, self.sample_rate) <= 0.5
 
     def _has_talk_stopped(self) -> bool:
         """Whether only noise is left. The model of voice activity is asked once a second."""

@@ -21,6 +21,7 @@ _FLAT_SHARE = 0.05  # of a rise, at each of its ends
 class Claim(enum.StrEnum):
     WORD = enum.auto()  # This word was said here.
     SKIP_WORD = enum.auto()  # One of the skip words was, or nothing that matters.
+    HESITATION = enum.auto()  # The speaker said "uh" or "um", and this is no part of a word.
     GAP = enum.auto()  # Nothing was said here.
     WILDCARD = enum.auto()  # Something was said here.
 
@@ -31,7 +32,7 @@ class Region:
     start: int  # frame
     end: int  # A gap between words that touch ends where it starts.
     segment: Segment | None = None  # A gap has none.
-    ways: Sequence[Pronunciation] = ()  # to say a word or a skip word; any other region has none
+    ways: Sequence[Pronunciation] = ()  # to say it; a gap or a wildcard has none
 
     @property
     def frames(self) -> int:
@@ -56,15 +57,11 @@ class Hypothesis:
     @functools.cached_property
     def regions(self) -> Sequence[Region]:
         """Gaps and words take turns, with a gap at each end."""
-        vocabulary, regions, frame = self.search_result.scores.vocabulary, [], 0
+        regions, frame = [], 0
         for each in sorted(self.path.segments + self.path.skipped, key=lambda each: each.start):
+            claim, ways = self._claim_of(each)
             regions.append(Region(Claim.GAP, frame, each.start))
-            if each.word == WILDCARD:
-                regions.append(Region(Claim.WILDCARD, each.start, each.end, each))
-            else:
-                claim = Claim.WORD if each.word else Claim.SKIP_WORD
-                ways = vocabulary.pronounce(each.word) if each.word else vocabulary.skip_words.ways
-                regions.append(Region(claim, each.start, each.end, each, ways))
+            regions.append(Region(claim, each.start, each.end, each, ways))
             frame = each.end
         return [*regions, Region(Claim.GAP, frame, len(self.speech.features.frames))]
 
@@ -72,7 +69,7 @@ class Hypothesis:
     def choices(self) -> Mapping[Region, Sequence[WordSet]]:
         """All that the grammar allows in the place of each word of the sentence."""
         allowed = self.search_result.scores.vocabulary.choices(self.path.words)
-        places = (each for each in self.regions[1::2] if each.claim is not Claim.SKIP_WORD)
+        places = (each for each in self.regions[1::2] if each.claim in (Claim.WORD, Claim.WILDCARD))
         return dict(zip(places, allowed, strict=True))
 
     @property
@@ -112,6 +109,16 @@ class Hypothesis:
 
     def frames(self, seconds: float) -> int:
         return round(seconds * self.speech.model.frame_rate)
+
+    def _claim_of(self, segment: Segment) -> tuple[Claim, Sequence[Pronunciation]]:
+        vocabulary = self.search_result.scores.vocabulary
+        if segment.word == WILDCARD:
+            return Claim.WILDCARD, ()
+        if segment.word:
+            return Claim.WORD, vocabulary.pronounce(segment.word)
+        if segment.is_hesitation:
+            return Claim.HESITATION, vocabulary.skip_words.hesitations
+        return Claim.SKIP_WORD, vocabulary.skip_words.ways
 
 
 Source = Callable[[Hypothesis, Odds], Evidence]

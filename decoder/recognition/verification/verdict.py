@@ -21,7 +21,7 @@ from decoder.search.paths import Path
 # A fragment must beat the best sentence by this share of the model's beam to be believed. The
 # last sound of a recording is often faint, so less would turn away real sentences.
 _FRAGMENT_MARGIN = 0.5
-_SURE = 0.9  # a confidence that needs no check for speech; below it, a bark can fit a short word
+SURELY_SPOKEN = 0.9  # Below this confidence a bark can fit a short word, so speech is checked for.
 _MARGIN_SECONDS = 0.15  # around words, for the model of voice activity
 
 
@@ -71,7 +71,7 @@ class _Verdict:
         ties = self.ties.of(best.path, self.search_result)
         confidence = _shared(self.judge.in_full(best), ties[0], ties)
         is_believed = self._is_believed(best.path, confidence)
-        is_sure = is_believed and (confidence.of_path >= _SURE or not self.options.reject)
+        is_sure = is_believed and (confidence.of_path >= SURELY_SPOKEN or not self.options.reject)
         if not is_sure and not self._hears_speech(best.path):
             return Result(status=Status.SILENCE)
         status = Status.OK if is_believed else Status.REJECTED

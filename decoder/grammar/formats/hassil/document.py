@@ -70,7 +70,7 @@ class Document:
         offsets: dict[str, int] = {}
         try:
             for token in yaml.scan(self.source.text.replace("\t", " "), yaml.SafeLoader):
-                if isinstance(token, yaml.ScalarToken):
+                if isinstance(token, yaml.ScalarToken) and token.start_mark:
                     offsets.setdefault(token.value, token.start_mark.index)
         except (yaml.YAMLError, ValueError):
             pass  # JSON that is no YAML; the places are only a help

@@ -45,7 +45,9 @@ class _Reader:
     def evidence(self) -> Evidence:
         evidence = {}
         for place, region in enumerate(self._hypothesis.regions):
-            if region.ways:
+            if region.claim is Claim.HESITATION:
+                own = self._of_hesitation(place)
+            elif region.ways:
                 own = self._of_word(region)
             elif region.claim is Claim.GAP:
                 own = self._of_gap(region, place)
@@ -61,20 +63,30 @@ class _Reader:
         assert word.segment is not None
         free_ratio, pace = self._free_ratios[word], self._paces.get(word, self._mean_pace)
         count, choices = self._hypothesis.word_count, self._hypothesis.log_choices(word)
+        other_end = choices * logistic(self._other_end(word.segment) / _CLOSE)
         return {
             "free_ratio": free_ratio,
             "free_rate_ratio": self._rate(free_ratio, word.frames),
             "free_share_ratio": free_ratio / self._clarity,
             "free_beside_others_ratio": beside_others(free_ratio, self._others_free_rate(word)),
-            "other_end_ratio": choices * logistic(self._other_end(word.segment) / _CLOSE),
+            "other_end_ratio": other_end,
+            "other_end_share_ratio": other_end / math.sqrt(count),
             "unfinished_ratio": self._unfinished(word.segment) / math.sqrt(count),
             "silence_rate": self._rate(self._gain_of(self._scores.fillers, word), word.frames),
             "pace": pace,
             "pace_beside_others": pace - self._mean_pace,
             "choices": choices,
+            "choices_share": choices / math.sqrt(count),
             "words": count,
             "lacks_treble": self._scores.acoustics.lacks_treble,
         }
+
+    def _of_hesitation(self, place: int) -> dict[str, float]:
+        """It holds up the sentence, unlike the first or last syllable of a word."""
+        before, own, after = self._hypothesis.regions[place - 1 : place + 2]
+        is_edge = after is self._hypothesis.regions[-1]
+        frames = (own if is_edge else after).end - before.start
+        return {"delay": self._hypothesis.seconds(frames), "is_edge": is_edge}
 
     def _of_gap(self, gap: Region, place: int) -> dict[str, float]:
         sound, rise = self._hypothesis.loudest_sound(gap)

@@ -1,0 +1,85 @@
+"""Speech as people speak it: hesitations, corrections, and commands inside other talk."""
+
+import json
+import shlex
+
+import pytest
+from click.testing import CliRunner
+from conftest import ROOT, still_wrong
+
+from decoder import Decoder
+from decoder.cli import main
+
+HESITANT = sorted((ROOT / "tests/fixtures/speech/hesitations").glob("*.flac"))  # synthetic
+WORKSHOP = ROOT / "benchmarks/grammars/workshop.lark"
+PRODUCTS = "--words PRODUCT=products.csv"
+
+pytestmark = pytest.mark.usefixtures("tiny_whisper")
+
+
+@pytest.fixture
+def accepted(shared, monkeypatch):
+    def accepted(folder, command):
+        monkeypatch.chdir(shared / "faults" / "speech" / folder)
+        arguments = [*shlex.split(command), "--model", "en-neural", "--json"]
+        outcome = CliRunner().invoke(main, arguments)
+        assert outcome.exit_code in (0, 1), outcome.stderr
+        results = map(json.loads, outcome.stdout.splitlines())
+        return [each["text"] for each in results if each["status"] == "ok"]
+
+    return accepted
+
+
+@pytest.mark.parametrize("model", ["en-neural", "en-neural-tiny"])
+def test_a_hesitation_is_in_no_text_and_no_slot(model):
+    results = list(map(Decoder(WORKSHOP, model=model).decode, HESITANT))
+    assert [each.text for each in results] == ["set the pressure to sixty five"] * 3
+    assert [each.values["number"] for each in results] == [65] * 3
+    assert sum(map(bool, results)) >= 2
+
+
+def test_without_skip_words_a_hesitation_counts_against_the_sentence():
+    usual, strict = (Decoder(WORKSHOP, model="en-neural", skip_words=own) for own in (None, []))
+    assert all(strict.decode(each).confidence < usual.decode(each).confidence for each in HESITANT)
+
+
+@pytest.mark.parametrize(
+    ("folder", "command", "said"),
+    [
+        ("filler-inside", "decode g.lark in.flac", ["turn off the bedroom fan"]),
+        *(
+            ("spot-cuts-end", command, ["hey marvin set the volume to seventeen"])
+            for command in ("listen g.lark in.flac --spot", "decode g.lark in.flac --spot")
+        ),
+        (
+            "spot-misses-clean",
+            f"decode spot.lark john_w3_pad.flac {PRODUCTS} --spot",
+            ["hey robot expires march third twenty twenty eight"],
+        ),
+        ("spot-drops-correction", f"listen spot.lark lj_w4_pad.flac {PRODUCTS} --spot-start", []),
+        (
+            "stream-invents-word",
+            "listen g.lark in.flac",
+            ["one zero zero zero one", "nine oh two one oh", "zero one eight zero three"],
+        ),
+        pytest.param(
+            "similar-wake",
+            "listen g.lark in.flac --spot",
+            [],
+            marks=still_wrong("one other consonant lowers the confidence too little"),
+        ),
+    ],
+)
+def test_just_what_was_said_is_accepted(folder, command, said, accepted):
+    assert accepted(folder, command) == said
+
+
+@pytest.mark.parametrize(
+    ("folder", "right"),
+    [
+        ("stutter-number", "set a timer for two minutes"),
+        pytest.param("um-as-un", "mute the microphone", marks=still_wrong("no pause follows um")),
+    ],
+)
+def test_it_is_right_or_else_not_ok(folder, right, accepted):
+    assert set(accepted(folder, "decode g.lark in.flac")) <= {right}
