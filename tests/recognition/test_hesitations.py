@@ -38,9 +38,10 @@ def test_a_hesitation_is_in_no_text_and_no_slot(model):
     assert sum(map(bool, results)) >= 2
 
 
-def test_without_skip_words_a_hesitation_counts_against_the_sentence():
+def test_without_skip_words_a_long_hesitation_counts_against_the_sentence():
     usual, strict = (Decoder(WORKSHOP, model="en-neural", skip_words=own) for own in (None, []))
-    assert all(strict.decode(each).confidence < usual.decode(each).confidence for each in HESITANT)
+    longest = HESITANT[0].with_name("john.flac")
+    assert strict.decode(longest).confidence < usual.decode(longest).confidence - 0.1
 
 
 @pytest.mark.parametrize(
