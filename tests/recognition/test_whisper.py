@@ -12,6 +12,7 @@ import pytest
 import safetensors.numpy
 
 from decoder import Decoder, Grammar, ModelError, Status
+from decoder.acoustics import models
 from decoder.audio.reading import load_audio
 from decoder.networks.whisper.loading import load_encoder, load_whisper
 
@@ -40,6 +41,7 @@ def cache(tmp_path, monkeypatch):
     yield tmp_path / "cache"
     load_whisper.cache_clear()
     load_encoder.cache_clear()
+    models._load.cache_clear()  # The heads in it hold an encoder that is no longer shared.
 
 
 def note_heard_by(model):

@@ -20,7 +20,7 @@ _OF_HEADS = _names(
     word="""edit_ratio edit_per_phone_ratio no_onset_ratio edge_more_ratio other_choice_ratio
         other_end_ratio other_way free_share_ratio free_beside_others_ratio phones words faintness
         height""",
-    skip_word="edit_share_ratio phones_heard",
+    skip_word="edit_share_ratio phones_heard seconds",
     hesitation="edit_ratio phones_heard delay is_edge",
     gap="phones_ratio sound_rate_ratio neighbour_pace is_edge",
     wildcard="empty_ratio phones_heard",

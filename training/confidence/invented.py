@@ -28,6 +28,7 @@ _SHORT_WORDS = ("no", "not", "don't", "oh", "off", "on", "up", "two", "eight", "
 _USUAL_SKIP_WORDS = ("please", "thanks", "uh", "um", "er")
 _CLEAR_SECONDS = 0.22  # A shorter word is often mumbled, and cannot be cut out.
 _LAX_SYLLABLE = re.compile(r"^(un|a|o|en|em)(?=...)|(?<=...)(er|or|a|om|um)$")
+_PREFIX = re.compile(r"^(un|dis|de|re|be|in|im|en|em|a|o)(?=...)")
 
 
 class Stock(NamedTuple):
@@ -81,6 +82,17 @@ class Inventor:
                     places = self._places(piece)
                     places[place][0] = stem
                     yield as_foreign(evolve(piece, grammar=grammar_of(places)))
+
+    def without_a_prefix(self, name: str) -> Iterator[Case]:
+        """The grammar lacks the first syllable of all, which could pass for a skipped "um"."""
+        for utterance, group in self.utterances[name]:
+            for first, word in enumerate(utterance.words):
+                end = min(first + int(self._rng.integers(2, 7)), len(utterance.words))
+                stem = _PREFIX.sub("", word.text)
+                wanted = [stem, *(each.text for each in utterance.words[first + 1 : end])]
+                if stem != word.text and all(map(self._words.pronounce, wanted)):
+                    piece = _case(utterance, group, first, end, (0.3, 0.3))
+                    yield as_foreign(evolve(piece, grammar=one_of(" ".join(wanted))))
 
     def as_said(self, piece: Case) -> Case:
         return evolve(piece, grammar=grammar_of(self._places(piece)))

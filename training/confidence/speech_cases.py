@@ -172,6 +172,8 @@ def hesitant_kinds(inventor: Inventor, sets: Sequence[str], around: Surroundings
     yield Kind("spoilt hesitations", 60, around.spoilt(pieces[::4]))
     fluent = [each for name in sets for each in inventor.pieces(name, 600 // len(sets), longest=5)]
     yield Kind("a syllable less", 60, list(inventor.with_a_syllable_less(fluent)))
+    stems = [each for name in sets for each in inventor.without_a_prefix(name)]
+    yield Kind("no prefix", 120, stems).about(300)
 
 
 def _overheard(cases: Cases, inventor: Inventor, around: Surroundings) -> Iterator[Kind]:
