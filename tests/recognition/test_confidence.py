@@ -14,8 +14,11 @@ from conftest import ROOT
 
 from decoder import Decoder, Grammar, Status
 from decoder.acoustics.packaged import packaged_folder
+from decoder.recognition.verification.hypothesis import Claim, Region
 from decoder.search.forward import log_likelihoods
-from training.confidence.fitting import fit_curves
+from testbed.speakers import Group
+from training.confidence.examples import Example
+from training.confidence.fitting import fit
 
 ORDER = ROOT / "examples" / "audio" / "order.flac"
 CHOICES = {"size": "large", "roast": "dark", "drink": "latte", "milk": "soy"}
@@ -74,12 +77,24 @@ def test_the_forward_algorithm_sums_over_every_timing(seed):
     assert found == pytest.approx([*expected.values(), 0])
 
 
+def guess_of_three_words(random):
+    """A word is wrong with the log odds 1.5 x - 1, where x is its telling feature."""
+    evidence, wrong = {}, set()
+    for place, (telling, idle) in enumerate(random.uniform(-2, 2, (3, 2))):
+        word = Region(Claim.WORD, place, place + 1)
+        evidence[word] = {"telling_ratio": telling, "idle": idle, "backward_ratio": -telling}
+        if random.random() < 1 / (1 + np.exp(1 - 1.5 * telling)):
+            wrong.add(word)
+    odds = dict.fromkeys(evidence, 0.0)
+    return Example(
+        kind="", corpus="", group=Group.FIT, weight=1, odds=odds, evidence=evidence, wrong=wrong
+    )
+
+
 def test_the_fit_finds_the_odds_behind_its_examples():
     random = np.random.default_rng(0)
-    telling, idle = random.uniform(-2, 2, (2, 20_000))
-    are_wrong = random.random(20_000) < 1 / (1 + np.exp(1 - 1.5 * telling))
-    features = {"telling_ratio": telling, "idle": idle, "backward_ratio": -telling}
-    update = fit_curves(features, np.zeros(20_000), are_wrong, np.ones(20_000))
+    examples = [guess_of_three_words(random) for _ in range(10_000)]
+    update = fit(examples, {Claim.WORD: ["telling_ratio", "idle", "backward_ratio"]})[Claim.WORD]
     rows = [{"telling_ratio": each, "idle": -each, "backward_ratio": 0} for each in (-1, 0, 1)]
     assert update.of(rows) == pytest.approx([-2.5, -1, 0.5], abs=0.2)
     assert update.curves["backward_ratio"].log_odds[-1] == pytest.approx(0, abs=0.1)

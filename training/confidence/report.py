@@ -9,7 +9,7 @@ from decoder.recognition.verification.calibration import Update, updated
 from decoder.recognition.verification.hypothesis import Claim
 from testbed.speakers import Group
 from training.confidence.examples import Example, of_group
-from training.confidence.fitting import FeatureNames, fit
+from training.confidence.fitting import FeatureNames, fit, guess_losses
 
 HEADER = ("Fitted", "Log loss", "Right guesses accepted", "Wrong guesses accepted")
 
@@ -22,12 +22,11 @@ def rows(examples: Sequence[Example], features: FeatureNames) -> Iterator[list[s
 def _ablation_rows(examples: Sequence[Example], features: FeatureNames) -> Iterator[list[str]]:
     """The fit with all its features, and then without each."""
     fitted_on, judged = (of_group(examples, group) for group in (Group.FIT, Group.CHOOSE))
-    whole = fit(fitted_on, features)
-    yield ["with every feature", *figures(whole, judged)]
+    yield ["with every feature", *figures(fit(fitted_on, features), judged)]
     for claim, names in features.items():
         for name in names:
-            without = fit(fitted_on, {claim: [each for each in names if each != name]})
-            yield [f"without `{name}` of a {claim}", *figures(whole | without, judged)]
+            fewer = {**features, claim: [each for each in names if each != name]}
+            yield [f"without `{name}` of a {claim}", *figures(fit(fitted_on, fewer), judged)]
 
 
 def _corpus_rows(examples: Sequence[Example], features: FeatureNames) -> Iterator[list[str]]:
@@ -46,7 +45,7 @@ def figures(updates: Mapping[Claim, Update], examples: Sequence[Example]) -> lis
     doubts = np.array([np.logaddexp(0, list(each.values())).sum() for each in odds])
     are_right = np.array([not each.wrong for each in examples])
     weights = np.array([each.weight for each in examples])
-    losses = np.where(are_right, doubts, -np.log(1e-4 - np.expm1(-doubts)))
+    losses = guess_losses(doubts, are_right)
     accepted = weights * (np.exp(-doubts) >= DEFAULT_THRESHOLD)
     shares = (
         accepted[each].sum() / max(weights[each].sum(), 1e-9) for each in (are_right, ~are_right)
