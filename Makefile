@@ -76,7 +76,7 @@ confidence: $(DEV_INSTALLED)
 	$(INSTALL) ".[neural]" "torch>=2.13,<2.14"
 	$(FIT) en-neural
 	$(FIT) en-neural-tiny --every 2
-	$(FIT) en-us --every 2
+	$(FIT) en-us
 	$(FIT) facebook/wav2vec2-base-960h --every 8
 	$(FIT) voices
 	$(FIT) $(NEURAL)/multilingual

@@ -38,7 +38,10 @@ _OF_SPELLERS = _names(
     wildcard="empty_ratio",
 )
 _OF_GAUSSIANS = _OF_SPELLERS | {
-    Claim.WORD: [*_OF_SPELLERS[Claim.WORD], "other_end_share_ratio", "choices_share"]
+    Claim.WORD: [
+        *_OF_SPELLERS[Claim.WORD],
+        *("other_end_share_ratio", "choices_share", "free_rate_ratio", "silence_rate"),
+    ]
 }
 _OF_VOICES = _names(
     word="free_rate_ratio choices pace_beside_others",
