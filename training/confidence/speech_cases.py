@@ -4,6 +4,7 @@ The weights set the prior: about one utterance in four is not what the grammar h
 """
 
 import functools
+import random
 from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import evolve
@@ -80,9 +81,24 @@ def for_gaussians(english: Iterable[Kind], cases: Cases, inventor: Inventor) -> 
     yield Kind("skipped words", 600, list(map(inventor.with_a_skip_word, [*orders] * 2)))
     near = functools.partial(inventor.with_another_word, near_share=0.7)
     yield Kind("another single word", 240, list(map(near, commands[::2])))
+    yield from _few_choices(commands, Surroundings(cases.folder))
     yield Kind("French home", 40, not_held_out(cases.home("fr")))
     for model in JAPANESE_MODELS:
         yield Kind(f"Japanese {model}", 260, not_held_out(cases.japanese(model)))
+
+
+def _few_choices(commands: Sequence[Case], around: Surroundings) -> Iterator[Kind]:
+    """The other cases with a grammar of two words are all foreign, and its size must not tell."""
+    answers = [evolve(each, grammar=YES_NO) for each in commands if each.said in ("yes", "no")]
+    yield Kind("yes or no", 400, answers)
+    yield Kind("spoilt yes or no", 150, around.spoilt(answers * 2))
+    words, rng = sorted({each.said for each in commands}), random.Random(0)
+
+    def among_a_few(case: Case) -> Case:
+        listed = {case.said, *rng.sample(words, rng.randint(1, 4))}
+        return evolve(case, grammar=one_of(*sorted(listed)))
+
+    yield Kind("a few choices", 150, list(map(among_a_few, commands[::2])))
 
 
 def order_kinds(cases: Cases, around: Surroundings) -> Iterator[Kind]:
