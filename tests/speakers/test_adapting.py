@@ -198,7 +198,7 @@ def test_without_a_manifest_each_prompt_is_recorded(path, tmp_path, monkeypatch)
 def test_an_htk_model_adapts(shared, path, name):
     corpus, model = shared / "corpora" / "japanese", shared / "models" / "japanese" / name
     grammar = corpus / "grammars" / "fruit.grammar"
-    *taught, unheard = read_manifest(corpus / "fruit.jsonl")[:6]
+    *taught, unheard = read_manifest(corpus / "fruit.jsonl")
     plain = Decoder(grammar, model=model)
     assert not adapt(path, plain, [(each.text, each.audio) for each in taught]).left_out
     result = Decoder(grammar, model=model, speaker=path).decode(unheard.audio)
