@@ -12,6 +12,7 @@ from decoder.support.arrays import Floats
 
 LEAST_SCORE = -22.0  # score scales above the background, of a sentence that is worth a look
 _SETTLING_SECONDS = 0.12  # after which no better end of the same word will come
+_DECIDING_INTERVAL = 0.2  # seconds
 # In score scales: how far a longer sentence may fall behind, as its next word begins.
 _LOSS_WHILE_GOING_ON = 8.0
 _LIFE_SECONDS = 15.0  # then a new watch takes over, so that memory stays flat
@@ -39,6 +40,12 @@ class Watch:
     @property
     def now(self) -> float:
         return len(self.acoustic_stream.samples) / self._model.sample_rate
+
+    @property
+    def interval(self) -> float:
+        """The seconds of audio to advance by. They are few while a sentence waits to be judged."""
+        usual = self.acoustic_stream.interval
+        return min(usual, _DECIDING_INTERVAL) if self._pending else usual
 
     @property
     def partial(self) -> Partial:

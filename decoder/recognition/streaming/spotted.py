@@ -20,7 +20,6 @@ class SpottedUtterance(Utterance):
         super().__init__(spotter, waits, sample_rate, start, lead_in)
         self._spotter = spotter
         self._watch = spotter.watch(open_wait=waits.open * self._tick_seconds)
-        self._interval = round(self._watch.acoustic_stream.interval / self._tick_seconds)
         self._found: Result | None = None
         self._first_word: int | None = None  # the tick at which a sentence seemed to have begun
 
@@ -31,7 +30,8 @@ class SpottedUtterance(Utterance):
 
     def add(self, tick: Tick) -> None:
         super().add(tick)
-        is_due = self._quiet < PAUSE_TICKS and self._now - self._fed >= self._interval
+        interval = round(self._watch.interval / self._tick_seconds)
+        is_due = self._quiet < PAUSE_TICKS and self._now - self._fed >= interval
         if is_due or self._quiet in (PAUSE_TICKS, self._waits.open):
             self._follow(is_last=False)
 
