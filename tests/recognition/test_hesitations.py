@@ -69,6 +69,15 @@ def test_without_skip_words_a_long_hesitation_counts_against_the_sentence():
             [],
             marks=still_wrong("one other consonant lowers the confidence too little"),
         ),
+        *(
+            pytest.param(
+                "wake-run-on",
+                f"listen wake.txt {voice}_wakecmd_pad.flac --spot",
+                ["hey picker"],
+                marks=still_wrong("the phrase lasts only 0.4 s, and two phones are misheard"),
+            )
+            for voice in ("john", "cori")
+        ),
     ],
 )
 def test_just_what_was_said_is_accepted(folder, command, said, accepted):

@@ -41,6 +41,7 @@ _INTERVAL = 0.8  # seconds of new audio, for which a window is worth its context
 
 
 def network_hearing(network: FrameNetwork) -> AcousticStream:
+    """The rows for following lack the context that a result needs, so the two share none."""
     finishing = _Windows(network, _FINISHING)
 
     def analyse(samples: Floats) -> Acoustics:
