@@ -14,10 +14,9 @@ import numpy as np
 import psutil
 
 from benchmarks.harness.names import made_up_names
-from benchmarks.harness.tasks import print_table
 from decoder import Entry, limits
 from decoder.audio.reading import load_audio
-from testbed.commands import folder_option
+from testbed.commands import folder_option, print_table
 from testbed.corpora import load_corpus
 from tests.support.vosk_client import WEBSOCKET, Call, call
 from tests.support.wyoming_client import serving

@@ -17,7 +17,7 @@ import click
 import soundfile
 
 from benchmarks.harness.orders import random_code, random_month, random_quantity
-from benchmarks.harness.synthetic import VOICES, recording_of
+from benchmarks.harness.synthetic_voices import VOICES, recording_of
 from benchmarks.rejection import Row, share
 from decoder import Decoder, Grammar
 from decoder.audio.samples import Samples

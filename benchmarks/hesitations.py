@@ -11,7 +11,7 @@ import numpy as np
 from attrs import evolve
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.synthetic import VOICES, recording_of
+from benchmarks.harness.synthetic_voices import VOICES, recording_of
 from benchmarks.rejection import decoded
 from decoder import Entry
 from decoder.audio.samples import Samples

@@ -7,7 +7,7 @@ import click
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.harness.synthetic import VOICES, recording_of
+from benchmarks.harness.synthetic_voices import VOICES, recording_of
 from benchmarks.rejection import Row, share
 from decoder import Decoder, Turns
 from decoder.audio.reading import load_audio

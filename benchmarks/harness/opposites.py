@@ -5,7 +5,7 @@ from pathlib import Path
 
 from attrs import evolve
 
-from benchmarks.harness.synthetic import VOICES, recording_of
+from benchmarks.harness.synthetic_voices import VOICES, recording_of
 from decoder import Entry
 from testbed.cases import Case, as_foreign, one_of
 from testbed.speakers import Group

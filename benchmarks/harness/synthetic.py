@@ -1,21 +1,23 @@
-"""Recordings in synthetic voices, which are kept for the next run. It needs piper-tts."""
+"""Writing a synthetic corpus: numbered recordings and their manifest."""
 
-import hashlib
+import json
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
+import numpy as np
 import soundfile
+from numpy.typing import NDArray
 
-from examples.synthesis import VOICES, synthesise
-from testbed.corpora import SAMPLE_RATE
-
-__all__ = ["VOICES", "recording_of"]
-
-_FOLDER = Path(__file__).resolve().parents[2] / "build" / "synthetic"
+from examples.recording import SAMPLE_RATE
 
 
-def recording_of(text: str, voice: str) -> Path:
-    path = _FOLDER / f"{voice}-{hashlib.sha256(text.encode()).hexdigest()[:16]}.flac"
-    if not path.is_file():
-        _FOLDER.mkdir(parents=True, exist_ok=True)
-        soundfile.write(path, synthesise(text, voice), SAMPLE_RATE)
-    return path
+def write_corpus(
+    folder: Path, sentences: Iterable[str], synthesise: Callable[[str], NDArray[np.float32]]
+) -> None:
+    folder.mkdir(exist_ok=True)
+    with (folder / "manifest.jsonl").open("w", encoding="utf-8") as manifest:
+        for number, sentence in enumerate(sentences, start=1):
+            name = f"{number:02}.flac"
+            soundfile.write(folder / name, synthesise(sentence), SAMPLE_RATE, subtype="PCM_16")
+            entry = {"audio_filepath": name, "text": sentence}
+            print(json.dumps(entry, ensure_ascii=False), file=manifest)
