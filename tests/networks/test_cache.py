@@ -13,7 +13,7 @@ from conftest import TINY_WHISPER
 from huggingface_hub import constants
 
 from decoder import ModelError
-from decoder.networks.whisper.loading import load_encoder
+from decoder.networks.whisper.loading import _encoder
 
 COMMIT = "169d4a4341b33bc18d8881c4b69c2e104e1cc0af"
 WIDTH = 64
@@ -105,7 +105,7 @@ def hub(monkeypatch, tmp_path):
 
 def load(name=TINY_WHISPER):
     """As a new process would."""
-    return load_encoder.__wrapped__(name)
+    return _encoder.__wrapped__(name)
 
 
 def write_model(folder):

@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import huggingface_hub
@@ -14,7 +15,7 @@ import safetensors.numpy
 from decoder import Decoder, Grammar, ModelError, Status
 from decoder.acoustics import models
 from decoder.audio.reading import load_audio
-from decoder.networks.whisper.loading import load_encoder, load_whisper
+from decoder.networks.whisper.loading import _encoder, load_encoder, load_whisper
 
 ROOT = Path(__file__).resolve().parents[2]
 AUDIO = ROOT / "examples" / "audio"
@@ -40,7 +41,7 @@ def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("DECODER_CACHE_DIR", str(tmp_path / "cache"))
     yield tmp_path / "cache"
     load_whisper.cache_clear()
-    load_encoder.cache_clear()
+    _encoder.cache_clear()
     models._load.cache_clear()  # The heads in it hold an encoder that is no longer shared.
 
 
@@ -88,6 +89,11 @@ def test_a_batch_on_two_processes_is_rescored():
     command = ["decode", REMIND, *[AUDIO / "remind.flac"] * 2, "--rescore", TINY, "-j2", "--json"]
     lines = subprocess.check_output([sys.executable, "-m", "decoder", *command]).splitlines()
     assert [json.loads(line)["slots"]["NOTE"] for line in lines] == [note_heard_by(TINY)] * 2
+
+
+def test_threads_that_start_together_share_one_encoder(folder, cache):
+    with ThreadPoolExecutor(3) as threads:
+        assert len(set(threads.map(load_encoder, [str(folder)] * 3))) == 1
 
 
 def test_once_converted_it_needs_no_connection(monkeypatch):

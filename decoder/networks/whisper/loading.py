@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import importlib
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -25,14 +26,20 @@ _COMMITS = {
     "openai/whisper-tiny": "169d4a4341b33bc18d8881c4b69c2e104e1cc0af",
 }
 _ENCODER_TENSORS = "model.encoder."  # their names begin so
+_LOADING = threading.Lock()  # Threads that start together would each load a copy.
 
 # Imports are late here, so that a decoder without a network waits for none of their libraries,
 # and only a first run waits for those that convert.
 
 
-@functools.lru_cache(maxsize=4)
 def load_encoder(name: str) -> "Encoder":
     """By its name on Hugging Face, or its folder. Once converted, it needs no connection."""
+    with _LOADING:
+        return _encoder(name)
+
+
+@functools.cache
+def _encoder(name: str) -> "Encoder":
     from decoder.networks.whisper.encoder import Encoder
 
     folder = _converted(name, "encoder")["encoder"]
