@@ -10,6 +10,8 @@ import threading
 import pytest
 from conftest import ROOT
 
+from decoder import Decoder
+
 pytest.importorskip("playwright")
 
 from playwright.sync_api import expect
@@ -111,7 +113,9 @@ def test_the_first_result_is_one_click_away_and_a_click_on_a_word_plays_it(shipp
     shows(page, ".tree", "milk soy milk")
     page.locator(".region", has_text="latte").click()
     _, start, length = page.evaluate("played")
-    assert (start, length) == pytest.approx((2.4, 0.5), abs=0.3)
+    heard = Decoder("builtin:coffee").decode("builtin:order.flac").words
+    (latte,) = (each for each in heard if each.word == "latte")
+    assert (start, start + length) == pytest.approx((latte.start, latte.end), abs=0.1)
     press(page, "remind")
     shows(page, "#verdict", "Rejected")
     expect(page.locator("#meaning")).to_be_empty()
