@@ -8,7 +8,6 @@ import functools
 import itertools
 import random
 import re
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +17,7 @@ import soundfile
 
 from benchmarks.harness.orders import random_code, random_month, random_quantity
 from benchmarks.harness.synthetic_voices import VOICES, recording_of
+from benchmarks.harness.timing import cpu_seconds
 from benchmarks.rejection import Row, share
 from decoder import Decoder, Grammar
 from decoder.audio.samples import Samples
@@ -121,13 +121,7 @@ def _loading_row() -> Row:
     decode = functools.partial(decoder.decode, "examples/audio/call.flac")
     decode()
     steps = (functools.partial(decoder.set_words, "PRODUCT", sorted(names)), decode, decode)
-    return [f"{len(names):,}", *(f"{_seconds(step):.2f}" for step in steps)]
-
-
-def _seconds(step: Callable[[], object]) -> float:
-    started = time.process_time()
-    step()
-    return time.process_time() - started
+    return [f"{len(names):,}", *(f"{cpu_seconds(step):.2f}" for step in steps)]
 
 
 @click.command()

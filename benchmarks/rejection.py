@@ -91,7 +91,7 @@ def _accepted(
     return [(c, r) for c, r in heard if r.tree is not None and r.confidence >= threshold]
 
 
-def _answers(decoder: Decoder, samples: Samples) -> list[Result]:
+def streamed_answers(decoder: Decoder, samples: Samples) -> list[Result]:
     stream = decoder.stream(SAMPLE_RATE)
     return [result for result in stream.feed(samples) + stream.finish() if result]
 
@@ -168,11 +168,11 @@ def _stream_rows(cases: Cases) -> Iterator[Row]:
     sounds = {f"{name} noise": cases.noise(name) for name in ("kitchen", "household")}
     sounds["talk, joined"] = np.concatenate([c.samples() for c in cases.foreign("talk", YES_NO)])
     for name, samples in sounds.items():
-        counts = (str(len(_answers(decoder, samples))) for decoder in decoders)
+        counts = (str(len(streamed_answers(decoder, samples))) for decoder in decoders)
         yield [f"`listen` to all {name}, answers: yes or no; digits; home", "; ".join(counts)]
 
     orders = list(paused_before_the_drink(held_out(cases.corpus("coffee")), seconds=1.5))
-    verdicts = [list(map(c.is_right, _answers(c.decoder(), c.samples()))) for c in orders]
+    verdicts = [list(map(c.is_right, streamed_answers(c.decoder(), c.samples()))) for c in orders]
     whole, wrong = sum(each == [True] for each in verdicts), sum(False in each for each in verdicts)
     figures = f"{share(whole, len(orders))}; {share(wrong, len(orders))}"
     yield ["`listen` to orders with 1.5 s of quiet before the drink: whole; wrong", figures]

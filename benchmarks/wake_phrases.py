@@ -8,7 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness.synthetic_voices import VOICES, recording_of
-from benchmarks.rejection import Row, share
+from benchmarks.rejection import Row, share, streamed_answers
 from decoder import Decoder, Turns
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
@@ -33,8 +33,7 @@ def _said(text: str, voice: str) -> Samples:
 
 
 def _wakes(spotter: Decoder, samples: Samples) -> bool:
-    stream = spotter.stream(SAMPLE_RATE)
-    return any(stream.feed(samples) + stream.finish())
+    return bool(streamed_answers(spotter, samples))
 
 
 def _is_obeyed(spotter: Decoder, commands: Decoder, samples: Samples, command: str) -> bool:

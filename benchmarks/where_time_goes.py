@@ -15,6 +15,7 @@ import soundfile
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness.names import made_up_names
+from benchmarks.harness.timing import cpu_seconds
 from benchmarks.harness.whole_process import ROOT
 from decoder import Decoder, Grammar
 from decoder.acoustics.gaussians.mixtures import MixtureScorer
@@ -89,7 +90,7 @@ def _command_row(folder: Path, model: str) -> list[str]:
     decoder.decode(recordings[0], SAMPLE_RATE)
     with contextlib.ExitStack() as stack:
         timers = [stack.enter_context(_timed(*each)) for each in _NEURAL_STAGES.values()]
-        total = _cpu_seconds(lambda: [decoder.decode(each, SAMPLE_RATE) for each in recordings], 1)
+        total = cpu_seconds(lambda: [decoder.decode(each, SAMPLE_RATE) for each in recordings])
     seconds = [sum(each) for each in timers]
     seconds.append(total - sum(seconds))
     return [model, *(f"{1000 * each / len(recordings):.1f}" for each in seconds)]
@@ -118,7 +119,7 @@ def _inclusive_seconds(profile: pstats.Stats, function: Callable[..., object]) -
 
 def _fft_floor(frames: int) -> float:
     block = np.ones((64, _FFT_SIZE), np.float32)
-    return _cpu_seconds(lambda: np.fft.rfft(block, norm="ortho"), frames // len(block))
+    return cpu_seconds(lambda: np.fft.rfft(block, norm="ortho"), frames // len(block))
 
 
 def _product_floor(decoder: Decoder, frames: int) -> float:
@@ -131,7 +132,7 @@ def _product_floor(decoder: Decoder, frames: int) -> float:
     shapes += [(block, gaussians), (gaussians, columns)]
     powers, terms, densities, weights = (np.ones(shape, np.float32) for shape in shapes)
     repeats = len(streams) * frames // block
-    return _cpu_seconds(lambda: (powers @ terms, densities @ weights), repeats)
+    return cpu_seconds(lambda: (powers @ terms, densities @ weights), repeats)
 
 
 def _growth() -> Iterator[list[str]]:
@@ -178,14 +179,7 @@ def _cost(grammar: str, samples: Pcm) -> tuple[float, float]:
         raise click.ClickException(f"No sentence was accepted under {grammar[:40]}")
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    return 1000 * _cpu_seconds(lambda: decoder.decode(samples, SAMPLE_RATE), 3) / 3, peak / 1e6
-
-
-def _cpu_seconds(function: Callable[[], object], repeats: int) -> float:
-    started = time.process_time()
-    for _ in range(repeats):
-        function()
-    return time.process_time() - started
+    return 1000 * cpu_seconds(lambda: decoder.decode(samples, SAMPLE_RATE), 3) / 3, peak / 1e6
 
 
 if __name__ == "__main__":

@@ -74,7 +74,7 @@ def _save(run: Run) -> None:
     model, lines = load_model(run.head), []
     for code, name in language_names().items():
         if code != "en":
-            minutes, figures = model.training_minutes.get(code, 0.0), run.figures[code]
+            minutes, figures = model.facts.languages.get(code, 0.0), run.figures[code]
             coverage = Coverage(language=code, name=name, minutes=minutes, figures=figures)
             lines.append(json.dumps(asdict(coverage)))
     listed = ",\n".join(lines)

@@ -60,7 +60,10 @@ def main(name: str, work: Path, every: int, folder: Path) -> None:
     """
     hide_notices()
     is_multilingual = name != _VOICES and has_shared_phones(load_model(name).units.phones)
-    material = (_in_many_languages if is_multilingual else _in_english)(name, folder, work)
+    if name == _VOICES:
+        material = _Material(voice_kinds(Cases(folder, name)), talk=(), spotter=name)
+    else:
+        material = (_in_many_languages if is_multilingual else _in_english)(name, folder, work)
     kinds = [kind.every(every) for kind in material.kinds]
     model = load_model(kinds[0].cases[0].model)
     digest = model.digest if isinstance(model, OwnsCalibration) else None
@@ -81,7 +84,7 @@ def main(name: str, work: Path, every: int, folder: Path) -> None:
             examples = list(listener.examples(kinds, source, calibration))
         calibration.sources[source] = fit(of_group(examples, Group.FIT), names)
         click.echo(f"\n{name}, {source}: {len(examples):,} guesses\n")
-        print_table(report.HEADER, report.rows(examples, names))
+        print_table(report.HEADER, report.rows(examples, names, calibration.sources[source]))
     write_calibration(model.calibration, calibration)
     benchmark = "languages" if is_multilingual else "rejection"
     click.echo(f"\nWrote {model.calibration}. Measure it with benchmarks.{benchmark}.")
@@ -104,10 +107,7 @@ def _in_many_languages(name: str, folder: Path, work: Path) -> _Material:
 
 
 def _kinds(name: str, folder: Path, inventor: Inventor) -> Iterable[Kind]:
-    cases = Cases(folder, name)
-    if name == _VOICES:
-        return voice_kinds(cases)
-    model = load_model(name)
+    cases, model = Cases(folder, name), load_model(name)
     kinds = english_kinds(cases, inventor, is_head=isinstance(model, OwnsCalibration))
     english = (kind._replace(cases=with_model(kind.cases, name)) for kind in kinds)
     return for_gaussians(english, cases, inventor) if features.is_gaussian(model) else english

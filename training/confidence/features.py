@@ -1,6 +1,6 @@
 """The features that each family of models uses, for each source and each kind of claim.
 
-A feature is listed only if the ablation, which the fit prints, shows that it earns its place.
+The fit prints what each is worth. Many overlap, so some cost nothing when they alone are left out.
 """
 
 from decoder import CtcModel

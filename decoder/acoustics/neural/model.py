@@ -83,8 +83,7 @@ class NeuralModel:
         self._blank = tokens.index(BLANK)
         self.units = units_with_own_pauses(tokens, self._blank, pause=len(tokens))
         self.hesitations = _hesitations(tokens)
-        self.training_minutes = self._head.facts.languages
-        is_english = not self.training_minutes
+        is_english = not self.facts.languages
         self.dictionary = Dictionary(english_dictionary_path(), tokens) if is_english else None
         stand_in = Path(__file__).with_name("en-neural") if is_english else MULTILINGUAL_HEAD
         self.stand_in_calibration = stand_in / CALIBRATION_FILE

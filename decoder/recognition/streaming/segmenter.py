@@ -50,9 +50,7 @@ class Segmenter:
         self._again: deque[Tick] = deque()  # taken back by `rewind`, and heard before the unheard
         self._lead_in: deque[Tick] = deque(maxlen=_LEAD_IN_TICKS)
         self._last_gap = -1  # the tick before which audio was lost
-        self._spotted = range(
-            0
-        )  # ticks of a spotted sentence, to be heard again as ordinary speech
+        self._spotted = range(0)  # ticks of a spotted sentence, to hear again as ordinary speech
 
     @property
     def has_audio(self) -> bool:

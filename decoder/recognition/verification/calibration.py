@@ -67,32 +67,32 @@ def updated(odds: Odds, updates: Mapping[Claim, Update], evidence: Evidence) -> 
 @functools.lru_cache(maxsize=8)
 def calibration_of(model: AcousticModel) -> Calibration:
     """With no curves at all, nothing is accepted, but a new calibration can still be fitted."""
+    digest = model.digest if isinstance(model, OwnsCalibration) else None
+    found = _own(model)
+    if found is None or found.digest != digest:
+        logging.getLogger("decoder").warning(_advice(model, digest))
+    if found is None and isinstance(model, OwnsCalibration):
+        found = _read(model.stand_in_calibration)
+    return found or Calibration(model=model.name, digest=digest, sources={})
+
+
+def _own(model: AcousticModel) -> Calibration | None:
+    if not isinstance(model, CarriesCalibration):
+        return _read(model.calibration)
+    return _parsed(model.calibration_text, model.calibration) if model.calibration_text else None
+
+
+def _advice(model: AcousticModel, digest: str | None) -> str:
     if isinstance(model, CarriesCalibration):
-        return _carried_by(model)
-    own, stand_in, digest = _read(model.calibration), None, None
-    if isinstance(model, OwnsCalibration):
-        stand_in, digest = _read(model.stand_in_calibration), model.digest
-    if own is None or own.digest != digest:
-        logging.getLogger("decoder").warning(
-            "%s was not fitted for this model by this release, so confidences may be wrong. "
-            "To fit it, run this in a copy of the project:\n  python -m training.confidence %s",
-            model.calibration,
-            shlex.quote(str(model.calibration.parent) if digest else model.name),
+        return (
+            f"{model.calibration} holds no calibration that this release fitted for its head, so "
+            "confidences may be wrong. Run `decoder adapt` again, with a model that has one."
         )
-    return own or stand_in or Calibration(model=model.name, digest=digest, sources={})
-
-
-def _carried_by(model: CarriesCalibration) -> Calibration:
-    text = model.calibration_text
-    own = _parsed(text, model.calibration) if text else None
-    if own is None or own.digest != model.digest:
-        logging.getLogger("decoder").warning(
-            "%s holds no calibration that this release fitted for its head, so confidences may be "
-            "wrong. Run `decoder adapt` again, with a model that has one.",
-            model.calibration,
-        )
+    name = shlex.quote(str(model.calibration.parent) if digest else model.name)
     return (
-        own or _read(model.stand_in_calibration) or Calibration(model="", digest=None, sources={})
+        f"{model.calibration} was not fitted for this model by this release, so confidences may be "
+        "wrong. To fit it, run this in a copy of the project:\n"
+        f"  python -m training.confidence {name}"
     )
 
 

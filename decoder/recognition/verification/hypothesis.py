@@ -90,6 +90,12 @@ class Hypothesis:
 
         return word_at(place - reach), word_at(place + reach)
 
+    def widened(self, place: int, seconds: float) -> slice:
+        """The frames of the word at this place, with up to so much of the gap on each side."""
+        before, word, after = self.regions[place - 1 : place + 2]
+        margin = self.frames(seconds)
+        return slice(max(word.start - margin, before.start), min(word.end + margin, after.end))
+
     def loudest_sound(self, gap: Region) -> tuple[slice, float]:
         """The frames of a gap over which phones gain most on silence, and that gain in nats."""
         scores, frames = self.search_result.scores, slice(gap.start, gap.end + 1)

@@ -102,14 +102,14 @@ class _Examiner:
 
     def _ratios(self, place: int, own: Pronunciation, others: Sequence[Pronunciation]) -> Doubles:
         """The log likelihood of each of the `others` in this place, over that of `own`."""
-        region, margin = self._hypothesis.regions[place], self._hypothesis.frames(_MARGIN_SECONDS)
+        region = self._hypothesis.regions[place]
         before, after = self._hypothesis.neighbours(place)
         start, end = region.start, region.end
         left: Pronunciation = ()
         right: Pronunciation = ()
         if region.ways:
-            start = max(start - margin, self._hypothesis.regions[place - 1].start)
-            end = min(end + margin, self._hypothesis.regions[place + 1].end)
+            window = self._hypothesis.widened(place, _MARGIN_SECONDS)
+            start, end = window.start, window.stop
         if before and before.end == start:
             start, left = before.start, self._heard[before]
         if after and after.start == end:

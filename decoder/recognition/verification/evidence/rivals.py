@@ -99,11 +99,9 @@ class Rivals:
 
 def _window(hypothesis: Hypothesis, place: int) -> slice:
     """The frames that rivals may explain otherwise: a word, or the loudest sound in a gap."""
-    regions, margin = hypothesis.regions, hypothesis.frames(_MARGIN_SECONDS)
-    region = regions[place]
+    region, margin = hypothesis.regions[place], hypothesis.frames(_MARGIN_SECONDS)
     if region.ways:
-        start = max(region.start - margin, regions[place - 1].start)
-        return slice(start, min(region.end + margin, regions[place + 1].end))
+        return hypothesis.widened(place, _MARGIN_SECONDS)
     sound, _ = hypothesis.loudest_sound(region)
     start = max(sound.start - margin, region.start)
     longest = hypothesis.frames(_LONGEST_SOUND_SECONDS)

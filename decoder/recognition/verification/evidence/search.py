@@ -37,6 +37,7 @@ class _Reader:
         self._scale = self._scores.acoustics.tuning.score_scale
         words = [each for each in hypothesis.regions if each.ways]
         self._free_ratios = {each: self._gain_of(self._scores.free, each) for each in words}
+        self._free_total = sum(self._free_ratios.values())
         self._word_frames = sum(each.frames for each in words)
         self._paces = {each: self._pace(each) for each in words if each.word}
         self._mean_pace = float(np.mean([*self._paces.values()] or [0.0]))
@@ -136,8 +137,7 @@ class _Reader:
     def _others_free_rate(self, region: Region) -> float:
         own_frames = region.frames if region.ways else 0
         frames = self._word_frames - own_frames + self._hypothesis.frames(5 * _PRIOR_SECONDS)
-        total = sum(self._free_ratios.values())
-        return self._rate(total - self._free_ratios.get(region, 0.0), frames)
+        return self._rate(self._free_total - self._free_ratios.get(region, 0.0), frames)
 
     def _rise_of_speech(self) -> float:
         """How fast the free loop gains on silence and noise while words are said."""
