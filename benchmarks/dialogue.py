@@ -29,9 +29,9 @@ _HEARTBEAT_SECONDS = 0.001
 
 def _rises(decoder: Decoder, samples: Samples) -> Iterator[float]:
     """The seconds at which `is_speaking` turns true."""
-    stream, was_speaking, tick = decoder.stream(SAMPLE_RATE), False, SAMPLE_RATE // 100
-    for end in range(tick, len(samples), tick):
-        stream.feed(samples[end - tick : end])
+    stream, was_speaking, frame = decoder.stream(SAMPLE_RATE), False, SAMPLE_RATE // 100
+    for end in range(frame, len(samples), frame):
+        stream.feed(samples[end - frame : end])
         if stream.is_speaking and not was_speaking:
             yield end / SAMPLE_RATE
         was_speaking = stream.is_speaking

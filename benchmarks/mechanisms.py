@@ -29,7 +29,7 @@ _SWITCHES = {
     "Nothing": None,
     "Cutting off a chime": (f"{_MODEL}.frame_after_chime", lambda *_: 0),
     "The room network": (f"{_MODEL}.without_reverberation", lambda *_, **__: None),
-    "Adapting to noise": ("decoder.acoustics.sphinx.survey._NOISY_BELOW", -math.inf),
+    "Adapting to noise": ("decoder.acoustics.sphinx.spectrogram._NOISY_BELOW", -math.inf),
     "Wider variances for short words": (f"{_MODEL}.BRIEF_SECONDS", 0),
     "Paired frames": (f"{_MODEL}._PAIRED_FROM", math.inf),
 }

@@ -34,13 +34,13 @@ class Words:
 
     def near(self, word: str, rng: Generator) -> str | None:
         """A word that is one phone away, or two, with equal chances. None if there is none."""
-        ways = self.pronounce(word)
-        if not ways:
+        pronunciations = self.pronounce(word)
+        if not pronunciations:
             return None
         others = self._candidates(word, rng)
         sounds = [self.pronounce(each)[0] for each in others]
         found = process.extract(
-            ways[0], sounds, scorer=Levenshtein.distance, score_cutoff=2, limit=None
+            pronunciations[0], sounds, scorer=Levenshtein.distance, score_cutoff=2, limit=None
         )
         by_distance: dict[int, list[str]] = {}
         for _, distance, index in found:

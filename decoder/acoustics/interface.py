@@ -127,7 +127,7 @@ class Acoustics:
     units: Units  # a model has only a few, all with the same phones and columns
     tuning: Tuning
     scorer: Callable[[Ints], Scorer]  # makes a function that scores these columns, in this order
-    lacks_treble: bool = False  # whether this is telephone audio, and the model expects more
+    is_narrowband: bool = False  # whether this is telephone audio, and the model expects more
 
 
 class AcousticStream(Protocol):
@@ -172,7 +172,7 @@ class AcousticModel(Speller, Protocol):
     def calibration(self) -> Path:
         """The file of the fitted numbers that turn its scores into a confidence."""
 
-    def hear(self) -> AcousticStream:
+    def open_stream(self) -> AcousticStream:
         """Begin an utterance."""
 
     def prepare(self) -> None:

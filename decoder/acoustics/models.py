@@ -151,7 +151,7 @@ def _load_folder(folder: Path) -> AcousticModel:
         return NeuralModel(folder)
     if (folder / "config.json").is_file():
         return _load_network(str(folder))
-    from decoder.acoustics.sphinx.model import load_sphinx_model
+    from decoder.acoustics.sphinx.loading import load_sphinx_model
 
     return load_sphinx_model(folder)
 

@@ -15,15 +15,13 @@ from decoder.acoustics.interface import (
 )
 from decoder.support.arrays import Floats, Ints
 
-Analyse = Callable[[Floats], Acoustics]  # a whole utterance
-
 _CONTEXT_SECONDS = 1.5  # before the new audio of a window, for its means
 _UNSETTLED_SECONDS = 0.06  # at the end of a window, where frames lack what follows them
 _REHEARSAL_SAMPLES = 4_000
 
 
-class Follower(Protocol):
-    """Keeps up with an utterance while it is spoken."""
+class OnlineFrontEnd(Protocol):
+    """It gives the frames of an utterance while that is spoken, judged by the past alone."""
 
     @property
     def interval(self) -> float: ...
@@ -32,15 +30,24 @@ class Follower(Protocol):
         """The frames that it has not given yet, out of all the samples so far."""
 
 
-class FixedModel(AcousticModel, Protocol):
+class _Scoring(AcousticModel, Protocol):
+    def scorer(self, columns: Ints) -> Scorer: ...
+
+
+class FixedModel(_Scoring, Protocol):
     """A model that does not adapt itself to each utterance."""
 
     def features(self, samples: Floats) -> Features: ...
 
-    def scorer(self, columns: Ints) -> Scorer: ...
+
+def analyse(model: AcousticModel, samples: Floats) -> Acoustics:
+    """The frames of a whole utterance."""
+    stream = model.open_stream()
+    stream.feed(samples)
+    return stream.finish()
 
 
-def unadapted(model: FixedModel, features: Features) -> Acoustics:
+def unadapted(model: _Scoring, features: Features) -> Acoustics:
     return Acoustics(features=features, units=model.units, tuning=model.tuning, scorer=model.scorer)
 
 
@@ -49,22 +56,23 @@ def picking_scorer(columns: Ints) -> Scorer:
     return lambda scores: np.take(scores, columns, axis=1)
 
 
-def windowed_hearing(model: FixedModel) -> AcousticStream:
+def windowed_stream(model: FixedModel) -> AcousticStream:
     """For a cheap front end that can only analyse whole stretches of audio."""
 
-    def analyse(samples: Floats) -> Acoustics:
-        return unadapted(model, model.features(samples))
-
-    return BufferedStream(analyse, _SlidingWindow(model))
+    return BufferedStream(
+        lambda whole: unadapted(model, model.features(whole)), _SlidingWindow(model)
+    )
 
 
 class BufferedStream:
     """An `AcousticStream` that keeps the samples, because its final analysis needs them all."""
 
-    def __init__(self, analyse: Analyse, follower: Follower) -> None:
-        self.interval = follower.interval
-        self._analyse = analyse
-        self._follower = follower
+    def __init__(
+        self, analyse_whole: Callable[[Floats], Acoustics], online: OnlineFrontEnd
+    ) -> None:
+        self.interval = online.interval
+        self._analyse = analyse_whole
+        self._online = online
         self._buffer: Floats = np.empty(0, np.float32)
         self._length = 0
 
@@ -85,7 +93,7 @@ class BufferedStream:
         self._length = end
 
     def advance(self) -> Acoustics:
-        return self._follower.advance(self.samples)
+        return self._online.advance(self.samples)
 
     def finish(self) -> Acoustics:
         return self._analyse(self.samples)
@@ -93,7 +101,7 @@ class BufferedStream:
 
 @define
 class _SlidingWindow:
-    """Follows by analysing the new audio, with some before it, as if it were an utterance."""
+    """It analyses the new audio, with some before it, as if it were an utterance."""
 
     model: FixedModel
     interval: float = 0.32

@@ -1,4 +1,4 @@
-"""Audio that arrives in pieces of any size, recut into ticks of one size and rate."""
+"""Audio that arrives in pieces of any size, recut into frames of one size and rate."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from decoder.audio import mistaken, raw
 from decoder.audio.encodings import FLOAT32, Encoding
 from decoder.audio.headers import HEAD_BYTES
 from decoder.audio.samples import Mixer, Samples, as_float, check_rate
-from decoder.audio.voice_activity import tick_length
+from decoder.audio.voice_activity import vad_frame_length
 from decoder.errors import AudioError
 from decoder.limits import MAX_CHANNELS, MAX_STREAMED_FLOAT
 
@@ -23,14 +23,14 @@ class AfterGap(bytes):
     """A chunk before which the device lost some audio."""
 
 
-class TickCutter:
-    """Gives the same ticks however the audio was divided into chunks."""
+class FrameCutter:
+    """Gives the same frames however the audio was divided into chunks."""
 
     def __init__(self, sample_rate: float, target_rate: int, encoding: Encoding) -> None:
         check_rate(sample_rate, _NAME)
         self._sample_rate = sample_rate
         self._encoding = encoding
-        self.tick_length = tick_length(target_rate)
+        self.frame_length = vad_frame_length(target_rate)
         self._resampler = None
         if sample_rate != target_rate:
             self._resampler = soxr.ResampleStream(sample_rate, target_rate, num_channels=1)
@@ -40,7 +40,7 @@ class TickCutter:
         self._spare_samples: Samples = np.empty(0, np.float32)
 
     def feed(self, chunk: Chunk) -> Samples:
-        """The ticks that `chunk` completes, as [tick, sample]."""
+        """The frames that `chunk` completes, as [frame, sample]."""
         is_bytes = isinstance(chunk, bytes | bytearray | memoryview)
         samples = self._samples_of_bytes(bytes(chunk)) if is_bytes else self._mono(chunk)
         if self._resampler is not None:
@@ -48,7 +48,7 @@ class TickCutter:
         return self._cut(samples)
 
     def finish(self) -> Samples:
-        """The ticks that the resampler still holds. What is less than a tick is dropped.
+        """The frames that the resampler still holds. What is less than a frame is dropped.
 
         Any later chunk is cut as if it were the first.
         """
@@ -56,9 +56,9 @@ class TickCutter:
         if self._resampler is not None:
             samples = self._resampler.resample_chunk(samples, last=True)
             self._resampler.clear()
-        ticks = self._cut(samples)
+        frames = self._cut(samples)
         self._spare_samples = np.empty(0, np.float32)
-        return ticks
+        return frames
 
     def _samples_of_bytes(self, chunk: bytes) -> Samples:
         """A chunk that is refused changes nothing."""
@@ -67,9 +67,9 @@ class TickCutter:
             head = _after_silence(head + chunk)[:HEAD_BYTES]
             mistaken.refuse_file(head, self._sample_rate, self._encoding, _NAME)
             mistaken.refuse_floats(head, self._encoding, _NAME)
-        data = self._spare_bytes + chunk
-        samples = self._mono(raw.from_bytes(data, self._encoding))
-        self._head, self._spare_bytes = head, data[len(samples) * self._encoding.sample_bytes :]
+        frames, spare = raw.whole_frames(self._spare_bytes + chunk, self._encoding.subtype)
+        samples = self._mono(frames)
+        self._head, self._spare_bytes = head, spare
         return samples
 
     def _mono(self, chunk: object) -> Samples:
@@ -83,9 +83,9 @@ class TickCutter:
 
     def _cut(self, samples: Samples) -> Samples:
         samples = np.concatenate([self._spare_samples, samples])
-        whole = len(samples) - len(samples) % self.tick_length
+        whole = len(samples) - len(samples) % self.frame_length
         self._spare_samples = samples[whole:].copy()
-        return samples[:whole].reshape(-1, self.tick_length)
+        return samples[:whole].reshape(-1, self.frame_length)
 
 
 def _after_silence(data: bytes) -> bytes:

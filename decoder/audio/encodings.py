@@ -8,7 +8,6 @@ from decoder.errors import OptionError
 class Encoding(NamedTuple):
     name: str
     subtype: str  # as libsndfile calls it
-    dtype: str  # as NumPy calls it
     sample_bytes: int
     usual_rate: int  # Hz
 
@@ -18,10 +17,10 @@ class Encoding(NamedTuple):
         return self.sample_bytes == 1
 
 
-PCM16 = Encoding("pcm16", "PCM_16", "<i2", sample_bytes=2, usual_rate=16_000)
-FLOAT32 = Encoding("float32", "FLOAT", "<f4", sample_bytes=4, usual_rate=16_000)
-_MULAW = Encoding("mulaw", "ULAW", "u1", sample_bytes=1, usual_rate=8_000)
-_ALAW = Encoding("alaw", "ALAW", "u1", sample_bytes=1, usual_rate=8_000)
+PCM16 = Encoding("pcm16", "PCM_16", sample_bytes=2, usual_rate=16_000)
+FLOAT32 = Encoding("float32", "FLOAT", sample_bytes=4, usual_rate=16_000)
+_MULAW = Encoding("mulaw", "ULAW", sample_bytes=1, usual_rate=8_000)
+_ALAW = Encoding("alaw", "ALAW", sample_bytes=1, usual_rate=8_000)
 
 ENCODINGS = {each.name: each for each in (PCM16, _MULAW, _ALAW, FLOAT32)}
 DEFAULT_ENCODING = PCM16.name

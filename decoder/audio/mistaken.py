@@ -16,7 +16,7 @@ _FAINTEST_FLOAT = 1e-12
 
 def refuse_floats(head: bytes, encoding: Encoding, name: str) -> None:
     """Other samples, when read as floats, scatter over seventy orders of magnitude."""
-    floats = raw.from_bytes(head, FLOAT32)
+    floats = raw.from_bytes(head, FLOAT32.subtype)
     floats = floats[floats != 0]
     if encoding is FLOAT32 or len(floats) < _ENOUGH_FLOATS:
         return

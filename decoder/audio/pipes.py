@@ -13,10 +13,9 @@ from decoder.audio.encodings import Encoding
 from decoder.audio.files import open_piped
 from decoder.audio.headers import wav
 from decoder.audio.recording import Recording
-from decoder.audio.samples import Samples, check_rate
+from decoder.audio.samples import Samples, as_float, check_rate
 
 _BLOCK_BYTES = 32_768  # at most; whatever has arrived is passed on at once
-_PLAIN_SUBTYPES = {"PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ULAW", "ALAW"}
 _LONGEST_TAIL = 4096  # bytes of tags that may follow the samples of a WAV file
 
 
@@ -28,7 +27,7 @@ def open_pipe(
     rest = iter(functools.partial(pipe.read1, _BLOCK_BYTES), b"")
     if raw.is_raw(head, encoding):
         mistaken.refuse_floats(head, encoding, name)
-        blocks = _blocks(itertools.chain([head], rest), encoding.sample_bytes, encoding.subtype, 1)
+        blocks = _blocks(itertools.chain([head], rest), encoding.subtype, 1)
         yield Recording(name=name, sample_rate=raw_rate, frame_count=None, blocks=blocks)
     elif live := _live_wav(head, rest, name):
         yield live
@@ -45,11 +44,11 @@ def _live_wav(head: bytes, rest: Iterator[bytes], name: str) -> Recording | None
         info = soundfile.info(io.BytesIO(head))
     except soundfile.SoundFileError:
         return None
-    if info.subtype not in _PLAIN_SUBTYPES:
+    if info.subtype not in raw.SAMPLE_BYTES:
         return None
     check_rate(info.samplerate, name)
     pieces = _without_tags(itertools.chain([head[layout.start :]], rest), layout.size)
-    blocks = _blocks(pieces, layout.frame_size, info.subtype, info.channels)
+    blocks = _blocks(pieces, info.subtype, info.channels)
     return Recording(name=name, sample_rate=info.samplerate, frame_count=None, blocks=blocks)
 
 
@@ -65,17 +64,9 @@ def _without_tags(pieces: Iterator[bytes], declared_size: int) -> Iterator[bytes
             yield from pieces
 
 
-def _blocks(
-    pieces: Iterator[bytes], frame_size: int, subtype: str, channels: int
-) -> Iterator[Samples]:
-    data = b""
+def _blocks(pieces: Iterator[bytes], subtype: str, channels: int) -> Iterator[Samples]:
+    spare = b""
     for piece in pieces:
-        data += piece
-        whole = len(data) - len(data) % frame_size
-        if whole:
-            layout = {"subtype": subtype, "channels": channels, "endian": "LITTLE"}
-            block, _ = soundfile.read(
-                io.BytesIO(data[:whole]), dtype="float32", format="RAW", samplerate=1, **layout
-            )
-            yield block.reshape(-1, channels)
-            data = data[whole:]
+        frames, spare = raw.whole_frames(spare + piece, subtype, channels)
+        if len(frames):
+            yield as_float(frames)

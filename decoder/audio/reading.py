@@ -94,7 +94,7 @@ def _read_open_file(
     for piece in limited_pieces(head, file, name):
         data += piece
         _check_not_too_long(len(data) // encoding.sample_bytes, raw_rate, name)
-    return _read_array(raw.from_bytes(data, encoding), raw_rate, target_rate, name)
+    return _read_array(raw.from_bytes(data, encoding.subtype), raw_rate, target_rate, name)
 
 
 def _head_of(file: BinaryIO, name: str) -> bytes:

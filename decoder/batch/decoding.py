@@ -47,7 +47,7 @@ class Outcome:
 
     @property
     def failed(self) -> bool:
-        """Whether the recording could not be used. AcousticStream no sentence is not a failure."""
+        """Whether the recording could not be used. Hearing no sentence is not a failure."""
         return self.result.error is not None
 
 

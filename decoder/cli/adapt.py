@@ -64,10 +64,10 @@ def adapt(
 
 def _adapt_by_reading(path: Path, unadapted: Decoder, device: str | None) -> Adaptation:
     # Late, so that --help does not wait for NumPy.
-    from decoder.speakers.adaptation import checked_teacher
+    from decoder.speakers.adaptation import checked_adapter
     from decoder.speakers.prompts import record_utterance, sentences_to_read
 
-    checked_teacher(path, unadapted)
+    checked_adapter(path, unadapted)
     sentences = sentences_to_read(unadapted)
     recordings, rate = [], None
     for number, text in enumerate(sentences, start=1):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import math
 import shlex
 import sys
 from collections.abc import Iterable, Sequence
@@ -129,7 +128,7 @@ def cells(
     # Late, so that --help does not wait for NumPy and numba.
     from decoder.evaluation.plots import check_can_plot
     from decoder.evaluation.study import compare_searches, usual_beams
-    from decoder.evaluation.study_tables import as_csv
+    from decoder.evaluation.study_tables import as_csv, merging_note
 
     if plot_file is not None:
         check_can_plot(plot_file)
@@ -144,7 +143,7 @@ def cells(
         provenance = _provenance(make_decoder, beams)
         _print(rows, provenance, style)
         if style == "text" and make_decoder.keywords["merge"]:
-            print_lines(*_merging_note(rows))
+            print_lines(*merging_note(rows))
         if csv_file is not None and style != "csv":
             write_atomically(csv_file, as_csv(rows, provenance).encode())
         if plot_file is not None:
@@ -176,17 +175,6 @@ def _gather_recordings(paths: Iterable[Path]) -> tuple[list[Recording], list[str
     return recordings, errors
 
 
-def _merging_note(rows: Sequence[CellRow]) -> list[str]:
-    ratios = [row.ratio for row in rows if row.ratio is not None]
-    if not ratios:
-        return []
-    effect = "adds more cells than it saves" if max(ratios) < 1 else "saves less than in the paper"
-    return [
-        f"Merging has already joined most hypotheses, so sharing words {effect}.",
-        "--no-merge runs the paper's search.",
-    ]
-
-
 def _provenance(make_decoder: functools.partial[Decoder], beams: Sequence[float]) -> Provenance:
     settings = settings_of(make_decoder)
     settings["beams"] = ",".join(f"{beam:g}" for beam in beams)
@@ -201,14 +189,13 @@ def _provenance(make_decoder: functools.partial[Decoder], beams: Sequence[float]
 
 
 def _print(rows: Sequence[CellRow], provenance: Provenance, style: str) -> None:
-    from decoder.evaluation.study_tables import TABLES, as_csv, as_record
+    from decoder.evaluation.study_tables import TABLES, as_csv, as_json_record
 
     if style == "csv":
         print_lines(*as_csv(rows, provenance).splitlines())
     elif style == "json":
         for row in rows:
-            beam = None if math.isinf(row.beam) else row.beam  # JSON has no infinity
-            print_json({**as_record(row, provenance), "beam": beam})
+            print_json(as_json_record(row, provenance))
     else:
         print_lines(*TABLES[style](rows, provenance))
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from decoder.audio.manifest import Entry, read_manifest
+from decoder.audio.manifest import read_manifest
 from decoder.batch.decoding import (
     DecoderFactory,
     Outcome,
@@ -23,19 +23,11 @@ from decoder.cli.workers import worker_options
 from decoder.errors import DecoderError, ManifestError
 
 if TYPE_CHECKING:
-    from decoder.evaluation.labels import Labels
     from decoder.evaluation.rejection_score import RejectionScore
-    from decoder.evaluation.scores import Confusions, Evaluation
+    from decoder.evaluation.scores import Evaluation
 
 _DEFAULT_LEVELS = (6.0, 12.0, 24.0)  # decibels
 _WIDEST_RATIO = 100  # decibels; more than 16-bit audio spans
-_REMEDIES = {
-    "right": "",
-    "rejected": "guessed rightly, but under the threshold",
-    "not_in_grammar": "mend the grammar",
-    "pruned": "widen the beam",
-    "outscored": "change the model, or the pronunciations",
-}
 
 
 def _read_levels(_: object, __: object, text: str | None) -> list[float] | None:
@@ -116,20 +108,21 @@ def evaluate(
     Example:
       decoder eval builtin:coffee builtin:manifest.jsonl
     """
+    # Late, so that only this command pays for importing jiwer.
     from decoder.evaluation.degraded import Conditions, decode_degraded
     from decoder.evaluation.explaining.counting import can_be_explained, count_causes
     from decoder.evaluation.labels import Labels
     from decoder.evaluation.noise import Noise, load_noise
     from decoder.evaluation.plots import check_can_plot, draw_accuracy_in_noise, save_figure
     from decoder.evaluation.room import load_room
+    from decoder.evaluation.scores import Evaluation
 
     if levels is not None and noise_file is None:
         raise click.UsageError("--snr has no noise to add. Add --noise FILE.")
     if plot_file is not None:
         check_can_plot(plot_file)
     entries = read_manifest(manifest)
-    explained = list(filter(can_be_explained, entries))
-    if explain and not explained:
+    if explain and not any(map(can_be_explained, entries)):
         raise ManifestError(f'{manifest}: --explain needs to know what was said. Add "text".')
     room = None if room_file is None else load_room(room_file)
     noise = None if noise_file is None else load_noise(noise_file)
@@ -143,9 +136,13 @@ def evaluate(
             outcomes = decode_batch(make_for_batch, (entry.audio for entry in entries), **workers)
         else:
             outcomes = decode_degraded(make_for_batch, entries, conditions, **workers)
-        evaluation = _compare(labels, entries, outcomes)
+        evaluation, decoded = Evaluation(), []
+        for entry, outcome in zip(entries, _reported(outcomes, len(entries)), strict=True):
+            evaluation.add(entry, outcome, labels)
+            if explain:
+                decoded.append((entry, outcome))
         if explain:
-            watched = with_progress(explained, len(explained))
+            watched = with_progress(decoded, len(decoded))
             evaluation.causes = count_causes(recogniser.engine, watched, conditions)
         return evaluation
 
@@ -178,30 +175,21 @@ def _report_levels(
     return by_snr
 
 
-def _compare(labels: Labels, entries: list[Entry], outcomes: Iterable[Outcome]) -> Evaluation:
-    # Late, so that only this command pays for importing jiwer.
-    from decoder.evaluation.scores import Evaluation
-
-    evaluation = Evaluation()
-    for entry, outcome in zip(entries, with_progress(outcomes, len(entries)), strict=True):
+def _reported(outcomes: Iterable[Outcome], count: int) -> Iterator[Outcome]:
+    for outcome in with_progress(outcomes, count):
         if outcome.failed:
             print_error(str(outcome.result.error))
-        evaluation.add(entry, outcome, labels)
-    return evaluation
+        yield outcome
 
 
 def _report(evaluation: Evaluation, as_json: bool, snr: float | None = None) -> None:
+    from decoder.evaluation.report import report_of
+
     if as_json:
         level = {} if snr is None else {"snr": snr}
         print_json(level | evaluation.to_dict())
-        return
-    heading = [] if snr is None else [("Signal to noise", f"{snr:g} dB")]
-    print_lines(
-        *(f"{name:<19}{value}" for name, value in [*heading, *_measures(evaluation)]),
-        *_confusion_table("word", evaluation.text.confusions),
-        *_confusion_table("slot", evaluation.slots.confusions),
-        *_cause_table(evaluation.causes),
-    )
+    else:
+        print_lines(*report_of(evaluation, snr))
 
 
 def _plot(score: RejectionScore, path: Path) -> None:
@@ -214,66 +202,3 @@ def _plot(score: RejectionScore, path: Path) -> None:
     if not score.right.count:
         raise DecoderError(f"{path}: there is nothing to draw, because no guess was right.")
     save_figure(draw_trade_off(score), path)
-
-
-def _measures(evaluation: Evaluation) -> Iterator[tuple[str, str]]:
-    text, slots, speed = evaluation.text, evaluation.slots, evaluation.speed
-    statuses = ", ".join(f"{count} {status}" for status, count in evaluation.statuses.most_common())
-    yield "Recordings", f"{evaluation.statuses.total()} ({statuses})"
-    if text.words:
-        kinds = (
-            f"{text.substitutions} substituted, {text.deletions} deleted, "
-            f"{text.insertions} inserted"
-        )
-        yield "Word errors", f"{_share(text.word_errors, text.words)}: {kinds}"
-    for name, score in (
-        ("Sentences correct", text),
-        ("All slots correct", slots),
-        ("Intents correct", evaluation.intents),
-        ("All values correct", evaluation.values),
-    ):
-        if score.sentences:
-            yield name, _share(score.correct_sentences, score.sentences)
-    yield from _rejection_measures(evaluation.rejection)
-    if speed.real_time_factor is not None:
-        yield "Speed", f"{speed.real_time_factor:.4f} CPU seconds per second of audio"
-
-
-def _rejection_measures(score: RejectionScore) -> Iterator[tuple[str, str]]:
-    if score.other.count:
-        yield "False accepts", _share(score.other.accepted, score.other.count)
-    if score.right.count:
-        yield "False rejects", _share(score.right.turned_away, score.right.count)
-    means = {
-        "right": score.right.mean_confidence,
-        "wrong": score.wrong.mean_confidence,
-        "other speech": score.other.mean_confidence,
-    }
-    areas = {
-        "right against wrong": score.auc_against_wrong,
-        "right against other speech": score.auc_against_other,
-    }
-    for name, figures in (("Mean confidence", means), ("Area under ROC", areas)):
-        known = [f"{figure:.2f} {kind}" for kind, figure in figures.items() if figure is not None]
-        if known:
-            yield name, ", ".join(known)
-
-
-def _share(part: int, whole: int) -> str:
-    return f"{part / whole:.1%} ({part} of {whole})"
-
-
-def _confusion_table(kind: str, confusions: Confusions) -> Iterator[str]:
-    if confusions:
-        yield ""
-        yield f"Commonest {kind} confusions (said -> heard)"
-    for (said, heard), count in confusions.commonest():
-        yield f"{count:>5}  {said or '(nothing)'} -> {heard or '(nothing)'}"
-
-
-def _cause_table(causes: Mapping[str, int] | None) -> Iterator[str]:
-    if causes is not None:
-        yield ""
-        yield "Causes"
-        for cause, count in causes.items():
-            yield f"{count:>5}  {cause:<16}{_REMEDIES[cause] if count else ''}".rstrip()

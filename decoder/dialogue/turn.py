@@ -1,4 +1,4 @@
-"""One turn: hearing a conversation's audio, tick by tick, until one question has its answer."""
+"""One turn: hearing a conversation's audio, frame by frame, until one question has its answer."""
 
 import enum
 import math
@@ -10,7 +10,7 @@ from attrs import frozen
 from decoder import limits
 from decoder.audio.chunks import Chunk
 from decoder.audio.encodings import Encoding
-from decoder.audio.voice_activity import TICKS_PER_SECOND
+from decoder.audio.voice_activity import VAD_FRAME_RATE
 from decoder.errors import OptionError
 from decoder.networks import silero
 from decoder.recognition.archive import Archive
@@ -19,8 +19,8 @@ from decoder.recognition.result import Result, Status
 from decoder.recognition.streaming.endpoint import Waits
 from decoder.recognition.streaming.segmenter import Heard, Segmenter
 
-_TICKS_AT_ONCE = 20  # after these, other conversations get their share of the worker
-_GRACE_TICKS = 40  # in which a sound that began just before the timeout may prove to be speech
+_FRAMES_AT_ONCE = 20  # after these, other conversations get their share of the worker
+_GRACE_FRAMES = 40  # in which a sound that began just before the timeout may prove to be speech
 
 
 class Event(enum.Enum):
@@ -34,11 +34,11 @@ class Event(enum.Enum):
 class Question:
     recogniser: Recogniser
     waits: Waits
-    timeout: float  # ticks
+    timeout: float  # frames
     max_speech: float
 
 
-def _ticks_of(name: str, seconds: float | None, most: float = math.inf) -> float:
+def _frames_of(name: str, seconds: float | None, most: float = math.inf) -> float:
     """None sets no bound."""
     if seconds is None:
         return math.inf
@@ -46,7 +46,7 @@ def _ticks_of(name: str, seconds: float | None, most: float = math.inf) -> float
     if not is_number or not 0 < seconds <= most:
         bound = "" if most == math.inf else f" and at most {most}"
         raise OptionError(f"{name} must be more than 0{bound} seconds, or None, not {seconds!r}.")
-    return round(seconds * TICKS_PER_SECOND, 0)
+    return round(seconds * VAD_FRAME_RATE, 0)
 
 
 def question_of(
@@ -55,8 +55,8 @@ def question_of(
     return Question(
         recogniser=recogniser,
         waits=waits,
-        timeout=_ticks_of("timeout", timeout),
-        max_speech=_ticks_of("max_speech", max_speech, limits.MAX_UTTERANCE_SECONDS),
+        timeout=_frames_of("timeout", timeout),
+        max_speech=_frames_of("max_speech", max_speech, limits.MAX_UTTERANCE_SECONDS),
     )
 
 
@@ -79,7 +79,7 @@ class Conversation:
         self._has_ended = False
         self._turn: _Turn | None = None
         self._unclaimed: Heard | None = None
-        self._saved_start: int | None = None  # the tick at which the last saved utterance began
+        self._saved_start: int | None = None  # the frame at which the last saved utterance began
 
     def put(self, chunk: Chunk | None) -> None:
         """None ends the audio."""
@@ -98,8 +98,8 @@ class Conversation:
         if self._archive is None or self._unclaimed is None:
             return
         utterance = self._unclaimed.utterance
-        if utterance.start != self._saved_start:
-            self._saved_start = utterance.start
+        if utterance.sound.start != self._saved_start:
+            self._saved_start = utterance.sound.start
             self._archive.add(self._unclaimed.result, utterance.spoken())
 
     def claim(self) -> None:
@@ -125,11 +125,11 @@ class Conversation:
         segmenter, unclaimed = self._turn.segmenter, self._unclaimed or self._turn.answer
         self._unclaimed = None
         if unclaimed is not None:
-            segmenter.rewind(unclaimed.utterance, unclaimed.utterance.start)
+            segmenter.rewind(unclaimed.utterance, unclaimed.utterance.sound.start)
         elif (begun := segmenter.utterance) and not begun.is_for(
             question.recogniser, question.waits
         ):
-            segmenter.rewind(begun, begun.start)
+            segmenter.rewind(begun, begun.sound.start)
         return _Turn(question, segmenter)
 
     def _take(self, chunk: Chunk | _Discard | None, turn: "_Turn") -> None:
@@ -156,7 +156,7 @@ class _Turn:
         self.answer = None
 
     def advance(self, has_audio_ended: bool) -> Event | Heard | Result:
-        for _ in range(_TICKS_AT_ONCE):
+        for _ in range(_FRAMES_AT_ONCE):
             if self._is_speech_heard and not self._has_reported_speech:
                 self._has_reported_speech = True
                 return Event.SPEECH_BEGAN
@@ -166,7 +166,7 @@ class _Turn:
             if self._is_overdue:
                 self._consider(self.segmenter.cut_off_utterance())
                 if self.answer is None and self._waited >= self.question.timeout:
-                    return Result(status=Status.SILENCE, duration=self._waited / TICKS_PER_SECOND)
+                    return Result(status=Status.SILENCE, duration=self._waited / VAD_FRAME_RATE)
             elif self.segmenter.has_audio:
                 self._consider(self.segmenter.step(self.question.recogniser, self.question.waits))
             elif not has_audio_ended:
@@ -192,8 +192,8 @@ class _Turn:
         if utterance is None:
             return self._waited >= self.question.timeout
         if utterance.has_speech:
-            return utterance.ticks_of_speech >= self.question.max_speech
-        return self._waited >= self.question.timeout + _GRACE_TICKS
+            return utterance.frames_of_speech >= self.question.max_speech
+        return self._waited >= self.question.timeout + _GRACE_FRAMES
 
     def _consider(self, heard: Heard | None) -> None:
         """A noise is no answer, even if the decoder has made a poor guess at it."""

@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from decoder.errors import OptionError
 from decoder.evaluation.bootstrap import COVERAGE
+from decoder.support.arrays import Doubles
 from decoder.support.atomic import write_atomically
 from decoder.support.extras import import_extra
 from decoder.support.printable import escape
@@ -50,20 +52,32 @@ def check_can_plot(path: Path) -> None:
     import_extra("matplotlib", "plot")
 
 
+def new_figure(inches: tuple[float, float]) -> Figure:
+    """It is not made through pyplot, which keeps global state and may look for a display."""
+    figures = import_extra("matplotlib.figure", "plot")
+    figure: Figure = figures.Figure(figsize=inches, layout="constrained")
+    return figure
+
+
+def over_time(counts: ArrayLike, frames: ArrayLike, frame_rate: float) -> tuple[Doubles, Doubles]:
+    """The seconds and the heights of a line, which breaks where silence was skipped."""
+    heights = np.full(np.max(frames) + 1, np.nan)
+    heights[np.asarray(frames)] = counts
+    return np.arange(len(heights)) / frame_rate, heights
+
+
 def draw_study(rows: Sequence[CellRow], active: ActiveCells) -> Figure:
     """Cells and their ratio against beam, above the active cells of one recording."""
-    # Not through pyplot, which keeps global state and may look for a display.
-    figures = import_extra("matplotlib.figure", "plot")
-    figure: Figure = figures.Figure(figsize=_INCHES, layout="constrained")
-    totals, ratios, over_time = figure.subplot_mosaic("AB;CC").values()
+    figure = new_figure(_INCHES)
+    totals, ratios, cells = figure.subplot_mosaic("AB;CC").values()
     rows = sorted(rows, key=lambda row: row.beam)
     _draw_totals(totals, rows)
     _draw_ratios(ratios, rows)
-    _draw_active_cells(over_time, active)
+    _draw_active_cells(cells, active)
     for axes in figure.axes:
         axes.set_ylim(bottom=0)
         axes.spines[["top", "right"]].set_visible(False)
-    for axes in (totals, over_time):
+    for axes in (totals, cells):
         axes.yaxis.set_major_formatter("{x:,.0f}")
         axes.legend()
     return figure
@@ -71,8 +85,7 @@ def draw_study(rows: Sequence[CellRow], active: ActiveCells) -> Figure:
 
 def draw_trade_off(score: RejectionScore) -> Figure:
     """False rejects against false accepts, as the threshold goes from 0 to 1."""
-    figures = import_extra("matplotlib.figure", "plot")
-    figure: Figure = figures.Figure(figsize=_TRADE_OFF_INCHES, layout="constrained")
+    figure = new_figure(_TRADE_OFF_INCHES)
     axes = figure.add_subplot()
     thresholds = sorted({0.0, *score.right.confidences, *score.other.confidences, 1.0})
     points = [score.at(threshold) for threshold in thresholds]
@@ -98,8 +111,7 @@ def draw_trade_off(score: RejectionScore) -> Figure:
 
 def draw_accuracy_in_noise(by_snr: Mapping[float, Evaluation]) -> Figure:
     """Accuracy and false rejects against the signal-to-noise ratio, in decibels."""
-    figures = import_extra("matplotlib.figure", "plot")
-    figure: Figure = figures.Figure(figsize=_TRADE_OFF_INCHES, layout="constrained")
+    figure = new_figure(_TRADE_OFF_INCHES)
     axes = figure.add_subplot()
     levels = sorted(by_snr)
     runs = [by_snr[level] for level in levels]
@@ -190,14 +202,13 @@ def _beam_label(row: CellRow) -> str:
 
 
 def _draw_active_cells(axes: Axes, active: ActiveCells) -> None:
-    seconds = np.arange(active.frames[-1] + 1) / active.frame_rate
     for counts, colour, label in (
         (active.without_word_cells, VERMILION, "without word cells"),
         (active.with_word_cells, BLUE, "with word cells"),
     ):
-        heights = np.full(len(seconds), np.nan)  # the line breaks where silence was skipped
-        heights[list(active.frames)] = counts
-        axes.plot(seconds, heights, color=colour, linewidth=1.2, label=label)
+        axes.plot(
+            *over_time(counts, active.frames, active.frame_rate), color=colour, lw=1.2, label=label
+        )
     _mark_words(axes, active.words)
     axes.set(xlabel="Time (s)", ylabel="Active phone cells")
     name = escape(active.audio.name)

@@ -9,6 +9,7 @@ from typing import Any, Unpack
 from attrs import define, field, frozen
 
 from decoder.acoustics.interface import Acoustics
+from decoder.acoustics.streams import analyse
 from decoder.audio.manifest import Entry
 from decoder.audio.reading import load_audio
 from decoder.batch.decoding import DecoderFactory, Outcome, Workers, decode_batch
@@ -214,9 +215,7 @@ def active_cells(shared: Decoder, unshared: Decoder, audio: Path, samples: Float
     """The two decoders have one fixed beam, and the samples of `audio` are at the model's rate."""
     model, beam = shared.engine.model, shared.engine.options.beam
     assert beam is not None
-    acoustic_stream = model.hear()
-    acoustic_stream.feed(samples)
-    acoustics = acoustic_stream.finish()
+    acoustics = analyse(model, samples)
     return ActiveCells(
         audio=audio,
         beam=beam,

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -121,6 +122,22 @@ def as_csv(rows: Sequence[CellRow], provenance: Provenance) -> str:
     writer.writerow(records[0])
     writer.writerows(map(_as_cell, record.values()) for record in records)
     return text.getvalue()
+
+
+def merging_note(rows: Sequence[CellRow]) -> list[str]:
+    ratios = [row.ratio for row in rows if row.ratio is not None]
+    if not ratios:
+        return []
+    effect = "adds more cells than it saves" if max(ratios) < 1 else "saves less than in the paper"
+    return [
+        f"Merging has already joined most hypotheses, so sharing words {effect}.",
+        "--no-merge runs the paper's search.",
+    ]
+
+
+def as_json_record(row: CellRow, provenance: Provenance) -> dict[str, object]:
+    """JSON has no infinity."""
+    return {**as_record(row, provenance), "beam": None if math.isinf(row.beam) else row.beam}
 
 
 def _as_cell(value: object) -> object:

@@ -21,20 +21,24 @@ _LEAST_COVERAGE = 0.9  # of the counted text that a dictionary must say, for the
 def common_words(dictionary: Dictionary, count: int) -> dict[Pronunciation, float]:
     """The pronunciations of about `count` words, with their log probabilities."""
     counted = [(dictionary.pronounce(word), score) for word, score in _english_unigram()[:count]]
-    covered = sum(math.exp(score) for ways, score in counted if ways)
+    covered = sum(math.exp(score) for pronunciations, score in counted if pronunciations)
     if covered <= _LEAST_COVERAGE * sum(math.exp(score) for _, score in counted):
         return _shortest(dictionary, count)
     rarest_first = reversed(counted)  # so that of words which sound alike, the commonest counts
-    return {phones: score for ways, score in rarest_first for phones in ways}
+    return {phones: score for pronunciations, score in rarest_first for phones in pronunciations}
 
 
 def _shortest(dictionary: Dictionary, count: int) -> dict[Pronunciation, float]:
     """Without counts, short words that begin many others stand in, and follow Zipf's law."""
-    ways = [phones for _, phones in dictionary.entries()]
-    beginnings = collections.Counter(way[: end + 1] for way in ways for end in range(len(way)))
-    ranked = sorted(set(ways), key=lambda way: (-beginnings[way] / len(way) ** 2, way))[:count]
+    pronunciations = [phones for _, phones in dictionary.entries()]
+    beginnings = collections.Counter(
+        phones[: end + 1] for phones in pronunciations for end in range(len(phones))
+    )
+    ranked = sorted(
+        set(pronunciations), key=lambda phones: (-beginnings[phones] / len(phones) ** 2, phones)
+    )[:count]
     total = math.log(len(ranked) + 1)
-    return {way: -math.log(rank * total) for rank, way in enumerate(ranked, start=1)}
+    return {phones: -math.log(rank * total) for rank, phones in enumerate(ranked, start=1)}
 
 
 def _english_unigram() -> list[tuple[str, float]]:

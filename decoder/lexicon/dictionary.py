@@ -74,8 +74,8 @@ class PhoneSet:
 
     def _read_kana(self, word: str, reading: str) -> tuple[tuple[int, ...], ...]:
         exact_ids = {phone: self._ids[phone] for phone in self._phones}
-        if ways := in_phones(sound_out(reading, self._phones), exact_ids).ways:
-            return ways
+        if pronunciations := in_phones(sound_out(reading, self._phones), exact_ids).pronunciations:
+            return pronunciations
         raise LexiconError(
             f"the model lacks the phones of {reading}, the reading of {word!r}. "
             "Pass a Japanese model as --model (model= in Python)."

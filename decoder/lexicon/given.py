@@ -19,9 +19,9 @@ def given_pronunciations(
     """The user's dictionary overrides those of the grammar, but not those of word lists."""
     given: dict[str, list[Pronunciation]] = {}
     for word, phones in [*_of_grammar(grammar, lexicon), *_of_lists(word_lists, lexicon)]:
-        ways = given.setdefault(word, [])
-        if phones not in ways:
-            ways.append(phones)
+        pronunciations = given.setdefault(word, [])
+        if phones not in pronunciations:
+            pronunciations.append(phones)
     return given
 
 
@@ -35,8 +35,8 @@ def widened_pronunciations(
         _names_as_letters(word_lists, lexicon),
         _names_as_english(word_lists, lexicon),
     ):
-        for word, ways in found.items():
-            widened[word] = list(dict.fromkeys([*widened.get(word, ()), *ways]))
+        for word, pronunciations in found.items():
+            widened[word] = list(dict.fromkeys([*widened.get(word, ()), *pronunciations]))
     return widened
 
 
@@ -77,7 +77,8 @@ def _names_as_english(
     own = {name: lexicon.pronounce(name) for name in names if not lexicon.overrides(name)}
     english = Lexicon(lexicon.model, language=ENGLISH)
     return {
-        name: list(dict.fromkeys([*ways, *english.pronounce(name)])) for name, ways in own.items()
+        name: list(dict.fromkeys([*pronunciations, *english.pronounce(name)]))
+        for name, pronunciations in own.items()
     }
 
 
@@ -86,13 +87,13 @@ def _of_grammar(grammar: Grammar, lexicon: Lexicon) -> Iterator[tuple[str, Pronu
         if lexicon.overrides(word):
             continue
         try:
-            ways = lexicon.phone_set.read(word, names)
+            pronunciations = lexicon.phone_set.read(word, names)
         except LexiconError as error:
             raise LexiconError(
                 f"{place}: {error}\nIf the grammar is in another language than the model, "
                 "pass a model for it as --model (model= in Python)."
             ) from None
-        yield from ((word, phones) for phones in ways)
+        yield from ((word, phones) for phones in pronunciations)
 
 
 def _of_lists(

@@ -52,14 +52,16 @@ class Lexicon:
 
     def pronounce(self, word: str) -> tuple[Pronunciation, ...]:
         """The ways to say a word; none if it is unknown and cannot be guessed."""
-        return self._spoken(word).ways
+        return self._spoken(word).pronunciations
 
     def pronounce_as(self, word: str, readings: Sequence[str]) -> list[Pronunciation]:
         """The ways to say some more readings of a word, and then its own ways."""
-        return list(dict.fromkeys(self._reader.read_aloud(readings).ways + self.pronounce(word)))
+        return list(
+            dict.fromkeys(self._reader.read_aloud(readings).pronunciations + self.pronounce(word))
+        )
 
     def sayable(self, readings: Iterable[str]) -> list[str]:
-        return [each for each in readings if self._reader.read_aloud([each]).ways]
+        return [each for each in readings if self._reader.read_aloud([each]).pronunciations]
 
     def unread_symbols(self, word: str) -> list[str]:
         """The symbols in a word that have no reading, so that it is said without them."""
@@ -77,7 +79,9 @@ class Lexicon:
         """Those of the words whose pronunciation is a guess, each with the names of its phones."""
         spoken = ((word, self._spoken(word)) for word in words)
         return {
-            word: self.phone_names(ways[0]) for word, (ways, guessed) in spoken if ways and guessed
+            word: self.phone_names(pronunciations[0])
+            for word, (pronunciations, guessed) in spoken
+            if pronunciations and guessed
         }
 
     def check(self, words: Iterable[str], source: str | Path) -> None:

@@ -14,7 +14,7 @@ from decoder.lexicon.spoken import Spoken, in_turn
 @frozen(kw_only=True)
 class SkipWords:
     texts: Sequence[str]
-    ways: Sequence[Pronunciation]  # to say any of them
+    pronunciations: Sequence[Pronunciation]  # to say any of them
     hesitations: Sequence[Pronunciation] = ()  # These may come after any word.
 
 
@@ -26,7 +26,7 @@ def skip_words_of(
     Raises:
         LexiconError: One of the given phrases cannot be said.
     """
-    ways: list[Pronunciation] = []
+    pronunciations: list[Pronunciation] = []
     if entries is None:
         # Nobody should wait for guesses at these.
         lexicon = Lexicon(lexicon.model, strict=True, language=lexicon.language)
@@ -34,13 +34,18 @@ def skip_words_of(
     else:
         listed = word_list("skip_words", entries)
         for text, names in listed.pronunciations:
-            ways += lexicon.phone_set.read(text, names.split())
+            pronunciations += lexicon.phone_set.read(text, names.split())
         transcribed = {(text,) for text, _ in listed.pronunciations}
         every = list(listed.phrases)
         phrases = [phrase for phrase in every if phrase not in transcribed]
         lexicon.check((word for phrase in phrases for word in phrase), "The skip words")
-    ways += (phones for phrase in phrases for phones in _spoken(phrase, lexicon).ways)
-    return SkipWords(texts=list(map(" ".join, every)), ways=list(dict.fromkeys(filter(None, ways))))
+    pronunciations += (
+        phones for phrase in phrases for phones in _spoken(phrase, lexicon).pronunciations
+    )
+    return SkipWords(
+        texts=list(map(" ".join, every)),
+        pronunciations=list(dict.fromkeys(filter(None, pronunciations))),
+    )
 
 
 def _spoken(phrase: Words, lexicon: Lexicon) -> Spoken:

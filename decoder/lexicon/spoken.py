@@ -10,27 +10,29 @@ from decoder.support.combinations import likeliest_combinations
 
 
 class Spoken(NamedTuple):
-    ways: tuple[tuple[int, ...], ...] = ()  # none if the word cannot be said
+    pronunciations: tuple[tuple[int, ...], ...] = ()  # none if the word cannot be said
     guessed: bool = False
 
 
 def in_turn(parts: Sequence[Spoken]) -> Spoken:
     """One part after another. Past the limit, the rarer ways of each part are left out first."""
-    ways = likeliest_combinations([part.ways for part in parts], limits.MAX_WAYS_TO_SAY)
-    return Spoken(tuple(ways), any(part.guessed for part in parts))
+    pronunciations = likeliest_combinations(
+        [part.pronunciations for part in parts], limits.MAX_WAYS_TO_SAY
+    )
+    return Spoken(tuple(pronunciations), any(part.guessed for part in parts))
 
 
 def in_phones(sounds: Sounds, ids: Mapping[str, int]) -> Spoken:
     """With the numbers of a model's phones. The ways that need any other phone are left out."""
     parts = []
-    for ways in sounds:
-        sayable = (names for names in ways if all(name in ids for name in names))
+    for pronunciations in sounds:
+        sayable = (names for names in pronunciations if all(name in ids for name in names))
         parts.append(Spoken(tuple(tuple(ids[name] for name in names) for names in sayable)))
     return in_turn(parts) if parts else Spoken()
 
 
 def either(choices: Sequence[Spoken], most: int = limits.MAX_WAYS_TO_SAY) -> Spoken:
     """Any of the choices. They take turns, so that the limit leaves each its usual way."""
-    rounds = itertools.zip_longest(*(choice.ways for choice in choices))
-    ways = dict.fromkeys(phones for phones in itertools.chain(*rounds) if phones)
-    return Spoken(tuple(ways)[:most], any(choice.guessed for choice in choices))
+    rounds = itertools.zip_longest(*(choice.pronunciations for choice in choices))
+    pronunciations = dict.fromkeys(phones for phones in itertools.chain(*rounds) if phones)
+    return Spoken(tuple(pronunciations)[:most], any(choice.guessed for choice in choices))

@@ -55,9 +55,12 @@ class Reader:
         """The ways of its shorthand, if it is any, and then all its ordinary ways."""
         ordinary = self._ordinary(word)
         shorthand = self.read_aloud(self._numerals.read_shorthand(word))
-        if not shorthand.ways:
+        if not shorthand.pronunciations:
             return ordinary
-        return Spoken(tuple(dict.fromkeys(shorthand.ways + ordinary.ways)), shorthand.guessed)
+        return Spoken(
+            tuple(dict.fromkeys(shorthand.pronunciations + ordinary.pronunciations)),
+            shorthand.guessed,
+        )
 
     def read_aloud(self, readings: Sequence[str]) -> Spoken:
         """Any of the readings of some shorthand."""
@@ -73,28 +76,30 @@ class Reader:
     def _ordinary(self, word: str) -> Spoken:
         if word.lower() in self._numerals.lone_units:
             return self._unit(word)
-        if (listed := self._listed(word)).ways:
+        if (listed := self._listed(word)).pronunciations:
             return listed
         if len(word) > limits.MAX_WORD_CHARACTERS:
             return Spoken()
         text = as_typed(word)
         bare = text.strip(_OUTER_PUNCTUATION)
         for form in (text, bare, bare.rstrip(_OUTER_PUNCTUATION + ".")):
-            if form != word and (listed := self._listed(form)).ways:
+            if form != word and (listed := self._listed(form)).pronunciations:
                 return listed
         is_elided = self._rules.elides and text.endswith("'") and text[:-1].isalpha()
-        if is_elided and (elided := self._sounded_out(text)).ways:
+        if is_elided and (elided := self._sounded_out(text)).pronunciations:
             return elided
         pieces = list(self._pieces(text))
         return in_turn(pieces) if pieces else Spoken(((self._model.units.silence,),))
 
     def _listed(self, word: str) -> Spoken:
         folding = self._folding
-        ways = self._look_up(folding.with_small_i(word)) if folding.has_dotless_i else ()
-        ways = ways or self._look_up(word) or self._look_up(in_plain_letters(word))
-        if ways and word.isupper() and 1 < len(word) <= _MAX_INITIALS_IF_LISTED:
-            return either([Spoken(tuple(ways)), self._spelt(word)])
-        return Spoken(tuple(ways))
+        pronunciations = self._look_up(folding.with_small_i(word)) if folding.has_dotless_i else ()
+        pronunciations = (
+            pronunciations or self._look_up(word) or self._look_up(in_plain_letters(word))
+        )
+        if pronunciations and word.isupper() and 1 < len(word) <= _MAX_INITIALS_IF_LISTED:
+            return either([Spoken(tuple(pronunciations)), self._spelt(word)])
+        return Spoken(tuple(pronunciations))
 
     def _pieces(self, text: str) -> Iterator[Spoken]:
         """The numbers, words and signs that a text is made of. Punctuation is passed over."""
@@ -134,16 +139,20 @@ class Reader:
         return either([in_turn([*map(self._word_of_numeral, each.split())]) for each in readings])
 
     def _word(self, word: str) -> Spoken:
-        if (listed := self._listed(word)).ways:
+        if (listed := self._listed(word)).pronunciations:
             return listed
-        if (by_rules := self._by_rules(word)).ways:
+        if (by_rules := self._by_rules(word)).pronunciations:
             return by_rules
         if self._rules.s_after and word.lower().endswith("'s"):
             return self._with_s(self._word(word[:-2]))
         if self._rules.s_after and word.endswith("s") and len(word) > 2 and word[:-1].isupper():
             return self._with_s(self._word(word[:-1]))
         elided, apostrophe, rest = word.partition("'")
-        if rest and self._rules.elides and (head := self._listed(elided + apostrophe)).ways:
+        if (
+            rest
+            and self._rules.elides
+            and (head := self._listed(elided + apostrophe)).pronunciations
+        ):
             return in_turn([head, self._word(rest)])
         parts = _CASE_CHANGE.split(word)
         if len(parts) > 1 and all(part.isupper() or self._look_up(part) for part in parts):
@@ -152,10 +161,10 @@ class Reader:
 
     def _by_rules(self, word: str) -> Spoken:
         """The whole word, or else its longest listed beginning and an ending."""
-        if (whole := self._sounded_out(word)).ways or not self._rules.joins_endings:
+        if (whole := self._sounded_out(word)).pronunciations or not self._rules.joins_endings:
             return whole
         for cut in reversed(range(1, len(word))):
-            if (stem := self._listed(word[:cut])).ways:
+            if (stem := self._listed(word[:cut])).pronunciations:
                 return in_turn([stem, self._sounded_out(word[cut:])])
         return Spoken()
 
@@ -165,7 +174,7 @@ class Reader:
     def _unlisted(self, word: str) -> Spoken:
         may_be_initials = word.isupper() and len(word) <= _MAX_INITIALS
         spelt = self._spelt(word) if may_be_initials else Spoken()
-        if spelt.ways and len(word) < _MIN_ACRONYM:
+        if spelt.pronunciations and len(word) < _MIN_ACRONYM:
             return spelt
         phones = self._guess(word)
         if not phones:
@@ -180,7 +189,7 @@ class Reader:
         names = []
         for letter in letters:
             listed = self._look_up(f"{letter}.") or self._look_up(letter)
-            names.append(Spoken(tuple(listed) or self._sounded_out(letter).ways[:1]))
+            names.append(Spoken(tuple(listed) or self._sounded_out(letter).pronunciations[:1]))
         return in_turn(names)
 
     def _with_s(self, stem: Spoken) -> Spoken:
@@ -188,12 +197,12 @@ class Reader:
         s_after, names = self._rules.s_after, [name.upper() for name in self._model.units.phones]
         if s_after is None:
             return Spoken()
-        endings = [s_after(names[phones[-1]]) for phones in stem.ways]
+        endings = [s_after(names[phones[-1]]) for phones in stem.pronunciations]
         if not all(name in names for ending in endings for name in ending):
             return Spoken()
-        pairs = zip(stem.ways, endings, strict=True)
-        ways = tuple((*phones, *map(names.index, ending)) for phones, ending in pairs)
-        return Spoken(ways, stem.guessed)
+        pairs = zip(stem.pronunciations, endings, strict=True)
+        pronunciations = tuple((*phones, *map(names.index, ending)) for phones, ending in pairs)
+        return Spoken(pronunciations, stem.guessed)
 
 
 def silent_symbols(text: str) -> list[str]:

@@ -2,9 +2,7 @@
 
 import contextlib
 import filecmp
-import functools
 import hashlib
-import logging
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -12,7 +10,7 @@ from pathlib import Path
 
 import filelock
 
-from decoder.support.cache import FOLDER_VARIABLE, cache_folder
+from decoder.support.cache import cache_folder, writable_cache_folder
 
 _DRAFT_PREFIX = "converting-"
 _LOCK = "lock"  # held for as long as a draft's maker lives
@@ -22,13 +20,13 @@ _WORK = "work"  # made only once the lock is held
 def kept_folder(kind: str, name: str) -> Path:
     """For one part of the model with this name or path. It may not exist yet."""
     folder = cache_folder().absolute() / f"{kind}-{_identity(name)}"
-    return folder if folder.is_dir() else _writable(folder.parent) / folder.name
+    return folder if folder.is_dir() else writable_cache_folder() / folder.name
 
 
 @contextlib.contextmanager
 def draft_folder() -> Iterator[Path]:
     """It is gone afterwards. If the process is killed, the next one to convert removes it."""
-    root = _writable(cache_folder().absolute())
+    root = writable_cache_folder()
     _remove_abandoned_drafts(root)
     draft = Path(tempfile.mkdtemp(prefix=_DRAFT_PREFIX, dir=root))
     try:
@@ -58,27 +56,6 @@ def _remove_abandoned_drafts(root: Path) -> None:
             with filelock.FileLock(work.with_name(_LOCK), timeout=0):
                 pass
             shutil.rmtree(work.parent)
-
-
-def _writable(root: Path) -> Path:
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(_stand_in_for(root).name)
-    return root
-
-
-@functools.cache
-def _stand_in_for(root: Path) -> tempfile.TemporaryDirectory[str]:
-    """It lasts until the process ends."""
-    logging.getLogger("decoder").warning(
-        "%s cannot be written, so every run fetches and converts Whisper anew. "
-        "Set %s to a folder that can.",
-        root,
-        FOLDER_VARIABLE,
-    )
-    return tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 
 
 def _identity(name: str) -> str:

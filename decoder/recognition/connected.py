@@ -48,10 +48,13 @@ class ConnectedRecogniser:
     def recognise(self, acoustics: Acoustics, samples: Floats, offset: float) -> Result:
         if len(acoustics.features.frames) == 0:
             return Result(status=Status.SILENCE)
+        return self.judge(self.searcher.search(acoustics), samples, offset)
+
+    def judge(self, search_result: SearchResult, samples: Floats, offset: float) -> Result:
+        acoustics = search_result.scores.acoustics
         speech = SpeechDetector(self.vocabulary.model, acoustics.features, samples)
-        search_result = self.searcher.search(acoustics)
         result = self.verifier.verdict(search_result, speech, offset)
-        if acoustics.lacks_treble and result.words:
+        if acoustics.is_narrowband and result.words:
             self._warn(_TELEPHONE_NOTICE.format(self.vocabulary.model.name))
         if self.rescorer is None or not needs_second_opinion(result):
             return result
@@ -87,11 +90,14 @@ class ConnectedPass:
     once it has heard the whole utterance.
     """
 
+    is_seeking = False
+    spotted = None
+
     def __init__(self, recogniser: ConnectedRecogniser, offset: float) -> None:
+        self.offset = offset
         self._recogniser = recogniser
-        self._offset = offset
         self._model = recogniser.vocabulary.model
-        self._acoustic_stream = self._model.hear()
+        self._acoustic_stream = self._model.open_stream()
         self._running = recogniser.searcher.follow()
         self._finishing_work = Stats()
         self.interval = self._acoustic_stream.interval
@@ -104,7 +110,7 @@ class ConnectedPass:
 
     def finish(self) -> Result:
         samples = self._acoustic_stream.samples
-        result = self._recogniser.recognise(self._acoustic_stream.finish(), samples, self._offset)
+        result = self._recogniser.recognise(self._acoustic_stream.finish(), samples, self.offset)
         self._finishing_work = combined(self._finishing_work, result.stats)
         stats = combined(self._finishing_work, self._running.stats())
         return evolve(result, stats=stats, duration=len(samples) / self._model.sample_rate)

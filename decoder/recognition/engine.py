@@ -22,7 +22,8 @@ from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.options import Options
 from decoder.recognition.recogniser import Recogniser
 from decoder.recognition.result import Result
-from decoder.recognition.spotting.spotter import Spotter
+from decoder.recognition.spotting.recording import spot_in
+from decoder.recognition.spotting.spotter import Spotter, spotter_of
 from decoder.recognition.templates.isolated import IsolatedRecogniser
 from decoder.recognition.templates.two_level import TwoLevelRecogniser
 from decoder.recognition.verification.calibration import calibration_of
@@ -60,7 +61,10 @@ class Engine:
 
     def decode(self, samples: Floats) -> Result:
         """Decode one utterance, whose samples are already at the model's rate."""
-        utterance = self.recogniser.open()
+        recogniser = self.recogniser
+        if isinstance(recogniser, Spotter):
+            return spot_in(recogniser, samples).result
+        utterance = recogniser.open()
         utterance.feed(samples)
         return utterance.finish()
 
@@ -107,4 +111,4 @@ def _choose_recogniser(
     connected = functools.partial(
         ConnectedRecogniser, options=options, sequence_model=whisper, warn=warn_once
     )
-    return (lambda vocabulary: Spotter(connected(vocabulary))) if options.spot else connected
+    return (lambda vocabulary: spotter_of(connected(vocabulary))) if options.spot else connected

@@ -51,7 +51,7 @@ class SearchPool:
             nbest=self.nbest,
             word_cells=self.word_cells,
             merge=self.merge,
-            skip_words=() if self.begins_anywhere else vocabulary.skip_words.ways,
+            skip_words=() if self.begins_anywhere else vocabulary.skip_words.pronunciations,
             hesitations=() if self.begins_anywhere else vocabulary.skip_words.hesitations,
             begins_anywhere=self.begins_anywhere,
         )

@@ -10,6 +10,8 @@ from decoder.recognition.result import Result
 from decoder.recognition.vocabulary import Vocabulary
 from decoder.support.arrays import Floats
 
+SHARED_SECONDS = 0.04  # at each end of a spotted sentence, which may belong to the word beside it
+
 
 @frozen(kw_only=True)
 class Partial:
@@ -26,6 +28,14 @@ class Pass(Protocol):
     @property
     def interval(self) -> float:
         """How many seconds of new audio to collect before it is worth calling `partial`."""
+
+    @property
+    def is_seeking(self) -> bool:
+        """Whether it passes over other speech, and has found no sentence in it yet."""
+
+    @property
+    def spotted(self) -> Result | None:
+        """A sentence that it has found in other speech, and that need not wait for a pause."""
 
     def feed(self, samples: Floats) -> None:
         """Take more samples, at the model's rate."""

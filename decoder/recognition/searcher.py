@@ -110,9 +110,9 @@ class Searcher:
 
     def gain_of_wildcards(self, scores: Scores, path: Path) -> float:
         """The nats by which the path beats the same words with a pause for each wildcard."""
-        ways = {word: self.vocabulary.pronounce(word) for word in path.words}
-        ways[WILDCARD] = [(scores.acoustics.units.silence,)]
-        emptied = self._align(scores, [path.words], ways).sentences
+        pronunciations = {word: self.vocabulary.pronounce(word) for word in path.words}
+        pronunciations[WILDCARD] = [(scores.acoustics.units.silence,)]
+        emptied = self._align(scores, [path.words], pronunciations).sentences
         return path.acoustic_score - emptied[0].acoustic_score if emptied else math.inf
 
     def search_within(self, scores: Scores, beam: Beam, nbest: int = 1) -> SearchResult:
@@ -136,12 +136,12 @@ class Searcher:
         self,
         scores: Scores,
         sentences: Collection[Words],
-        ways: Mapping[str, Sequence[Pronunciation]],
+        pronunciations: Mapping[str, Sequence[Pronunciation]],
     ) -> SearchResult:
         pool = evolve(
             self._pool,
             constraints=(*self.options.constraints, OneOf(sentences)),
-            pronounce=lambda word: ways.get(word, ()),
+            pronounce=lambda word: pronunciations.get(word, ()),
             nbest=len(sentences),
             merge=True,
         )

@@ -78,7 +78,7 @@ class Vocabulary:
         if len(self.words) > _LARGE_VOCABULARY:
             return all_columns(self.model.units)
         pronunciations = (phones for word in self.words for phones in self.pronounce(word))
-        fillers = [*self.skip_words.ways, *self.skip_words.hesitations]
+        fillers = [*self.skip_words.pronunciations, *self.skip_words.hesitations]
         return columns_needed(self.model.units, [*pronunciations, *fillers])
 
     @functools.cached_property

@@ -14,7 +14,7 @@ from decoder.acoustics.interface import Position, Units
 from decoder.lexicon.protocol import Pronunciation
 from decoder.support.arrays import IMPOSSIBLE, Floats, Ints
 
-Ways = Sequence[Pronunciation]  # to say one word
+Pronunciations = Sequence[Pronunciation]  # to say one word
 
 _START = -1  # as the origin of an arc
 
@@ -120,7 +120,7 @@ class FreeAligner(Aligner):
 class SentenceAligner(Aligner):
     """For one sentence, with any pause or noise before, between and after its words."""
 
-    def __init__(self, units: Units, sentence: Sequence[Ways]) -> None:
+    def __init__(self, units: Units, sentence: Sequence[Pronunciations]) -> None:
         super().__init__(units)
         self._entries: dict[_Node, list[tuple[int, float]]] = defaultdict(list)
         self._exits: dict[_Node, list[tuple[int, float]]] = defaultdict(list)
@@ -128,16 +128,32 @@ class SentenceAligner(Aligner):
         ends = (exits for node, exits in self._exits.items() if node.words == len(sentence))
         self._finish(list(itertools.chain(*ends)))
 
-    def _add_sentence(self, sentence: Sequence[Ways]) -> None:
+    def _add_sentence(self, sentence: Sequence[Pronunciations]) -> None:
         context = self._units.context.tolist()
         quiet = context[self._units.silence]
-        lefts = [{quiet}, *({quiet, *(context[way[-1]] for way in ways)} for ways in sentence)]
-        rights = [*({quiet, *(context[way[0]] for way in ways)} for ways in sentence), {quiet}]
-        for place, ways in enumerate(sentence):
-            for way, left, right in itertools.product(ways, lefts[place], rights[place + 1]):
-                before = _Node(place, left, context[way[0]])
-                after = _Node(place + 1, context[way[-1]], right)
-                self._add_chain(list(self._units_of(way, left, right)), way, [before], [after])
+        lefts = [
+            {quiet},
+            *(
+                {quiet, *(context[phones[-1]] for phones in pronunciations)}
+                for pronunciations in sentence
+            ),
+        ]
+        rights = [
+            *(
+                {quiet, *(context[phones[0]] for phones in pronunciations)}
+                for pronunciations in sentence
+            ),
+            {quiet},
+        ]
+        for place, pronunciations in enumerate(sentence):
+            for phones, left, right in itertools.product(
+                pronunciations, lefts[place], rights[place + 1]
+            ):
+                before = _Node(place, left, context[phones[0]])
+                after = _Node(place + 1, context[phones[-1]], right)
+                self._add_chain(
+                    list(self._units_of(phones, left, right)), phones, [before], [after]
+                )
         for place in range(len(sentence) + 1):
             before_pause = [_Node(place, left, quiet) for left in lefts[place]]
             after_pause = [_Node(place, quiet, right) for right in rights[place]]
@@ -150,11 +166,11 @@ class SentenceAligner(Aligner):
         for node, entries in self._entries.items():
             self._join(self._exits[node], entries)
 
-    def _units_of(self, way: Pronunciation, left: int, right: int) -> Iterator[int]:
-        classes = [left, *self._units.context[list(way)], right]
-        positions = [Position.FIRST, *[Position.INSIDE] * (len(way) - 2), Position.LAST]
-        for index, phone in enumerate(way):
-            position = positions[index] if len(way) > 1 else Position.ALONE
+    def _units_of(self, phones: Pronunciation, left: int, right: int) -> Iterator[int]:
+        classes = [left, *self._units.context[list(phones)], right]
+        positions = [Position.FIRST, *[Position.INSIDE] * (len(phones) - 2), Position.LAST]
+        for index, phone in enumerate(phones):
+            position = positions[index] if len(phones) > 1 else Position.ALONE
             yield self._units.by_context[position, phone, classes[index], classes[index + 2]]
 
     def _add_chain(

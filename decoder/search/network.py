@@ -133,8 +133,8 @@ class Network:
         return self._roots[word_set]
 
     def _homophone(self, word: int) -> int:
-        usual_way = self._pronounce(self.words[word])[0]
-        return self._first_with_sound.setdefault(usual_way, word)
+        usual = self._pronounce(self.words[word])[0]
+        return self._first_with_sound.setdefault(usual, word)
 
     def _word_id(self, word: str) -> int:
         if word not in self._word_ids:
@@ -145,11 +145,13 @@ class Network:
     def _leaves(self, words: Iterable[str]) -> Iterator[Leaf]:
         return ((phones, self._word_id(word)) for word in words for phones in self._pronounce(word))
 
-    def _add_filler_tree(self, ways: Sequence[Pronunciation], word: int, cost: float) -> list[int]:
+    def _add_filler_tree(
+        self, pronunciations: Sequence[Pronunciation], word: int, cost: float
+    ) -> list[int]:
         """Gives its root, or nothing if there are no ways to say it."""
-        if not ways:
+        if not pronunciations:
             return []
-        root = self._add_tree((phones, word) for phones in ways)
+        root = self._add_tree((phones, word) for phones in pronunciations)
         self._nodes.array["lookahead"][root : self._nodes.count] = -cost
         return [root]
 

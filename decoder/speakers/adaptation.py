@@ -19,8 +19,8 @@ from decoder.languages.registry import for_text
 from decoder.recognition.decoder import Decoder
 from decoder.recognition.engine import Engine
 from decoder.recognition.vocabulary import Vocabulary
-from decoder.speakers.lessons import AnyLesson, AnyProfile, MismatchError, Teacher, take_of
-from decoder.speakers.mixture_teacher import MixtureTeacher
+from decoder.speakers.mixture_adapter import MixtureAdapter
+from decoder.speakers.takes import Adapter, AnyProfile, AnyTake, MismatchError, take_of
 from decoder.speakers.trial import best_of, cross_validated, with_progress
 from decoder.support.paths import FilePath
 
@@ -60,29 +60,29 @@ def adapt(
         AudioError: Fewer than two recordings can be used.
         ModelError: The model cannot adapt, or the profile would make things worse.
     """
-    teacher, vocabulary = checked_teacher(Path(path), decoder), decoder.engine.vocabulary
+    adapter, vocabulary = checked_adapter(Path(path), decoder), decoder.engine.vocabulary
     if isinstance(recordings, str | os.PathLike):
         recordings = read_manifest(recordings)
     with threadpool_limits(limits=1):  # On matrices this small, more threads only spin.
-        lessons, left_out = _read_lessons(teacher, vocabulary, recordings, sample_rate)
-        if len(lessons) < 2:
+        takes, left_out = _aligned_takes(adapter, vocabulary, recordings, sample_rate)
+        if len(takes) < 2:
             raise AudioError(
                 f"{path}: adapting needs two recordings that match their texts, and has "
-                f"{len(lessons)}. Record more."
+                f"{len(takes)}. Record more."
             )
-        before, tallies = cross_validated(teacher, lessons, for_text(vocabulary.language))
+        before, tallies = cross_validated(adapter, takes, for_text(vocabulary.language))
         best = best_of(tallies, before)
         after = tallies[best]
         if after.errors > before.errors:
             raise ModelError(
-                f"{path}: not saved, since the profile makes things worse. Of {len(lessons)} "
+                f"{path}: not saved, since the profile makes things worse. Of {len(takes)} "
                 f"recordings, {before.right} were right before and {after.right} after, with "
                 f"{before.guesses.word_errors} and {after.guesses.word_errors} word errors. "
                 "Check the texts, and add more recordings or keep to those of one speaker."
             )
-        teacher.learners[best](lessons).save(Path(path))
+        adapter.learners[best](takes).save(Path(path))
     return Adaptation(
-        recordings=len(lessons),
+        recordings=len(takes),
         left_out=left_out,
         right_before=before.right,
         right_after=after.right,
@@ -94,13 +94,13 @@ def adapt(
     )
 
 
-def checked_teacher(path: Path, decoder: Decoder) -> Teacher[Any, Any]:
+def checked_adapter(path: Path, decoder: Decoder) -> Adapter[Any, Any]:
     """This raises whatever can fail before anyone is asked to speak."""
     if not isinstance(decoder, Decoder):
         raise OptionError("adapt needs a Decoder. Pass Decoder(grammar) after the profile's path.")
     if decoder.engine.options.speaker is not None:
         raise OptionError("A profile starts from the model as it is. Leave out speaker=.")
-    teacher = _teacher_for(decoder.engine)
+    adapter = _adapter_for(decoder.engine)
     if not path.parent.is_dir():
         raise ModelError(f"{path}: there is no folder {path.parent}. Make it first.")
     if path.exists():
@@ -111,32 +111,32 @@ def checked_teacher(path: Path, decoder: Decoder) -> Teacher[Any, Any]:
                 f"{path}: this file is no profile that can be read, so it is not replaced. "
                 "Name a new file, such as me.speaker."
             ) from cause
-    return teacher
+    return adapter
 
 
-def _teacher_for(engine: Engine) -> Teacher[Any, Any]:
+def _adapter_for(engine: Engine) -> Adapter[Any, Any]:
     if isinstance(engine.model, MixtureModel):
-        return MixtureTeacher(engine, engine.model)
+        return MixtureAdapter(engine, engine.model)
     # Late, so that no other model waits for the libraries of networks.
-    from decoder.acoustics.adaptation.head_pupil import pupil_of
-    from decoder.speakers.head_teacher import HeadTeacher
+    from decoder.acoustics.adaptation.head_cache import cached_head_of
+    from decoder.speakers.head_adapter import HeadAdapter
 
-    if pupil := pupil_of(engine.model):
-        return HeadTeacher(engine, pupil)
+    if head := cached_head_of(engine.model):
+        return HeadAdapter(engine, head)
     raise ModelError(
         f"{engine.model.name}: only Sphinx and HTK models and our own neural ones adapt. "
         "Choose one as the model, such as en-neural or en-us."
     )
 
 
-def _read_lessons(
-    teacher: Teacher[AnyLesson, AnyProfile],
+def _aligned_takes(
+    adapter: Adapter[AnyTake, AnyProfile],
     vocabulary: Vocabulary,
     recordings: Iterable[Recording],
     sample_rate: int | None,
-) -> tuple[list[AnyLesson], tuple[str, ...]]:
+) -> tuple[list[AnyTake], tuple[str, ...]]:
     """Those that can be used, and the names of the others."""
-    lessons, reasons = [], []
+    takes, reasons = [], []
     seconds, rate = 0.0, vocabulary.model.sample_rate
     for number, recording in enumerate(with_progress(recordings, "Aligning"), start=1):
         text, audio, speaker = _parts_of(recording)
@@ -144,7 +144,7 @@ def _read_lessons(
         try:
             samples = load_audio(audio, sample_rate, rate)
             take = take_of(name, speaker, text or "", samples, vocabulary)
-            lessons.append(teacher.lesson_of(take))
+            takes.append(adapter.align(take))
             seconds += len(samples) / rate
         except (AudioError, MismatchError) as fault:
             reasons.append((name, str(fault).removeprefix(f"{name}: ")))
@@ -153,11 +153,11 @@ def _read_lessons(
                 f"{name}: with this one the recordings last over {limits.MAX_ADAPTING_SECONDS:,} "
                 "seconds. Give fewer; a few hundred sentences are plenty."
             )
-    unlike = dict.fromkeys(teacher.mismatched(lessons))
+    unlike = dict.fromkeys(adapter.mismatched(takes))
     reasons += [(each.take.name, f'it does not sound like "{each.take.text}".') for each in unlike]
     for name, reason in reasons:
         logging.getLogger("decoder").warning(f"{name} is left out: {reason}")
-    return [each for each in lessons if each not in unlike], tuple(name for name, _ in reasons)
+    return [each for each in takes if each not in unlike], tuple(name for name, _ in reasons)
 
 
 def _parts_of(recording: Recording) -> tuple[str | None, AudioSource, str | None]:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from decoder.acoustics.adaptation.head_pupil import corrected
+from decoder.acoustics.adaptation.head_cache import corrected
 from decoder.lexicon.protocol import Pronunciation
 from decoder.search.forward_backward import KnownStrings
 from decoder.support.arrays import Doubles, Floats

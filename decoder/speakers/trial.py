@@ -10,7 +10,7 @@ from decoder.evaluation.scores import TextScore
 from decoder.evaluation.wording import is_same
 from decoder.languages.record import HumanLanguage
 from decoder.recognition.result import Result
-from decoder.speakers.lessons import AnyLesson, AnyProfile, Lesson, Teacher
+from decoder.speakers.takes import Adapter, AlignedTake, AnyProfile, AnyTake
 
 _Step = TypeVar("_Step")
 
@@ -29,10 +29,10 @@ class Tally:
     loss: float = 0.0
     guesses: TextScore = field(factory=TextScore)
 
-    def add(self, lessons: Sequence[Lesson], results: Sequence[Result]) -> None:
-        for lesson, result in zip(lessons, results, strict=True):
-            is_right = is_same(lesson.take.text, result.text, self.language)
-            self.guesses.add(lesson.take.text, result.text, self.language)
+    def add(self, takes: Sequence[AlignedTake], results: Sequence[Result]) -> None:
+        for each, result in zip(takes, results, strict=True):
+            is_right = is_same(each.take.text, result.text, self.language)
+            self.guesses.add(each.take.text, result.text, self.language)
             self.right += bool(result) and is_right
             self.wrong += bool(result) and not is_right
             confidence = result.confidence or 0.0
@@ -45,16 +45,16 @@ class Tally:
 
 
 def cross_validated(
-    teacher: Teacher[AnyLesson, AnyProfile], lessons: Sequence[AnyLesson], language: HumanLanguage
+    adapter: Adapter[AnyTake, AnyProfile], takes: Sequence[AnyTake], language: HumanLanguage
 ) -> tuple[Tally, list[Tally]]:
-    """The tally without a profile, and one for each of the teacher's learners."""
-    before, after = Tally(language), [Tally(language) for _ in teacher.learners]
-    for held_out in with_progress(teacher.folds(lessons), "Testing"):
+    """The tally without a profile, and one for each of the adapter's learners."""
+    before, after = Tally(language), [Tally(language) for _ in adapter.learners]
+    for held_out in with_progress(adapter.folds(takes), "Testing"):
         unheard = set(held_out)
-        others = [each for each in lessons if each not in unheard]
-        before.add(held_out, teacher.decode(held_out, None))
-        for learn, tally in zip(teacher.learners, after, strict=True):
-            tally.add(held_out, teacher.decode(held_out, learn(others)))
+        others = [each for each in takes if each not in unheard]
+        before.add(held_out, adapter.decode(held_out, None))
+        for learn, tally in zip(adapter.learners, after, strict=True):
+            tally.add(held_out, adapter.decode(held_out, learn(others)))
     return before, after
 
 

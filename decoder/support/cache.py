@@ -1,9 +1,11 @@
 """Keeping what was learned from a model's files, so that only the first run waits for it."""
 
+import contextlib
 import functools
 import io
 import logging
 import os
+import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -22,10 +24,22 @@ def cache_folder() -> Path:
     return Path(os.environ.get(FOLDER_VARIABLE) or platformdirs.user_cache_dir("cell-decoder"))
 
 
+def writable_cache_folder() -> Path:
+    """Where the cache cannot be written, a temporary folder stands in until the process ends."""
+    folder = cache_folder().absolute()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(_stand_in_for(folder).name)
+    return folder
+
+
 def load_arrays(name: str) -> dict[str, NDArray[Any]] | None:
     """None if they were never saved, or are damaged."""
     try:
-        with _path(name).open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+        path = cache_folder() / f"{name}.npz"
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
             return dict(arrays)
     except Exception:  # the archive's checksums notice damage, which can fail in any way
         return None
@@ -35,22 +49,16 @@ def save_arrays(name: str, arrays: Mapping[str, Any]) -> None:
     """Processes that race write the same bytes."""
     content = io.BytesIO()
     np.savez(content, **arrays)
-    try:
-        cache_folder().mkdir(parents=True, exist_ok=True)
-        write_atomically(_path(name), content.getvalue())
-    except (OSError, DecoderError):
-        _warn_of_unwritable(cache_folder())
-
-
-def _path(name: str) -> Path:
-    return cache_folder() / f"{name}.npz"
+    with contextlib.suppress(OSError, DecoderError):  # A full disk only makes the next run slower.
+        write_atomically(writable_cache_folder() / f"{name}.npz", content.getvalue())
 
 
 @functools.cache
-def _warn_of_unwritable(folder: Path) -> None:
+def _stand_in_for(folder: Path) -> tempfile.TemporaryDirectory[str]:
     logging.getLogger("decoder").warning(
-        "%s cannot be written, so every run learns from the dictionary anew. "
+        "%s cannot be written, so every run learns from the dictionary or fetches Whisper anew. "
         "Set %s to a folder that can.",
         folder,
         FOLDER_VARIABLE,
     )
+    return tempfile.TemporaryDirectory(ignore_cleanup_errors=True)

@@ -54,7 +54,7 @@ def test_the_converted_whisper_scores_as_transformers_does_but_for_rounding():
     torch = import_extra("torch", "neural")
     samples = np.pad(load_audio(ORDER, None, 16_000), (0, 480_000))[:480_000]
     samples *= 0.5 / np.abs(samples).max()
-    ours = load_whisper(WHISPER).hear(samples, prompt="brew", language="en")
+    ours = load_whisper(WHISPER).encode(samples, prompt="brew", language="en")
     network = load_pretrained("WhisperForConditionalGeneration", WHISPER, dtype=torch.float32)
     extractor = load_pretrained("AutoFeatureExtractor", WHISPER)
     mels = extractor(samples, sampling_rate=16_000, return_tensors="pt").input_features

@@ -143,7 +143,7 @@ def test_finishing_again_hears_little_of_the_old_audio(monkeypatch):
     model, heard = load_model(MODEL), []
     score_frames = model.score_frames
     monkeypatch.setattr(model, "score_frames", lambda s: heard.append(len(s)) or score_frames(s))
-    acoustic_stream = model.hear()
+    acoustic_stream = model.open_stream()
     for _ in range(6):
         acoustic_stream.feed(audio("order"))
         frames = acoustic_stream.finish().features.frames

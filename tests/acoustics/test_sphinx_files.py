@@ -8,7 +8,7 @@ import pytest
 
 from decoder.acoustics.interface import Position
 from decoder.acoustics.models import load_model
-from decoder.acoustics.sphinx.model import PHONE_COST, load_sphinx_model
+from decoder.acoustics.sphinx.loading import PHONE_COST, load_sphinx_model
 from decoder.errors import ModelError
 
 PHONES = ["A", "B", "SIL", "+HUM+"]

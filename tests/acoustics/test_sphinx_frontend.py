@@ -11,7 +11,7 @@ import soundfile
 from decoder.acoustics.models import load_model
 from decoder.acoustics.sphinx.frontend import FrontEnd
 from decoder.acoustics.sphinx.settings import read_settings
-from decoder.acoustics.sphinx.survey import Survey
+from decoder.acoustics.sphinx.spectrogram import Spectrogram
 
 RATE = 16_000
 MODEL = Path(pocketsphinx.get_model_path("en-us/en-us"))
@@ -133,5 +133,5 @@ def test_a_soft_sound_far_from_a_loud_one_is_kept():
 def test_a_recording_without_pauses_is_kept_whole():
     front_end = load_model().front_end  # the whole model would take the soft tone for noise
     samples = np.concatenate([tone(1, 0.1), tone(1, 0.5), tone(1, 0.1)])
-    frames = Survey(front_end, front_end.energies(samples)).features().frames
+    frames = Spectrogram(front_end, front_end.energies(samples)).features().frames
     assert list(frames) == list(range(299))

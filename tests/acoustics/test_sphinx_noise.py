@@ -36,7 +36,7 @@ def in_hiss(samples, decibels):
 
 
 def heard(samples):
-    acoustic_stream = load_model().hear()
+    acoustic_stream = load_model().open_stream()
     acoustic_stream.feed(samples)
     return acoustic_stream.finish()
 

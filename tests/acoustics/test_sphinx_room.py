@@ -35,7 +35,7 @@ def energies(samples):
 
 
 def features(samples):
-    acoustic_stream = load_model().hear()
+    acoustic_stream = load_model().open_stream()
     acoustic_stream.feed(samples)
     return acoustic_stream.finish().features
 

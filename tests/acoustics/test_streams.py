@@ -13,7 +13,7 @@ ORDER = load_audio(ROOT / "examples" / "audio" / "order.flac", None, 16_000)
 
 
 def follow(model, pieces):
-    acoustic_stream, features = model.hear(), []
+    acoustic_stream, features = model.open_stream(), []
     for piece in pieces:
         acoustic_stream.feed(piece)
         features.append(acoustic_stream.advance().features)

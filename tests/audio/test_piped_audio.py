@@ -13,7 +13,7 @@ from conftest import ROOT
 
 from decoder import AudioError, Decoder, limits, microphone_feed
 from decoder.audio import files
-from decoder.audio.chunks import TickCutter
+from decoder.audio.chunks import FrameCutter
 from decoder.audio.encodings import PCM16
 from decoder.audio.reading import load_audio
 from decoder.cli import main
@@ -181,9 +181,9 @@ def test_channels_that_cancel_are_heard_whatever_the_chunks():
     inverted = np.c_[ORDER, -ORDER]
     np.testing.assert_array_equal(load_audio(inverted, RATE, RATE), load_audio(ORDER, RATE, RATE))
     noisy = inverted + np.random.default_rng(0).integers(-50, 50, inverted.shape, np.int16)
-    cutter = TickCutter(RATE, RATE, PCM16)
+    cutter = FrameCutter(RATE, RATE, PCM16)
     in_pieces = np.concatenate([cutter.feed(piece) for piece in np.array_split(noisy, 77)])
-    np.testing.assert_array_equal(in_pieces, TickCutter(RATE, RATE, PCM16).feed(noisy))
+    np.testing.assert_array_equal(in_pieces, FrameCutter(RATE, RATE, PCM16).feed(noisy))
 
 
 def test_only_the_utterance_from_which_the_microphone_dropped_audio_is_rejected(

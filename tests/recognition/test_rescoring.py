@@ -28,7 +28,7 @@ class Believer:
         self._belief, self._miss = (*self.tokens_of(belief), self.end), miss
         self.times_asked = 0
 
-    def hear(self, samples, prompt, language):
+    def encode(self, samples, prompt, language):
         self.times_asked += 1
         self.prompt = prompt
         return self

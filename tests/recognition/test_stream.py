@@ -45,7 +45,7 @@ def first_result_and_delay(decoder, samples, pause=None):
 
 def switch_states(samples):
     switch = VoiceActivity()
-    return [switch.step(tick).is_sound for tick in samples.reshape(-1, 160)]
+    return [switch.step(frame).is_sound for frame in samples.reshape(-1, 160)]
 
 
 def decoder_of(folder, rule):
@@ -187,8 +187,8 @@ def test_hiss_a_rattle_and_a_chime_are_not_speaking(model, scale):
     seconds = np.arange(RATE) / RATE
     chime = scale * np.sin(2 * np.pi * 880 * seconds) * np.exp(-3 * seconds)
     stream = Decoder(["yes", "no"], model=model).stream(RATE)
-    for tick in np.concatenate([noise(2, scale), rattle, chime]).reshape(-1, 160):
-        stream.feed(tick)
+    for frame in np.concatenate([noise(2, scale), rattle, chime]).reshape(-1, 160):
+        stream.feed(frame)
         assert not stream.is_speaking
 
 

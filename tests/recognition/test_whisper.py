@@ -138,7 +138,7 @@ def test_an_english_only_checkpoint_gets_no_language_or_task(folder, cache):
 
     silence = np.zeros(16_000, np.float32)
     english, multilingual = (
-        load_whisper(name).hear(silence, "", "en") for name in (str(folder), TINY)
+        load_whisper(name).encode(silence, "", "en") for name in (str(folder), TINY)
     )
     assert english.opening == multilingual.opening[:-3] + multilingual.opening[-1:]
 

@@ -18,7 +18,7 @@ from decoder.audio.reading import load_audio
 from decoder.cli import main
 from decoder.lexicon.lexicon import Lexicon
 from decoder.search.alignment import SentenceAligner
-from decoder.speakers import mixture_teacher
+from decoder.speakers import mixture_adapter
 from decoder.speakers.prompts import sentences_to_read
 
 RATE, TOO_FAST = 16_000, 19_000
@@ -88,13 +88,13 @@ def test_recordings_that_teach_nothing_are_named_and_change_nothing(coffee, path
 
 
 def test_a_profile_that_makes_things_worse_leaves_the_old_one(coffee, path, monkeypatch):
-    def learn_badly(model, lessons, learn=mixture_teacher.learn):
-        profile = learn(model, lessons)
+    def learn_badly(model, takes, learn=mixture_adapter.learn):
+        profile = learn(model, takes)
         profile.shifts[0].transform[1:] *= -1
         return profile
 
     path.write_bytes(VERSION_1.read_bytes())
-    monkeypatch.setattr(mixture_teacher, "learn", learn_badly)
+    monkeypatch.setattr(mixture_adapter, "learn", learn_badly)
     with pytest.raises(ModelError, match=r"not saved.* 3 were right before and 0 after"):
         adapt(path, coffee, PAIRS, RATE)
     assert path.read_bytes() == VERSION_1.read_bytes()

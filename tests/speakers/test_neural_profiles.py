@@ -16,7 +16,7 @@ from click.testing import CliRunner
 from conftest import ROOT
 
 from decoder import Decoder, Entry, ModelError, adapt, decode_batch, limits
-from decoder.acoustics.adaptation.head_pupil import Pupil
+from decoder.acoustics.adaptation.head_cache import CachedHead
 from decoder.acoustics.models import load_model
 from decoder.acoustics.neural.weights import HeadWeights, LastLayer
 from decoder.acoustics.packaged import packaged_folder
@@ -148,7 +148,7 @@ def test_the_encoder_hears_each_recording_once(plain, path, monkeypatch):
 def test_recordings_that_teach_nothing_are_named_and_change_nothing(
     plain, path, caplog, monkeypatch
 ):
-    monkeypatch.setattr(limits, "MAX_LESSON_SECONDS", 4)
+    monkeypatch.setattr(limits, "MAX_ADAPTED_TAKE_SECONDS", 4)
     bad = [
         ("no", SAMPLES["bar-size"]),
         ("can i get a latte", SAMPLES["order-espresso"]),
@@ -179,10 +179,10 @@ def test_a_profile_that_makes_things_worse_leaves_the_old_one(plain, profile, pa
 
 
 def test_what_is_saved_is_what_was_tested(plain, profile):
-    pupil, stream = Pupil(load_model(MODEL)), neural(speaker=profile).engine.model.hear()
+    head, stream = CachedHead(load_model(MODEL)), neural(speaker=profile).engine.model.open_stream()
     stream.feed(SAMPLES["bar-latte"])
     with np.load(profile) as arrays:
-        tested = pupil.acoustics(pupil.hear(SAMPLES["bar-latte"]), arrays["correction"])
+        tested = head.acoustics(head.outputs_of(SAMPLES["bar-latte"]), arrays["correction"])
     assert stream.finish().features.vectors == pytest.approx(tested.features.vectors, abs=1e-3)
 
 

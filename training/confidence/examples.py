@@ -11,6 +11,7 @@ from tqdm import tqdm
 
 from decoder import Word
 from decoder.acoustics.interface import AcousticModel, Acoustics
+from decoder.acoustics.streams import analyse
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
 from decoder.recognition.connected import ConnectedRecogniser, needs_second_opinion, well_heard
@@ -79,7 +80,7 @@ class Listener:
         for kind in tqdm(kinds, desc=source, leave=False, disable=None):
             for case in kind.cases:
                 recogniser = recogniser_of(case.decoder(**options))
-                acoustics, samples = self._hear(case, recogniser.vocabulary.model)
+                acoustics, samples = self._analyse(case, recogniser.vocabulary.model)
                 if guess := guess_of(recogniser, acoustics, samples, calibration):
                     odds, evidence = observed(guess, source, recogniser, calibration)
                     yield Example(
@@ -92,13 +93,11 @@ class Listener:
                         wrong=() if _is_right(case, guess) else wrong_regions(guess, case.said),
                     )
 
-    def _hear(self, case: Case, model: AcousticModel) -> tuple[Acoustics, Samples]:
+    def _analyse(self, case: Case, model: AcousticModel) -> tuple[Acoustics, Samples]:
         samples = load_audio(case.samples(), SAMPLE_RATE, model.sample_rate)
         key = (model, zlib.crc32(samples.tobytes()))
         if key not in self._heard:
-            acoustic_stream = model.hear()
-            acoustic_stream.feed(samples)
-            self._heard[key] = acoustic_stream.finish()
+            self._heard[key] = analyse(model, samples)
         return self._heard[key], samples
 
 

@@ -18,8 +18,8 @@ def _names(**lists: str) -> FeatureNames:
 
 _OF_HEADS = _names(
     word="""edit_ratio edit_per_phone_ratio no_onset_ratio edge_more_ratio other_choice_ratio
-        other_end_ratio other_way free_share_ratio free_beside_others_ratio phones words faintness
-        height""",
+        other_end_ratio other_pronunciation free_share_ratio free_beside_others_ratio phones words
+        faintness height""",
     skip_word="edit_share_ratio phones_heard seconds",
     hesitation="edit_ratio phones_heard delay is_edge",
     gap="phones_ratio sound_rate_ratio neighbour_pace is_edge",
@@ -32,7 +32,7 @@ _OF_MULTILINGUAL_HEADS = _OF_HEADS | _names(
 )
 _OF_SPELLERS = _names(
     word="""free_ratio free_share_ratio free_beside_others_ratio unfinished_ratio words choices
-        seconds pace pace_beside_others lacks_treble""",
+        seconds pace pace_beside_others is_narrowband""",
     skip_word="free_rate_ratio silence_rate others_free_rate words seconds",
     gap="sound_ratio sound_rate_ratio neighbour_free_ratio neighbour_pace",
     wildcard="empty_ratio",

@@ -1,7 +1,7 @@
 """Sentences that were spotted inside other speech, rightly or by chance.
 
-Phrases are drawn from some minutes of talk, and then looked for in all of it. So each is said about
-once in that time, which sets the prior, and every other candidate is a false alarm.
+Phrases are drawn from some minutes of talk, and then looked for in all of it. Each is said about
+once in that time, and every other candidate is a false alarm.
 """
 
 import warnings
@@ -14,12 +14,13 @@ from numpy.random import Generator
 from rapidfuzz import fuzz
 from tqdm import trange
 
-from decoder import Decoder
+from decoder import Decoder, Result
 from decoder.audio.reading import load_audio
 from decoder.audio.samples import Samples
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.recogniser import recogniser_of
-from decoder.recognition.spotting.spotter import Spotter
+from decoder.recognition.spotting.recording import spot_in
+from decoder.recognition.spotting.spotter import NOTHING_SPOTTED, Excerpt, Spotter, spotter_of
 from decoder.recognition.verification.calibration import Calibration
 from decoder.recognition.verification.confidence import SPOTTING
 from testbed.speakers import Group
@@ -34,6 +35,7 @@ _PHRASES = 30  # in each round
 _PHONE_COUNTS = range(5, 15)
 _ANOTHER_FORM = 75  # percent of the letters
 _NOISY_SHARE = 0.8
+_FALSE_ALARM_WEIGHT = 3.0  # A wake phrase is said far less often than once in each round.
 
 
 def spotted_examples(
@@ -50,10 +52,8 @@ def spotted_examples(
         group = Group.CHOOSE if number % 4 == 3 else Group.FIT
         samples, words, phrases = _talk([_of_group(each, group) for each in sets], around, rng)
         spotter = _spotter(phrases, model)
-        scan = spotter.open()
-        scan.feed(samples)
-        for excerpt in scan.excerpts():
-            guess = guess_of(spotter.recogniser, excerpt.acoustics, excerpt.samples, calibration)
+        for excerpt in _candidates(spotter, samples):
+            guess = guess_of(spotter.ordinary, excerpt.acoustics, excerpt.samples, calibration)
             if guess is None:
                 continue
             frames = excerpt.acoustics.features.frames[[0, -1]]
@@ -61,12 +61,12 @@ def spotted_examples(
             there = "".join(each.text for each in words if each.start < end and start < each.end)
             phrase = "".join(guess.path.words)
             if phrase in there or not _is_another_form(phrase, there):
-                odds, evidence = observed(guess, SPOTTING, spotter.recogniser, calibration)
+                odds, evidence = observed(guess, SPOTTING, spotter.ordinary, calibration)
                 yield Example(
                     kind=SPOTTING,
                     corpus="talk",
                     group=group,
-                    weight=1.0,
+                    weight=1.0 if phrase in there else _FALSE_ALARM_WEIGHT,
                     odds=odds,
                     evidence=evidence,
                     wrong=() if phrase in there else set(evidence),
@@ -81,7 +81,18 @@ def _spotter(phrases: list[str], model: str) -> Spotter:
     """A `Decoder` would refuse to spot with a model whose file has no curves for it yet."""
     searcher = recogniser_of(Decoder(phrases, model=model, word_weight=0)).searcher
     options = evolve(searcher.options, spot=True)
-    return Spotter(ConnectedRecogniser(searcher.vocabulary, options, None, warnings.warn))
+    return spotter_of(ConnectedRecogniser(searcher.vocabulary, options, None, warnings.warn))
+
+
+def _candidates(spotter: Spotter, samples: Samples) -> list[Excerpt]:
+    excerpts = []
+
+    def keep(excerpt: Excerpt) -> Result:
+        excerpts.append(excerpt)
+        return NOTHING_SPOTTED
+
+    spot_in(evolve(spotter, judge=keep), samples)
+    return excerpts
 
 
 def _is_another_form(phrase: str, there: str) -> bool:

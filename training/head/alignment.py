@@ -42,21 +42,28 @@ class Aligner:
     def align(self, audio: Path, text: str, language: str) -> list[SpokenWord]:
         """Nothing if the text cannot be fitted to the recording."""
         words = self._transcriber.words_of(text, language)
-        choices = [ways for _, ways in words]
+        choices = [pronunciations for _, pronunciations in words]
         if not choices or not all(choices):
             return []
         # Each pronunciation is a word of its own, so that the result tells which one was said.
-        places = (" | ".join(f'"{_as_word(way)}"' for way in ways) for ways in choices)
+        places = (
+            " | ".join(f'"{_as_word(phones)}"' for phones in pronunciations)
+            for pronunciations in choices
+        )
         grammar = Grammar.from_text("start: " + " ".join(f"({place})" for place in places))
-        ways = {_as_word(way): way for ways in choices for way in ways}
+        pronunciations = {
+            _as_word(phones): phones for pronunciations in choices for phones in pronunciations
+        }
         with tempfile.TemporaryDirectory() as folder:
-            lexicon = Path(folder, "ways.dict")
-            lexicon.write_text("".join(f"{word} {way}\n" for word, way in ways.items()), "utf-8")
+            lexicon = Path(folder, "words.dict")
+            lexicon.write_text(
+                "".join(f"{word} {phones}\n" for word, phones in pronunciations.items()), "utf-8"
+            )
             decoder = Decoder(grammar, lexicon=lexicon, skip_words=[], beam=_BEAM, reject=False)
         if not (result := decoder.decode(audio)):
             return []
         return [
-            SpokenWord(word, labels[ways[heard.word]], heard.start, heard.end)
+            SpokenWord(word, labels[pronunciations[heard.word]], heard.start, heard.end)
             for (word, labels), heard in zip(words, result.words, strict=True)
         ]
 

@@ -18,7 +18,7 @@ from testbed.training_sets import words_in
 from training.head.tokens import SHARED_TOKENS
 
 # For each way, its phones in `en-us` and then in the head, both with spaces between them.
-Ways = dict[str, str]
+Pronunciations = dict[str, str]
 
 # The IPA has letters that look like others.
 # ruff: noqa: RUF001
@@ -32,7 +32,7 @@ NEAREST_ENGLISH = {
 
 
 class Transcriber(Protocol):
-    def words_of(self, text: str, language: str) -> list[tuple[str, Ways]]:
+    def words_of(self, text: str, language: str) -> list[tuple[str, Pronunciations]]:
         """A word that cannot be said has no ways."""
 
 
@@ -45,13 +45,13 @@ class EnglishTranscriber:
         self._dictionary = Dictionary(dictionary, self._names) if dictionary else model.dictionary
         self._lexicon = Lexicon(model)
 
-    def words_of(self, text: str, language: str) -> list[tuple[str, Ways]]:
-        return [(word, self._ways(word)) for word in words_in(text)]
+    def words_of(self, text: str, language: str) -> list[tuple[str, Pronunciations]]:
+        return [(word, self._pronunciations(word)) for word in words_in(text)]
 
-    def _ways(self, word: str) -> Ways:
+    def _pronunciations(self, word: str) -> Pronunciations:
         listed = self._dictionary.pronounce(word) if self._dictionary else ()
-        ways = map(self._lexicon.phone_names, listed or self._lexicon.pronounce(word))
-        return {way: way for way in ways}
+        pronunciations = map(self._lexicon.phone_names, listed or self._lexicon.pronounce(word))
+        return {phones: phones for phones in pronunciations}
 
 
 class SharedTranscriber:
@@ -61,19 +61,23 @@ class SharedTranscriber:
         self._dictionary = dictionary
         self._lexicons: dict[str, Lexicon] = {}
 
-    def words_of(self, text: str, language: str) -> list[tuple[str, Ways]]:
+    def words_of(self, text: str, language: str) -> list[tuple[str, Pronunciations]]:
         if language not in self._lexicons:
             self._lexicons[language] = Lexicon(_UntrainedHead(language), self._dictionary)
         words = ((word, self._lexicons[language].pronounce(word)) for word in text.split())
         only_punctuation = ((_SharedUnits.silence,),)
-        return [(word, _with_english(ways)) for word, ways in words if ways != only_punctuation]
+        return [
+            (word, _with_english(pronunciations))
+            for word, pronunciations in words
+            if pronunciations != only_punctuation
+        ]
 
 
-def _with_english(ways: Sequence[Pronunciation]) -> Ways:
+def _with_english(pronunciations: Sequence[Pronunciation]) -> Pronunciations:
     """Of the ways that `en-us` cannot tell apart, the more usual is kept."""
-    paired: Ways = {}
-    for way in ways:
-        names = [SHARED_TOKENS[phone] for phone in way if phone != _SharedUnits.silence]
+    paired: Pronunciations = {}
+    for phones in pronunciations:
+        names = [SHARED_TOKENS[phone] for phone in phones if phone != _SharedUnits.silence]
         paired.setdefault(" ".join(NEAREST_ENGLISH[each] for each in names), " ".join(names))
     return paired
 

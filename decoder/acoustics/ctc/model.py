@@ -17,7 +17,7 @@ from decoder.acoustics.interface import (
     Scorer,
     Tuning,
 )
-from decoder.acoustics.streams import picking_scorer
+from decoder.acoustics.streams import analyse, picking_scorer, unadapted
 from decoder.errors import ModelError
 from decoder.languages.codes import is_code
 from decoder.lexicon.protocol import Advice, Pronunciation
@@ -88,17 +88,19 @@ class CtcModel:
     def prepare(self) -> None:
         """It has no kernels of its own."""
 
+    def open_stream(self) -> AcousticStream:
+        return self.hear()
+
     def hear(self) -> AcousticStream:
+        """A subclass that has a network overrides this."""
         raise ModelError("This model is only a vocabulary. Give its scores to decode_scores.")
 
     def hear_scores(self, log_probabilities: ArrayLike) -> Acoustics:
-        return self._acoustics(self.features_of_scores(log_probabilities))
+        return unadapted(self, self.features_of_scores(log_probabilities))
 
     def features(self, samples: Floats) -> Features:
         """The frames of one utterance, for a model that has a network to compute them."""
-        stream = self.hear()
-        stream.feed(samples)
-        return stream.finish().features
+        return analyse(self, samples).features
 
     def features_of_scores(self, log_probabilities: ArrayLike, first_frame: int = 0) -> Features:
         """The scores as the search takes them, in frames that count from `first_frame`."""
@@ -112,12 +114,7 @@ class CtcModel:
 
     def acoustics_of(self, rows: Floats, frames: Ints, *, is_whole: bool) -> Acoustics:
         features = self._features(rows, frames, is_whole) if len(frames) else NO_FEATURES
-        return self._acoustics(features)
-
-    def _acoustics(self, features: Features) -> Acoustics:
-        return Acoustics(
-            features=features, units=self.units, tuning=self.tuning, scorer=self.scorer
-        )
+        return unadapted(self, features)
 
     def _features(self, rows: Floats, frames: Ints, is_whole: bool) -> Features:
         scores = np.maximum(rows, _LOWEST_SCORE)

@@ -8,7 +8,7 @@ import numpy as np
 
 from decoder.acoustics.ctc.model import CtcModel
 from decoder.acoustics.ctc.pretrained import load_network, load_pretrained
-from decoder.acoustics.ctc.windows import network_hearing
+from decoder.acoustics.ctc.windows import network_stream
 from decoder.acoustics.interface import AcousticStream
 from decoder.acoustics.stated import stated_language
 from decoder.errors import ModelError
@@ -45,7 +45,7 @@ class CtcNetwork(CtcModel):
         )
 
     def hear(self) -> AcousticStream:
-        return network_hearing(self)
+        return network_stream(self)
 
     def score_frames(self, samples: Floats) -> Floats:
         """The network's windows overlap, so it gives no row for the last frame or two."""

@@ -40,7 +40,7 @@ _FINISHING = _Reach(before=1.5, after=0.7)
 _INTERVAL = 0.8  # seconds of new audio, for which a window is worth its context and its padding
 
 
-def network_hearing(network: FrameNetwork) -> AcousticStream:
+def network_stream(network: FrameNetwork) -> AcousticStream:
     """The rows for following lack the context that a result needs, so the two share none."""
     finishing = _Windows(network, _FINISHING)
 
@@ -48,7 +48,7 @@ def network_hearing(network: FrameNetwork) -> AcousticStream:
         finishing.catch_up(samples)
         return network.acoustics_of(finishing.rows, finishing.frames, is_whole=True)
 
-    return BufferedStream(analyse, _WindowFollower(_Windows(network, _FOLLOWING)))
+    return BufferedStream(analyse, _Windows(network, _FOLLOWING))
 
 
 @define
@@ -62,7 +62,15 @@ class _Windows:
     frames: Ints = field(factory=lambda: np.empty(0, np.int32))  # of each row, in the utterance
     rows: Floats = field(factory=lambda: np.empty((0, 0), np.float32))
     settled: int = 0  # so many of the rows
+    interval: float = _INTERVAL
     _heard: int = 0  # samples
+
+    def advance(self, samples: Floats) -> Acoustics:
+        """The rows that these samples settle."""
+        given = self.settled
+        self.catch_up(samples)
+        new = slice(given, self.settled)
+        return self.network.acoustics_of(self.rows[new], self.frames[new], is_whole=False)
 
     def catch_up(self, samples: Floats) -> None:
         if len(samples) == self._heard:
@@ -93,17 +101,3 @@ class _Windows:
     @property
     def _hop(self) -> int:
         return round(self.network.sample_rate / self.network.frame_rate)
-
-
-@define
-class _WindowFollower:
-    _windows: _Windows
-    _given: int = 0  # rows
-    interval: float = _INTERVAL
-
-    def advance(self, samples: Floats) -> Acoustics:
-        windows = self._windows
-        windows.catch_up(samples)
-        new = slice(self._given, windows.settled)
-        self._given = windows.settled
-        return windows.network.acoustics_of(windows.rows[new], windows.frames[new], is_whole=False)

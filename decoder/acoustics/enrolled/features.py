@@ -8,7 +8,7 @@ from decoder.acoustics.enrolled.matcher import SAMPLE_RATE
 from decoder.acoustics.filterbank import Filterbank, project
 from decoder.audio import mel
 from decoder.audio.speech import FAINT_LEVEL
-from decoder.audio.voice_activity import SHORTEST_SPEECH_TICKS, VoiceActivity, tick_length
+from decoder.audio.voice_activity import SHORTEST_SPEECH_FRAMES, VoiceActivity, vad_frame_length
 from decoder.support.arrays import Floats
 
 FRAME_RATE = 100  # frames a second
@@ -29,7 +29,7 @@ _DELTA_WEIGHT = 2.0
 
 _BELOW_PEAK = 40.0  # decibels; what is fainter is breath or echo
 _CLEAR_OF_FLOOR = 20.0  # decibels; a threshold nearer the peak has taken soft speech for noise
-_MARGIN_TICKS = 2
+_MARGIN_FRAMES = 2
 
 
 def trim(samples: Floats) -> Floats:
@@ -39,11 +39,11 @@ def trim(samples: Floats) -> Floats:
 
 def take_span(samples: Floats) -> slice:
     """Where `trim` cuts."""
-    length = tick_length(SAMPLE_RATE)
-    ticks = samples[: len(samples) // length * length].reshape(-1, length)
+    length = vad_frame_length(SAMPLE_RATE)
+    frames = samples[: len(samples) // length * length].reshape(-1, length)
     switch = VoiceActivity()
-    heard = [switch.step(tick) for tick in ticks]
-    levels = np.array([tick.level for tick in heard])
+    heard = [switch.step(frame) for frame in frames]
+    levels = np.array([frame.level for frame in heard])
     if not heard or levels.max() <= min(heard[-1].threshold, FAINT_LEVEL):
         return slice(0, 0)
 
@@ -51,8 +51,8 @@ def take_span(samples: Floats) -> slice:
     peak = levels.max()
     threshold = np.clip(heard[-1].threshold, peak - _BELOW_PEAK, peak - _CLEAR_OF_FLOOR)
     held = np.flatnonzero(levels > threshold)
-    first = max(held[0] + 1 - SHORTEST_SPEECH_TICKS - _MARGIN_TICKS, 0)
-    return slice(int(first * length), int((held[-1] + 1 + _MARGIN_TICKS) * length))
+    first = max(held[0] + 1 - SHORTEST_SPEECH_FRAMES - _MARGIN_FRAMES, 0)
+    return slice(int(first * length), int((held[-1] + 1 + _MARGIN_FRAMES) * length))
 
 
 def cepstra(samples: Floats) -> Floats:

@@ -21,7 +21,7 @@ from decoder.acoustics.enrolled.units import (
 from decoder.acoustics.interface import AcousticStream, Features, Scorer, Tuning
 from decoder.acoustics.streams import (
     rehearse,
-    windowed_hearing,
+    windowed_stream,
 )
 from decoder.audio.speech import contour_of
 from decoder.errors import ModelError
@@ -68,10 +68,12 @@ class TemplateModel:
             for blend in blended(list(patterns.values())):
                 for word, template in zip(words, _share_out(blend, words), strict=True):
                     self._templates.setdefault(word, []).append(template)
-        self._ways: dict[str, list[Pronunciation]] = {}
+        self._pronunciations: dict[str, list[Pronunciation]] = {}
         templates: list[Floats] = []
         for word, own in self._templates.items():
-            self._ways[word] = [phones_of(len(templates) + number) for number in range(len(own))]
+            self._pronunciations[word] = [
+                phones_of(len(templates) + number) for number in range(len(own))
+            ]
             templates += own
         self.units = template_units([len(template) for template in templates])
         self._frames = np.ascontiguousarray(np.concatenate(templates).T)
@@ -85,7 +87,7 @@ class TemplateModel:
         return sorted({take.word for take in self.takes})
 
     def pronounce(self, word: str) -> Sequence[Pronunciation]:
-        return self._ways.get(word_key(word), ())
+        return self._pronunciations.get(word_key(word), ())
 
     def templates_of(self, word: str) -> Sequence[Floats]:
         return self._templates.get(word_key(word), ())
@@ -98,10 +100,10 @@ class TemplateModel:
         )
 
     def prepare(self) -> None:
-        rehearse(self.hear())
+        rehearse(self.open_stream())
 
-    def hear(self) -> AcousticStream:
-        return windowed_hearing(self)
+    def open_stream(self) -> AcousticStream:
+        return windowed_stream(self)
 
     def features(self, samples: Floats) -> Features:
         """The cepstra of each frame in the voice's channel, and then its cost as a pause."""

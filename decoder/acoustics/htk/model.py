@@ -28,7 +28,7 @@ from decoder.acoustics.interface import (
 from decoder.acoustics.stated import stated_language
 from decoder.acoustics.streams import (
     rehearse,
-    windowed_hearing,
+    windowed_stream,
 )
 from decoder.errors import ModelError
 from decoder.lexicon.protocol import Pronunciation
@@ -73,10 +73,10 @@ class HtkModel:
         return None
 
     def prepare(self) -> None:
-        rehearse(self.hear())
+        rehearse(self.open_stream())
 
-    def hear(self) -> AcousticStream:
-        return windowed_hearing(self)
+    def open_stream(self) -> AcousticStream:
+        return windowed_stream(self)
 
     def features(self, samples: Floats) -> Features:
         return self.front_end.features(samples)

@@ -5,7 +5,7 @@ from pathlib import Path
 from decoder.acoustics.interface import Acoustics, Features
 from decoder.acoustics.neural.model import NeuralModel
 from decoder.acoustics.neural.weights import HeadWeights
-from decoder.acoustics.streams import picking_scorer
+from decoder.acoustics.streams import unadapted
 from decoder.support.arrays import Floats, Ints
 
 
@@ -40,7 +40,4 @@ class RevealingModel(NeuralModel):
         self._head = model._head.with_graph(weights.revealing_graph(), weights.facts)
 
     def acoustics_of(self, rows: Floats, frames: Ints, *, is_whole: bool) -> Acoustics:
-        features = Features(rows, frames)
-        return Acoustics(
-            features=features, units=self.units, tuning=self.tuning, scorer=picking_scorer
-        )
+        return unadapted(self, Features(rows, frames))

@@ -10,13 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from decoder.acoustics.ctc.topology import units_with_own_pauses
-from decoder.acoustics.ctc.windows import network_hearing
+from decoder.acoustics.ctc.windows import network_stream
 from decoder.acoustics.interface import (
     NO_FEATURES,
     Acoustics,
     AcousticStream,
     Features,
     Posteriors,
+    Scorer,
     Tuning,
 )
 from decoder.acoustics.neural import HEAD_FILE
@@ -28,7 +29,7 @@ from decoder.acoustics.packaged import (
     neural_name,
 )
 from decoder.acoustics.stated import stated_language
-from decoder.acoustics.streams import picking_scorer
+from decoder.acoustics.streams import picking_scorer, unadapted
 from decoder.audio.speech import frame_levels
 from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.protocol import Pronunciation
@@ -104,8 +105,8 @@ class NeuralModel:
     def prepare(self) -> None:
         """It has no kernels of its own."""
 
-    def hear(self) -> AcousticStream:
-        return network_hearing(self)
+    def open_stream(self) -> AcousticStream:
+        return network_stream(self)
 
     def score_frames(self, samples: Floats) -> Floats:
         """The tokens' scores, the log odds of speech, and the level of the vowels."""
@@ -115,10 +116,10 @@ class NeuralModel:
         return np.column_stack([*self._head.score(samples), levels])
 
     def acoustics_of(self, rows: Floats, frames: Ints, *, is_whole: bool) -> Acoustics:
-        features = self._features(rows, frames) if len(frames) else NO_FEATURES
-        return Acoustics(
-            features=features, units=self.units, tuning=self.tuning, scorer=picking_scorer
-        )
+        return unadapted(self, self._features(rows, frames) if len(frames) else NO_FEATURES)
+
+    def scorer(self, columns: Ints) -> Scorer:
+        return picking_scorer(columns)
 
     def _features(self, rows: Floats, frames: Ints) -> Features:
         blank, speech, levels = rows[:, self._blank], rows[:, -2], rows[:, -1]

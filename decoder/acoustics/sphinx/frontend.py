@@ -58,11 +58,11 @@ class FrontEnd:
         """Of each frame, in decibels from full scale."""
         return self.filterbank.levels(energies)
 
-    def features(self, energies: Floats, activity: Activity, lacks_treble: bool) -> Features:
+    def features(self, energies: Floats, activity: Activity, is_narrowband: bool) -> Features:
         if not activity.speech.any():
             return NO_FEATURES
         log_energies = self.log_energies(energies)
-        if self.upper_bands and lacks_treble:
+        if self.upper_bands and is_narrowband:
             self.upper_bands.fill(log_energies)
 
         log_energies, frames = self._between_pauses(log_energies, activity)

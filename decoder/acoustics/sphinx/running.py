@@ -16,8 +16,8 @@ _LOUD_RANGE = 25.0  # decibels below the peak, at most
 _QUIET_BELOW_LOUD = 4.0  # nats; assumed until a quiet frame has been heard
 
 
-class RunningFrontEnd:
-    """The `Follower` of one utterance. `unadapted` is the model, with no frames yet."""
+class OnlineCepstra:
+    """The `OnlineFrontEnd` of one utterance. `unadapted` is the model, with no frames yet."""
 
     interval = 0.16  # seconds; the scorer takes this many frames for the price of one
 

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from decoder.evaluation.explaining.causes import Diagnosis, diagnose
 from decoder.evaluation.explaining.differences import differences, text_of
-from decoder.evaluation.explaining.replay import Replay, Timed, replay_of
+from decoder.evaluation.explaining.replay import Replay, Timed, decode_and_keep
 from decoder.networks.whisper.loading import load_whisper
 from decoder.recognition.engine import Engine
 from decoder.recognition.rescoring.dictation import free_transcript
@@ -52,7 +52,7 @@ class Account:
 
 
 def account_of(engine: Engine, samples: Floats, expected: str | None) -> Account:
-    replay, result = replay_of(engine, samples), engine.decode(samples)
+    result, replay = decode_and_keep(engine, samples)
     path = _path_of(result, replay) if replay else None
     return Account(
         result=result,

@@ -42,7 +42,7 @@ class Diagnosis:
 def diagnose(
     engine: Engine, result: Result, make_replay: Callable[[], Replay | None], expected: str
 ) -> Diagnosis:
-    """A replay costs another search, so it is made only if the best guess was wrong."""
+    """A replay may cost another search, so it is asked for only if the best guess was wrong."""
     reading = matcher_for(expected, engine.vocabulary, engine.options).sentence()
     if isinstance(reading, Departure):
         return _not_in_grammar(reading)
@@ -171,4 +171,6 @@ def _outscored(replay: Replay, path: Path, rival: Path) -> Diagnosis:
 def _pronunciation(replay: Replay, word: str) -> str:
     vocabulary = replay.searcher.vocabulary
     names = vocabulary.search_units(vocabulary.model.units).phones
-    return " or ".join(" ".join(names[each] for each in way) for way in vocabulary.pronounce(word))
+    return " or ".join(
+        " ".join(names[each] for each in phones) for phones in vocabulary.pronounce(word)
+    )

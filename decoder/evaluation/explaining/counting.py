@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable
 
 from decoder.audio.manifest import Entry
-from decoder.errors import AudioError
+from decoder.batch.decoding import Outcome
 from decoder.evaluation.degraded import Conditions
 from decoder.evaluation.explaining.causes import Cause, diagnose
-from decoder.evaluation.explaining.replay import check_can_explain, replay_of
+from decoder.evaluation.explaining.replay import Replay, check_can_explain, decode_and_keep
 from decoder.recognition.engine import Engine
 
 
@@ -17,16 +17,19 @@ def can_be_explained(entry: Entry) -> bool:
 
 
 def count_causes(
-    engine: Engine, entries: Iterable[Entry], conditions: Conditions
+    engine: Engine, decoded: Iterable[tuple[Entry, Outcome]], conditions: Conditions
 ) -> dict[str, int]:
-    """Recordings that cannot be read are left out."""
+    """Recordings that could not be read are left out."""
     check_can_explain(engine)
-    causes: Counter[Cause] = Counter()
-    for entry in entries:
-        try:
-            samples = conditions.samples_of(entry, engine.model.sample_rate)
-        except AudioError:
-            continue
-        make_replay = functools.partial(replay_of, engine, samples)
-        causes[diagnose(engine, engine.decode(samples), make_replay, entry.text or "").cause] += 1
+
+    def replay_of(entry: Entry) -> Replay | None:
+        return decode_and_keep(engine, conditions.samples_of(entry, engine.model.sample_rate))[1]
+
+    causes = Counter(
+        diagnose(
+            engine, outcome.result, functools.partial(replay_of, entry), entry.text or ""
+        ).cause
+        for entry, outcome in decoded
+        if can_be_explained(entry) and not outcome.failed
+    )
     return {cause.value: causes[cause] for cause in Cause}

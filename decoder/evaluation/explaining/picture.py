@@ -10,10 +10,9 @@ import numpy as np
 
 from decoder.evaluation.explaining.account import Account
 from decoder.evaluation.explaining.replay import Replay, Timed
-from decoder.evaluation.plots import BLUE, VERMILION
+from decoder.evaluation.plots import BLUE, VERMILION, new_figure, over_time
 from decoder.search.paths import Path
 from decoder.support.arrays import Floats
-from decoder.support.extras import import_extra
 from decoder.support.printable import escape
 
 if TYPE_CHECKING:
@@ -28,8 +27,7 @@ _PLAIN, _OF_HEARD, _OF_EXPECTED = "0.92", "#f6cfb3", "#bfdcec"
 
 
 def draw_account(account: Account, samples: Floats, sample_rate: int) -> Figure:
-    figures = import_extra("matplotlib.figure", "plot")
-    figure: Figure = figures.Figure(figsize=_INCHES, layout="constrained")
+    figure = new_figure(_INCHES)
     sound, tiers, cells = figure.subplots(3, sharex=True, height_ratios=(3, 2.6, 2.2))
     sound.set_title(_title(account), loc="left", parse_math=False, fontsize=11)
     _draw_spectrogram(sound, samples, sample_rate)
@@ -112,14 +110,12 @@ def _draw_row(axes: Axes, row: int, items: Sequence[Timed], colour: str, font_si
 
 def _draw_cells(axes: Axes, replay: Replay) -> None:
     timeline, trace = replay.timeline, replay.trace
-    seconds = timeline.offset + np.arange(timeline.frames[-1] + 1) / timeline.frame_rate
     for counts, colour, label in (
         (trace.phone_cells, BLUE, "phone cells"),
         (trace.word_cells, VERMILION, "word cells"),
     ):
-        heights = np.full(len(seconds), np.nan)  # the line breaks where silence was skipped
-        heights[timeline.frames] = np.maximum(counts, 1)
-        axes.plot(seconds, heights, color=colour, linewidth=1.3, label=label)
+        seconds, heights = over_time(np.maximum(counts, 1), timeline.frames, timeline.frame_rate)
+        axes.plot(timeline.offset + seconds, heights, color=colour, linewidth=1.3, label=label)
     axes.set(yscale="log", ylabel="Active cells")
     axes.yaxis.set_major_formatter("{x:,.0f}")
     axes.grid(axis="y", color="0.92")

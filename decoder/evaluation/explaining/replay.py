@@ -1,17 +1,20 @@
-"""One recording, decoded again with all that the search saw kept for a closer look."""
+"""One recording, decoded with all that the search saw kept for a closer look."""
 
 import functools
 from typing import NamedTuple
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from decoder.acoustics.interface import Acoustics
+from decoder.acoustics.streams import analyse
 from decoder.errors import OptionError
 from decoder.recognition.connected import ConnectedRecogniser
 from decoder.recognition.engine import Engine
+from decoder.recognition.result import Result, Status
 from decoder.recognition.searcher import Searcher, SearchResult, Trace
-from decoder.recognition.spotting.spotter import Excerpt, Spotter
+from decoder.recognition.spotting.recording import spot_in
+from decoder.recognition.spotting.spotter import Spotter
 from decoder.recognition.verification.timeline import Timeline
 from decoder.search.alignment import Alignment, FreeAligner, SentenceAligner
 from decoder.search.paths import Path, Segment
@@ -28,7 +31,7 @@ class Timed(NamedTuple):
 
 @frozen(eq=False, slots=False, kw_only=True)
 class Replay:
-    """Only of a recording that has frames to search."""
+    """It exists only for a recording that has frames to search."""
 
     searcher: Searcher
     found: SearchResult
@@ -82,20 +85,27 @@ def check_can_explain(engine: Engine) -> None:
     _searching_recogniser(engine)
 
 
-def replay_of(engine: Engine, samples: Floats) -> Replay | None:
-    """None if the recording holds only silence."""
+def decode_and_keep(engine: Engine, samples: Floats) -> tuple[Result, Replay | None]:
+    """What `Engine.decode` gives, with its search. There is none if the recording is silent."""
     recogniser = _searching_recogniser(engine)
-    excerpt = _spotted_part(recogniser, samples) if isinstance(recogniser, Spotter) else None
-    if excerpt is None:
-        stream = engine.model.hear()
-        stream.feed(samples)
-        excerpt = Excerpt(acoustics=stream.finish(), samples=samples, offset=0.0)
-    frames = excerpt.acoustics.features.frames
+    if isinstance(recogniser, Spotter):
+        result, excerpt = spot_in(recogniser, samples)
+        if excerpt is None:
+            return result, _replay(recogniser.ordinary, analyse(engine.model, samples), offset=0.0)
+        return result, _replay(recogniser.ordinary, excerpt.acoustics, excerpt.offset)
+    replay = _replay(recogniser, analyse(engine.model, samples), offset=0.0)
+    result = (
+        recogniser.judge(replay.found, samples, 0.0) if replay else Result(status=Status.SILENCE)
+    )
+    return evolve(result, duration=len(samples) / engine.model.sample_rate), replay
+
+
+def _replay(recogniser: ConnectedRecogniser, acoustics: Acoustics, offset: float) -> Replay | None:
+    frames, searcher = acoustics.features.frames, recogniser.searcher
     if len(frames) == 0:
         return None
-    searcher = (recogniser.recogniser if isinstance(recogniser, Spotter) else recogniser).searcher
-    timeline = Timeline(frames, engine.model.frame_rate, excerpt.offset)
-    return Replay(searcher=searcher, found=searcher.search(excerpt.acoustics), timeline=timeline)
+    timeline = Timeline(frames, recogniser.vocabulary.model.frame_rate, offset)
+    return Replay(searcher=searcher, found=searcher.search(acoustics), timeline=timeline)
 
 
 def _searching_recogniser(engine: Engine) -> ConnectedRecogniser | Spotter:
@@ -103,13 +113,3 @@ def _searching_recogniser(engine: Engine) -> ConnectedRecogniser | Spotter:
     if not isinstance(recogniser, ConnectedRecogniser | Spotter):
         raise OptionError("Only the search can be explained. Leave out --method.")
     return recogniser
-
-
-def _spotted_part(spotter: Spotter, samples: Floats) -> Excerpt | None:
-    def confidence(excerpt: Excerpt) -> float:
-        result = spotter.judge(excerpt)
-        return -1.0 if result.tree is None else result.confidence or 0.0
-
-    utterance = spotter.open()
-    utterance.feed(samples)
-    return max(utterance.excerpts(), key=confidence, default=None)

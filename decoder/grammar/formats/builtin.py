@@ -6,7 +6,7 @@ from decoder.grammar.formats import hassil, lark
 from decoder.grammar.formats.interface import GrammarFile
 from decoder.grammar.formats.lark.reader import read_lark
 from decoder.grammar.formats.srgs.builtins import PREFIX as VOICEXML_PREFIX
-from decoder.grammar.formats.srgs.lowering import read_srgs
+from decoder.grammar.formats.srgs.reader import read_srgs
 from decoder.grammar.source import Source, suggestion
 from decoder.languages.en.record import ENGLISH
 from decoder.support.resources import BUILTIN, data_folder

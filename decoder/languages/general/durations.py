@@ -32,12 +32,12 @@ class Durations:
     def as_lark(self) -> str:
         """Each unit comes at most once, the larger first. A fraction takes one unit only."""
         words, units = self._words, list(_SECONDS)
-        ways = [f"_from_{units[0]}", "_fraction _unit", any_of(words.minutes)]
+        alternatives = [f"_from_{units[0]}", "_fraction _unit", any_of(words.minutes)]
         if words.and_a_half:
             counted = " | ".join(f"_{unit}s" for unit in units)
-            ways.append(f"({counted}) ({any_of(words.and_a_half)})")
+            alternatives.append(f"({counted}) ({any_of(words.and_a_half)})")
         lines = [
-            f"!duration: {' | '.join(ways)}",
+            f"!duration: {' | '.join(alternatives)}",
             f"!_count: {any_of(self._counts)}",
             f"!_fraction: {any_of(self._fractions)}",
             f"!_link: {any_of(words.links)}",

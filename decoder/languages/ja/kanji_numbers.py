@@ -23,4 +23,4 @@ def readings(text: str) -> list[tuple[str, ...]]:
     if not parts or "".join(parts) != text:
         return []
     *leading, last = (_DIGITS.get(each) or (_POWERS[each],) for each in parts)
-    return [*(ways[:1] for ways in leading), last]
+    return [*(readings[:1] for readings in leading), last]

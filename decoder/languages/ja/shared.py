@@ -21,19 +21,22 @@ def sound_out(text: str, phones: Collection[str]) -> Sounds:
     if not has_shared_phones(phones):
         return kana.sound_out(text, phones)
     if parts := kanji_numbers.readings(text):
-        return [[_usual_way(reading) for reading in part] for part in parts]
+        return [[_usual_phones(reading) for reading in part] for part in parts]
     if not kana.is_japanese(text):
         return spelling.sound_out("en", text, phones)
     return _of_kana(text)
 
 
-def _usual_way(text: str) -> PhoneNames:
-    return tuple(phone for ways in _of_kana(text) for phone in ways[0])
+def _usual_phones(text: str) -> PhoneNames:
+    return tuple(phone for pronunciations in _of_kana(text) for phone in pronunciations[0])
 
 
 def _of_kana(text: str) -> Sounds:
-    parts = ([from_kit(way) for way in ways] for ways in kana.sound_out(text, _SHARED_OF))
-    return [list(dict.fromkeys(ways)) for ways in parts if all(ways)]
+    parts = (
+        [from_kit(phones) for phones in pronunciations]
+        for pronunciations in kana.sound_out(text, _SHARED_OF)
+    )
+    return [list(dict.fromkeys(pronunciations)) for pronunciations in parts if all(pronunciations)]
 
 
 def are_kit_phones(names: Sequence[str]) -> bool:

@@ -45,8 +45,10 @@ def sound_out(code: str, word: str, phones: Collection[str]) -> Sounds:
         return ()
     if word.endswith("'"):
         return _elided(code, word, phones)
-    ways = (_in_shared_phones(ipa, base_code(code)) for ipa in _transcriptions(word, code))
-    distinct = list(dict.fromkeys(filter(None, ways)))
+    pronunciations = (
+        _in_shared_phones(ipa, base_code(code)) for ipa in _transcriptions(word, code)
+    )
+    distinct = list(dict.fromkeys(filter(None, pronunciations)))
     return [distinct] if distinct else ()
 
 
@@ -58,7 +60,7 @@ def check_readable(code: str) -> None:
 def _elided(code: str, word: str, phones: Collection[str]) -> Sounds:
     """A word such as "l'" is read with a vowel after it, which is then taken away."""
     parts = sound_out(code, f"{word}i", phones) if base_code(code) in _ELIDING else ()
-    return [[ways[0][:-1]] for ways in parts if len(ways[0]) > 1]
+    return [[pronunciations[0][:-1]] for pronunciations in parts if len(pronunciations[0]) > 1]
 
 
 def _transcriptions(word: str, code: str) -> Iterator[str]:

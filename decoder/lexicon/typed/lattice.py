@@ -22,7 +22,7 @@ class Step(NamedTuple):
     cost: int
 
 
-class _Way(NamedTuple):
+class _Branch(NamedTuple):
     keys: Keys | tuple[None]
     after: int  # the number of the token to which it leads
     cost: int
@@ -35,17 +35,17 @@ class Lattice:
         self.text = text
         self.tokens = list(tokens_of(text, language))
         self._punctuation = Punctuation(text, self.tokens)
-        ways = [self._ways_from(place) for place in range(len(self.tokens))]
+        branches = [self._branches_from(place) for place in range(len(self.tokens))]
         for first, after, readings in phrases_of(text, self.tokens, language):
-            ways[first] += self._ways_of(readings, first, after, _PHRASE_COST)
+            branches[first] += self._branches_of(readings, first, after, _PHRASE_COST)
 
         # The nodes inside the ways from a token lie between that token's node and the next one's.
-        sizes = (1 + sum(len(way.keys) - 1 for way in each) for each in ways)
+        sizes = (1 + sum(len(branch.keys) - 1 for branch in each) for each in branches)
         nodes = [0, *itertools.accumulate(sizes)]
         # The nodes between tokens, and the number of the token after each.
         self.token_at = {node: place for place, node in enumerate(nodes)}
         self.steps: list[list[Step]] = [[]]  # that leave each node
-        for start, each in zip(nodes, ways, strict=False):
+        for start, each in zip(nodes, branches, strict=False):
             for keys, after, cost in each:
                 self._add(start, keys, nodes[after], cost)
             self.steps.append([])
@@ -64,26 +64,26 @@ class Lattice:
                     cuts.discard(place + 1)
         return [node for node, place in self.token_at.items() if place in cuts]
 
-    def _ways_from(self, place: int) -> list[_Way]:
+    def _branches_from(self, place: int) -> list[_Branch]:
         token = self.tokens[place]
-        ways = [_Way((token.key,), place + 1, 0)]
+        branches = [_Branch((token.key,), place + 1, 0)]
         if "I" in (written := self.text[token.start : token.end]):
             # In any language, this may be a Turkish name in capitals.
-            ways.append(_Way((TURKIC_FOLDING.key(written),), place + 1, 1))
-        ways += self._ways_of(token.readings, place, place + 1, least_cost=1)
+            branches.append(_Branch((TURKIC_FOLDING.key(written),), place + 1, 1))
+        branches += self._branches_of(token.readings, place, place + 1, least_cost=1)
         if self.is_silent(place):
-            ways.append(_Way((None,), place + 1, 2 * len(token.readings) + 1))
-        return ways
+            branches.append(_Branch((None,), place + 1, 2 * len(token.readings) + 1))
+        return branches
 
-    def _ways_of(
+    def _branches_of(
         self, readings: list[Keys], first: int, after: int, least_cost: int
-    ) -> Iterator[_Way]:
+    ) -> Iterator[_Branch]:
         is_apart = first in self._punctuation.breaks
         if is_apart and self.text[self.tokens[first].start - 1] == ",":
             least_cost += _LAST_RESORT_COST
         for cost, keys in enumerate(readings, start=least_cost):
             extra = sum(_MARK_COSTS.get(key, 0) for key in keys if isinstance(key, Mark))
-            yield _Way((Mark.BREAK, *keys) if is_apart else keys, after, cost + extra)
+            yield _Branch((Mark.BREAK, *keys) if is_apart else keys, after, cost + extra)
 
     def _add(self, node: int, keys: Keys | tuple[None], end: int, cost: int) -> None:
         for key in keys[:-1]:

@@ -46,7 +46,7 @@ class Whisper:
         self.end = self._special("endoftext")
         self.tokens_of = functools.lru_cache(maxsize=1 << 16)(self._tokens_of)
 
-    def hear(self, samples: Floats, prompt: str, language: str | None) -> "TokenTree":
+    def encode(self, samples: Floats, prompt: str, language: str | None) -> "TokenTree":
         """The `prompt` shows how words are to be written."""
         tree = TokenTree(self, self._encode(samples))
         before = (self._special("startofprev"), *self.tokens_of(prompt)[-_LONGEST_PROMPT:])

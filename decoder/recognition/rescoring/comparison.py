@@ -26,11 +26,11 @@ def extra_letters(words: Sequence[str], transcript: str) -> list[float]:
 
 def respelt(transcript: str, words: Sequence[str], vocabulary: Vocabulary) -> str:
     """With "for" as "four", if that is one of the grammar's `words` and sounds the same."""
-    by_sound = {way: word for word in words for way in vocabulary.pronounce(word)}
+    by_sound = {phones: word for word in words for phones in vocabulary.pronounce(word)}
 
     def respell(heard: str) -> str:
-        ways = () if heard in words else vocabulary.model.pronounce(heard)
-        return next((by_sound[way] for way in ways if way in by_sound), heard)
+        pronunciations = () if heard in words else vocabulary.model.pronounce(heard)
+        return next((by_sound[phones] for phones in pronunciations if phones in by_sound), heard)
 
     return " ".join(map(respell, spoken_words(transcript.lower())))
 

@@ -17,15 +17,26 @@ _LEAST_MEAN_SCORE = -1.0  # the log probability of a token
 def free_transcript(
     model: SequenceModel, samples: Floats, sample_rate: int, language: str | None
 ) -> str:
-    """Empty if the sound may be only a noise."""
-    longest = round(model.longest_seconds * model.sample_rate)
-    speech = load_audio(samples, sample_rate, model.sample_rate)[:longest]
+    return transcript_of(model.encode(_fitted(model, samples, sample_rate), "", language)).strip()
+
+
+def transcript_if_speech(
+    model: SequenceModel, samples: Floats, sample_rate: int, language: str | None
+) -> str:
+    """The text is empty if the sound may be only a noise."""
+    speech = _fitted(model, samples, sample_rate)
     seconds = seconds_of_speech(speech, model.sample_rate)
     if seconds < _LEAST_SPEECH_SECONDS:
         return ""
-    encoded = model.hear(speech, "", language)
+    encoded = model.encode(speech, "", language)
     text = transcript_of(encoded).strip()
     return text if seconds >= _PLAIN_SPEECH_SECONDS or _is_sure(encoded, text) else ""
+
+
+def _fitted(model: SequenceModel, samples: Floats, sample_rate: int) -> Floats:
+    """At the model's rate, and no longer than it can hear."""
+    longest = round(model.longest_seconds * model.sample_rate)
+    return load_audio(samples, sample_rate, model.sample_rate)[:longest]
 
 
 def _is_sure(encoded: EncodedSpeech, text: str) -> bool:

@@ -20,7 +20,7 @@ class Piece:
     segment: Segment  # a wildcard has got its text
     text: str  # as the model would write it
     tokens: Tokens
-    scores: Sequence[float]  # of each token
+    score: float  # the log probability of those
 
 
 @frozen(kw_only=True)
@@ -34,7 +34,7 @@ class Reading:
 
     @property
     def score(self) -> float:
-        return sum(sum(piece.scores) for piece in self.pieces) + self.end_score
+        return sum(piece.score for piece in self.pieces) + self.end_score
 
 
 @frozen(eq=False)
@@ -52,24 +52,22 @@ class Reader:
         texts: list[str] = []
         for index, segment in enumerate(segments):
             texts.append(self._text(segment, texts, segments[index + 1 :]))
-        scores = iter(token_scores(self.encoded, (*self._tokens(texts), self.encoded.end)))
-        pieces = []
-        for segment, text in zip(segments, texts, strict=True):
-            tokens = self._tokens([text])
-            pieces.append(
-                Piece(
-                    segment=evolve(segment, text=text) if segment.word == WILDCARD else segment,
-                    text=text,
-                    tokens=tokens,
-                    scores=[next(scores) for _ in tokens],
-                )
+        tokens = [self._tokens([text]) for text in texts]
+        *scores, end_score = _piece_scores(self.encoded, tokens)
+        pieces = [
+            Piece(
+                segment=evolve(segment, text=text) if segment.word == WILDCARD else segment,
+                text=text,
+                tokens=own,
+                score=score,
             )
-        return Reading(pieces=pieces, end_score=next(scores))
+            for segment, text, own, score in zip(segments, texts, tokens, scores, strict=True)
+        ]
+        return Reading(pieces=pieces, end_score=end_score)
 
-    def plain_scores(self, reading: Reading) -> list[float]:
-        """The log probability of each piece, without the prompt."""
-        scores = iter(token_scores(self._plain, (*reading.tokens, self.encoded.end)))
-        return [sum(itertools.islice(scores, len(each.tokens))) for each in reading.pieces]
+    def without_prompt(self, reading: Reading) -> list[float]:
+        """The score that each piece gets then."""
+        return _piece_scores(self._plain, [each.tokens for each in reading.pieces])[:-1]
 
     def _text(self, segment: Segment, before: Sequence[str], after: Sequence[Segment]) -> str:
         following = [each.word for each in after if each.word]
@@ -148,10 +146,16 @@ def _mismatch(words: Sequence[str], letters: str, compared: int | None = None) -
 
 
 def _likeliest(encoded: EncodedSpeech, texts: Mapping[str, Tokens]) -> str:
-    encoded.next_token_scores(
-        [each[: encoded.longest][:-1] for each in texts.values()]
-    )  # all at once
+    prefixes = [each[: encoded.longest][:-1] for each in texts.values()]
+    encoded.next_token_scores(prefixes)  # They are scored all at once, and remembered.
     return max(texts, key=lambda each: sum(token_scores(encoded, texts[each])))
+
+
+def _piece_scores(encoded: EncodedSpeech, pieces: Sequence[Tokens]) -> list[float]:
+    """The log probability of each piece, and then that of the end."""
+    pieces = [*pieces, (encoded.end,)]
+    scores = iter(token_scores(encoded, tuple(itertools.chain.from_iterable(pieces))))
+    return [sum(itertools.islice(scores, len(each))) for each in pieces]
 
 
 def token_scores(encoded: EncodedSpeech, tokens: Tokens) -> list[float]:

@@ -45,7 +45,7 @@ class Rescorer:
         speech = self._speech(search_result, samples)
         if len(speech) > self._model.longest_seconds * self._model.sample_rate:
             return search_result
-        encoded = self._model.hear(speech, self._prompt, self._vocabulary.language.code)
+        encoded = self._model.encode(speech, self._prompt, self._vocabulary.language.code)
         names = [each for each in well_heard if self._is_strange_name(each.word, encoded)]
         added, work = self._proposed(encoded, search_result)
         search_result = evolve(
@@ -107,9 +107,9 @@ class Rescorer:
         prompted, plain = (extra_letters(texts, each) for each in transcripts)
         counts_alike = word_count(" ".join(texts)) in map(word_count, transcripts)
         of_words = {}
-        pairs = zip(reading.pieces, reader.plain_scores(reading), strict=True)
+        pairs = zip(reading.pieces, reader.without_prompt(reading), strict=True)
         for index, (piece, plain_score) in enumerate(pairs):
-            own, lead = sum(piece.scores), _lead(piece.segment, ranked) / weight
+            own, lead = piece.score, _lead(piece.segment, ranked) / weight
             of_words[piece.segment] = {
                 "surprise": _surprise(own),
                 "plain_surprise": _surprise(plain_score),

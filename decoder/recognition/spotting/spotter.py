@@ -1,36 +1,35 @@
-"""The recogniser for `spot=True`.
+"""The recogniser for `spot`.
 
-A `Watch` proposes candidates. The model hears the audio around each once more, with hindsight, and
+A scan proposes candidates. The model hears the audio around each once more, with hindsight, and
 the frames of the sentence alone then go through the ordinary search and verification.
 
-That shows only that the words were said, and not that the speaker stopped after them. So a sentence
-that is found is heard once more as ordinary speech, from its first word up to the next pause.
+That shows only that the words were said, and not that the speaker stopped after them. Where that
+matters, an ordinary pass hears the audio from the first word on.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable
 
-import numpy as np
 from attrs import evolve, frozen
 
 from decoder.acoustics.interface import Acoustics
-from decoder.audio.speech import audible_frames
+from decoder.acoustics.streams import analyse
 from decoder.grammar.rules import WILDCARD
-from decoder.networks.silero import speech_probability
 from decoder.recognition.beam import spotting_beam
-from decoder.recognition.connected import ConnectedRecogniser
-from decoder.recognition.recogniser import Partial
+from decoder.recognition.connected import ConnectedPass, ConnectedRecogniser
+from decoder.recognition.pool import SearchPool
+from decoder.recognition.recogniser import SHARED_SECONDS, Partial
 from decoder.recognition.result import Result, Status, grammar_words
-from decoder.recognition.spotting.scan import Scan
-from decoder.recognition.spotting.watch import LEAST_SCORE, OVERLAP_SECONDS, Candidate, Watch
-from decoder.search.stats import Stats, combined
+from decoder.recognition.spotting.candidates import Candidates, is_worth_a_look
+from decoder.recognition.spotting.scan import Ending, Scan
+from decoder.recognition.vocabulary import Vocabulary
+from decoder.search.stats import combined
 from decoder.support.arrays import Floats
 
-_SECONDS_BEFORE = 0.5  # of context for a close look
-_SECONDS_AFTER = 0.3
-_OPEN_WAIT_SECONDS = 0.6  # in a file
-_PADDING_SECONDS = 0.1  # after a file, since a model cannot follow up to its very last frame
-SHARED_SECONDS = 0.04  # at each end of a sentence, which may belong to the word beside it
-_LOOSE_END_SECONDS = 2.0  # after a sentence; if more sound follows it, that is other speech
+_SECONDS_BEFORE, _SECONDS_AFTER = 0.5, 0.3  # of context for a close look
+_SETTLING_SECONDS = 0.12  # after which no better end of the same word will come
+_DECIDING_INTERVAL = 0.2  # seconds
+
+NOTHING_SPOTTED = Result(status=Status.REJECTED, confidence=0.0)
 
 
 @frozen(eq=False, kw_only=True)
@@ -42,137 +41,141 @@ class Excerpt:
     offset: float  # seconds at which the samples begin
 
 
+@frozen(eq=False)
 class Spotter:
-    def __init__(self, recogniser: ConnectedRecogniser) -> None:
-        self.vocabulary = recogniser.vocabulary
-        self.recogniser = recogniser
-        self._model = self.vocabulary.model
-        self._pool = recogniser.searcher.spotting_pool()
-        self._beam = spotting_beam(self._model.tuning, len(self.vocabulary.words))
+    ordinary: ConnectedRecogniser
+    pool: SearchPool
+    judge: Callable[[Excerpt], Result]
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return self.ordinary.vocabulary
 
     def open(self, offset: float = 0.0) -> "SpottingPass":
-        self._model.hear()  # a model that takes no audio says so now
         return SpottingPass(self, offset)
 
-    def watch(self, open_wait: float) -> Watch:
-        return Watch(self._model, Scan(self._pool, self._beam), open_wait)
+    def scan(self) -> Scan:
+        return Scan(
+            self.pool, spotting_beam(self.vocabulary.model.tuning, len(self.vocabulary.words))
+        )
 
     def recognise(self, acoustics: Acoustics, samples: Floats, offset: float) -> Result:
         """The best sentence anywhere in these frames."""
-        return self.judge(self._best_part(acoustics, samples, offset))
-
-    def judge(self, excerpt: Excerpt | None) -> Result:
-        if excerpt is None:
-            return Result(status=Status.REJECTED, confidence=0.0)
-        return self.recogniser.recognise(excerpt.acoustics, excerpt.samples, excerpt.offset)
-
-    def must_reach_a_pause(self, found: Result) -> bool:
-        """Nothing else can show where a last wildcard ends."""
-        is_command = self.recogniser.searcher.options.spot == "start"
-        return is_command or grammar_words(found)[-1] == WILDCARD
-
-    def finished(self, found: Result, samples: Floats, offset: float) -> Result:
-        """What becomes of a found sentence, when the speaker pauses at the end of the samples."""
-        rate, words = self._model.sample_rate, found.words
-        must_reach_it = self.must_reach_a_pause(found)
-        if not must_reach_it and offset + len(samples) / rate > words[-1].end + _LOOSE_END_SECONDS:
-            return found
-        first = max(round((words[0].start - SHARED_SECONDS - offset) * rate), 0)
-        ordinary = self.recogniser.open(offset + first / rate)
-        ordinary.feed(samples[first:])
-        whole = ordinary.finish()
-        result = whole if whole or must_reach_it else found
-        return evolve(result, stats=combined(found.stats, whole.stats))
-
-    def look_closely(self, watch: Watch, candidate: Candidate, offset: float) -> Excerpt | None:
-        """None if, with hindsight, no sentence is there. The watch began at `offset` seconds."""
-        rate = self._model.sample_rate
-        first = max(round((candidate.start - _SECONDS_BEFORE) * rate), 0)
-        samples = watch.acoustic_stream.samples[
-            first : round((candidate.end + _SECONDS_AFTER) * rate)
-        ]
-        acoustic_stream = self._model.hear()
-        acoustic_stream.feed(samples)
-        return self._best_part(acoustic_stream.finish(), samples, offset + first / rate)
-
-    def _best_part(self, acoustics: Acoustics, samples: Floats, offset: float) -> Excerpt | None:
-        scan = Scan(self._pool, self._beam)
+        scan = self.scan()
         ending = scan.advance(acoustics)
         scan.close()
-        if ending is None or ending.score < LEAST_SCORE * self._model.tuning.score_scale:
-            return None
-        features = acoustics.features.between(max(ending.first, 0), ending.after)
-        return Excerpt(
-            acoustics=evolve(acoustics, features=features), samples=samples, offset=offset
+        if ending is None or not is_worth_a_look(ending, self.vocabulary.model.tuning.score_scale):
+            return NOTHING_SPOTTED
+        own = evolve(
+            acoustics, features=acoustics.features.between(max(ending.first, 0), ending.after)
         )
+        return self.judge(Excerpt(acoustics=own, samples=samples, offset=offset))
+
+
+def spotter_of(ordinary: ConnectedRecogniser) -> Spotter:
+    def judge(excerpt: Excerpt) -> Result:
+        return ordinary.recognise(excerpt.acoustics, excerpt.samples, excerpt.offset)
+
+    return Spotter(ordinary, ordinary.searcher.spotting_pool(), judge)
 
 
 class SpottingPass:
-    """Of a file. It goes through the audio as a stream would, and keeps the best sentence."""
-
-    interval = 0.0
+    """Times are in seconds, counted from the first sample that it was fed."""
 
     def __init__(self, spotter: Spotter, offset: float) -> None:
+        self.spotted: Result | None = None
         self._spotter = spotter
         self._offset = offset
-        self._rate = spotter.vocabulary.model.sample_rate
-        self._samples: Floats = np.empty(0, np.float32)
-        self._work = Stats()
+        self._model = spotter.vocabulary.model
+        self._acoustic_stream = self._model.open_stream()
+        self._scan = spotter.scan()
+        self._candidates = Candidates(self._model.tuning.score_scale)
+        self._command: ConnectedPass | None = None  # It hears a sentence that must reach a pause.
+
+    @property
+    def is_seeking(self) -> bool:
+        return self.spotted is None and self._command is None
+
+    @property
+    def interval(self) -> float:
+        usual = self._acoustic_stream.interval
+        return min(usual, _DECIDING_INTERVAL) if self._candidates.pending else usual
 
     def feed(self, samples: Floats) -> None:
-        self._samples = np.concatenate([self._samples, samples])
+        (self._command or self._acoustic_stream).feed(samples)
 
     def partial(self) -> Partial:
-        return Partial()
+        if self._command is None:
+            self._look_at(self._advance())
+        if self._command is not None:
+            partial = self._command.partial()
+            return evolve(partial, end=partial.end + self._command.offset - self._offset)
+        if (leader := self._scan.leader()) is None:
+            return Partial()
+        end = self._end_of(leader.after)
+        return Partial(words=leader.words, end=end, is_mid_word=leader.is_mid_word)
 
     def finish(self) -> Result:
-        results = [self._spotter.judge(each) for each in self.excerpts()]
-        best = self._best_of([each for each in results if each.tree is not None])
-        if best is None:
-            is_speech = speech_probability(self._samples, self._rate) > 0.5
-            best = self._spotter.judge(None) if is_speech else Result(status=Status.SILENCE)
-        stats = combined(self._work, best.stats)
-        return evolve(best, stats=stats, duration=len(self._samples) / self._rate)
-
-    def excerpts(self) -> Iterator[Excerpt]:
-        """All that is worth judging."""
-        samples, first = np.pad(self._samples, (0, round(_PADDING_SECONDS * self._rate))), 0
-        while True:
-            watch = self._spotter.watch(_OPEN_WAIT_SECONDS)
-            offset = self._offset + first / self._rate
-            for candidate in self._candidates(watch, samples[first:]):
-                if excerpt := self._spotter.look_closely(watch, candidate, offset):
-                    yield excerpt
-            self._work = combined(self._work, watch.scan.stats())
-            watch.scan.close()
-            first += len(watch.acoustic_stream.samples)
-            if first == len(samples):
-                return
-            first -= round(OVERLAP_SECONDS * self._rate)
+        """A sentence that stands alone before a pause gets the same words as without spotting."""
+        if self.is_seeking:
+            self._look_at(self._advance() + self._candidates.release())
+        if self._command is not None:
+            return self._with_own_work(self._command.finish())
+        if self.spotted is None:
+            return self._with_own_work(Result(status=Status.SILENCE, duration=self._now))
+        whole = self._from_first_word(self.spotted).finish()
+        stats = combined(self.spotted.stats, whole.stats)
+        return evolve(whole or self.spotted, stats=stats, duration=self._now)
 
     def close(self) -> None:
-        """It keeps nothing borrowed."""
+        self._scan.close()
+        if self._command is not None:
+            self._command.close()
 
-    def _best_of(self, sentences: list[Result]) -> Result | None:
-        """The surest that is still accepted once it is finished, or else the surest of all."""
-        ranked = sorted(sentences, key=lambda each: each.confidence or 0.0, reverse=True)
-        finished = (self._finished(each) if each else each for each in ranked)
-        surest = next(finished, None)
-        return surest or next(filter(None, finished), surest)
+    @property
+    def _now(self) -> float:
+        return len(self._acoustic_stream.samples) / self._model.sample_rate
 
-    def _finished(self, found: Result) -> Result:
-        """A pause is where the audible frames break off, or else the end of the recording."""
-        hop = round(self._rate / self._spotter.vocabulary.model.frame_rate)
-        ends = (audible_frames(self._samples, self._rate, hop) + 1) * hop
-        pauses = ends[:-1][np.diff(ends) > hop]
-        later = pauses[pauses > (found.words[-1].end - self._offset) * self._rate]
-        end = min(later, default=len(self._samples))
-        return self._spotter.finished(found, self._samples[:end], self._offset)
+    def _advance(self) -> list[Ending]:
+        """Scan the new audio, and give the sentences that can now be judged."""
+        ending, candidates = self._scan.advance(self._acoustic_stream.advance()), self._candidates
+        released = candidates.offer(ending) if ending else []
+        pending = candidates.pending
+        is_settled = pending and self._now - self._end_of(pending.after) >= _SETTLING_SECONDS
+        if is_settled and not candidates.may_go_on(self._scan.leader()):
+            released += candidates.release()
+        return released
 
-    def _candidates(self, watch: Watch, samples: Floats) -> Iterator[Candidate]:
-        step = round(watch.acoustic_stream.interval * self._rate)
-        for start in range(0, len(samples), step):
-            yield from watch.advance(samples[start : start + step], start + step >= len(samples))
-            if watch.is_old:
-                yield from watch.advance(samples[:0], is_last=True)
-                return
+    def _look_at(self, endings: list[Ending]) -> None:
+        found = next(filter(None, map(self._look_closely, endings)), None)
+        if found is None:
+            return
+        # Nothing but a pause can show where a last wildcard ends.
+        is_command = self._spotter.ordinary.searcher.options.spot == "start"
+        if is_command or grammar_words(found)[-1] == WILDCARD:
+            self.spotted, self._command = None, self._from_first_word(found)
+            self._candidates.release()
+        else:
+            self.spotted = self._with_own_work(evolve(found, duration=self._now))
+
+    def _look_closely(self, ending: Ending) -> Result:
+        rate = self._model.sample_rate
+        start = self._scan.frames[max(ending.first, 0)] / self._model.frame_rate
+        first = max(round((start - _SECONDS_BEFORE) * rate), 0)
+        end = round((self._end_of(ending.after) + _SECONDS_AFTER) * rate)
+        samples = self._acoustic_stream.samples[first:end]
+        acoustics = analyse(self._model, samples)
+        return self._spotter.recognise(acoustics, samples, self._offset + first / rate)
+
+    def _from_first_word(self, found: Result) -> ConnectedPass:
+        rate = self._model.sample_rate
+        first = max(round((found.words[0].start - SHARED_SECONDS - self._offset) * rate), 0)
+        ordinary = self._spotter.ordinary.open(self._offset + first / rate)
+        ordinary.feed(self._acoustic_stream.samples[first:])
+        return ordinary
+
+    def _with_own_work(self, result: Result) -> Result:
+        return evolve(result, stats=combined(result.stats, self._scan.stats()))
+
+    def _end_of(self, after: int) -> float:
+        return (self._scan.frames[after - 1] + 1) / self._model.frame_rate

@@ -1,6 +1,6 @@
 """Audio without end, as one result for each utterance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 from decoder.audio.chunks import Chunk
 from decoder.audio.encodings import DEFAULT_ENCODING, encoding_named
@@ -61,19 +61,14 @@ class Stream:
         if self._is_finished:
             raise DecoderError("This stream is finished. Start another with Decoder.stream().")
         self._segmenter.take(chunk)
-        return list(self._catch_up())
+        return self._results_of(self._segmenter.catch_up(recogniser_of(self._decoder), self._waits))
 
     def finish(self) -> list[Result]:
         """End the stream, and return the results that were still pending."""
         if self._is_finished:
             return []
         self._is_finished = True
-        self._segmenter.take_last()
-        results = list(self._catch_up())
-        while self._segmenter.utterance is not None:  # ending one can hand back audio
-            results += self._results_of(self._segmenter.end_utterance())
-            results += self._catch_up()
-        return results
+        return self._results_of(self._segmenter.finish(recogniser_of(self._decoder), self._waits))
 
     def reset(self) -> None:
         """Drop the utterance under way. The clock and the estimate of the noise are kept."""
@@ -83,14 +78,11 @@ class Stream:
         """Use another `Decoder`, from the next utterance that begins."""
         self._decoder = checked_decoder(decoder)
 
-    def _catch_up(self) -> Iterator[Result]:
-        while self._segmenter.has_audio:
-            heard = self._segmenter.step(recogniser_of(self._decoder), self._waits)
-            yield from self._results_of(heard)
-
-    def _results_of(self, heard: Heard | None) -> list[Result]:
-        if heard is None or heard.result.status is Status.SILENCE:
-            return []
-        if self._archive is not None:
-            self._archive.add(heard.result, heard.utterance.spoken())
-        return [heard.result]
+    def _results_of(self, ended: Iterable[Heard]) -> list[Result]:
+        results = []
+        for heard in ended:
+            if heard.result.status is not Status.SILENCE:
+                if self._archive is not None:
+                    self._archive.add(heard.result, heard.utterance.spoken())
+                results.append(heard.result)
+        return results

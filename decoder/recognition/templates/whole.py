@@ -14,6 +14,8 @@ class WholePass:
     """The words so far are the result so far."""
 
     interval = 1.0
+    is_seeking = False
+    spotted = None
 
     def __init__(
         self, recognise: Callable[[Floats, float], Result], sample_rate: int, offset: float

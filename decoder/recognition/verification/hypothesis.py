@@ -32,7 +32,7 @@ class Region:
     start: int  # frame
     end: int  # A gap between words that touch ends where it starts.
     segment: Segment | None = None  # A gap has none.
-    ways: Sequence[Pronunciation] = ()  # to say it; a gap or a wildcard has none
+    pronunciations: Sequence[Pronunciation] = ()  # to say it; a gap or a wildcard has none
 
     @property
     def frames(self) -> int:
@@ -59,9 +59,9 @@ class Hypothesis:
         """Gaps and words take turns, with a gap at each end."""
         regions, frame = [], 0
         for each in sorted(self.path.segments + self.path.skipped, key=lambda each: each.start):
-            claim, ways = self._claim_of(each)
+            claim, pronunciations = self._claim_of(each)
             regions.append(Region(Claim.GAP, frame, each.start))
-            regions.append(Region(claim, each.start, each.end, each, ways))
+            regions.append(Region(claim, each.start, each.end, each, pronunciations))
             frame = each.end
         return [*regions, Region(Claim.GAP, frame, len(self.speech.features.frames))]
 
@@ -85,7 +85,7 @@ class Hypothesis:
         reach = 1 if self.regions[place].claim is Claim.GAP else 2
 
         def word_at(other: int) -> Region | None:
-            is_word = 0 < other < len(self.regions) and self.regions[other].ways
+            is_word = 0 < other < len(self.regions) and self.regions[other].pronunciations
             return self.regions[other] if is_word else None
 
         return word_at(place - reach), word_at(place + reach)
@@ -124,7 +124,7 @@ class Hypothesis:
             return Claim.WORD, vocabulary.pronounce(segment.word)
         if segment.is_hesitation:
             return Claim.HESITATION, vocabulary.skip_words.hesitations
-        return Claim.SKIP_WORD, vocabulary.skip_words.ways
+        return Claim.SKIP_WORD, vocabulary.skip_words.pronunciations
 
 
 Source = Callable[[Hypothesis, Odds], Evidence]

@@ -12,9 +12,9 @@ from decoder.recognition.searcher import Searcher, SearchResult
 from decoder.recognition.sentence import parsed_sentence
 from decoder.recognition.verification.calibration import Calibration
 from decoder.recognition.verification.confidence import Confidence, Judge
+from decoder.recognition.verification.homophones import Homophone, Homophones
 from decoder.recognition.verification.hypothesis import Hypothesis
 from decoder.recognition.verification.speech import SpeechDetector
-from decoder.recognition.verification.ties import Tie, Ties
 from decoder.recognition.verification.timeline import Timeline
 from decoder.search.paths import Path
 
@@ -32,13 +32,15 @@ class Verifier:
         model = searcher.vocabulary.model
         speech_probability(np.zeros(1, np.float32), model.sample_rate)  # loads its model
         self._options = searcher.options
-        self._ties = Ties(searcher)
+        self._homophones = Homophones(searcher)
         self._judge = Judge(searcher, calibration)
 
     def verdict(self, search_result: SearchResult, speech: SpeechDetector, offset: float) -> Result:
         """`offset` is the time in seconds at which the utterance began in its stream."""
         timeline = Timeline(speech.features.frames, speech.model.frame_rate, offset)
-        verdict = _Verdict(search_result, speech, timeline, self._judge, self._ties, self._options)
+        verdict = _Verdict(
+            search_result, speech, timeline, self._judge, self._homophones, self._options
+        )
         return evolve(verdict.result(), stats=search_result.stats)
 
 
@@ -57,7 +59,7 @@ class _Verdict:
     speech: SpeechDetector
     timeline: Timeline
     judge: Judge
-    ties: Ties
+    homophones: Homophones
     options: Options
 
     def result(self) -> Result:
@@ -68,14 +70,14 @@ class _Verdict:
         ):
             return self._of_fragment(fragment)
         best = self._hypothesis(sentences[0])
-        ties = self.ties.of(best.path, self.search_result)
-        confidence = _shared(self.judge.in_full(best), ties[0], ties)
+        homophones = self.homophones.of(best.path, self.search_result)
+        confidence = _shared(self.judge.in_full(best), homophones[0], homophones)
         is_believed = self._is_believed(best.path, confidence)
         is_sure = is_believed and (confidence.of_path >= SURELY_SPOKEN or not self.options.reject)
         if not is_sure and not self._hears_speech(best.path):
             return Result(status=Status.SILENCE)
         status = Status.OK if is_believed else Status.REJECTED
-        return self._with_alternatives(status, best, confidence, ties)
+        return self._with_alternatives(status, best, confidence, homophones)
 
     def _of_fragment(self, path: Path) -> Result:
         fragment = self._hypothesis(path)
@@ -89,8 +91,8 @@ class _Verdict:
             return Result(status=status, words=words, gaps=gaps, confidence=confidence.of_path)
         guess = self._hypothesis(self.search_result.sentences[0])
         of_guess = self.judge.at_first_sight(guess).at_most(confidence.of_path)
-        ties = [Tie(path=guess.path, share=1.0)]
-        return self._with_alternatives(Status.REJECTED, guess, of_guess, ties)
+        homophones = [Homophone(path=guess.path, share=1.0)]
+        return self._with_alternatives(Status.REJECTED, guess, of_guess, homophones)
 
     def _hypothesis(self, path: Path) -> Hypothesis:
         return Hypothesis(path, self.search_result, self.speech)
@@ -110,18 +112,24 @@ class _Verdict:
         return any(self.speech.probability(each, _MARGIN_SECONDS) > 0.5 for each in places)
 
     def _with_alternatives(
-        self, status: Status, best: Hypothesis, confidence: Confidence, ties: Sequence[Tie]
+        self,
+        status: Status,
+        best: Hypothesis,
+        confidence: Confidence,
+        homophones: Sequence[Homophone],
     ) -> Result:
         """Sentences that sound the same as the best come on top of the N best."""
-        tied = {each.path.words: each for each in ties}
-        untied = [each for each in self.search_result.sentences if each.words not in tied]
-        others = [each.path for each in ties[1:]] + untied[: max(self.options.nbest - len(ties), 0)]
+        by_words = {each.path.words: each for each in homophones}
+        unlike = [each for each in self.search_result.sentences if each.words not in by_words]
+        others = [each.path for each in homophones[1:]] + unlike[
+            : max(self.options.nbest - len(homophones), 0)
+        ]
         words, gaps = self.timeline.words_and_gaps(best, confidence)
         sentences = [self._sentence(best.path, words)]
         for other in map(self._hypothesis, sorted(others, key=lambda each: -each.total)):
             own = self.judge.at_first_sight(other)
-            if tie := tied.get(other.path.words):
-                own = _shared(own, tie, ties)
+            if homophone := by_words.get(other.path.words):
+                own = _shared(own, homophone, homophones)
             sentences.append(
                 self._sentence(other.path, self.timeline.words_and_gaps(other, own)[0])
             )
@@ -137,11 +145,11 @@ class _Verdict:
         return parsed_sentence(self.search_result.scores.vocabulary, path.words, words, path.total)
 
 
-def _shared(confidence: Confidence, own: Tie, ties: Sequence[Tie]) -> Confidence:
+def _shared(confidence: Confidence, own: Homophone, homophones: Sequence[Homophone]) -> Confidence:
     """Split the confidence among sentences that sound the same. Their differing words lose it."""
-    if len(ties) == 1:
+    if len(homophones) == 1:
         return confidence
-    common = set(own.path.words).intersection(*(each.path.words for each in ties))
+    common = set(own.path.words).intersection(*(each.path.words for each in homophones))
     words = [each for each in confidence.of_regions if each.word]
     differing = [each for each in words if each.word not in common]
     return confidence.times(own.share, differing or words)

@@ -3,11 +3,12 @@
 import numpy as np
 from wyoming.audio import AudioChunk
 
+from decoder.audio import raw
 from decoder.audio.samples import Samples, as_float, check_rate
 from decoder.errors import AudioError
 from decoder.limits import MAX_CHANNELS, MAX_REQUEST_SECONDS
 
-_WIDTHS = range(1, 5)  # bytes
+_SUBTYPES = {1: "PCM_S8", 2: "PCM_16", 3: "PCM_24", 4: "PCM_32"}  # by their bytes
 _NAME = "The request"
 
 
@@ -17,11 +18,12 @@ class Pcm:
     def __init__(self, first: AudioChunk) -> None:
         self.rate, self._width, self._channels = self._format = _format_of(first)
         check_rate(self.rate, _NAME)
-        if self._width not in _WIDTHS or not 1 <= self._channels <= MAX_CHANNELS:
+        if self._width not in _SUBTYPES or not 1 <= self._channels <= MAX_CHANNELS:
             raise AudioError(f"{_NAME} must have 1 to 4 bytes, and 1 to {MAX_CHANNELS} channels.")
         self.bytes_a_second = self.rate * self._width * self._channels
         self.seconds = 0.0
-        self._is_unsigned = self._width == 1 and _sounds_unsigned(first.audio)
+        is_unsigned = self._width == 1 and _sounds_unsigned(first.audio)
+        self._subtype = "PCM_U8" if is_unsigned else _SUBTYPES[self._width]
         self._spare = b""
 
     def admit(self, chunk: AudioChunk) -> None:
@@ -33,13 +35,8 @@ class Pcm:
             raise AudioError(f"{_NAME} has more than {MAX_REQUEST_SECONDS} s of audio.")
 
     def frames_of(self, audio: bytes) -> Samples:
-        data = self._spare + audio
-        whole = len(data) - len(data) % (self._width * self._channels)
-        self._spare = data[whole:]
-        samples = np.frombuffer(data, np.uint8, whole).reshape(-1, self._width)
-        if not self._is_unsigned:
-            samples = np.pad(samples, ((0, 0), (4 - self._width, 0))).view("<i4")
-        return as_float(samples).reshape(-1, self._channels)
+        frames, self._spare = raw.whole_frames(self._spare + audio, self._subtype, self._channels)
+        return as_float(frames)
 
 
 def _format_of(chunk: AudioChunk) -> tuple[int, int, int]:

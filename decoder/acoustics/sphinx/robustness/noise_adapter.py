@@ -11,7 +11,7 @@ from decoder.acoustics.interface import Acoustics, Features, Scorer, Tuning, Uni
 from decoder.acoustics.sphinx.frontend import ENERGY_OFFSET, FrontEnd, with_differences
 from decoder.acoustics.sphinx.robustness.channel import CleanSpeech, estimate_channel, summarise
 from decoder.acoustics.sphinx.robustness.distortion import Distortion, Noise, Slopes
-from decoder.acoustics.sphinx.robustness.scene import Scene
+from decoder.acoustics.sphinx.robustness.segmentation import Segmentation
 from decoder.acoustics.sphinx.settings import Settings
 from decoder.support.arrays import Floats, Ints
 
@@ -48,22 +48,23 @@ class NoiseAdapter:
         self._units = units
         self._tuning = tuning
 
-    def adapt(self, energies: Floats, scene: Scene) -> Acoustics:
+    def adapt(self, energies: Floats, segmentation: Segmentation) -> Acoustics:
         """To the noise in energies [frame, band]."""
         log_energies = np.log(energies + ENERGY_OFFSET)
         vectors = with_differences(self._front_end.cepstra(log_energies))
-        variances = np.maximum(vectors[scene.noise].var(axis=0), _LEAST_NOISE_VARIANCE)
+        variances = np.maximum(vectors[segmentation.noise].var(axis=0), _LEAST_NOISE_VARIANCE)
         noise = Noise(
-            log_energies[scene.noise].mean(axis=0), _NOISE_WIDENING * variances.reshape(3, -1)
+            log_energies[segmentation.noise].mean(axis=0),
+            _NOISE_WIDENING * variances.reshape(3, -1),
         )
         channel = estimate_channel(
-            vectors[scene.speech][::_CHANNEL_STRIDE],
-            self._mean_without_noise(energies[scene.speech], noise),
+            vectors[segmentation.speech][::_CHANNEL_STRIDE],
+            self._mean_without_noise(energies[segmentation.speech], noise),
             noise,
             self._clean_speech,
             self._distortion,
         )
-        frames = np.flatnonzero(scene.audible).astype(np.int32)
+        frames = np.flatnonzero(segmentation.audible).astype(np.int32)
         return Acoustics(
             features=Features(vectors[frames], frames),
             units=self.discounted_units,

@@ -4,7 +4,8 @@ import functools
 from collections.abc import Collection, Mapping
 
 from decoder.grammar.builder import RuleBuilder
-from decoder.grammar.formats.jsgf.syntax import Definition, JsgfFile
+from decoder.grammar.formats.expansions import Rule, Series
+from decoder.grammar.formats.jsgf.syntax import JsgfFile
 from decoder.grammar.formats.lark.reader import add_lark_rules
 from decoder.grammar.libraries import LibraryGrammar, library_grammar
 from decoder.grammar.source import Source
@@ -17,7 +18,7 @@ def library_file(full_name: str) -> JsgfFile | None:
     grammar = library_grammar(full_name.split("."))
     if grammar is None or grammar.name not in grammar.library.rules:
         return None
-    empty = Definition((), is_public=True, offset=0)
+    empty = Rule(Series(()), is_public=True, offset=0)
     rules = dict.fromkeys(grammar.library.rules[grammar.name], empty)
     return JsgfFile(source=Source(full_name, ""), name=full_name, imports=(), rules=rules)
 

@@ -2,22 +2,15 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from decoder.grammar.formats.jsgf.files import decode_grammar, find_grammar
 from decoder.grammar.formats.jsgf.library import grammar_in_library, library_file
-from decoder.grammar.formats.jsgf.syntax import JsgfFile, Reference, parse_jsgf
+from decoder.grammar.formats.jsgf.syntax import JsgfFile, RuleName, parse_jsgf
+from decoder.grammar.formats.lowering import Target
 from decoder.grammar.hints import jsgf_hint
 from decoder.grammar.libraries import PREFIX, LibraryGrammar, library_grammar
 from decoder.grammar.source import Source, import_fault, read_grammar_bytes, suggestion
 from decoder.languages.library import RuleError
-
-
-class Target(NamedTuple):
-    """A rule, and the file that defines it."""
-
-    file: JsgfFile
-    rule: str
 
 
 class Names:
@@ -26,12 +19,12 @@ class Names:
     def __init__(self, main: JsgfFile) -> None:
         self._files = {_identity(main): main}
         self._grammars: dict[tuple[JsgfFile, str], JsgfFile] = {}  # by who asks, and for what name
-        self._imported: dict[JsgfFile, dict[str, dict[Target, str]]] = {}
+        self._imported: dict[JsgfFile, dict[str, dict[Target[JsgfFile], str]]] = {}
         self._follow_imports([main])
 
-    def resolve(self, file: JsgfFile, reference: Reference) -> Target:
+    def resolve(self, file: JsgfFile, reference: RuleName) -> Target[JsgfFile]:
         """A local rule comes first, then an imported one. A full name needs no import."""
-        grammar, rule, offset = reference
+        grammar, rule, offset = reference.grammar, reference.rule, reference.offset
         is_local = _can_qualify(grammar, file.name)
         if is_local and rule in file.rules:
             return Target(file, rule)
@@ -52,14 +45,16 @@ class Names:
 
     def _follow_imports(self, chain: Sequence[JsgfFile]) -> None:
         """Note, for each simple name, the rules it may mean and their grammars as written."""
-        imported: dict[str, dict[Target, str]] = {}
+        imported: dict[str, dict[Target[JsgfFile], str]] = {}
         for reference in chain[-1].imports:
             for target in self._public_rules(reference, chain):
                 imported.setdefault(target.rule, {})[target] = reference.grammar
         self._imported[chain[-1]] = imported
 
-    def _public_rules(self, reference: Reference, chain: Sequence[JsgfFile]) -> list[Target]:
-        grammar, rule, offset = reference
+    def _public_rules(
+        self, reference: RuleName, chain: Sequence[JsgfFile]
+    ) -> list[Target[JsgfFile]]:
+        grammar, rule, offset = reference.grammar, reference.rule, reference.offset
         importer = chain[-1]
         if (importer, grammar) not in self._grammars:
             self._grammars[importer, grammar] = self._load(reference, chain)
@@ -83,7 +78,7 @@ class Names:
             raise importer.source.error(offset, message)
         return [Target(file, rule)]
 
-    def _load(self, reference: Reference, chain: Sequence[JsgfFile]) -> JsgfFile:
+    def _load(self, reference: RuleName, chain: Sequence[JsgfFile]) -> JsgfFile:
         if file := library_file(reference.grammar):
             return file
         importer = chain[-1]
@@ -101,7 +96,7 @@ class Names:
         return self._files[identity]
 
 
-def _fix_for_missing(reference: Reference) -> str:
+def _fix_for_missing(reference: RuleName) -> str:
     parts = reference.grammar.split(".")
     grammar = LibraryGrammar(None, "") if parts == [PREFIX] else library_grammar(parts)
     if grammar is None:

@@ -2,70 +2,49 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import attrs
 
+from decoder.grammar.formats.expansions import (
+    NULL,
+    VOID,
+    Choice,
+    Expansion,
+    Reference,
+    Repeat,
+    Rule,
+    Series,
+    Special,
+    Tag,
+    Token,
+)
 from decoder.grammar.formats.lexemes import Lexeme, LexemeReader
 from decoder.grammar.marks import HASH, IN_LINES, QUESTION_MARK, SUBSTITUTION, warn_of_marks
 from decoder.grammar.notation import NotationError
-from decoder.grammar.rules import Words
 from decoder.grammar.source import NESTED_TOO_DEEPLY, Source
 from decoder.grammar.weights import read_weight, with_log_weights
 from decoder.limits import MAX_BRACKET_DEPTH
 
 
-class Literal(NamedTuple):
-    phrase: Words
-
-
-class Tag(NamedTuple):
-    """A tag, which stands after the item that it belongs to."""
-
-    text: str
-
-
-class Reference(NamedTuple):
+@attrs.frozen
+class RuleName(Reference):
     """A name in angle brackets."""
 
-    grammar: str  # empty unless the name is qualified
+    grammar: str  # It is empty unless the name is qualified.
     rule: str
-    offset: int
-
-
-class Alternative(NamedTuple):
-    items: tuple["Item", ...]
-    log_weight: float = 0.0
-
-
-class Group(NamedTuple):
-    alternatives: tuple[Alternative, ...]
-    is_optional: bool = False
-    repeats: bool = False
-
-
-Item = Literal | Tag | Reference | Group
-
-
-class Definition(NamedTuple):
-    alternatives: tuple[Alternative, ...]
-    is_public: bool
-    offset: int
 
 
 @attrs.frozen(eq=False)
 class JsgfFile:
     source: Source
     name: str  # with its package; empty if the file declares none
-    imports: tuple[Reference, ...]
-    rules: dict[str, Definition]
+    imports: tuple[RuleName, ...]
+    rules: dict[str, Rule]
 
     @property
     def public_rules(self) -> list[str]:
-        return [name for name, definition in self.rules.items() if definition.is_public]
+        return [name for name, rule in self.rules.items() if rule.is_public]
 
-
-NULL, VOID = "NULL", "VOID"
 
 COMMENTS = r"(?:\s+|//[^\n]*|/\*(?s:.*?)\*/)*+"  # PocketSphinx allows them before the header
 
@@ -134,9 +113,9 @@ def _content(lexeme: Lexeme) -> str:
     return _ESCAPES[lexeme.kind].sub(r"\1", lexeme.text[1:-1])
 
 
-def _reference(lexeme: Lexeme) -> Reference:
+def _reference(lexeme: Lexeme) -> RuleName:
     grammar, _, rule = lexeme.text[1:-1].rpartition(".")
-    return Reference(grammar, rule, lexeme.offset)
+    return RuleName(grammar, rule, offset=lexeme.offset)
 
 
 class _Parser(LexemeReader):
@@ -151,7 +130,7 @@ class _Parser(LexemeReader):
             name = self.expect("word", "Name the grammar, as in: grammar orders;").text
             self.expect(";", "End the grammar's name with a semicolon.")
         imports = []
-        rules: dict[str, Definition] = {}
+        rules: dict[str, Rule] = {}
         while self.next.kind != "end":
             if self.accept("import"):
                 imports.append(self._import())
@@ -159,7 +138,7 @@ class _Parser(LexemeReader):
                 self._define(rules)
         return JsgfFile(source=self._source, name=name, imports=tuple(imports), rules=rules)
 
-    def _import(self) -> Reference:
+    def _import(self) -> RuleName:
         fix = "Write import <grammar.rule>; or import <grammar.*>;"
         imported = _reference(self.expect("name", fix))
         if not imported.grammar:
@@ -167,33 +146,33 @@ class _Parser(LexemeReader):
         self.expect(";", "End the import with a semicolon.")
         return imported
 
-    def _define(self, rules: dict[str, Definition]) -> None:
+    def _define(self, rules: dict[str, Rule]) -> None:
         is_public = self.accept("public")
         head = self.expect("name", "A rule is written as <name> = some words | <other>;")
-        grammar, name, offset = _reference(head)
-        if grammar or name in (NULL, VOID):
+        name, offset = head.text[1:-1], head.offset
+        if "." in name or name in (NULL, VOID):
             message = f"{head.text} cannot be defined. Choose another name, without dots."
             raise self._source.error(offset, message)
         if name in rules:
             message = f"{head.text} is defined more than once. Join the alternatives with |."
             raise self._source.error(offset, message)
         self.expect("=", "Put = after the name that is being defined.")
-        rules[name] = Definition(self._alternatives(depth=0), is_public, offset)
+        rules[name] = Rule(self._alternatives(depth=0), is_public, offset)
         if self.next.kind in _CLOSING_BRACKETS.values():
             raise self.syntax_error("This bracket closes nothing. Remove it.")
         self.expect(";", f"End the rule {head.text} with a semicolon.")
 
-    def _alternatives(self, depth: int) -> tuple[Alternative, ...]:
+    def _alternatives(self, depth: int) -> Choice:
         first = self.next
         weights: list[float | None] = []
-        sequences: list[tuple[Item, ...]] = []
+        sequences: list[Series] = []
         while not sequences or self.accept("|"):
             if (self.next.kind == "weight") != (first.kind == "weight"):
                 raise self.syntax_error("Give a weight to every alternative, or to none.")
             weights.append(self._weight())
             sequences.append(self._sequence(depth))
         try:
-            return tuple(Alternative(*pair) for pair in with_log_weights(sequences, weights))
+            return Choice(*zip(*with_log_weights(sequences, weights), strict=True))
         except NotationError as error:
             raise self._source.error(first.offset, str(error)) from None
 
@@ -206,8 +185,8 @@ class _Parser(LexemeReader):
         except NotationError as error:
             raise self._source.error(lexeme.offset, str(error)) from None
 
-    def _sequence(self, depth: int) -> tuple[Item, ...]:
-        items: list[Item] = []
+    def _sequence(self, depth: int) -> Series:
+        items: list[Expansion] = []
         while self.next.kind in _ITEM_KINDS:
             items += self._with_operators(self._item(depth))
         if self.next.kind in ("*", "+", "tag"):
@@ -216,33 +195,35 @@ class _Parser(LexemeReader):
             raise self.syntax_error("Put a weight only at the beginning of an alternative.")
         if not items:
             raise self.syntax_error("Something is missing here. For no words, write <NULL>.")
-        return tuple(items)
+        return Series(tuple(items))
 
-    def _with_operators(self, item: Item) -> list[Item]:
+    def _with_operators(self, item: Expansion) -> list[Expansion]:
         items = [item, *self._tags()]
         if self.next.kind not in ("*", "+"):
             return items
-        is_optional = self.take().kind == "*"
-        return [Group((Alternative(tuple(items)),), is_optional, repeats=True), *self._tags()]
+        least = 0 if self.take().kind == "*" else 1
+        return [Repeat(Series(tuple(items)), least, most=None), *self._tags()]
 
     def _tags(self) -> Iterator[Tag]:
         while self.next.kind == "tag":
-            yield Tag(_content(self.take()))
+            lexeme = self.take()
+            yield Tag(_content(lexeme), lexeme.offset)
 
-    def _item(self, depth: int) -> Item:
+    def _item(self, depth: int) -> Expansion:
         lexeme = self.take()
         match lexeme.kind:
             case "word":
                 self.bare_words.append((lexeme.offset, lexeme.text))
-                return Literal((lexeme.text,))
+                return Token((lexeme.text,))
             case "quoted":
                 self.quoted_words.append((lexeme.offset + 1, lexeme.text[1:-1]))
-                return Literal(tuple(_content(lexeme).split()))
+                return Token(tuple(_content(lexeme).split()))
             case "name":
-                return _reference(lexeme)
+                name = _reference(lexeme)
+                return Special(name.rule) if name.rule in (NULL, VOID) else name
         if depth == MAX_BRACKET_DEPTH:
             raise self._source.error(lexeme.offset, NESTED_TOO_DEEPLY)
         alternatives = self._alternatives(depth + 1)
         closing = _CLOSING_BRACKETS[lexeme.kind]
         self.expect(closing, f"Close the open bracket with {closing}.")
-        return Group(alternatives, is_optional=lexeme.kind == "[")
+        return Repeat(alternatives, least=0, most=1) if lexeme.kind == "[" else alternatives

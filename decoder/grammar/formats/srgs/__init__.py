@@ -5,7 +5,7 @@ import re
 from decoder.grammar.builder import RuleSet
 from decoder.grammar.formats.interface import Evidence, Format, GrammarFile
 from decoder.grammar.formats.srgs.files import decode_grammar
-from decoder.grammar.formats.srgs.lowering import read_srgs
+from decoder.grammar.formats.srgs.reader import read_srgs
 from decoder.grammar.source import Source
 
 _SIGN = re.compile(r"\s*(#ABNF\b|<(?s:.*?)(?<=[<:])grammar\s+[\w:.-]+\s*=)")

@@ -3,19 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from decoder.grammar.formats.expansions import Choice, Expansion, Repeat, Rule, Series, Special, Tag
 from decoder.grammar.formats.lexemes import Lexeme, LexemeReader
-from decoder.grammar.formats.srgs.syntax import (
-    SPECIAL_RULES,
-    Choice,
-    Document,
-    Expansion,
-    Reference,
-    Repeat,
-    Rule,
-    Series,
-    Special,
-    Tag,
-)
+from decoder.grammar.formats.srgs.syntax import SPECIAL_RULES, Document, Uri, log_odds
 from decoder.grammar.source import NESTED_TOO_DEEPLY, Source
 from decoder.limits import MAX_BRACKET_DEPTH
 
@@ -134,7 +124,7 @@ class _Parser(LexemeReader):
             weight = self.take() if self.next.kind == "weight" else Lexeme("weight", "/1/", 0)
             weights.append(self._document.number(weight.text[1:-1], weight.offset))
             alternatives.append(self._series(depth))
-        return Choice(tuple(alternatives), tuple(weights))
+        return Choice(tuple(alternatives), log_odds(weights))
 
     def _series(self, depth: int) -> Expansion:
         items = []
@@ -158,10 +148,10 @@ class _Parser(LexemeReader):
         if kind == "tag":
             return self._document.tag(*_tag(lexeme))
         if kind == "uri":
-            return Reference(text[2:-1], self._media_type(), offset)
+            return Uri(text[2:-1], self._media_type(), offset=offset)
         if kind == "name":
             name = text[1:]
-            return Special(name) if name in SPECIAL_RULES else Reference(f"#{name}", None, offset)
+            return Special(name) if name in SPECIAL_RULES else Uri(f"#{name}", None, offset=offset)
         if kind in _CLOSING_BRACKETS:
             item = self._group(lexeme, depth)
         else:

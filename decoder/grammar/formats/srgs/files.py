@@ -3,24 +3,19 @@
 import os
 import re
 from pathlib import Path
-from typing import NamedTuple
 from urllib.parse import unquote, urljoin, urlsplit
 from urllib.request import url2pathname
 
 from decoder.errors import GrammarError
+from decoder.grammar.formats.lowering import Target
 from decoder.grammar.formats.srgs.abnf import read_abnf
-from decoder.grammar.formats.srgs.syntax import Document, Reference
+from decoder.grammar.formats.srgs.syntax import Document, Uri
 from decoder.grammar.formats.srgs.xml import read_xml
 from decoder.grammar.source import Source, read_grammar_bytes, suggestion
 from decoder.support.declared_encoding import decode_as_declared
 from decoder.support.text import decode_text
 
 _DECLARED_ENCODING = re.compile(rb"""(?:#ABNF 1\.0 |<\?xml[^>]*encoding\s*=\s*["'])([\w.:-]+)""")
-
-
-class Target(NamedTuple):
-    document: Document
-    rule: str
 
 
 def decode_grammar(data: bytes, path: Path) -> str:
@@ -39,7 +34,7 @@ class Documents:
     def __init__(self, main: Document) -> None:
         self.by_path = {Path(main.source.name).resolve(): main}
 
-    def resolve(self, referrer: Document, reference: Reference) -> Target:
+    def resolve(self, referrer: Document, reference: Uri) -> Target[Document]:
         address, _, fragment = reference.uri.partition("#")
         document = self._load(referrer, address, reference) if address else referrer
         name = unquote(fragment) or document.header.get("root")
@@ -48,7 +43,7 @@ class Documents:
         assert name is not None
         return Target(document, name)
 
-    def _load(self, referrer: Document, address: str, reference: Reference) -> Document:
+    def _load(self, referrer: Document, address: str, reference: Uri) -> Document:
         try:
             path = _path_of(address, referrer)
             is_there = path is not None and path.is_file()
@@ -77,9 +72,7 @@ def _path_of(address: str, referrer: Document) -> Path | None:
     return Path(os.path.normpath(url2pathname(parts.path)))
 
 
-def _fault(
-    referrer: Document, document: Document, reference: Reference, name: str | None
-) -> str | None:
+def _fault(referrer: Document, document: Document, reference: Uri, name: str | None) -> str | None:
     other = document.source.name
     if document.mode != referrer.mode:
         return f"{other} has the mode {document.mode}, and this grammar {referrer.mode}."

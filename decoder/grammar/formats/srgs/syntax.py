@@ -1,20 +1,32 @@
-"""What the two forms have in common: their expansions, their header, and what makes them legal."""
+"""What the two forms have in common: their header, and what makes them legal."""
 
 import logging
 import math
 import re
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from attrs import define, field
+from attrs import define, field, frozen
 
-from decoder.grammar.rules import Words
+from decoder.grammar.formats.expansions import (
+    GARBAGE,
+    NULL,
+    VOID,
+    Expansion,
+    Reference,
+    Repeat,
+    Rule,
+    Series,
+    Tag,
+    Token,
+)
 from decoder.grammar.source import Source, suggestion
 from decoder.limits import MAX_REPEAT_COUNT
 
-NULL, VOID, GARBAGE = SPECIAL_RULES = ("NULL", "VOID", "GARBAGE")
+SPECIAL_RULES = (NULL, VOID, GARBAGE)
 DTMF, VOICE = "dtmf", "voice"
 SCRIPTS, LITERALS = "semantics/1.0", "semantics/1.0-literals"  # the formats of tags
 
+_LEAST_ODDS = 1e-6  # Weights and probabilities guide the search, but never forbid a sentence.
 _RULE_NAME = re.compile(r"[^\W\d]\w*")
 _LANGUAGE = re.compile(r"[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8})*")
 _DECIMAL = re.compile(r"[0-9]{1,30}\.?[0-9]*|\.[0-9]+")
@@ -24,48 +36,16 @@ _KEYS = re.compile(r"[0-9*#A-D]+")
 _KEY_NAMES = {"star": "*", "pound": "#"}
 
 
-class Token(NamedTuple):
-    words: Words
-
-
-class Tag(NamedTuple):
-    text: str
-    offset: int
-
-
-class Special(NamedTuple):
-    name: str
-
-
-class Reference(NamedTuple):
-    uri: str  # of a local rule, its name after a #
+@frozen
+class Uri(Reference):
+    uri: str  # That of a local rule is its name after a #.
     media_type: str | None
-    offset: int
 
 
-class Series(NamedTuple):
-    items: tuple["Expansion", ...]
-
-
-class Choice(NamedTuple):
-    alternatives: tuple["Expansion", ...]
-    weights: tuple[float, ...]
-
-
-class Repeat(NamedTuple):
-    item: "Expansion"
-    least: int
-    most: int | None
-    probability: float | None = None
-
-
-Expansion = Token | Tag | Special | Reference | Series | Choice | Repeat
-
-
-class Rule(NamedTuple):
-    body: Expansion
-    is_public: bool
-    offset: int
+def log_odds(weights: Sequence[float]) -> tuple[float, ...]:
+    """Each weight counts against the heaviest."""
+    heaviest = max(weights) or 1.0
+    return tuple(math.log(max(weight / heaviest, _LEAST_ODDS)) for weight in weights)
 
 
 @define(eq=False)
@@ -149,10 +129,11 @@ class Document:
         if max(least, most or 0) > MAX_REPEAT_COUNT:
             message = f"a count cannot be above {MAX_REPEAT_COUNT:,}. Write 1- for any number."
             raise self.source.error(offset, message)
-        chance = None if probability is None else self.number(probability, offset)
-        if chance is not None and chance > 1:
+        chance = 0.5 if probability is None else self.number(probability, offset)
+        if chance > 1:
             raise self.source.error(offset, "the probability of a repeat must be from 0 to 1.")
-        return Repeat(item, least, most, chance)
+        again, stop = log_odds((chance, 1 - chance))
+        return Repeat(item, least, most, (again, stop))
 
     def finish(self, header_offset: int) -> "Document":
         if self.mode == VOICE:

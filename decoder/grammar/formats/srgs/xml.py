@@ -4,18 +4,9 @@ import re
 from collections.abc import Iterator
 
 from decoder.errors import GrammarError
+from decoder.grammar.formats.expansions import Choice, Expansion, Rule, Series, Special, Tag
 from decoder.grammar.formats.srgs.elements import Element, Text, parse_xml
-from decoder.grammar.formats.srgs.syntax import (
-    SPECIAL_RULES,
-    Choice,
-    Document,
-    Expansion,
-    Reference,
-    Rule,
-    Series,
-    Special,
-    Tag,
-)
+from decoder.grammar.formats.srgs.syntax import SPECIAL_RULES, Document, Uri, log_odds
 from decoder.grammar.source import Source
 
 MEDIA_TYPE = "application/srgs+xml"
@@ -138,13 +129,13 @@ class _Reader:
             alternatives.append(self._expansion(child))
         if not alternatives:
             raise self._error(one_of, 'a one-of needs an item. For none, use special="VOID".')
-        return Choice(tuple(alternatives), tuple(weights))
+        return Choice(tuple(alternatives), log_odds(weights))
 
     def _reference(self, element: Element) -> Expansion:
         uri, special = element.attributes.get("uri"), element.attributes.get("special")
         is_empty = not self._text(element).strip()
         if is_empty and uri and special is None:
-            return Reference(uri, element.attributes.get("type"), element.offset)
+            return Uri(uri, element.attributes.get("type"), offset=element.offset)
         if is_empty and uri is None and special in SPECIAL_RULES:
             return Special(special)
         raise self._error(element, 'write <ruleref uri="#rule"/> or <ruleref special="NULL"/>.')

@@ -22,12 +22,12 @@ def lengths_rule(name: str, lengths: range) -> GeneratedRule:
         f"!_digit: {_DIGIT}",
     ]
     for length in range(1, lengths.stop):
-        ways = (
+        alternatives = (
             run if count == length else f"_digits_{length - count} {run}"
             for count, run in _RUNS.items()
             if count <= length
         )
-        lines.append(f"!_digits_{length}: {' | '.join(ways)}")
+        lines.append(f"!_digits_{length}: {' | '.join(alternatives)}")
     return GeneratedRule("\n".join(lines) + "\n", digit_strings.digits)
 
 

@@ -123,22 +123,22 @@ def _as_fraction(amount: re.Match[str]) -> list[str]:
 
 
 def _parts(top: int, bottom: int) -> list[str]:
-    ways = []
+    readings = []
     for one, several in table.PARTS[bottom]:
         if top == 1:
-            ways += [one, f"one {one}", f"{_article(one)} {one}"]
+            readings += [one, f"one {one}", f"{_article(one)} {one}"]
         else:
-            ways += [f"{cardinal(top)} {several}", f"{cardinal(top)} {one}"]
+            readings += [f"{cardinal(top)} {several}", f"{cardinal(top)} {one}"]
     # "Thirty second" alone is a time, and "third" and "fourth" are places in a row.
-    return [each for each in ways if each not in ("third", "fourth", "thirty second")]
+    return [each for each in readings if each not in ("third", "fourth", "thirty second")]
 
 
 def _after_and(top: int, bottom: int) -> list[str]:
-    ways = _parts(top, bottom)
+    readings = _parts(top, bottom)
     if top > 1:
-        return ways[:2]
-    with_article = next(each for each in ways if each.startswith(_ARTICLES))
-    return [with_article, next(each for each in ways if each.startswith("one "))]
+        return readings[:2]
+    with_article = next(each for each in readings if each.startswith(_ARTICLES))
+    return [with_article, next(each for each in readings if each.startswith("one "))]
 
 
 def _article(noun: str) -> str:

@@ -155,8 +155,8 @@ def _slash(text: str, position: int) -> _Piece:
     after = text[position + 1 :]
     unit = _UNIT.match(after)
     if unit and (names := table.unit_named(unit["unit"])):
-        ways = dict.fromkeys([singular(names), *names, " ".join(after[: unit.end()].upper())])
-        rates = [f"per {name}" for name in ways if not name.endswith("s")]
+        readings = dict.fromkeys([singular(names), *names, " ".join(after[: unit.end()].upper())])
+        rates = [f"per {name}" for name in readings if not name.endswith("s")]
         return _Piece([*rates, singular(names)], position + 1 + unit.end())
     if after[0].isalpha() or after.lower().endswith("ml"):
         return _Piece(["per", "", "slash"], position + 1, text[0].isdecimal())

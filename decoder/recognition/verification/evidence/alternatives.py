@@ -31,7 +31,7 @@ def with_alternatives(seen: Evidence, hypothesis: Hypothesis, posteriors: Poster
     examiner, evidence = _Examiner(hypothesis, posteriors), {}
     for place, region in enumerate(hypothesis.regions):
         own = seen[region] | {"phones_heard": examiner.phones_heard(region)}
-        if region.ways:
+        if region.pronunciations:
             own |= examiner.of_word(region, place) | examiner.of_level(region)
         elif region.claim is Claim.GAP:
             own["phones_ratio"] = beside_others(examiner.of_gap(place), own["others_free_rate"])
@@ -51,15 +51,17 @@ class _Examiner:
         others = any_phone[:, None] - probabilities
         others[:, self._blank] = any_phone
         self._columns = np.hstack([probabilities, others.clip(min=0)])
-        self._heard = {each: self._way_heard(each) for each in hypothesis.regions if each.ways}
+        self._heard = {
+            each: self._way_heard(each) for each in hypothesis.regions if each.pronunciations
+        }
         self._loudest = self._level(slice(None))
         self._noise = float(np.quantile(posteriors.levels, NOISE_QUANTILE))
 
     def of_word(self, word: Region, place: int) -> dict[str, float]:
-        way, count = self._heard[word], len(self._heard[word])
-        edits, choices = list(self._edits(way)), self._other_choices(word)
-        other_ways = [each for each in word.ways if each != way]
-        ratios = self._ratios(place, way, [*edits, *choices, *other_ways])
+        phones, count = self._heard[word], len(self._heard[word])
+        edits, choices = list(self._edits(phones)), self._other_choices(word)
+        variants = [each for each in word.pronunciations if each != phones]
+        ratios = self._ratios(place, phones, [*edits, *choices, *variants])
         edited, chosen, varied = np.split(ratios, [len(edits), len(edits) + len(choices)])
         _, dropped, added = np.split(edited, [count, 2 * count])
         edit = _any(edited)
@@ -71,7 +73,7 @@ class _Examiner:
             "no_onset_ratio": float(dropped[0]),
             "edge_more_ratio": _any(added[[0, -1]]),
             "other_choice_ratio": self._hypothesis.log_choices(word) * logistic(_any(chosen) / 2),
-            "other_way": _any(varied),  # Such an edit is only another pronunciation of the word.
+            "other_pronunciation": _any(varied),
             "phones": count,
         }
 
@@ -88,17 +90,19 @@ class _Examiner:
     def _other_choices(self, word: Region) -> list[Pronunciation]:
         lists = (each.words for each in self._hypothesis.choices.get(word, ()))
         words = {choice for each in lists if len(each) <= _MOST_CHOICES for choice in each}
-        ways = {way for choice in words - {WILDCARD} for way in self._vocabulary.pronounce(choice)}
-        return sorted(ways.difference(word.ways))
+        pronunciations = {
+            phones for choice in words - {WILDCARD} for phones in self._vocabulary.pronounce(choice)
+        }
+        return sorted(pronunciations.difference(word.pronunciations))
 
-    def _edits(self, way: Pronunciation) -> Iterator[Pronunciation]:
+    def _edits(self, phones: Pronunciation) -> Iterator[Pronunciation]:
         """Each phone replaced, then each dropped, and then one added in each place."""
-        for place, phone in enumerate(way):
-            yield (*way[:place], self._count + phone, *way[place + 1 :])
-        for place in range(len(way)):
-            yield (*way[:place], *way[place + 1 :])
-        for place in range(len(way) + 1):
-            yield (*way[:place], self._count + self._blank, *way[place:])
+        for place, phone in enumerate(phones):
+            yield (*phones[:place], self._count + phone, *phones[place + 1 :])
+        for place in range(len(phones)):
+            yield (*phones[:place], *phones[place + 1 :])
+        for place in range(len(phones) + 1):
+            yield (*phones[:place], self._count + self._blank, *phones[place:])
 
     def _ratios(self, place: int, own: Pronunciation, others: Sequence[Pronunciation]) -> Doubles:
         """The log likelihood of each of the `others` in this place, over that of `own`."""
@@ -107,7 +111,7 @@ class _Examiner:
         start, end = region.start, region.end
         left: Pronunciation = ()
         right: Pronunciation = ()
-        if region.ways:
+        if region.pronunciations:
             window = self._hypothesis.widened(place, _MARGIN_SECONDS)
             start, end = window.start, window.stop
         if before and before.end == start:
@@ -120,10 +124,12 @@ class _Examiner:
         return ratios.clip(-_PLAIN, _PLAIN)
 
     def _way_heard(self, word: Region) -> Pronunciation:
-        if len(word.ways) == 1:
-            return word.ways[0]
-        scores = log_likelihoods(self._columns[word.start : word.end], self._blank, word.ways)
-        return word.ways[int(scores.argmax())]
+        if len(word.pronunciations) == 1:
+            return word.pronunciations[0]
+        scores = log_likelihoods(
+            self._columns[word.start : word.end], self._blank, word.pronunciations
+        )
+        return word.pronunciations[int(scores.argmax())]
 
     def _level(self, frames: slice) -> float:
         """The highest level among the frames that are most like speech."""

@@ -63,12 +63,18 @@ class Rivals:
         acoustics, silence = scores.acoustics, self._model.units.silence
         before, after = hypothesis.neighbours(place)
         left = (
-            before.ways[0][-1] if before and before.word and before.end == window.start else silence
+            before.pronunciations[0][-1]
+            if before and before.word and before.end == window.start
+            else silence
         )
-        right = after.ways[0][0] if after and after.word and after.start == window.stop else silence
+        right = (
+            after.pronunciations[0][0]
+            if after and after.word and after.start == window.stop
+            else silence
+        )
         units = self._loop_units(acoustics.units)
         best = self._loop.explain(
-            self._scores(window, acoustics), units, (left, right), region.ways
+            self._scores(window, acoustics), units, (left, right), region.pronunciations
         )
 
         own = scores.fillers[window.stop] - scores.fillers[window.start]
@@ -77,7 +83,9 @@ class Rivals:
             own += region.segment.acoustic_score - as_pause
         ratio = max((best.score - own) / acoustics.tuning.score_scale, -100.0)
         phones = [phone for word in best.words for phone in word if phone != silence]
-        distances = (Levenshtein.normalized_distance(phones, list(way)) for way in region.ways)
+        distances = (
+            Levenshtein.normalized_distance(phones, list(each)) for each in region.pronunciations
+        )
         return {
             "rival_ratio": ratio,
             "rival_distance": min(distances, default=1.0),
@@ -100,7 +108,7 @@ class Rivals:
 def _window(hypothesis: Hypothesis, place: int) -> slice:
     """The frames that rivals may explain otherwise: a word, or the loudest sound in a gap."""
     region, margin = hypothesis.regions[place], hypothesis.frames(_MARGIN_SECONDS)
-    if region.ways:
+    if region.pronunciations:
         return hypothesis.widened(place, _MARGIN_SECONDS)
     sound, _ = hypothesis.loudest_sound(region)
     start = max(sound.start - margin, region.start)

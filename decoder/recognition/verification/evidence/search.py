@@ -35,7 +35,7 @@ class _Reader:
         self._searcher, self._hypothesis = searcher, hypothesis
         self._found, self._scores = hypothesis.search_result, hypothesis.search_result.scores
         self._scale = self._scores.acoustics.tuning.score_scale
-        words = [each for each in hypothesis.regions if each.ways]
+        words = [each for each in hypothesis.regions if each.pronunciations]
         self._free_ratios = {each: self._gain_of(self._scores.free, each) for each in words}
         self._free_total = sum(self._free_ratios.values())
         self._word_frames = sum(each.frames for each in words)
@@ -48,7 +48,7 @@ class _Reader:
         for place, region in enumerate(self._hypothesis.regions):
             if region.claim is Claim.HESITATION:
                 own = self._of_hesitation(place)
-            elif region.ways:
+            elif region.pronunciations:
                 own = self._of_word(region)
             elif region.claim is Claim.GAP:
                 own = self._of_gap(region, place)
@@ -79,7 +79,7 @@ class _Reader:
             "choices": choices,
             "choices_share": choices / math.sqrt(count),
             "words": count,
-            "lacks_treble": self._scores.acoustics.lacks_treble,
+            "is_narrowband": self._scores.acoustics.is_narrowband,
         }
 
     def _of_hesitation(self, place: int) -> dict[str, float]:
@@ -135,7 +135,7 @@ class _Reader:
         return max((fragment.score - path.score) / self._scale, -_PLAIN)
 
     def _others_free_rate(self, region: Region) -> float:
-        own_frames = region.frames if region.ways else 0
+        own_frames = region.frames if region.pronunciations else 0
         frames = self._word_frames - own_frames + self._hypothesis.frames(5 * _PRIOR_SECONDS)
         return self._rate(self._free_total - self._free_ratios.get(region, 0.0), frames)
 
@@ -146,7 +146,7 @@ class _Reader:
         return self._rate(rise / self._scale, sum(each.frames for each in spoken))
 
     def _pace(self, word: Region) -> float:
-        return math.log(self._hypothesis.seconds(word.frames) / len(word.ways[0]))
+        return math.log(self._hypothesis.seconds(word.frames) / len(word.pronunciations[0]))
 
     def _gain_of(self, totals: Doubles, word: Region) -> float:
         assert word.segment is not None

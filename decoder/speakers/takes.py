@@ -10,7 +10,7 @@ from decoder.evaluation.wording import normalise
 from decoder.languages.registry import for_text
 from decoder.recognition.result import Result
 from decoder.recognition.vocabulary import Vocabulary
-from decoder.search.alignment import Alignment, SentenceAligner, Ways
+from decoder.search.alignment import Alignment, Pronunciations, SentenceAligner
 from decoder.support.arrays import Floats
 
 _TOO_SHORT = "it is too short for its text."
@@ -27,38 +27,38 @@ class Take:
     name: str  # for messages
     speaker: str | None
     text: str
-    ways: Sequence[Ways]  # for each word
+    pronunciations: Sequence[Pronunciations]  # for each word
     samples: Floats
 
 
 @frozen(eq=False, kw_only=True)
-class Lesson:
+class AlignedTake:
     """A take as one family of models has studied it. Each family adds what it needs."""
 
     take: Take
 
 
-AnyLesson = TypeVar("AnyLesson", bound=Lesson)
+AnyTake = TypeVar("AnyTake", bound=AlignedTake)
 AnyProfile = TypeVar("AnyProfile", bound=Profile)
 
 
-class Teacher(Protocol[AnyLesson, AnyProfile]):
+class Adapter(Protocol[AnyTake, AnyProfile]):
     """Makes profiles for the model of one decoder, and tries them with that decoder."""
 
     @property
-    def learners(self) -> Sequence[Callable[[Sequence[AnyLesson]], AnyProfile]]:
+    def learners(self) -> Sequence[Callable[[Sequence[AnyTake]], AnyProfile]]:
         """The ways to learn a profile, from the most cautious to the boldest."""
 
-    def lesson_of(self, take: Take) -> AnyLesson:
+    def align(self, take: Take) -> AnyTake:
         """Raises a `MismatchError` if the take cannot hold its text."""
 
-    def mismatched(self, lessons: Sequence[AnyLesson]) -> list[AnyLesson]:
+    def mismatched(self, takes: Sequence[AnyTake]) -> list[AnyTake]:
         """Those that do not sound like their texts."""
 
-    def folds(self, lessons: Sequence[AnyLesson]) -> list[list[AnyLesson]]:
+    def folds(self, takes: Sequence[AnyTake]) -> list[list[AnyTake]]:
         """The parts that are held out in turn."""
 
-    def decode(self, lessons: Sequence[AnyLesson], profile: AnyProfile | None) -> list[Result]: ...
+    def decode(self, takes: Sequence[AnyTake], profile: AnyProfile | None) -> list[Result]: ...
 
 
 def take_of(
@@ -67,15 +67,21 @@ def take_of(
     words = _words_of(text, vocabulary)
     if not words:
         raise MismatchError("it has no text.")
-    ways = [vocabulary.pronounce(word) for word in words]
-    if unknown := [word for word, found in zip(words, ways, strict=True) if not found]:
+    pronunciations = [vocabulary.pronounce(word) for word in words]
+    if unknown := [word for word, found in zip(words, pronunciations, strict=True) if not found]:
         raise MismatchError(f'"{unknown[0]}" has no pronunciation. Give it one with --lexicon.')
-    return Take(name=name, speaker=speaker, text=" ".join(words), ways=ways, samples=samples)
+    return Take(
+        name=name,
+        speaker=speaker,
+        text=" ".join(words),
+        pronunciations=pronunciations,
+        samples=samples,
+    )
 
 
 def check_length(take: Take, frames: int) -> None:
     """This spares an aligner the network of a huge text."""
-    if frames < sum(len(each[0]) for each in take.ways):
+    if frames < sum(len(each[0]) for each in take.pronunciations):
         raise MismatchError(_TOO_SHORT)
 
 

@@ -7,15 +7,15 @@ from attrs import frozen
 
 from decoder.acoustics.interface import Features
 from decoder.acoustics.sphinx.frontend import ENERGY_OFFSET, FrontEnd
-from decoder.acoustics.sphinx.robustness.scene import Scene, find_scene
+from decoder.acoustics.sphinx.robustness.segmentation import Segmentation, segment_speech
 from decoder.audio.speech import FAINT_LEVEL, Contour, contour_of
 from decoder.support.arrays import Floats
 
-_NOISY_BELOW = 20.0  # decibels of `Scene.signal_to_noise`
+_NOISY_BELOW = 20.0  # decibels of `Segmentation.signal_to_noise`
 
 
 @frozen(eq=False)
-class Survey:
+class Spectrogram:
     front_end: FrontEnd
     energies: Floats  # [frame, band]
 
@@ -24,19 +24,23 @@ class Survey:
         return contour_of(self.front_end.levels(self.energies), self.front_end.frame_rate)
 
     @functools.cached_property
-    def lacks_treble(self) -> bool:
+    def is_narrowband(self) -> bool:
         peaks = self.energies.max(axis=0, keepdims=True, initial=0)
         return self.front_end.is_telephone_band(np.log(peaks + ENERGY_OFFSET))
 
     @functools.cached_property
-    def noisy_scene(self) -> Scene | None:
+    def noise_segmentation(self) -> Segmentation | None:
         """None in quiet. Empty bands look like noise, but are better filled in."""
-        if self.contour.peak <= FAINT_LEVEL or self.lacks_treble:
+        if self.contour.peak <= FAINT_LEVEL or self.is_narrowband:
             return None
         positive = self.energies + ENERGY_OFFSET
         voice = positive[:, self.front_end.vowel_bands].sum(axis=1)
-        scene = find_scene(voice, self.contour.live, self.front_end.frame_rate)
-        return scene if scene and scene.signal_to_noise(positive) < _NOISY_BELOW else None
+        segmentation = segment_speech(voice, self.contour.live, self.front_end.frame_rate)
+        return (
+            segmentation
+            if segmentation and segmentation.signal_to_noise(positive) < _NOISY_BELOW
+            else None
+        )
 
     def features(self) -> Features:
-        return self.front_end.features(self.energies, self.contour.activity(), self.lacks_treble)
+        return self.front_end.features(self.energies, self.contour.activity(), self.is_narrowband)

@@ -27,7 +27,7 @@ _AUDIBLE_MARGIN_SECONDS = 0.6  # whole words can lie under the noise
 
 
 @frozen(eq=False)
-class Scene:
+class Segmentation:
     """Masks over the frames."""
 
     speech: Mask
@@ -41,7 +41,7 @@ class Scene:
         return float(np.mean(speech - noise) * _DECIBELS_PER_NAT)
 
 
-def find_scene(voice: Floats, live: Mask, frame_rate: float) -> Scene | None:
+def segment_speech(voice: Floats, live: Mask, frame_rate: float) -> Segmentation | None:
     """From each frame's energy in the bands of vowels, and whether it holds any sound at all.
 
     None if there is too little noise on its own to measure it, or nothing but noise.
@@ -59,4 +59,4 @@ def find_scene(voice: Floats, live: Mask, frame_rate: float) -> Scene | None:
     if height < min(_VOICE_HEIGHT, _VOICE_DEVIATIONS * contour.levels[noise].std()):
         return None
     audible = contour.near(contour.level_at(_AUDIBLE_SHARE), _AUDIBLE_MARGIN_SECONDS)
-    return Scene(speech, noise, audible)
+    return Segmentation(speech, noise, audible)

@@ -17,14 +17,14 @@ from decoder.recognition.searcher import Searcher, SearchResult
 from decoder.search.paths import Path
 
 _MOST_STEPS = 5_000  # of looking for them in one sentence
-# "Read" sounds like "red" in only one of its pronunciations, so the two tie only if that one was
-# said. A sentence's share therefore falls by a factor of e for so many score scales that it lags.
+# "Read" sounds like "red" in only one of its pronunciations, so the two are homophones only if that
+# one was said. A sentence's share falls by a factor of e for so many score scales that it lags.
 _SCORE_STEP = 2.0
-_LEAST_SHARE = 0.05  # of the best sentence's acoustic likelihood, with which another still ties
+_LEAST_SHARE = 0.05  # of the best sentence's acoustic likelihood, with which another still counts
 
 
 @frozen(kw_only=True)
-class Tie:
+class Homophone:
     path: Path
     share: float  # of its meaning, among all that sound alike
 
@@ -43,7 +43,7 @@ class _Prefix(NamedTuple):
     place: _Place
 
 
-class Ties:
+class Homophones:
     """Finds the sentences that sound like a given one. Threads may share it."""
 
     def __init__(self, searcher: Searcher) -> None:
@@ -52,15 +52,15 @@ class Ties:
         weight = 0.0 if searcher.options.word_weight == 0 else 1.0
         self._language = Language(self._vocabulary.grammar, weight, searcher.options.constraints)
 
-    def of(self, best: Path, search_result: SearchResult) -> list[Tie]:
-        """One tie for each distinct meaning, beginning with that of the best sentence."""
+    def of(self, best: Path, search_result: SearchResult) -> list[Homophone]:
+        """One for each distinct meaning, beginning with that of the best sentence."""
         log_weights = self._sound_alikes(best.words)
         meanings = {}
         if len(log_weights) > 1 and best.words in log_weights:
             grammar, lists = self._vocabulary.grammar, self._vocabulary.word_lists
             meanings = {words: meaning_of(grammar, lists, words) for words in log_weights}
         if len(set(meanings.values())) <= 1:
-            return [Tie(path=best, share=1.0)]
+            return [Homophone(path=best, share=1.0)]
 
         others = self._searcher.align(
             search_result.scores, log_weights.keys() - {best.words}
@@ -76,7 +76,7 @@ class Ties:
                 totals[meaning] = totals.get(meaning, 0.0) + likelihood * weight
                 paths.setdefault(meaning, path)
         whole = sum(totals.values()) or 1.0
-        return [Tie(path=paths[each], share=totals[each] / whole) for each in paths]
+        return [Homophone(path=paths[each], share=totals[each] / whole) for each in paths]
 
     def _sound_alikes(self, said: Words) -> dict[Words, float]:
         """The sentences that can be said with its phones, and their log weights in the grammar."""
@@ -113,8 +113,10 @@ class Ties:
     def _phones_from(self, place: _Place, said: Words) -> Sequence[tuple[int, _Place]]:
         if place.rest:
             return [(place.rest[0], _Place(place.words, place.rest[1:]))]
-        ways = self._vocabulary.pronounce(said[place.words]) if place.words < len(said) else ()
-        return [(way[0], _Place(place.words + 1, way[1:])) for way in ways]
+        pronunciations = (
+            self._vocabulary.pronounce(said[place.words]) if place.words < len(said) else ()
+        )
+        return [(phones[0], _Place(place.words + 1, phones[1:])) for phones in pronunciations]
 
     @functools.cached_property
     def _sounds(self) -> SoundIndex:
