@@ -71,16 +71,13 @@ heads: $(DEV_INSTALLED)
 	$(TRAIN_LANGUAGES) --work $(WORK)/multilingual --output $(NEURAL)/multilingual
 	$(MAKE) confidence
 
-# It rewrites every shipped calibration, and prints what each feature is worth.
+# It rewrites every shipped calibration on two cores, and prints what each feature is worth.
 confidence: $(DEV_INSTALLED)
 	$(INSTALL) ".[neural]" "torch>=2.13,<2.14"
-	$(FIT) en-neural
-	$(FIT) en-neural-tiny --every 2
-	$(FIT) en-us
-	$(FIT) facebook/wav2vec2-base-960h --every 8
-	$(FIT) voices
-	$(FIT) $(NEURAL)/multilingual
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.languages --save
+	$(FIT) en-us && $(FIT) facebook/wav2vec2-base-960h --every 8 & \
+	$(FIT) en-neural && $(FIT) en-neural-tiny --every 2 && $(FIT) voices && \
+	    $(FIT) $(NEURAL)/multilingual && \
+	    OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.languages --save && wait $$!
 
 # It trains a small head without three languages, to show how a head does in one it never heard.
 carry-over: $(DEV_INSTALLED)

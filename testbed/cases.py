@@ -152,9 +152,15 @@ def edited(case: Case, part: str, instead: str = "_GONE") -> Case:
     return evolve(case, grammar=_edited(corpus / f"{corpus.name}.lark", part, instead))
 
 
+def grammar_of(places: Sequence[Sequence[str]]) -> Grammar:
+    """One of the words of each place, in turn."""
+    choices = (" | ".join(f'"{word}"' for word in dict.fromkeys(each)) for each in places)
+    return Grammar.from_text("start: " + " ".join(f"({choice})" for choice in choices))
+
+
 @functools.cache
 def one_of(*words: str) -> Grammar:
-    return Grammar.from_text("start: " + " | ".join(f'"{word}"' for word in words))
+    return grammar_of([words])
 
 
 def with_model(cases: Iterable[Case], model: str | Path | None) -> list[Case]:

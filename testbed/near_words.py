@@ -11,11 +11,11 @@ from numpy.random import Generator
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from decoder import Entry, Grammar
+from decoder import Entry
 from decoder.acoustics.models import load_model
 from decoder.languages.text import only_letters
 from decoder.lexicon.lexicon import Lexicon
-from testbed.cases import Case, as_foreign
+from testbed.cases import Case, as_foreign, grammar_of
 from testbed.speakers import groups_of
 from testbed.training_sets import kept_back_records, training_sets, words_in
 
@@ -115,9 +115,3 @@ def with_near_words(cases: Sequence[Case], words: Words, each: int) -> Iterator[
                 instead = grammar_of([*before, [near], *after])
                 both = grammar_of([*before, [said[place], near], *after])
                 yield as_foreign(evolve(case, grammar=instead)), evolve(case, grammar=both)
-
-
-def grammar_of(places: Sequence[Sequence[str]]) -> Grammar:
-    """One of the words of each place, in turn."""
-    choices = (" | ".join(f'"{word}"' for word in dict.fromkeys(each)) for each in places)
-    return Grammar.from_text("start: " + " ".join(f"({choice})" for choice in choices))

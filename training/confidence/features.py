@@ -1,6 +1,6 @@
 """The features that each family of models uses, for each source and each kind of claim.
 
-The fit prints what each is worth. Many overlap, so some cost nothing when they alone are left out.
+The fit prints what each is worth.
 """
 
 from decoder import CtcModel
@@ -17,32 +17,30 @@ def _names(**lists: str) -> FeatureNames:
 
 
 _OF_HEADS = _names(
-    word="""edit_ratio edit_per_phone_ratio no_onset_ratio edge_more_ratio other_choice_ratio
-        other_end_ratio other_pronunciation free_share_ratio free_beside_others_ratio phones words
-        faintness height""",
-    skip_word="edit_share_ratio phones_heard seconds",
-    hesitation="edit_ratio phones_heard delay is_edge",
-    gap="phones_ratio sound_rate_ratio neighbour_pace is_edge",
+    word="""edit_ratio neighbour_ratio no_onset_ratio edge_more_ratio other_choice_ratio
+        other_end_ratio other_pronunciation free_beside_others_ratio phones words faintness""",
+    skip_word="edit_share_ratio seconds",
+    hesitation="edit_ratio delay is_edge faintness",
+    gap="phones_ratio phones_beside_others_ratio neighbour_pace is_edge",
     wildcard="empty_ratio phones_heard",
 )
 _OF_MULTILINGUAL_HEADS = _OF_HEADS | _names(
-    word="""edit_ratio edit_per_phone_ratio edge_more_ratio other_choice_ratio other_end_ratio
-        free_share_ratio free_beside_others_ratio unfinished_ratio silence_rate phones words choices
-        faintness"""
+    word="""edit_ratio edge_more_ratio other_choice_ratio other_end_ratio free_beside_others_ratio
+        silence_rate phones words choices""",
+    hesitation="edit_ratio is_edge",
+    gap="phones_ratio phones_beside_others_ratio is_edge",
 )
 _OF_SPELLERS = _names(
     word="""free_ratio free_share_ratio free_beside_others_ratio unfinished_ratio words choices
-        seconds pace pace_beside_others is_narrowband""",
-    skip_word="free_rate_ratio silence_rate others_free_rate words seconds",
-    gap="sound_ratio sound_rate_ratio neighbour_free_ratio neighbour_pace",
+        seconds pace_beside_others is_narrowband""",
+    skip_word="free_rate_ratio silence_rate words seconds",
+    gap="sound_ratio sound_rate_ratio neighbour_pace",
     wildcard="empty_ratio",
 )
-_OF_GAUSSIANS = _OF_SPELLERS | {
-    Claim.WORD: [
-        *_OF_SPELLERS[Claim.WORD],
-        *("other_end_share_ratio", "choices_share", "free_rate_ratio", "silence_rate"),
-    ]
-}
+_OF_GAUSSIANS = _OF_SPELLERS | _names(
+    word="""free_ratio free_rate_ratio free_share_ratio free_beside_others_ratio unfinished_ratio
+        other_end_share_ratio choices choices_share seconds pace_beside_others is_narrowband"""
+)
 _OF_VOICES = _names(
     word="free_rate_ratio choices pace_beside_others",
     gap="sound_ratio sound_rate_ratio neighbour_free_ratio neighbour_pace seconds",
@@ -54,7 +52,7 @@ _OF_RIVALS = _names(
     gap="rival_ratio is_speech",
 )
 _OF_WHISPER = _names(
-    word="odds_so_far surprise plain_surprise whisper_lead is_speech",
+    word="odds_so_far surprise plain_surprise whisper_lead counts_alike is_speech",
     skip_word="counts_alike others_surprise plain_extra_after",
     gap="extra_before plain_extra_before",
     wildcard="has_no_text",

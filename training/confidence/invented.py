@@ -15,9 +15,9 @@ from attrs import evolve
 from decoder import Entry, Grammar
 from decoder.audio.samples import Samples
 from decoder.grammar.rules import WILDCARD
-from testbed.cases import Case, as_foreign, one_of
+from testbed.cases import Case, as_foreign, grammar_of, one_of
 from testbed.extra_words import DIGITS
-from testbed.near_words import Words, grammar_of
+from testbed.near_words import Words
 from testbed.speakers import Group, groups_of
 from training.confidence.hesitations import sounds_for_hesitations, with_a_hesitation
 from training.head.alignment import Utterance

@@ -1,6 +1,6 @@
 """What the confidence of a model of speech is fitted on, and how much each kind of case counts.
 
-The weights set the prior: about one utterance in four is not what the grammar holds.
+The weights set the prior: about one utterance in three is not what the grammar holds.
 """
 
 import functools
@@ -37,11 +37,15 @@ _GAUSSIAN_SHARES = {
     **{"far word": 20, "a word less": 4, "beside a word": 2, "chained": 2, "wanted": 1.5},
     "spoilt orders": 1.4,
 }
-# A head hears hesitations, so it must learn all the better that an extra word is none.
-_HEAD_SHARES = {"beside a word": 2, "chained": 1.5, "more or less": 3}
+_HEAD_SHARES = {
+    # A head hears hesitations, so it must learn all the better that an extra word is none.
+    **{"beside a word": 2, "chained": 2.25, "more or less": 3, "+1 wanted": 2},
+    # Few of its guesses are wrong by themselves, and it must still doubt what the grammar lacks.
+    **{"near misses": 1.5, "near word": 1.3, "other words": 2, "sounds": 2},
+}
 
 
-def english_kinds(cases: Cases, inventor: Inventor, *, is_head: bool) -> Iterator[Kind]:
+def english_kinds(cases: Cases, inventor: Inventor, *, is_head: bool) -> list[Kind]:
     """A head has been trained on most of commands and census, so it gets only the rest."""
     around = Surroundings(cases.folder)
 
@@ -56,17 +60,17 @@ def english_kinds(cases: Cases, inventor: Inventor, *, is_head: bool) -> Iterato
     census, digits = unheard("census"), not_held_out(cases.corpus("digits"))
     census += (evolve(each, grammar=census[0].grammar) for each in inventor.whole("spellings"))
     digits += (evolve(each, grammar=digits[0].grammar) for each in inventor.whole("numerals"))
-    shares = _HEAD_SHARES if is_head else {}
-    for kind in (
+    kinds = [
         *order_kinds(cases, around),
         *single_word_kinds(unheard("commands"), digits, inventor, around),
-    ):
-        yield kind.times(shares)
-    yield from _strings(census, around)
-    yield from _invented(inventor, around)
-    yield from _overheard(cases, inventor, around)
-    if is_head:
-        yield from hesitant_kinds(inventor, ("books", "readers", "volunteers"), around)
+        *_strings(census, around),
+        *_invented(inventor, around),
+        *_overheard(cases, inventor, around),
+    ]
+    if not is_head:
+        return kinds
+    kinds += hesitant_kinds(inventor, ("books", "readers", "volunteers"), around)
+    return [kind.times(_HEAD_SHARES) for kind in kinds]
 
 
 def for_gaussians(english: Iterable[Kind], cases: Cases, inventor: Inventor) -> Iterator[Kind]:

@@ -11,9 +11,8 @@ from attrs import evolve
 from decoder import Grammar, enroll
 from decoder.audio.samples import Samples
 from decoder.grammar.rules import WILDCARD
-from testbed.cases import Case, Cases, as_foreign, not_held_out, one_of
+from testbed.cases import Case, Cases, as_foreign, grammar_of, not_held_out, one_of
 from testbed.corpora import SAMPLE_RATE
-from testbed.near_words import grammar_of
 from training.confidence.examples import Kind
 
 

@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from decoder.acoustics.interface import Posteriors
-from decoder.audio.speech import NOISE_QUANTILE
 from decoder.grammar.rules import WILDCARD
+from decoder.lexicon.neighbours import neighbours
 from decoder.lexicon.protocol import Pronunciation
 from decoder.recognition.verification.evidence.search import beside_others
 from decoder.recognition.verification.hypothesis import Claim, Evidence, Hypothesis, Region
@@ -23,6 +23,8 @@ from decoder.support.odds import logistic
 _MARGIN_SECONDS = 0.16  # of a pause, that may belong to the word beside it
 _MOST_CHOICES = 120  # A longer list is left to the search, which has compared its words already.
 _SHORT_PHONES = 4
+_PREFIX_PHONES = 2
+_DOUBTED = 1.5  # nats; if no edit of a word fits so much better, nor will another word
 _PLAIN = 40.0  # nats; a ratio beyond this says no more
 
 
@@ -30,12 +32,13 @@ def with_alternatives(seen: Evidence, hypothesis: Hypothesis, posteriors: Poster
     """Add to what the search has `seen`."""
     examiner, evidence = _Examiner(hypothesis, posteriors), {}
     for place, region in enumerate(hypothesis.regions):
-        own = seen[region] | {"phones_heard": examiner.phones_heard(region)}
         if region.pronunciations:
-            own |= examiner.of_word(region, place) | examiner.of_level(region)
+            own = examiner.of_word(region, place)
         elif region.claim is Claim.GAP:
-            own["phones_ratio"] = beside_others(examiner.of_gap(place), own["others_free_rate"])
-        evidence[region] = own
+            own = examiner.of_gap(place, seen[region]["others_free_rate"])
+        else:
+            own = examiner.of_wildcard(region)
+        evidence[region] = seen[region] | own
     return evidence
 
 
@@ -52,10 +55,11 @@ class _Examiner:
         others[:, self._blank] = any_phone
         self._columns = np.hstack([probabilities, others.clip(min=0)])
         self._heard = {
-            each: self._way_heard(each) for each in hypothesis.regions if each.pronunciations
+            each: self._pronunciation_heard(each)
+            for each in hypothesis.regions
+            if each.pronunciations
         }
         self._loudest = self._level(slice(None))
-        self._noise = float(np.quantile(posteriors.levels, NOISE_QUANTILE))
 
     def of_word(self, word: Region, place: int) -> dict[str, float]:
         phones, count = self._heard[word], len(self._heard[word])
@@ -65,35 +69,48 @@ class _Examiner:
         edited, chosen, varied = np.split(ratios, [len(edits), len(edits) + len(choices)])
         _, dropped, added = np.split(edited, [count, 2 * count])
         edit = _any(edited)
+        is_doubted = word.claim is Claim.WORD and edit > _DOUBTED
+        neighbour = _any(self._ratios(place, phones, self._neighbours(word))) if is_doubted else 0
+        weight = min(count / _SHORT_PHONES, 1)  # A short word is often mumbled.
         return {
-            # A short word is often mumbled, and a long one has more places for a chance mistake.
-            "edit_ratio": edit * min(count / _SHORT_PHONES, 1),
-            "edit_per_phone_ratio": edit / math.sqrt(count),
+            "edit_ratio": edit * weight,
             "edit_share_ratio": edit / math.sqrt(self._hypothesis.word_count),
+            "neighbour_ratio": max(neighbour, 0) * weight,
             "no_onset_ratio": float(dropped[0]),
             "edge_more_ratio": _any(added[[0, -1]]),
             "other_choice_ratio": self._hypothesis.log_choices(word) * logistic(_any(chosen) / 2),
-            "other_pronunciation": _any(varied),
+            "other_pronunciation": _any(varied),  # Such an edit is no other word.
             "phones": count,
+            "faintness": self._loudest - self._level(slice(word.start, word.end)),
         }
 
-    def of_gap(self, place: int) -> float:
-        return float(self._ratios(place, (), [(self._count + self._blank,) * 2])[0])
+    def of_gap(self, place: int, others_free_rate: float) -> dict[str, float]:
+        """The alternative is that it holds two phones."""
+        ratio = float(self._ratios(place, (), [(self._count + self._blank,) * 2])[0])
+        beside = beside_others(ratio, others_free_rate)
+        return {"phones_ratio": ratio, "phones_beside_others_ratio": beside}
 
-    def of_level(self, word: Region) -> dict[str, float]:
-        level = self._level(slice(word.start, word.end))
-        return {"faintness": self._loudest - level, "height": level - self._noise}
-
-    def phones_heard(self, region: Region) -> float:
-        return float(self._columns[region.start : region.end, self._count + self._blank].sum())
+    def of_wildcard(self, wildcard: Region) -> dict[str, float]:
+        any_phone = self._columns[wildcard.start : wildcard.end, self._count + self._blank]
+        return {"phones_heard": float(any_phone.sum())}
 
     def _other_choices(self, word: Region) -> list[Pronunciation]:
+        """A choice that ends this word may also have come after a hesitation, as in "um, lock"."""
         lists = (each.words for each in self._hypothesis.choices.get(word, ()))
         words = {choice for each in lists if len(each) <= _MOST_CHOICES for choice in each}
-        pronunciations = {
-            phones for choice in words - {WILDCARD} for phones in self._vocabulary.pronounce(choice)
+        others = {
+            each for choice in words - {WILDCARD} for each in self._vocabulary.pronounce(choice)
         }
-        return sorted(pronunciations.difference(word.pronunciations))
+        own, hesitations = self._heard[word], self._vocabulary.skip_words.hesitations
+        stems = [own[cut:] for cut in range(1, _PREFIX_PHONES + 1) if own[cut:] in others]
+        others.update((*hesitation, *stem) for stem in stems for hesitation in hesitations)
+        return sorted(others.difference(word.pronunciations))
+
+    def _neighbours(self, word: Region) -> list[Pronunciation]:
+        """A wrong phone that makes another word is far likelier meant than one that makes none."""
+        dictionary = self._vocabulary.model.dictionary
+        near = neighbours(dictionary, self._heard[word]) if dictionary else []
+        return [each for each in near if each not in word.pronunciations]
 
     def _edits(self, phones: Pronunciation) -> Iterator[Pronunciation]:
         """Each phone replaced, then each dropped, and then one added in each place."""
@@ -123,7 +140,7 @@ class _Examiner:
         ratios: Doubles = scores[1:] - scores[0]
         return ratios.clip(-_PLAIN, _PLAIN)
 
-    def _way_heard(self, word: Region) -> Pronunciation:
+    def _pronunciation_heard(self, word: Region) -> Pronunciation:
         if len(word.pronunciations) == 1:
             return word.pronunciations[0]
         scores = log_likelihoods(
