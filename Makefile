@@ -17,7 +17,7 @@ LOWEST ?= build/lowest
 # Installing compiles no bytecode, so Python must be free to keep that of what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo heads confidence carry-over test test-browser test-neural test-old-processor test-lowest-versions test-home-assistant
+.PHONY: demo figures heads confidence carry-over test test-browser test-neural test-old-processor test-lowest-versions test-home-assistant
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
@@ -59,6 +59,11 @@ test-lowest-versions:
 	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/constraints.txt \
 	    ".[dask,media,microphone,models,plot,rescore,server,studio]"
 	cd $(LOWEST) && PYTHONPATH= DECODER_CACHE_DIR=cache HF_HOME=hub sh $(CURDIR)/tests/lowest/use.sh
+
+# It rewrites the tables of docs/benchmarks.md, and can be stopped and run again.
+figures: $(DEV_INSTALLED)
+	$(INSTALL) ".[languages,models,rescore,server]" piper-tts
+	$(BIN)/python -m benchmarks
 
 # It can be stopped and run again. It trains on two cores, and WORK needs 25 GB.
 heads: $(DEV_INSTALLED)

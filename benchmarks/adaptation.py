@@ -108,8 +108,7 @@ def rows(name: str, folder: Path) -> Iterator[list[str]]:
             *(try_speaker(grammar, split, Path(profiles), noise) for split in chosen), strict=True
         )
     for condition in results[0]:
-        title = f"{name}{condition or f', {sum(saved)} profiles saved'}"
-        yield row(title, [each[condition] for each in results])
+        yield [*row(f"{name}{condition}", [each[condition] for each in results]), str(sum(saved))]
 
 
 @click.command(help=__doc__)
@@ -117,6 +116,7 @@ def rows(name: str, folder: Path) -> Iterator[list[str]]:
 def main(folder: Path) -> None:
     hide_notices()
     header = ["Corpus", "Word errors", "Speakers worse", "Right", "Wrong yet accepted", "CPU"]
+    header.append("Profiles saved")
     with threadpool_limits(1):
         print_table(header, (r for name in ("digits", "census") for r in rows(name, folder)))
 

@@ -36,8 +36,8 @@ _LANGUAGES = ("uk-digits", "fr-drone")
 _COST = "cost"
 _COUNTS = (200, 2000)  # of recordings
 _HEADER = (
-    *("Taught", "Tested", "Recordings", "Right best guesses", "Right and accepted"),
-    *("Wrong yet accepted", "Failures", "Calibration error"),
+    *("Taught: tested", "Recordings", "Right best guesses", "Right and accepted"),
+    *("Wrong yet accepted", "Failures", "Calibration error", "Profiles"),
 )
 
 Row = list[str]
@@ -89,9 +89,9 @@ def _rows(chosen: Iterable[Course], work: Path) -> Iterator[Row]:
     for course in chosen:
         outcomes[course.title].add(course, Path(tempfile.mkdtemp(dir=work)) / "speaker")
     for title, outcome in outcomes.items():
-        titles = itertools.chain([f"{title} ({outcome.summary()})"], itertools.repeat(""))
-        for first, (name, before) in zip(titles, outcome.before.items(), strict=False):
-            yield [first, name, str(len(before)), *_figures(before, outcome.after[name])]
+        for name, before in outcome.before.items():
+            figures = _figures(before, outcome.after[name])
+            yield [f"{title}: {name}", str(len(before)), *figures, outcome.summary()]
 
 
 def _figures(before: Heard, after: Heard) -> Row:

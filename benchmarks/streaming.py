@@ -50,7 +50,7 @@ def main(folder: Path, model: str, hours: float) -> None:
     corpus = held_out_corpus("coffee", folder)
     decoder = Decoder(corpus.lark_grammar, model=model)
     recordings = [read_pcm(entry) for entry in corpus.entries]
-    print_table(("Measure", "Figure"), _comparison(decoder, corpus, recordings))
+    print_table(("Measure", model), _comparison(decoder, corpus, recordings))
     click.echo()
     print_table(("CPU ms a second, in one utterance of", "Stream", "File"), _growth(model))
     if not hours:

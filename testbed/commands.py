@@ -15,7 +15,7 @@ folder_option = click.option(
     default=DEFAULT_FOLDER,
     envvar="DECODER_CORPORA",
     show_envvar=True,
-    help="Where the corpora are, laid out as docs/benchmarks.md describes.",
+    help="Where the corpora are, laid out as testbed/README.md describes.",
 )
 
 

@@ -15,6 +15,8 @@ PAGES = [
     ROOT / "README.md",
     ROOT / "benchmarks/README.md",
     ROOT / "examples/README.md",
+    ROOT / "testbed/README.md",
+    ROOT / "training/README.md",
     *sorted(ROOT.glob("docs/*.md")),
 ]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

@@ -1,7 +1,9 @@
 """Fitting the correction of a head, on the CTC loss with a penalty on its size.
 
 A correction is a matrix [value + 1, token], with its bias as the last row. It turns a frame's row
-from the encoder into an addition to the head's scores.
+from the encoder into an addition to the head's scores. That row has more of the voice left in it
+than the head's own rows have. The calibration is not fitted again, since a user's recordings hold
+too few mistakes.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,7 @@
-"""For a noisy recording, the model is moved to the noise and the features are left as heard."""
+"""For a noisy recording, the model is moved to the noise and the features are left as heard.
+
+The method is a vector Taylor series. It helps against clatter and hiss, but little against voices.
+"""
 
 import functools
 
