@@ -69,7 +69,7 @@ class Case:
 
 @frozen
 class Cases:
-    """Of the corpora in one folder."""
+    """They come from the corpora in one folder."""
 
     folder: Path
     model: str | Path | None = None  # for the English ones
@@ -141,13 +141,13 @@ def not_held_out(cases: Iterable[Case]) -> list[Case]:
 
 
 def held_out_corpus(name: str, folder: Path, every: int = 1) -> Corpus:
-    """Only the speakers that nothing was fitted on."""
+    """It has only the speakers that nothing was fitted on."""
     entries = [case.entry for case in held_out(Cases(folder).corpus(name)) if not case.is_foreign]
     return evolve(load_corpus(name, folder), entries=entries[::every])
 
 
 def edited(case: Case, part: str, instead: str = "_GONE") -> Case:
-    """With a part of its corpus's grammar replaced, by default with what cannot be said."""
+    """A part of its corpus's grammar is replaced, by default with what cannot be said."""
     corpus = case.entry.audio.parents[1]
     return evolve(case, grammar=_edited(corpus / f"{corpus.name}.lark", part, instead))
 
@@ -173,7 +173,9 @@ def as_foreign(case: Case) -> Case:
 
 @functools.lru_cache(maxsize=2000)
 def first_guess(case: Case) -> Result:
-    """By the default model, so that audio which is cut by it is the same for every model."""
+    """It is made by the default model, so that audio which is cut by it is the same for every
+    model.
+    """
     return _decoder(case.grammar, None, reject=False).decode(case.samples(), SAMPLE_RATE)
 
 
@@ -202,7 +204,7 @@ def paused_before_the_drink(orders: Iterable[Case], seconds: float) -> Iterator[
 
 
 def _before_the_drink(orders: Iterable[Case]) -> Iterator[tuple[Case, int]]:
-    """Of the orders that are heard rightly as they are, the sample at which the drink begins."""
+    """Each order that is heard rightly as it is comes with the sample at which the drink begins."""
     for order in orders:
         guess = first_guess(order)
         if order.is_right(guess):

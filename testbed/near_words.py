@@ -74,7 +74,7 @@ class LanguageWords(Words):
         return [*self.all, *filter(self.pronounce, made_up)]
 
     def _changed(self, word: str, rng: Generator) -> str:
-        """With up to two letters in place of up to two others."""
+        """Up to two letters take the place of up to two others."""
         place, start = rng.integers(len(word) + 1), rng.integers(len(self._letters))
         removed, added = rng.choice([0, 1, 1, 2], 2)
         return word[:place] + self._letters[start : start + added] + word[place + removed :]
@@ -84,7 +84,7 @@ class LanguageWords(Words):
 
 
 def sentences(corpora: Path, model: str | Path | None) -> list[Case]:
-    """By the volunteers whom no head has heard. Each has a grammar of that sentence alone."""
+    """No head has heard their speakers. Each has a grammar of that sentence alone."""
     records = kept_back_records(dict(training_sets(corpora))["volunteers"])
     groups, cases = groups_of(each["speaker"] for each in records), []
     for record in records:

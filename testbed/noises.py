@@ -39,7 +39,7 @@ def _babble(folder: Path) -> Samples:
 
 
 def simulated_room() -> Room:
-    """With 0.5 s of reverberation, which is as loud as the direct sound."""
+    """It has 0.5 s of reverberation, which is as loud as the direct sound."""
     times = np.arange(SAMPLE_RATE // 2) / SAMPLE_RATE
     response = np.random.default_rng(0).standard_normal(len(times)) * 10 ** (-3 * times / 0.5)
     response /= np.linalg.norm(response)

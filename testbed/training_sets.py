@@ -31,7 +31,7 @@ def training_sets(corpora: Path) -> Iterator[tuple[str, list[Record]]]:
 
 
 def language_sets(corpora: Path) -> Iterator[tuple[str, list[Record]]]:
-    """For a head of many languages. Each record says whether its speaker is `kept_back`."""
+    """They train a head of many languages. A record says if its speaker is `kept_back`."""
     sets = {name: _records(corpora / "training" / f"{name}.jsonl") for name in _LANGUAGE_SETS}
     # They are chosen from both sets of Common Voice at once, since one person may be in both.
     crowd = [*sets["world"], *sets["volunteers"]]

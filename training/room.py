@@ -51,7 +51,7 @@ def example(recordings, energies_of, rng):
 
 
 def gradients(parameters, inputs, targets):
-    """Of the squared error, for weights and biases in turn."""
+    """They are those of the squared error, for weights and biases in turn."""
     layers = list(zip(parameters[0::2], parameters[1::2], strict=True))
     activations = [inputs]
     for weights, biases in layers[:-1]:
@@ -66,7 +66,7 @@ def gradients(parameters, inputs, targets):
 
 
 def train(levels, targets, rng):
-    """By Adam, with a learning rate that falls to nothing."""
+    """It uses Adam, with a learning rate that falls to nothing."""
     bands = levels.shape[1]
     parameters = []
     for inputs, outputs in pairwise([len(CONTEXT) * bands, *HIDDEN, bands]):

@@ -70,7 +70,7 @@ class Tuning:
 
     @property
     def wildcard_cost(self) -> float:
-        """For each frame. With it, a word beats the wildcard only if it was really said."""
+        """Each frame pays it, so that a word beats the wildcard only if it was really said."""
         return self.score_scale / 2
 
     @property
@@ -106,7 +106,7 @@ class Features:
     posteriors: Posteriors | None = None
 
     def between(self, first: int, after: int) -> "Features":
-        """Only these places of the frames."""
+        """It keeps only these places of the frames."""
         part = slice(first, after)
         return Features(
             self.vectors[part],

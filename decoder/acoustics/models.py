@@ -63,7 +63,7 @@ def load_model(
 def load_model_for(
     grammar: Grammar, name: FilePath | AcousticModel | None, hmm_list: FilePath | None
 ) -> AcousticModel:
-    """By default, the one for the language that the grammar states. Any other gets a warning."""
+    """The default is the one for the language that the grammar states. Any other gets a warning."""
     rule_set = contents_of(grammar).rule_set
     if rule_set.why_inaudible is not None:
         raise GrammarError(f"{grammar.source}: {rule_set.why_inaudible}")

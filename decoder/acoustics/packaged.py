@@ -97,7 +97,7 @@ def suggest_names(unknown: str) -> str:
 
 
 def default_model(language: str | None) -> str:
-    """For a grammar that may state its language, by a code such as `en` or `fr-CA`."""
+    """A grammar may may state its language, by a code such as `en` or `fr-CA`."""
     if not language:
         return DEFAULT_MODEL
     code = base_code(language)

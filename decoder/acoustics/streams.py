@@ -52,12 +52,12 @@ def unadapted(model: _Scoring, features: Features) -> Acoustics:
 
 
 def picking_scorer(columns: Ints) -> Scorer:
-    """For frames whose values are already the scores."""
+    """It serves frames whose values are already the scores."""
     return lambda scores: np.take(scores, columns, axis=1)
 
 
 def windowed_stream(model: FixedModel) -> AcousticStream:
-    """For a cheap front end that can only analyse whole stretches of audio."""
+    """It serves a cheap front end that can only analyse whole stretches of audio."""
 
     return BufferedStream(
         lambda whole: unadapted(model, model.features(whole)), _SlidingWindow(model)

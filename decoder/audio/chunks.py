@@ -89,7 +89,7 @@ class FrameCutter:
 
 
 def _after_silence(data: bytes) -> bytes:
-    """Without the zeros at its start, as far as they are whole samples in every encoding."""
+    """It drops the zeros at its start, as far as they are whole samples in every encoding."""
     zeros = len(data) - len(data.lstrip(b"\0"))
     return data[zeros - zeros % FLOAT32.sample_bytes :]
 

@@ -101,7 +101,7 @@ class Backlog(Iterator[bytes]):
         return block
 
     def _warn_of_overflow(self) -> None:
-        """Only once, since a reader that is too slow loses a little before every block."""
+        """It warns only once, since a reader that is too slow loses a little before every block."""
         if not self._has_warned_of_overflow:
             self._has_warned_of_overflow = True
             logging.getLogger("decoder").warning(

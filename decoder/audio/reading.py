@@ -44,7 +44,7 @@ def load_audio(
 
 
 def load_first_channel(path: Path, target_rate: int) -> Samples:
-    """As `load_audio`, but the other channels are left out."""
+    """It works as `load_audio` does, but leaves out the other channels."""
     with open_path(path) as recording:
         return read_recording(recording, target_rate, channels=slice(1))
 
@@ -157,5 +157,5 @@ def _check_not_too_long(frame_count: int, rate: float, name: str) -> None:
 
 
 def name_of(audio: AudioSource, number: int) -> str:
-    """For messages about one of several recordings."""
+    """The name is for messages about one of several recordings."""
     return os.fspath(audio) if isinstance(audio, str | os.PathLike) else f"recording {number}"

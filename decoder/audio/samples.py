@@ -52,7 +52,7 @@ class Mixer:
         self._agreement: dict[int, float] = {}  # by channel; below zero if it is opposed
 
     def __call__(self, frames: Samples) -> Samples:
-        """From (frames, channels), always to a new array."""
+        """It takes (frames, channels), and always gives a new array."""
         if not np.isfinite(frames).all():
             raise AudioError(
                 f"{self._name}: some samples are NaN or infinite. Check what produced them."

@@ -47,7 +47,7 @@ class Contour:
     peak: float
 
     def level_at(self, share: float) -> float:
-        """So far along the way from the floor to the peak."""
+        """The level lies so far along the way from the floor to the peak."""
         return self.floor + share * (self.peak - self.floor)
 
     def near(self, level: float, seconds: float) -> Mask:
@@ -107,7 +107,7 @@ def widen(mask: Mask, reach: int) -> Mask:
 
 
 def frame_levels(samples: NDArray[np.float32], hop: int) -> Levels:
-    """Of frames that have `hop` samples each. The last may be short."""
+    """The frames have `hop` samples each. The last may be short."""
     slopes = np.diff(samples, prepend=samples[:1])  # these hold no offset, and little hum
     power = np.square(np.pad(slopes, (0, -len(slopes) % hop))).reshape(-1, hop).mean(axis=1)
     return np.asarray(10 * np.log10(power + 1e-20))

@@ -29,7 +29,7 @@ def candidate_pairs(sounds: Sequence[Pronunciation]) -> Pairs:
 
 
 def distances_of(sounds: Sequence[Pronunciation], pairs: Pairs, phones: Doubles) -> Doubles:
-    """Of each pair: the cheapest way to turn one into the other, phone by phone."""
+    """A pair's distance is the cheapest way to turn one into the other, phone by phone."""
     lengths = np.array([len(each) for each in sounds])[pairs]
     width = int(lengths.max(initial=0))
     padded = np.array([[*each, *[0] * width][:width] for each in sounds], np.intp)

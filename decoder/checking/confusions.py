@@ -113,14 +113,10 @@ class ConfusionSearch:
 
     def _sounds(self, phrase: Words) -> Sequence[Pronunciation]:
         """Every way to say a word, and the usual way to say several."""
-        pronunciations = [self._pronounce(word) for word in phrase]
-        if len(pronunciations) > 1 and all(pronunciations):
-            pronunciations = [[tuple(phone for each in pronunciations for phone in each[0])]]
-        return (
-            [each for each in pronunciations[0] if len(each) <= _MOST_PHONES]
-            if len(pronunciations) == 1
-            else []
-        )
+        words = [self._pronounce(word) for word in phrase]
+        if len(words) > 1 and all(words):
+            words = [[tuple(phone for each in words for phone in each[0])]]
+        return [each for each in words[0] if len(each) <= _MOST_PHONES] if len(words) == 1 else []
 
     def _sentences(self, state: State, first: Words, second: Words) -> tuple[Words, Words] | None:
         """Two that begin alike and end alike."""

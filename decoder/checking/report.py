@@ -78,21 +78,19 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon, phones: Doubles) -> R
     filled = filled_with(filled.grammar, sayable)
     grammar = filled.grammar
     given = given_pronunciations(grammar, filled.word_lists, lexicon)
-    pronunciations = widened_pronunciations(grammar, filled.word_lists, lexicon) | given
+    known = widened_pronunciations(grammar, filled.word_lists, lexicon) | given
     looked_up = [word for word in grammar.words if word != WILDCARD and word not in given]
     lexicon.check((word for word in looked_up if not lexicon.pronounce(word)), grammar.source)
 
     def pronounce(word: str) -> tuple[Pronunciation, ...]:
-        return (
-            () if word == WILDCARD else tuple(pronunciations.get(word) or lexicon.pronounce(word))
-        )
+        return () if word == WILDCARD else tuple(known.get(word) or lexicon.pronounce(word))
 
     previews = {name: _preview(each, pronounce, lexicon) for name, each in sayable.items()}
     report = _report(filled, pronounce, phones, lexicon.guesses(looked_up))
     shown = sorted(set(grammar.words) - {WILDCARD}) if lexicon.phone_set.is_shared else []
     said = {word: list(map(lexicon.phone_names, pronounce(word))) for word in shown}
     readings = shorthand_readings(filled, looked_up, lexicon)
-    unread = [word for word in looked_up if word not in pronunciations]
+    unread = [word for word in looked_up if word not in known]
     return attrs.evolve(
         report,
         word_lists=previews,
@@ -103,7 +101,7 @@ def check_grammar(filled: FilledGrammar, lexicon: Lexicon, phones: Doubles) -> R
 
 
 def check_transcribed(filled: FilledGrammar) -> Report:
-    """As `check_grammar`, with no model, for a grammar that gives the phones of all its words."""
+    """This is `check_grammar` with no model, for a grammar that gives all its own phones."""
     numbers: dict[str, int] = {}
     pronunciations: dict[str, list[Pronunciation]] = {}
     for word, names, _ in contents_of(filled.grammar).rule_set.transcriptions:
@@ -126,9 +124,7 @@ def _preview(words: WordList, pronounce: Pronounce, lexicon: Lexicon) -> ListPre
     first = []
     for phrase in words.phrases[:_ENTRIES_SHOWN]:
         text = " ".join(phrase)
-        usual = tuple(
-            phone for word in phrase for phones in pronounce(word)[:1] for phone in phones
-        )
+        usual = tuple(phone for word in phrase for own in pronounce(word)[:1] for phone in own)
         first.append(SaidEntry(text, lexicon.phone_names(usual), words.values[text]))
     return ListPreview(len(words.phrases), first)
 

@@ -11,7 +11,7 @@ from decoder.lexicon.lexicon import Lexicon
 def shorthand_readings(
     filled: FilledGrammar, words: Sequence[str], lexicon: Lexicon
 ) -> dict[str, list[str]]:
-    """Of those of the words that have any. The usual reading comes first."""
+    """Words without any are left out. The usual reading comes first."""
     in_context = readings_in_context(filled.grammar, lexicon.language)
     found = {}
     for word in words:

@@ -18,7 +18,7 @@ def typed_arguments() -> tuple[str, ...]:
 
 
 def typed_options() -> dict[str, object]:
-    """By name: True for a flag, a list of texts for an option that may be repeated, or a text."""
+    """Each name has a text, or True for a flag, or a list for an option that may be repeated."""
     context = click.get_current_context()
     values, _, given = context.command.make_parser(context).parse_args(list(typed_arguments()))
     names = (str(each.name) for each in given if isinstance(each, click.Option))

@@ -20,7 +20,7 @@ def record_of(outcome: Outcome) -> dict[str, object]:
 
 
 class ResultsFile:
-    """Only ever grows, except that resuming drops a half-written line, or replaces errors."""
+    """It only ever grows, except that resuming drops a half-written line, or replaces errors."""
 
     def __init__(
         self, path: Path, recordings: Sequence[Path], settings: Settings, *, resume: bool

@@ -38,7 +38,7 @@ def print_json(value: Mapping[str, object]) -> None:
 
 
 def print_prompt(line: str) -> None:
-    """For the person, where it does not mix with results."""
+    """It is for the person, where it does not mix with results."""
     _write(sys.stderr, [line])
 
 

@@ -50,7 +50,7 @@ class AsyncSource:
         self._arrival: asyncio.Future[Chunk | None] | None = None
 
     def read(self) -> Chunk | None:
-        """Only what has arrived."""
+        """It gives only what has arrived."""
         assert self._arrival is not None
         arrival, self._arrival = self._arrival, None
         return arrival.result()

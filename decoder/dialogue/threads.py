@@ -14,7 +14,9 @@ _Inbox = queue.SimpleQueue[Callable[[], None]]
 
 
 def computed(work: Callable[[], Value]) -> Future[Value]:
-    """On one thread for all conversations. With more, the event loop would queue for the GIL."""
+    """The work runs on one thread for all conversations. With more, the event loop would queue for
+    the GIL.
+    """
     return _worker(os.getpid()).submit(work)
 
 

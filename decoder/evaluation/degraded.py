@@ -40,7 +40,7 @@ def decode_degraded(
     conditions: Conditions,
     **workers: Unpack[Workers],
 ) -> Iterator[Outcome]:
-    """As `decode_batch`, with each recording heard under the conditions."""
+    """It works as `decode_batch` does, with each recording heard under the conditions."""
     load = functools.partial(_load_degrading, make_decoder, conditions)
     return run_batch(load, entries, lambda entry: entry.audio, **workers)
 

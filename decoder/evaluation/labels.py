@@ -51,7 +51,7 @@ class Labels:
         return {name: text for name, text in slots.items() if name.casefold() in self._scored_slots}
 
     def _parses(self, text: str) -> bool:
-        """Also true if that cannot be told."""
+        """It is also true if that cannot be told."""
         tokens = normalise(text, self.language).split()
         if not tokens or self._has_wildcard or self._silent_words:
             return True

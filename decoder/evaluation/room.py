@@ -28,7 +28,7 @@ class Room:
 
 
 def load_room(path: Path) -> Room:
-    """From the first channel: a mix of several microphones would be the response of none."""
+    """It takes the first channel: a mix of several microphones would be the response of none."""
     response = load_first_channel(path, MIXING_RATE)
     if not response.any():
         raise AudioError(

@@ -175,7 +175,7 @@ def beams_in(text: str) -> list[float]:
 
 
 def usual_beams(make_decoder: StudyFactory) -> list[float]:
-    """From tight pruning to loose, on the scale of the model's scores."""
+    """They run from tight pruning to loose, on the scale of the model's scores."""
     widest = recogniser_of(make_decoder()).vocabulary.model.tuning.beam
     return [float(round(share * widest)) for share in _BEAM_SHARES]
 

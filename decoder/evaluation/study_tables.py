@@ -39,7 +39,7 @@ class Column(NamedTuple):
 
 
 def columns_of(rows: Sequence[CellRow]) -> list[Column]:
-    """Without those that have nothing to show."""
+    """Those that have nothing to show are left out."""
     columns = []
     for name, short_heading, heading, style in _COLUMNS:
         values = [getattr(row, name) for row in rows]

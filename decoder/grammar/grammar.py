@@ -116,7 +116,7 @@ def grammar_of(grammar: Grammar | FilePath | Iterable[str], start: str | None = 
 
 
 def grammar_with_sentences(path: Path, start: str | None, sentences: Sequence[Path]) -> Grammar:
-    """As `Grammar.from_file`, and with more files or folders of Home Assistant's sentences."""
+    """It works as `Grammar.from_file` does, with more of Home Assistant's sentences."""
     if not sentences:
         return Grammar.from_file(path, start)
     return Grammar(str(path), Contents(read_with_sentences(path, start, sentences)))

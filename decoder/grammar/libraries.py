@@ -44,7 +44,7 @@ class LibraryGrammar(NamedTuple):
 
 
 def library_grammar(parts: Iterable[str]) -> LibraryGrammar | None:
-    """By the parts of its full name."""
+    """It is found by the parts of its full name."""
     match list(parts):
         case [prefix, name] if prefix == PREFIX:
             return LibraryGrammar(None, name)

@@ -145,7 +145,7 @@ class Table:
         self._last_symbols[rule.name] |= latest
 
     def _only_children(self, rules: Sequence[Rule]) -> dict[str, list[str]]:
-        """For each symbol, those that can cover all its words."""
+        """Each symbol gets those that can cover all its words."""
         children: dict[str, list[str]] = {rule.name: [] for rule in rules}
         for rule in rules:
             symbols = [part.symbol for part in rule.parts]

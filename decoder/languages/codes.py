@@ -17,7 +17,7 @@ def is_code(text: object) -> bool:
 
 
 def standard_code(code: str) -> str:
-    """As BCP 47 writes it, so `pt_br` becomes `pt-BR`."""
+    """It is written as in BCP 47, so `pt_br` becomes `pt-BR`."""
     first, *others = re.split("[-_]", code.strip().lower())
     cased = (each.title() if len(each) == _SCRIPT_LENGTH else each.upper() for each in others)
     return "-".join([_OTHER_NAMES.get(first, first), *cased])

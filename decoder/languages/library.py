@@ -13,7 +13,7 @@ class GeneratedRule(NamedTuple):
 
 
 def any_of(phrases: Iterable[str]) -> str:
-    """In Lark's notation. No phrase has a quotation mark or a backslash."""
+    """It is written in Lark's notation. No phrase has a quotation mark or a backslash."""
     return " | ".join(f'"{phrase}"' for phrase in phrases)
 
 

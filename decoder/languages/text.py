@@ -74,7 +74,9 @@ TURKIC_FOLDING = Folding(has_dotless_i=True)
 
 
 def as_typed(text: str) -> str:
-    """With straight apostrophes, plain hyphens and digits, and accents joined to their letters."""
+    """The text gets straight apostrophes, plain hyphens and digits, and accents joined to their
+    letters.
+    """
     return unicodedata.normalize("NFKC", text.translate(_TYPESET))
 
 
@@ -85,7 +87,7 @@ def without_accents(text: str) -> str:
 
 
 def in_plain_letters(text: str) -> str:
-    """As a dictionary may list a foreign word: "Søren" as "Soren"."""
+    """This is how a dictionary may list a foreign word: "Søren" as "Soren"."""
     return without_accents(text.translate(_LIGATURES_AND_STROKES))
 
 

@@ -30,19 +30,15 @@ def common_words(dictionary: Dictionary, count: int) -> dict[Pronunciation, floa
 
 def _shortest(dictionary: Dictionary, count: int) -> dict[Pronunciation, float]:
     """Without counts, short words that begin many others stand in, and follow Zipf's law."""
-    pronunciations = [phones for _, phones in dictionary.entries()]
-    beginnings = collections.Counter(
-        phones[: end + 1] for phones in pronunciations for end in range(len(phones))
-    )
-    ranked = sorted(
-        set(pronunciations), key=lambda phones: (-beginnings[phones] / len(phones) ** 2, phones)
-    )[:count]
+    sounds = [phones for _, phones in dictionary.entries()]
+    starts = collections.Counter(each[: end + 1] for each in sounds for end in range(len(each)))
+    ranked = sorted(set(sounds), key=lambda each: (-starts[each] / len(each) ** 2, each))[:count]
     total = math.log(len(ranked) + 1)
     return {phones: -math.log(rank * total) for rank, phones in enumerate(ranked, start=1)}
 
 
 def _english_unigram() -> list[tuple[str, float]]:
-    """From the language model that ships with the default model; the commonest word first."""
+    """It is that of the default model's language model. The commonest word comes first."""
     package = importlib.util.find_spec("pocketsphinx")
     if package is None or package.origin is None:
         return []

@@ -56,9 +56,8 @@ class Lexicon:
 
     def pronounce_as(self, word: str, readings: Sequence[str]) -> list[Pronunciation]:
         """The ways to say some more readings of a word, and then its own ways."""
-        return list(
-            dict.fromkeys(self._reader.read_aloud(readings).pronunciations + self.pronounce(word))
-        )
+        spoken = self._reader.read_aloud(readings)
+        return list(dict.fromkeys(spoken.pronunciations + self.pronounce(word)))
 
     def sayable(self, readings: Iterable[str]) -> list[str]:
         return [each for each in readings if self._reader.read_aloud([each]).pronunciations]

@@ -63,7 +63,7 @@ def _own_language(model: Speller) -> HumanLanguage:
 
 
 def _by_letters(model: Speller) -> HumanLanguage:
-    """For a model that spells words, and so needs no dictionary."""
+    """It serves a model that spells words, and so needs no dictionary."""
     if model.dictionary is not None or not all(map(model.pronounce, _COMMON_LETTERS)):
         return UNKNOWN
     if all(map(str.isascii, filter(str.isalpha, "".join(model.units.phones)))):

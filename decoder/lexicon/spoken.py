@@ -23,7 +23,7 @@ def in_turn(parts: Sequence[Spoken]) -> Spoken:
 
 
 def in_phones(sounds: Sounds, ids: Mapping[str, int]) -> Spoken:
-    """With the numbers of a model's phones. The ways that need any other phone are left out."""
+    """It numbers the phones as a model does, and leaves out what needs any other phone."""
     parts = []
     for pronunciations in sounds:
         sayable = (names for names in pronunciations if all(name in ids for name in names))

@@ -33,7 +33,7 @@ class WordIndex:
         self._hashes, self._starts = arrays["hashes"].data, arrays["starts"].data
 
     def lines_of(self, word: str) -> dict[str, list[int]]:
-        """For each spelling that differs from it only in case, where its lines begin."""
+        """It tells where the lines begin of each spelling that differs from it only in case."""
         folded, found = _fold(word), dict[str, list[int]]()
         key = _hash(folded)
         index = bisect.bisect_left(self._hashes, key)

@@ -57,10 +57,8 @@ class Reader:
         shorthand = self.read_aloud(self._numerals.read_shorthand(word))
         if not shorthand.pronunciations:
             return ordinary
-        return Spoken(
-            tuple(dict.fromkeys(shorthand.pronunciations + ordinary.pronunciations)),
-            shorthand.guessed,
-        )
+        both = dict.fromkeys(shorthand.pronunciations + ordinary.pronunciations)
+        return Spoken(tuple(both), shorthand.guessed)
 
     def read_aloud(self, readings: Sequence[str]) -> Spoken:
         """Any of the readings of some shorthand."""
@@ -93,13 +91,11 @@ class Reader:
 
     def _listed(self, word: str) -> Spoken:
         folding = self._folding
-        pronunciations = self._look_up(folding.with_small_i(word)) if folding.has_dotless_i else ()
-        pronunciations = (
-            pronunciations or self._look_up(word) or self._look_up(in_plain_letters(word))
-        )
-        if pronunciations and word.isupper() and 1 < len(word) <= _MAX_INITIALS_IF_LISTED:
-            return either([Spoken(tuple(pronunciations)), self._spelt(word)])
-        return Spoken(tuple(pronunciations))
+        listed = self._look_up(folding.with_small_i(word)) if folding.has_dotless_i else ()
+        listed = listed or self._look_up(word) or self._look_up(in_plain_letters(word))
+        if listed and word.isupper() and 1 < len(word) <= _MAX_INITIALS_IF_LISTED:
+            return either([Spoken(tuple(listed)), self._spelt(word)])
+        return Spoken(tuple(listed))
 
     def _pieces(self, text: str) -> Iterator[Spoken]:
         """The numbers, words and signs that a text is made of. Punctuation is passed over."""

@@ -18,7 +18,7 @@ _WORK = "work"  # made only once the lock is held
 
 
 def kept_folder(kind: str, name: str) -> Path:
-    """For one part of the model with this name or path. It may not exist yet."""
+    """It holds one part of the model with this name or path. It may not exist yet."""
     folder = cache_folder().absolute() / f"{kind}-{_identity(name)}"
     return folder if folder.is_dir() else writable_cache_folder() / folder.name
 

@@ -48,7 +48,7 @@ class Graph:
         return output
 
     def linear(self, rows: str, matrix: Floats, bias: Floats | None = None) -> str:
-        """In 8-bit integers, with a `matrix` of [output, input]."""
+        """It computes in 8-bit integers, with a `matrix` of [output, input]."""
         return self.rounded_linear(rows, rounded(matrix), bias)
 
     def rounded_linear(self, rows: str, matrix: Rounded, bias: Floats | None) -> str:
@@ -73,7 +73,7 @@ class Graph:
 
 
 def rounded(matrix: Floats) -> Rounded:
-    """From a matrix of [output, input]."""
+    """It takes a matrix of [output, input]."""
     steps = np.maximum(matrix.max(axis=1), -matrix.min(axis=1)).clip(1e-9) / _LARGEST_WEIGHT
     whole = np.empty(matrix.shape[::-1], np.int8)
     for first in range(0, len(matrix), _ROWS_AT_ONCE):

@@ -101,7 +101,7 @@ class Repository:
 
 
 def cached_file(model: str, file: str, revision: str | None) -> Path | None:
-    """From the hub's own cache."""
+    """It looks only in the hub's own cache."""
     # Imported late, because only a first run needs it.
     from huggingface_hub import try_to_load_from_cache
 

@@ -35,7 +35,7 @@ class EncodedSpeech(Protocol):
         """Asking for many at once costs little more than for one, and asking again nothing."""
 
     def without_prompt(self) -> "EncodedSpeech":
-        """Of the same recording."""
+        """It stands for the same recording."""
 
 
 class SequenceModel(Protocol):

@@ -50,7 +50,7 @@ def speech_probability(samples: Floats, sample_rate: int) -> float:
 
 
 def seconds_of_speech(samples: Floats, sample_rate: int) -> float:
-    """For how long somebody surely speaks in them."""
+    """It tells for how long somebody surely speaks in them."""
     chunks = sum(each >= SURELY_SPEECH for each in _probabilities(samples, sample_rate))
     return chunks * CHUNK_SAMPLES / SAMPLE_RATE
 

@@ -121,7 +121,9 @@ def _line(name: str, text: str, result: Result, spoken: Spoken) -> str:
 
 
 def _as_next_line(line: str, manifest: BinaryIO, size: int) -> bytes:
-    """In the manifest's encoding, and after a line break if its last line has lost its own."""
+    """It has the manifest's encoding, and begins with a line break if the last line has lost its
+    own.
+    """
     manifest.seek(0)
     encoding = _WIDE_ENCODINGS.get(manifest.read(2), "ascii")
     line_break = "\n".encode(encoding)

@@ -144,7 +144,7 @@ def result_of(sentence: Sentence, status: Status, **details: Any) -> Result:
 
 
 def grammar_words(sentence: Sentence) -> Words:
-    """Without the text that rescoring has given to any wildcard."""
+    """They lack the text that rescoring has given to any wildcard."""
     words = enumerate(sentence.words)
     return tuple(WILDCARD if place in sentence._wildcards else each.word for place, each in words)
 

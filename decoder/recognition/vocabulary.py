@@ -60,7 +60,7 @@ class Vocabulary:
         return self._given.get(word) or self._widened.get(word) or self._lexicon.pronounce(word)
 
     def choices(self, words: Words) -> Iterator[tuple[WordSet, ...]]:
-        """For each word, all the words that the grammar allows in its place."""
+        """Each word gets all the words that the grammar allows in its place."""
         state = self._parser.start
         for word in words:
             yield self._parser.expected(state)

@@ -53,7 +53,7 @@ class Aligner:
         self._ends = ends
 
     def align(self, scores: Floats) -> Alignment | None:
-        """From scores [frame, column]. None if there are too few frames."""
+        """It takes scores [frame, column], and gives None if there are too few frames."""
         states = np.arange(len(self._columns))
         totals = np.append(np.full(len(states), IMPOSSIBLE), 0.0)  # the last is the start's
         history = []
@@ -118,7 +118,7 @@ class FreeAligner(Aligner):
 
 
 class SentenceAligner(Aligner):
-    """For one sentence, with any pause or noise before, between and after its words."""
+    """It aligns one sentence, with any pause or noise before, between and after its words."""
 
     def __init__(self, units: Units, sentence: Sequence[Pronunciations]) -> None:
         super().__init__(units)
@@ -131,29 +131,14 @@ class SentenceAligner(Aligner):
     def _add_sentence(self, sentence: Sequence[Pronunciations]) -> None:
         context = self._units.context.tolist()
         quiet = context[self._units.silence]
-        lefts = [
-            {quiet},
-            *(
-                {quiet, *(context[phones[-1]] for phones in pronunciations)}
-                for pronunciations in sentence
-            ),
-        ]
-        rights = [
-            *(
-                {quiet, *(context[phones[0]] for phones in pronunciations)}
-                for pronunciations in sentence
-            ),
-            {quiet},
-        ]
-        for place, pronunciations in enumerate(sentence):
-            for phones, left, right in itertools.product(
-                pronunciations, lefts[place], rights[place + 1]
-            ):
+        lefts = [{quiet}, *({quiet, *(context[each[-1]] for each in word)} for word in sentence)]
+        rights = [*({quiet, *(context[each[0]] for each in word)} for word in sentence), {quiet}]
+        for place, word in enumerate(sentence):
+            for phones, left, right in itertools.product(word, lefts[place], rights[place + 1]):
                 before = _Node(place, left, context[phones[0]])
                 after = _Node(place + 1, context[phones[-1]], right)
-                self._add_chain(
-                    list(self._units_of(phones, left, right)), phones, [before], [after]
-                )
+                chain = list(self._units_of(phones, left, right))
+                self._add_chain(chain, phones, [before], [after])
         for place in range(len(sentence) + 1):
             before_pause = [_Node(place, left, quiet) for left in lefts[place]]
             after_pause = [_Node(place, quiet, right) for right in rights[place]]

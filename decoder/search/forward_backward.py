@@ -36,7 +36,7 @@ class KnownStrings:
         self._forward = np.empty((max(lengths), max(map(len, states))))
 
     def occupancy(self, probabilities: Floats) -> Occupancy:
-        """By the `probabilities` [frame, token]."""
+        """It is judged by the `probabilities` [frame, token]."""
         found = Occupancy(np.zeros_like(probabilities), np.empty(len(self._first_frames) - 1))
         backward = np.empty(self._forward.shape[1])
         places = (self._first_states, self._first_frames)

@@ -26,7 +26,7 @@ class Client(Protocol):
 
     @property
     def silent_seconds(self) -> float:
-        """For how long the server has been waiting for it."""
+        """It tells for how long the server has been waiting for it."""
 
     async def converse(self) -> None:
         """Answer it until it leaves. However that ends, all that it held is given back."""

@@ -69,7 +69,7 @@ def _doubts(home: Home) -> Iterator[str]:
 def word_lists(
     home: Home, declared: Collection[str], hears_free_text: bool = True
 ) -> dict[str, list[str]]:
-    """For each of the declared categories that a home fills."""
+    """There is one for each of the declared categories that a home fills."""
     kinds = (*_KINDS.values(), TRIGGER)
     lists: dict[str, list[str]] = {name: [] for name in declared if name.split(".")[0] in kinds}
     if NAME not in lists:

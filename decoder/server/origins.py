@@ -24,7 +24,9 @@ def origin_of(page: str) -> str:
 
 
 def is_welcome(origin: str | None, host: str, allowed: Collection[str] = ()) -> bool:
-    """By the headers Origin and Host. A program sends no origin, or else the server's own."""
+    """It judges by the headers Origin and Host. A program sends no origin, or else the server's
+    own.
+    """
     if origin is None:
         return True
     with contextlib.suppress(OptionError):

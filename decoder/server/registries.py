@@ -9,7 +9,9 @@ _ASK_QUESTION = "assist_satellite.ask_question"
 
 
 def entity_of(state: Record, entry: Record | None, devices: Mapping[str, Record]) -> Record:
-    """As in a home file. `entry` is that of the entity registry, and `devices` are by their id."""
+    """It is written as in a home file. `entry` is that of the entity registry, and `devices` are by
+    their id.
+    """
     name, *aliases = _names(state, entry, devices) or [None]
     return {
         "name": name,

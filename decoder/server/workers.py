@@ -28,7 +28,7 @@ class Workers:
         self._long = ThreadPoolExecutor(1, initializer=_give_way)
 
     def for_demand(self, seconds: float) -> Executor:
-        """By the audio that a client wants decoded at once."""
+        """It is chosen by the audio that a client wants decoded at once."""
         return self._short if seconds <= _SHORT_SECONDS else self._long
 
 

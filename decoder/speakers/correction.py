@@ -40,7 +40,7 @@ class Examples:
         self._spread = float(np.concatenate(distances).mean()) + _TINY
 
     def losses(self, correction: Floats | None) -> Doubles:
-        """For each recording, how unlikely its phones are, in nats."""
+        """A recording's loss tells how unlikely its phones are, in nats."""
         return -self._strings.occupancy(self._probabilities(correction)).log_likelihoods
 
     def fitted(self, penalty: float) -> Floats:

@@ -76,9 +76,9 @@ def learn(model: MixtureModel, takes: Sequence[MixtureTake]) -> MixtureProfile:
     return profile
 
 
-def _free_ratio_with(adapted: MixtureModel, each: MixtureTake) -> float:
-    scores = _scores(each.vectors, adapted)
-    return _free_ratio(aligned(each.aligner, scores), scores, adapted)
+def _free_ratio_with(adapted: MixtureModel, take: MixtureTake) -> float:
+    scores = _scores(take.vectors, adapted)
+    return _free_ratio(aligned(take.aligner, scores), scores, adapted)
 
 
 def _free_ratio(alignment: Alignment, scores: Floats, model: MixtureModel) -> float:

@@ -93,7 +93,7 @@ def aligned(aligner: SentenceAligner, scores: Floats) -> Alignment:
 
 
 def _words_of(text: str, vocabulary: Vocabulary) -> Sequence[str]:
-    """As the grammar writes them, if it has the sentence, since it may say how they sound."""
+    """They are spelt as in the grammar, if it has the sentence, since it may say how they sound."""
     plain = normalise(text, for_text(vocabulary.language))
     parse = vocabulary.grammar.parse(text) or vocabulary.grammar.parse(plain)
     if parse is None:

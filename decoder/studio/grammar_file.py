@@ -75,7 +75,9 @@ def _revision(data: bytes | None) -> str:
 
 
 def _decoded(data: bytes, path: Path) -> str:
-    """As the reader of its format would. With no header, those of JSGF and SRGS do the same."""
+    """It decodes as the reader of its format would. With no header, those of JSGF and SRGS do the
+    same.
+    """
     suffix = path.suffix.lower()
     if suffix in julius.FORMAT.suffixes:
         return decode_japanese(data, path, GrammarError)

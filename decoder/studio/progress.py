@@ -21,7 +21,7 @@ class Progress(logging.Handler):
         self._send = send
 
     def take_over(self) -> None:
-        """For a process that does nothing but jobs."""
+        """Call it in a process that does nothing but jobs."""
         logging.getLogger("decoder").addHandler(self)
         sys.stderr = _BarReader(self)
 

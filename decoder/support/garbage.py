@@ -20,6 +20,8 @@ def collection_paused() -> Iterator[None]:
 
 
 def collect_seldom() -> None:
-    """For a process of our own. Importing numba makes a million objects, and next to no garbage."""
+    """Call it in a process of our own. Importing numba makes a million objects, and next to no
+    garbage.
+    """
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # or the interpreter would look through them all as it ends

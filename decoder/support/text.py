@@ -51,7 +51,7 @@ def read_bytes(path: Path, error: type[DecoderError], at_most: int = -1) -> byte
 
 
 def read_unpacked(path: Path, error: type[DecoderError], at_most: int) -> bytes:
-    """As `read_bytes`, for a file that may be gzipped. No more than `at_most` is unpacked."""
+    """This is `read_bytes` for a file that may be gzipped. No more than `at_most` is unpacked."""
     data = bytearray()
     try:
         with path.open("rb") as file:
@@ -77,7 +77,7 @@ def read_text(path: Path, error: type[DecoderError]) -> str:
 
 
 def decode_text(data: bytes, path: Path, error: type[DecoderError]) -> str:
-    """As `read_text`, for content that was already read from `path`."""
+    """This is `read_text` for content that was already read from `path`."""
     if kind := binary_kind(data):
         raise error(f"{path}: this is {kind}")
     evident = _evident_encoding(data)
@@ -101,7 +101,7 @@ def decode_text(data: bytes, path: Path, error: type[DecoderError]) -> str:
 
 
 def decode_japanese(data: bytes, path: Path, error: type[DecoderError]) -> str:
-    """As `decode_text`, for a format that is also written in EUC-JP and Shift_JIS."""
+    """This is `decode_text` for a format that is also written in EUC-JP and Shift_JIS."""
     if _evident_encoding(data) is None:
         # EUC-JP often passes for Shift_JIS, and so may damaged UTF-8. The reverse is rare.
         encodings = ["utf-8", "euc_jis_2004"] + ([] if _is_damaged_utf8(data) else ["cp932"])

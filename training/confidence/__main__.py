@@ -83,8 +83,10 @@ def main(name: str, work: Path, every: int, folder: Path) -> None:
         else:
             examples = list(listener.examples(kinds, source, calibration))
         calibration.sources[source] = fit(of_group(examples, Group.FIT), names)
+        # The table is printed in one go, since another fit may share the terminal.
+        rows = list(report.rows(examples, names, calibration.sources[source]))
         click.echo(f"\n{name}, {source}: {len(examples):,} guesses\n")
-        print_table(report.HEADER, report.rows(examples, names, calibration.sources[source]))
+        print_table(report.HEADER, rows)
     write_calibration(model.calibration, calibration)
     benchmark = "languages" if is_multilingual else "rejection"
     click.echo(f"\nWrote {model.calibration}. Measure it with benchmarks.{benchmark}.")

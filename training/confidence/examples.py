@@ -41,12 +41,12 @@ class Kind(NamedTuple):
         return self._replace(weight=self.weight * math.prod(own))
 
     def about(self, count: float) -> "Kind":
-        """With so many of its cases, evenly spread, or with all if it has no more."""
+        """It keeps so many of its cases, evenly spread, or with all if it has no more."""
         return self._replace(cases=spread(self.cases, min(round(count), len(self.cases))))
 
 
 def spread(cases: Sequence[Case], count: int) -> list[Case]:
-    """So many of them, evenly spread, and repeated if there are too few."""
+    """It gives so many of them, evenly spread, and repeated if there are too few."""
     return [cases[number * len(cases) // count] for number in range(count)]
 
 

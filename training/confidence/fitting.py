@@ -102,7 +102,9 @@ class _Regions:
 
 
 class _Curves:
-    """Of one claim. The unknowns are the bias, and the rise of each curve between two points."""
+    """They belong to one claim. The unknowns are the bias, and the rise of each curve between two
+    points.
+    """
 
     def __init__(self, regions: _Regions, claim: Claim, features: Sequence[str]) -> None:
         rows = regions.rows[claim]

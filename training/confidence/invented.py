@@ -40,7 +40,7 @@ class Stock(NamedTuple):
 
 
 class Inventor:
-    """Of one language. The `utterances` are listed by the name of their set."""
+    """It serves one language. The `utterances` are listed by the name of their set."""
 
     def __init__(
         self,
@@ -57,7 +57,7 @@ class Inventor:
         return [_case(*each, 0, len(each[0].words), (0.3, 0.3)) for each in self.utterances[name]]
 
     def pieces(self, name: str, count: int, longest: int) -> Iterator[Case]:
-        """Of up to so many words."""
+        """Each has up to so many words."""
         for span in self._spans(self.utterances[name], count, longest):
             yield _case(*span, self._rng.uniform(0.1, 0.5, 2))
 
@@ -144,7 +144,7 @@ class Inventor:
         return as_foreign(evolve(piece, grammar=grammar_of(places)))
 
     def counted(self, piece: Case, more: int) -> Case:
-        """As for a code: any of some words, but exactly so many `more` of them than were said."""
+        """As for a code, the grammar takes any of some words, but so many `more` than were said."""
         said = piece.said.split()
         case = evolve(
             piece, grammar=grammar_of([[*said, *self._stock.digits]] * (len(said) + more))
@@ -167,7 +167,7 @@ class Inventor:
                 yield utterance, group, first, first + length
 
     def _places(self, piece: Case) -> list[list[str]]:
-        """For each word that was said, that word and then the others that the grammar allows."""
+        """Each place has the word that was said, and then the others that the grammar allows."""
         places = [[word] for word in piece.said.split()]
         for place in places:
             count = self._rng.choice(_CHOICE_COUNTS) - 1

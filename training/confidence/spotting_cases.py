@@ -122,7 +122,7 @@ def _talk(
 
 
 def _phrases_in(utterance: Utterance) -> Iterator[str]:
-    """Of one or two words, which are said as clearly as a wake phrase would be."""
+    """They have one or two words, which are said as clearly as a wake phrase would be."""
     for length in (1, 2):
         for first in range(len(utterance.words) - length + 1):
             words = utterance.words[first : first + length]

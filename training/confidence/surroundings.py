@@ -33,7 +33,7 @@ class Surroundings:
         self._seeds = np.random.default_rng(0)
 
     def spoilt(self, cases: Iterable[Case]) -> list[Case]:
-        """By turns in noise, in a room, by telephone or after a sound."""
+        """They are heard by turns in noise, in a room, by telephone or after a sound."""
         noise, room = self._in_noise, _in_a_room
         changes = (noise, room, noise, noise, _at_8_khz, noise, room, noise, self._after_a_sound)
         return self._changed(cases, changes)
@@ -73,7 +73,7 @@ class Surroundings:
         return np.concatenate([faded, speech])
 
     def _sound(self, _: Samples, rng: Generator) -> Samples:
-        """As a stream would cut it: from a little before a peak to some time after."""
+        """It is cut as by a stream, from a little before a peak to some time after."""
         is_recorded = rng.random() < 0.4
         samples = varied(self._sounds, 3 * RATE, rng) if is_recorded else self._noise(3 * RATE, rng)
         peak = RATE + np.abs(samples[RATE : 2 * RATE]).argmax()

@@ -32,7 +32,7 @@ def voice_kinds(cases: Cases) -> Iterator[Kind]:
 
 
 def _strings(digits: list[Case]) -> Iterator[Case]:
-    """Of three recordings each, by turns with and without quiet between them."""
+    """Each joins three recordings, by turns with and without quiet between them."""
     random = np.random.default_rng(0)
     for number, picks in enumerate(random.permutation(len(digits))[:120].reshape(-1, 3)):
         first, *others = chosen = [digits[pick] for pick in picks]

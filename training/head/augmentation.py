@@ -57,7 +57,7 @@ class Clips:
     noise: Floats  # a long recording of sounds, with no speech
 
     def draw(self, utterances: Sequence[Utterance], rng: Generator) -> Clip:
-        """From one of the `sets`."""
+        """It draws from one of the `sets`."""
         if rng.random() < _NO_SPEECH_SHARE:
             length = round(rng.uniform(0.4, 5) * RATE)
             clip = Clip(self._noise_of(rng.choice(_NO_SPEECH_KINDS), length, rng), [])
@@ -121,7 +121,7 @@ def _through_a_line(samples: Doubles, rng: Generator) -> Doubles:
 
 
 def _by_telephone(samples: Doubles, rng: Generator) -> Doubles:
-    """At 8 kHz. Some are also cut to the band of a real line, and rounded to mu-law."""
+    """The line has 8 kHz. Some are also cut to the band of a real line, and rounded to mu-law."""
     narrow = soxr.resample(samples, RATE, RATE // 2)
     if rng.random() < 0.4:
         band = (rng.uniform(100, 350), rng.uniform(3200, 3800))

@@ -57,7 +57,7 @@ class Batch:
         return cls(examples, starts, *tensors)
 
     def parted(self, values: Tensor) -> list[Tensor]:
-        """From [frame, ...] to one such tensor for each clip."""
+        """It turns [frame, ...] into one such tensor for each clip."""
         sizes = [size for each in self.examples for size in (len(each.rows), _GAP_FRAMES)]
         return list(values.split(sizes)[::2])
 
@@ -87,7 +87,7 @@ def fit(examples: Sequence[Example], recipe: Recipe, checkpoint: Path) -> Iterat
 
 @torch.inference_mode()
 def phone_error_rate(network: Network, examples: Sequence[Example]) -> float:
-    """Of the likeliest token in each frame, with no grammar and no dictionary."""
+    """It is that of the likeliest token in each frame, with no grammar and no dictionary."""
     errors = 0
     for group in _shuffled_groups(examples, np.random.default_rng(0)):
         batch = Batch.of(group)
@@ -113,7 +113,7 @@ def _shuffled_groups(examples: Sequence[Example], rng: Generator) -> list[list[E
 
 
 def _loss(network: Network, batch: Batch) -> Tensor:
-    """For each frame."""
+    """Each frame has its own."""
     tokens, speech = network(batch.rows, batch.is_real)
     of_tokens = functional.ctc_loss(
         torch.nn.utils.rnn.pad_sequence(batch.parted(tokens)),

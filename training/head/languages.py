@@ -24,7 +24,7 @@ def by_language(utterances: Iterable[Utterance]) -> list[list[Utterance]]:
 
 
 def minutes_by_language(sets: Iterable[Sequence[Utterance]]) -> dict[str, float]:
-    """Of the words, without pauses. There are none for an English head."""
+    """Pauses do not count. An English head has no such minutes."""
     groups = by_language(each for each in itertools.chain(*sets) if each.language)
     minutes = {each[0].language: round(spoken_seconds(each) / 60, 1) for each in groups}
     return dict(sorted(minutes.items()))

@@ -59,7 +59,9 @@ def shifted(mixtures: Mixtures, units: Units, shifts: Shifts) -> Mixtures:
 def estimate_shifts(
     original: Mixtures, units: Units, current: Mixtures, recordings: Iterable[Aligned]
 ) -> Shifts:
-    """From the `original` means. The `current` ones share the frames out among the Gaussians."""
+    """The shifts start from the `original` means. The `current` ones share the frames out among the
+    Gaussians.
+    """
     vectors, columns = map(np.concatenate, zip(*recordings, strict=True))
     is_speech = _is_of_speech(original, units)
     spoken = is_speech[original.codebooks[columns]]
@@ -89,7 +91,7 @@ def _is_of_speech(mixtures: Mixtures, units: Units) -> NDArray[np.bool_]:
 def _statistics(
     stream: FeatureStream, codebooks: Ints, aligned: Aligned
 ) -> tuple[Doubles, Doubles]:
-    """For each Gaussian, its share of the frames, and the sum of that share."""
+    """Each Gaussian gets its share of the frames, and the sum of that share."""
     counts, sums = np.zeros(stream.usable.shape), np.zeros(stream.means.shape)
     owners = codebooks[aligned.columns]
     for codebook in np.unique(owners):

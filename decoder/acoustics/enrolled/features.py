@@ -64,7 +64,7 @@ def cepstra(samples: Floats) -> Floats:
 
 
 def cepstra_and_levels(samples: Floats) -> tuple[Floats, Floats]:
-    """Also the level of each frame, in decibels from full scale."""
+    """It also gives the level of each frame, in decibels from full scale."""
     energies = band_energies(samples)
     floors = _BAND_FLOOR * energies.mean(axis=1, keepdims=True) + NO_ENERGY
     statics = project(np.log(energies + floors), _liftered_cosines())

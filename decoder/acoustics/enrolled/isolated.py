@@ -63,7 +63,9 @@ def confidence_in(word: str, misfit: float, distances: dict[str, float]) -> floa
 
 
 def _lead(word: str, distances: dict[str, float]) -> float:
-    """From -1 to 1: how much closer the word is than any other, in the grammar or not."""
+    """The lead tells how much closer the word is than any other, in the grammar or not, from -1 to
+    1.
+    """
     own = distances[word]
     others = (distance for other, distance in distances.items() if other != word)
     rival = min(filter(math.isfinite, others), default=own)

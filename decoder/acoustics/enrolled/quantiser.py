@@ -34,7 +34,7 @@ def fuzzy_labels(distortions: Floats) -> Floats:
 
 
 def _codebook(vectors: Floats, size: int) -> Floats:
-    """By splitting the fullest codes, which needs no random numbers and wastes none on outliers."""
+    """It splits the fullest codes, which needs no random numbers and wastes none on outliers."""
     if len(vectors) == size:
         return vectors
     codes: Floats = vectors.mean(axis=0, keepdims=True)

@@ -8,7 +8,7 @@ from decoder.errors import ManifestError
 
 
 def labelled_recordings(source: Path) -> list[tuple[str, Path]]:
-    """From a manifest, or from a folder with a subfolder for each word."""
+    """They come from a manifest, or from a folder with a subfolder for each word."""
     return _in_folder(source) if source.is_dir() else _in_manifest(source)
 
 

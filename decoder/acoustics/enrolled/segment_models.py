@@ -10,7 +10,7 @@ UNIFORM_SHARE = 0.02  # of each enrolled label, so that no pair of codes is impo
 
 @frozen(eq=False)
 class LogProbabilities:
-    """Of the segments of one utterance, given one word."""
+    """They are those of the segments of one utterance, given one word."""
 
     single: Floats  # [i]: log p(u_i)
     pair: Floats  # [i, j]: log p(u_i, u_j); the diagonal has no meaning

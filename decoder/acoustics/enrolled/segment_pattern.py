@@ -31,7 +31,9 @@ def segment_pattern(samples: Floats) -> Floats:
 
 
 def frames_and_powers(samples: Floats) -> tuple[Floats, Floats]:
-    """From the first frame above the floor to the last. The powers are shares of the peak's."""
+    """The frames run from the first frame above the floor to the last. The powers are shares of the
+    peak's.
+    """
     energies = band_energies(samples) + np.float32(NO_ENERGY)
     powers = energies.sum(axis=1) / energies.sum(axis=1).max()
     energies /= np.exp(_CHANNEL_SHARE * np.log(energies[powers > _VOWEL]).mean(axis=0))

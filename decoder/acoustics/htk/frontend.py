@@ -98,7 +98,7 @@ def _energies(frames: Floats) -> Floats:
 
 
 def _normalised(log_energies: Floats, settings: Settings) -> Floats:
-    """With the peak at 1, and nothing below the silence floor."""
+    """The peak is at 1, and nothing is below the silence floor."""
     deepest = settings.silence_floor * math.log(10) / 10
     depths: Floats = np.minimum(log_energies.max() - log_energies, deepest)
     return 1 - settings.energy_scale * depths

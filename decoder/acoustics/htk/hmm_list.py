@@ -18,7 +18,7 @@ def logical_hmms(definition: Definition, path: Path | None) -> dict[str, Hmm]:
 
 
 def _find_beside(model: Path) -> Path:
-    """Of several lists, the one that is named after the model."""
+    """Of several lists, it takes the one that is named after the model."""
     lists = sorted(
         path
         for path in model.parent.iterdir()

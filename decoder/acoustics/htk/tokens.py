@@ -64,7 +64,9 @@ class Tokens:
         return np.array([self.number() for _ in range(count)], np.float32)
 
     def repeated_numbers(self, count: int) -> Floats:
-        """As `numbers`, where `w*r` stands for r times w. The caller must limit `count`."""
+        """It reads as `numbers` does, but `w*r` stands for r times w. The caller must limit
+        `count`.
+        """
         values: list[float] = []
         while len(values) < count:
             number, star, repeats = self.next.partition("*")

@@ -52,7 +52,7 @@ class HeadWeights:
 
     @classmethod
     def read(cls, path: Path, facts: HeadFacts) -> "HeadWeights":
-        """From a head's file. The graph is written again, to be sure that nothing was missed."""
+        """It writes the graph of the head's file again, to be sure that nothing was missed."""
         graph = onnx.load(path, load_external_data=False).graph
         try:
             weights = _weights_in(graph, facts)

@@ -55,7 +55,7 @@ class FrontEnd:
         return self.filterbank.energies(samples, self._count_frames(len(samples)))
 
     def levels(self, energies: Floats) -> Floats:
-        """Of each frame, in decibels from full scale."""
+        """Each frame has one, in decibels from full scale."""
         return self.filterbank.levels(energies)
 
     def features(self, energies: Floats, activity: Activity, is_narrowband: bool) -> Features:
@@ -76,7 +76,7 @@ class FrontEnd:
         return vectors if self._transform is None else project(vectors, self._transform.T)
 
     def log_energies(self, energies: Floats) -> Floats:
-        """After Sphinx's noise removal, if the model was trained with it."""
+        """Sphinx's noise removal comes first, if the model was trained with it."""
         if self.settings.remove_noise and len(energies):
             energies = NoiseRemover(energies[0]).clean(energies)
         return np.asarray(np.log(energies + ENERGY_OFFSET))

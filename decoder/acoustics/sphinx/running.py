@@ -54,7 +54,7 @@ class OnlineCepstra:
         return self._remover.clean(energies)
 
     def _vectors(self, log_energies: Floats) -> Floats:
-        """Of the frames that now have neighbours on both sides."""
+        """Only the frames that now have neighbours on both sides get one."""
         front_end = self._front_end
         if self._recent is None:
             self._recent = log_energies[[0] * DIFFERENCE_REACH]
@@ -67,7 +67,7 @@ class OnlineCepstra:
 
 
 class _RunningMean:
-    """Of log energies [band]."""
+    """It averages log energies [band]."""
 
     def __init__(self, bands: int) -> None:
         self.peaks = np.full(bands, -np.inf, np.float32)

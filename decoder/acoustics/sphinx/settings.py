@@ -145,7 +145,7 @@ def _find_out_of_range(settings: Settings) -> str | None:
 
 
 def stream_values(settings: Settings, frame_size: int, path: Path) -> list[list[int]]:
-    """For each stream, where its values are in a frame."""
+    """It tells where the values of each stream are in a frame."""
     if not settings.svspec:
         return [list(range(frame_size))]
     try:

@@ -35,12 +35,8 @@ class Spectrogram:
             return None
         positive = self.energies + ENERGY_OFFSET
         voice = positive[:, self.front_end.vowel_bands].sum(axis=1)
-        segmentation = segment_speech(voice, self.contour.live, self.front_end.frame_rate)
-        return (
-            segmentation
-            if segmentation and segmentation.signal_to_noise(positive) < _NOISY_BELOW
-            else None
-        )
+        found = segment_speech(voice, self.contour.live, self.front_end.frame_rate)
+        return found if found and found.signal_to_noise(positive) < _NOISY_BELOW else None
 
     def features(self) -> Features:
         return self.front_end.features(self.energies, self.contour.activity(), self.is_narrowband)

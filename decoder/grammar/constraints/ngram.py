@@ -78,7 +78,7 @@ class NGram:
         return None if log_probability == -math.inf else self._weight * log_probability
 
     def _log_probability(self, words: Words) -> float:
-        """Of the last word after the others, by the longest n-gram that is listed."""
+        """It scores the last word after the others, by the longest n-gram that is listed."""
         log_backoff = 0.0
         while words:
             if words in self._model.log_probabilities:
@@ -108,7 +108,7 @@ def _unigrams(model: Arpa) -> dict[str, float]:
 
 
 def _spellings(model: Arpa) -> dict[str, str]:
-    """For each word in folded case, its likeliest spelling in the model."""
+    """Each word in folded case gets its likeliest spelling in the model."""
     unigrams = _unigrams(model)
     likeliest_last = sorted(unigrams, key=unigrams.__getitem__)
     return {word.casefold(): word for word in likeliest_last}

@@ -67,9 +67,8 @@ def leaves(expansion: Expansion) -> Iterator[Expansion]:
 
 def is_plain(expansion: Expansion) -> bool:
     """Whether it is some words, and nothing else but tags."""
-    return all(isinstance(each, Token | Tag) for each in leaves(expansion)) and bool(
-        phrase_of(expansion)
-    )
+    has_no_more = all(isinstance(each, Token | Tag) for each in leaves(expansion))
+    return has_no_more and bool(phrase_of(expansion))
 
 
 def phrase_of(expansion: Expansion) -> Words:

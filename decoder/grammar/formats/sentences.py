@@ -26,7 +26,7 @@ def read_sentences(source: Source, start: str | None = None) -> RuleSet:
 
 
 def refuse_start(source: Source, start: str | None) -> None:
-    """For a format that has no rules."""
+    """It serves a format that has no rules."""
     if start not in (None, START):
         raise GrammarError(
             f"{source.name}: this format has no rule {start} to start from. "

@@ -114,7 +114,7 @@ def quantity(digits: str) -> list[str]:
 
 
 def in_pairs(number: int) -> str:
-    """As years, rooms and times are read: "nineteen oh five"."""
+    """This is how years, rooms and times are read: "nineteen oh five"."""
     high, low = divmod(number, 100)
     if low == 0:
         return f"{numbers.cardinal(high)} hundred"

@@ -88,7 +88,7 @@ def _said(readings: list[str]) -> list[Said]:
 
 
 def _marked(reading: str, head: str, mark: Mark) -> Said:
-    """With the mark after `head`, if the reading goes on after that."""
+    """The mark follows `head`, if the reading goes on after that."""
     before, found, after = reading.partition(f"{head} ")
     return (*(before + found).split(), mark, *after.split()) if found else (*reading.split(),)
 

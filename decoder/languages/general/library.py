@@ -40,7 +40,7 @@ class GeneralLibrary:
 
     @functools.cached_property
     def _generators(self) -> dict[str, dict[str, _Generator]]:
-        """By grammar, then by rule. Only what the language has words for is there."""
+        """They go by grammar and by rule. Only what the language has words for is there."""
         generators: dict[str, dict[str, _Generator]] = {}
         if self._spellout().has_cardinals:
             generators["numbers"] = {}

@@ -56,7 +56,7 @@ class Spellout:
         return self._in_forms(number, self._cardinal_forms)
 
     def counting(self, number: int) -> list[str]:
-        """Without the forms for gender, as a digit is said in a code."""
+        """It has no forms for gender, as a digit in a code has none."""
         return self._in_forms(number, self._cardinal_forms[:1])
 
     def years(self, number: int) -> list[str]:
@@ -94,7 +94,7 @@ class Spellout:
 
 
 def distinct(texts: Iterable[str]) -> list[str]:
-    """In their order, and without the empty one."""
+    """They keep their order, and the empty one is left out."""
     return list(dict.fromkeys(filter(None, texts)))
 
 

@@ -17,7 +17,7 @@ _SHARED_OF: dict[str, PhoneNames] = {
 
 
 def sound_out(text: str, phones: Collection[str]) -> Sounds:
-    """In the shared phones or those of the kit, whichever the model has."""
+    """It gives the shared phones or those of the kit, whichever the model has."""
     if not has_shared_phones(phones):
         return kana.sound_out(text, phones)
     if parts := kanji_numbers.readings(text):

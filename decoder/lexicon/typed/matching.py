@@ -173,7 +173,7 @@ class Matcher:
         return self._language.final(state) > -float("inf")
 
     def _departure(self, last: int) -> Departure:
-        """At the furthest token that was reached, up to the node `last`."""
+        """It lies at the furthest token that was reached, up to the node `last`."""
         lattice = self._lattice
         node = max(node for node in lattice.token_at if node <= last and self._readings[node])
         readings, rest = self._readings[node], lattice.tokens[lattice.token_at[node] :]

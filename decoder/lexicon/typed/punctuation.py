@@ -97,7 +97,7 @@ def _only_parts_numbers(sign: str, gap: _Gap) -> bool:
 
 
 def _leaves_number_alone(token: Token, sign: str, gap: _Gap) -> bool:
-    """For a gap with a number on one side only."""
+    """It judges a gap with a number on one side only."""
     number = gap.before if gap.follows_number else gap.after
     assert number is not None
     if sign in _DASHES:

@@ -34,7 +34,7 @@ def converted_files(checkpoint: Checkpoint) -> Iterator[tuple[str, bytes]]:
 
 
 def _encoder(graph: TransformerGraph, layers: int) -> bytes:
-    """From mels [1, band, frame] of any length to the rows after each layer."""
+    """It goes from mels [1, band, frame] of any length to the rows after each layer."""
     rows = _positioned(graph, _convolved(graph, graph.input("mels")))
     outputs = {}
     for index in trange(layers, desc="Converting", unit="layer", leave=False, disable=None):

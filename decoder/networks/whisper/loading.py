@@ -33,7 +33,7 @@ _LOADING = threading.Lock()  # Threads that start together would each load a cop
 
 
 def load_encoder(name: str) -> "Encoder":
-    """By its name on Hugging Face, or its folder. Once converted, it needs no connection."""
+    """It takes a name on Hugging Face, or its folder. Once converted, it needs no connection."""
     with _LOADING:
         return _encoder(name)
 

@@ -45,7 +45,7 @@ def _tokenizer(checkpoint: Checkpoint) -> Tokenizer:
 
 
 def _memory(checkpoint: Checkpoint) -> bytes:
-    """From the encoder's last rows to what each layer of the decoder attends to."""
+    """It goes from the encoder's last rows to what each layer of the decoder attends to."""
     graph = _new_graph(checkpoint)
     rows = graph.normalised(graph.input("encoded"), "model.encoder.layer_norm")
     outputs: dict[str, str] = {}

@@ -25,7 +25,7 @@ def extra_letters(words: Sequence[str], transcript: str) -> list[float]:
 
 
 def respelt(transcript: str, words: Sequence[str], vocabulary: Vocabulary) -> str:
-    """With "for" as "four", if that is one of the grammar's `words` and sounds the same."""
+    """It writes "for" as "four", if that is one of the grammar's `words` and sounds the same."""
     by_sound = {phones: word for word in words for phones in vocabulary.pronounce(word)}
 
     def respell(heard: str) -> str:
@@ -44,5 +44,5 @@ def word_count(text: str) -> int:
 
 
 def letters_of(text: str) -> str:
-    """Without case, accents, punctuation and spaces."""
+    """Case, accents, punctuation and spaces are dropped."""
     return USUAL_FOLDING.letters(text)

@@ -34,7 +34,7 @@ def transcript_if_speech(
 
 
 def _fitted(model: SequenceModel, samples: Floats, sample_rate: int) -> Floats:
-    """At the model's rate, and no longer than it can hear."""
+    """The samples get the model's rate, and are no longer than it can hear."""
     longest = round(model.longest_seconds * model.sample_rate)
     return load_audio(samples, sample_rate, model.sample_rate)[:longest]
 

@@ -118,7 +118,9 @@ class Reader:
 
     @functools.cached_property
     def plain_transcript(self) -> list[str]:
-        """Without the prompt, whose words the model tends to hear whether they were said or not."""
+        """It is made without the prompt, whose words the model tends to hear whether they were said
+        or not.
+        """
         return spoken_words(transcript_of(self._plain))
 
     @functools.cached_property

@@ -29,7 +29,7 @@ class Stretch:
 
 @frozen(kw_only=True)
 class Ending(Stretch):
-    """Of a whole sentence."""
+    """It is the stretch of a whole sentence."""
 
     could_go_on: bool
 

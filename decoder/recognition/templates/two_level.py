@@ -70,7 +70,7 @@ class TwoLevelRecogniser:
         return result_of(sentence, status, confidence=confidence, alternatives=(sentence,))
 
     def _words(self, prefix: _Prefix, match: PartMatch, offset: float) -> Iterator[Word]:
-        """From the last to the first."""
+        """They come from the last to the first."""
         at = len(match.frames)
         while prefix.earlier is not None:
             start, end = int(prefix.starts[at]), int(prefix.ends[at])
@@ -118,7 +118,7 @@ def _extended(
 
 
 def _after_word(totals: Doubles, distances: Floats) -> tuple[Doubles, Ints]:
-    """At each time, the best total with the word ending there, and the word's length."""
+    """Each time gets the best total with the word ending there, and the word's length."""
     longest = distances.shape[1]
     padded = np.concatenate([np.full(longest - 1, np.inf), totals[:-1]])
     candidates = sliding_window_view(padded, longest)[:, ::-1] + distances

@@ -62,7 +62,7 @@ class Judge:
         return self._confidence(hypothesis, self.sources)
 
     def at_first_sight(self, hypothesis: Hypothesis) -> Confidence:
-        """By the cheap evidence alone, for a sentence that is not the best."""
+        """It judges by the cheap evidence alone, for a sentence that is not the best."""
         return self._confidence(hypothesis, [ACOUSTICS])
 
     def odds(self, hypothesis: Hypothesis, sources: Collection[str]) -> Odds:

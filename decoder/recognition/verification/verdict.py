@@ -121,9 +121,8 @@ class _Verdict:
         """Sentences that sound the same as the best come on top of the N best."""
         by_words = {each.path.words: each for each in homophones}
         unlike = [each for each in self.search_result.sentences if each.words not in by_words]
-        others = [each.path for each in homophones[1:]] + unlike[
-            : max(self.options.nbest - len(homophones), 0)
-        ]
+        room = max(self.options.nbest - len(homophones), 0)
+        others = [each.path for each in homophones[1:]] + unlike[:room]
         words, gaps = self.timeline.words_and_gaps(best, confidence)
         sentences = [self._sentence(best.path, words)]
         for other in map(self._hypothesis, sorted(others, key=lambda each: -each.total)):

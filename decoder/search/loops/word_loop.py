@@ -80,7 +80,9 @@ class WordLoop:
         neighbours: tuple[int, int],
         barred: Sequence[Pronunciation] = (),
     ) -> Explanation:
-        """Of scores [frame, column] between two phones, by words other than the `barred` ones."""
+        """It explains scores [frame, column] between two phones, by words other than the `barred`
+        ones.
+        """
         network = _Tables(
             nodes=self._nodes,
             costs=self._costs,

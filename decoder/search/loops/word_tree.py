@@ -23,7 +23,7 @@ WORD_NODE = np.dtype(
 
 
 def word_tree(words: Mapping[Pronunciation, float]) -> Records:
-    """From pronunciations and their log probabilities. Siblings lie side by side, best first."""
+    """The pronunciations have log probabilities. Siblings lie side by side, best first."""
     likeliest_first = sorted(words, key=lambda phones: -words[phones])
     groups = [(likeliest_first, 0, NONE)]  # the words through each node, its depth and its parent
     first_children = []

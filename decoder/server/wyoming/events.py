@@ -40,7 +40,7 @@ class Channel:
 
     @property
     def silent_seconds(self) -> float:
-        """For how long the server has been waiting for this client."""
+        """It tells for how long the server has been waiting for this client."""
         return 0.0 if self._waiting_since is None else time.monotonic() - self._waiting_since
 
     async def receive(self) -> Event | None:

@@ -42,7 +42,7 @@ def recipe(bench: Workbench, fields: Fields) -> dict[str, Any]:
 
 
 def options_in_force(bench: Workbench, fields: Fields) -> dict[str, Any]:
-    """As they would be typed: those of the command line, changed by the choices in the page."""
+    """They are those of the command line, changed by the choices in the page, as if typed."""
     options, typed = bench.options(fields), dict(bench.setup.typed)
     for name in ("model", *OF_ONE_MODEL):
         typed[name] = options[name] and str(options[name])

@@ -15,7 +15,7 @@ _WIDENING = 1.8  # of the variances of the cepstra
 
 
 def with_doubtful_mean(mixtures: Mixtures, cepstrum_count: int) -> Mixtures:
-    """For frames that begin with their cepstra."""
+    """The frames must begin with their cepstra."""
     streams = []
     for stream in mixtures.streams:
         factors = np.where(stream.values < cepstrum_count, _WIDENING, 1).astype(np.float32)

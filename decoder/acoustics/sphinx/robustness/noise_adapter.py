@@ -52,7 +52,7 @@ class NoiseAdapter:
         self._tuning = tuning
 
     def adapt(self, energies: Floats, segmentation: Segmentation) -> Acoustics:
-        """To the noise in energies [frame, band]."""
+        """It adapts to the noise in energies [frame, band]."""
         log_energies = np.log(energies + ENERGY_OFFSET)
         vectors = with_differences(self._front_end.cepstra(log_energies))
         variances = np.maximum(vectors[segmentation.noise].var(axis=0), _LEAST_NOISE_VARIANCE)
@@ -99,7 +99,7 @@ class NoiseAdapter:
 
     @functools.cached_property
     def discounted_units(self) -> Units:
-        """With cheaper phones, for speech that noise or a room has blurred."""
+        """Their phones are cheaper, for speech that noise or a room has blurred."""
         states = self._units.states.copy()
         states["leave"] += _PHONE_DISCOUNT
         return evolve(self._units, states=states)

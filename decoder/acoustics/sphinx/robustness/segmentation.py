@@ -35,7 +35,7 @@ class Segmentation:
     audible: Mask  # worth scoring; includes `speech`
 
     def signal_to_noise(self, energies: Floats) -> float:
-        """In decibels, averaged over the bands of positive energies [frame, band]."""
+        """It is in decibels, averaged over the bands of positive energies [frame, band]."""
         speech = np.log(energies[self.speech].mean(axis=0))
         noise = np.log(energies[self.noise]).mean(axis=0)
         return float(np.mean(speech - noise) * _DECIBELS_PER_NAT)

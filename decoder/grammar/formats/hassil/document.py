@@ -66,7 +66,7 @@ class Document:
 
     @functools.cached_property
     def _offsets(self) -> dict[str, int]:
-        """Of the first occurrence of each key and each text."""
+        """They locate the first occurrence of each key and each text."""
         offsets: dict[str, int] = {}
         try:
             for token in yaml.scan(self.source.text.replace("\t", " "), yaml.SafeLoader):

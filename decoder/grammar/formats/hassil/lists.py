@@ -66,7 +66,7 @@ class Lists:
         return self._of_phrases(tuple(tuple(text.split()) for text in texts if text.strip()))
 
     def of_range(self, numbers: RangeSlotList) -> Category:
-        """In English as numerals, which the lexicon says in all the usual ways."""
+        """In English they are numerals, which the lexicon says in all the usual ways."""
         language = numbers.words_language or self._language
         as_numerals = numbers.digits and base_code(language) == "en"
         key = (numbers.start, numbers.stop, numbers.step, numbers.fraction_type, as_numerals)

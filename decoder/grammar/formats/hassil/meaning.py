@@ -84,7 +84,7 @@ def _has_own_value(entity: MatchEntity, said: str) -> bool:
 
 
 def _names_in(text: str, filled: Mapping[str, WordSet]) -> dict[str, hassil.SlotList]:
-    """Only the names that may occur in the text, since a home can have thousands."""
+    """It gives only the names that may occur in the text, since a home can have thousands."""
     values: dict[str, list[hassil.TextSlotValue]] = {NAME: [], AREA: [], FLOOR: []}
     for category, word_set in filled.items():
         name = category.partition(".")[0]

@@ -30,5 +30,5 @@ class Kind(NamedTuple):
 
     @property
     def context(self) -> dict[str, str]:
-        """As Home Assistant gives it to hassil."""
+        """This is the context that Home Assistant gives to hassil."""
         return self._asdict() if self.device_class else {"domain": self.domain}

@@ -34,7 +34,7 @@ def sentences_of_trigger(template: str) -> tuple[str, ...]:
 
 
 def _count(expression: hassil.Expression) -> int:
-    """Of its sentences. hassil spells out every part before it gives the first of them."""
+    """It counts its sentences. hassil spells out every part before it gives the first of them."""
     if not isinstance(expression, hassil.Group):
         return 1
     counts = [_count(item) for item in expression.items]

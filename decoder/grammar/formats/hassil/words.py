@@ -47,7 +47,7 @@ class TooManySpellingsError(Exception):
 
 
 class TemplateReader:
-    """For the templates of one block."""
+    """It reads the templates of one block."""
 
     def __init__(
         self, data: hassil.IntentData, templates: Templates, lists: Lists, automata: Automata

@@ -50,7 +50,7 @@ def apply(script: Script, out: Any, rules: Mapping[str, Any], meta: Mapping[str,
 
 
 def exported(value: Any) -> Any:
-    """As a program gets it."""
+    """This is the value that a program gets."""
     if isinstance(value, dict):
         return {name: exported(member) for name, member in value.items()}
     if isinstance(value, list):

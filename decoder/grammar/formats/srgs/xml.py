@@ -141,7 +141,7 @@ class _Reader:
         raise self._error(element, 'write <ruleref uri="#rule"/> or <ruleref special="NULL"/>.')
 
     def _children(self, parent: Element) -> Iterator[Element | Text]:
-        """Without white space, and without the extensions of other namespaces."""
+        """White space and the extensions of other namespaces are left out."""
         for child in parent.children:
             if isinstance(child, Text):
                 if child.text.strip():

@@ -9,7 +9,7 @@ _DASHES = ("dash", "hyphen")
 
 
 def code(words: Sequence[str]) -> str:
-    """In capitals and without dashes, such as "AB55"."""
+    """The value is in capitals and without dashes, such as "AB55"."""
     return spelling(
         [str(NUMERALS.get(word, word)) for word in words if word not in _DASHES]
     ).upper()

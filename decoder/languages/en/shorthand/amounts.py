@@ -99,7 +99,7 @@ def _agrees(amount: str, name: str, unit: str) -> bool:
 
 
 def _is_usual_fraction(top: int, bottom: int) -> bool:
-    """So "12/2" and "28/32", which are a cable and trousers, are two numbers each."""
+    """Others are two numbers each, such as "12/2" for a cable and "28/32" for trousers."""
     return top < bottom and (top % 2 == 1 or bottom % 2 == 1)
 
 

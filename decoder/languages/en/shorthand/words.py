@@ -61,7 +61,7 @@ def read_shorthand(word: str) -> list[str]:
 
 
 def bare(word: str) -> str:
-    """In plain characters, and without the punctuation around it. The marks of inches stay."""
+    """It gives plain characters, without the punctuation around them. The marks of inches stay."""
     text = word
     if not word.isascii():
         text = _VULGAR_FRACTION.sub(_with_slash, word).replace("™", "®")  # or it becomes TM
@@ -95,7 +95,7 @@ def _pieces(text: str) -> Iterator[_Piece]:
 
 
 def _number(text: str, position: int) -> _Piece | None:
-    """With its unit, if it has one."""
+    """It comes with its unit, if it has one."""
     amount, plain = amount_at(text, position), readings.NUMBER.match(text, position)
     is_special = plain and any(plain[kind] for kind in ("hour", "minus", "currency", "ending"))
     is_hyphen = position > 0 and text[position] == "-"

@@ -54,11 +54,8 @@ class _Examiner:
         others = any_phone[:, None] - probabilities
         others[:, self._blank] = any_phone
         self._columns = np.hstack([probabilities, others.clip(min=0)])
-        self._heard = {
-            each: self._pronunciation_heard(each)
-            for each in hypothesis.regions
-            if each.pronunciations
-        }
+        words = (each for each in hypothesis.regions if each.pronunciations)
+        self._heard = {each: self._pronunciation_heard(each) for each in words}
         self._loudest = self._level(slice(None))
 
     def of_word(self, word: Region, place: int) -> dict[str, float]:
