@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 from click.testing import CliRunner
-from conftest import ROOT
+from conftest import ROOT, TINY_WHISPER
 
 from decoder import Decoder
 from decoder.cli import main
@@ -98,3 +98,14 @@ def test_raw_samples_are_explained_as_their_file_is(tmp_path):
     samples.astype("<i2").tofile(tmp_path / "raw")
     raw = explained(ORDER, "--encoding", "pcm16", "--rate", rate, audio=tmp_path / "raw")
     assert raw["words"] == explained(ORDER)["words"]
+
+
+@pytest.mark.usefixtures("tiny_whisper")
+def test_whispers_transcript_is_shown_however_short_the_speech(tmp_path):
+    samples, rate = soundfile.read(ROOT / "examples" / "audio" / "no.flac")
+    loudest = int(np.abs(samples).argmax())
+    soundfile.write(tmp_path / "cut.wav", samples[loudest - rate // 12 :][: rate // 6], rate)
+    options = ("--rescore", TINY_WHISPER, "--no-reject")
+    account = explained("no", *options, grammar="builtin:yes_no", audio=tmp_path / "cut.wav")
+    assert account["stats"]["rescored"]
+    assert account["transcript"]

@@ -94,7 +94,10 @@ class Rescorer:
     def _features(
         self, reader: Reader, reading: Reading, ranked: Sequence[Path], weight: float
     ) -> RescoringFeatures:
-        """A feature called `plain` is taken without the prompt, which favours the grammar."""
+        """A feature called `plain` is taken without the prompt, which favours the grammar.
+
+        After a prompt with "hey robot" in it, Whisper readily hears that in "hey Robert".
+        """
         texts = [piece.text for piece in reading.pieces]
         fixed = [word for word in ranked[0].words if word != WILDCARD]
         transcripts = [
