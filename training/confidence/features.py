@@ -20,7 +20,7 @@ _OF_HEADS = _names(
     word="""edit_ratio neighbour_ratio no_onset_ratio edge_more_ratio other_choice_ratio
         other_end_ratio other_pronunciation free_beside_others_ratio phones words faintness""",
     skip_word="edit_share_ratio seconds",
-    hesitation="edit_ratio delay is_edge faintness",
+    hesitation="edit_ratio delay is_edge",
     gap="phones_ratio phones_beside_others_ratio neighbour_pace is_edge",
     wildcard="empty_ratio phones_heard",
 )
@@ -39,7 +39,8 @@ _OF_SPELLERS = _names(
 )
 _OF_GAUSSIANS = _OF_SPELLERS | _names(
     word="""free_ratio free_rate_ratio free_share_ratio free_beside_others_ratio unfinished_ratio
-        other_end_share_ratio choices choices_share seconds pace_beside_others is_narrowband"""
+        other_end_share_ratio words choices choices_share seconds pace_beside_others
+        is_narrowband"""
 )
 _OF_VOICES = _names(
     word="free_rate_ratio choices pace_beside_others",

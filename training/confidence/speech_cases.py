@@ -39,7 +39,7 @@ _GAUSSIAN_SHARES = {
 }
 _HEAD_SHARES = {
     # A head hears hesitations, so it must learn all the better that an extra word is none.
-    **{"beside a word": 2, "chained": 2.25, "more or less": 3, "+1 wanted": 2},
+    **{"hesitations": 2, "beside a word": 2, "chained": 2.25, "more or less": 3, "+1 wanted": 2},
     # Few of its guesses are wrong by themselves, and it must still doubt what the grammar lacks.
     **{"near misses": 1.5, "near word": 1.3, "other words": 2, "sounds": 2},
 }
