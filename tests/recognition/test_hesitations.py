@@ -63,12 +63,7 @@ def test_without_skip_words_a_long_hesitation_counts_against_the_sentence():
             "listen g.lark in.flac",
             ["one zero zero zero one", "nine oh two one oh", "zero one eight zero three"],
         ),
-        pytest.param(
-            "similar-wake",
-            "listen g.lark in.flac --spot",
-            [],
-            marks=still_wrong("one other consonant lowers the confidence too little"),
-        ),
+        ("similar-wake", "listen g.lark in.flac --spot", []),
         *(
             pytest.param(
                 "wake-run-on",

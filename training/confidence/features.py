@@ -39,7 +39,7 @@ _OF_SPELLERS = _names(
 )
 _OF_GAUSSIANS = _OF_SPELLERS | _names(
     word="""free_ratio free_rate_ratio free_share_ratio free_beside_others_ratio unfinished_ratio
-        other_end_share_ratio words choices choices_share seconds pace_beside_others
+        other_end_share_ratio words choices choices_share seconds pace pace_beside_others
         is_narrowband"""
 )
 _OF_VOICES = _names(

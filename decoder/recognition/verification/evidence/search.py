@@ -74,6 +74,7 @@ class _Reader:
             "other_end_share_ratio": other_end / math.sqrt(count),
             "unfinished_ratio": self._unfinished(word.segment) / math.sqrt(count),
             "silence_rate": self._rate(self._gain_of(self._scores.fillers, word), word.frames),
+            "pace": pace,
             "pace_beside_others": pace - self._mean_pace,
             "choices": choices,
             "choices_share": choices / math.sqrt(count),
