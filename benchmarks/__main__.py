@@ -4,7 +4,6 @@ A comment above each table of the page names the commands that fill it. Their ou
 until the code changes, so a run that was stopped goes on where it was.
 """
 
-import hashlib
 import os
 import subprocess
 import sys
@@ -14,6 +13,7 @@ from pathlib import Path
 import click
 
 from benchmarks.harness.page import commands_in, refilled
+from decoder.evaluation.provenance import digest_of
 from decoder.support.atomic import write_atomically
 
 _ROOT = Path(__file__).resolve().parents[1]
@@ -55,11 +55,9 @@ def _output(command: str, folder: Path) -> str:
 
 
 def _digest_of_the_code() -> str:
-    digest = hashlib.sha256()
-    for path in sorted(each for name in _CODE for each in (_ROOT / name).rglob("*")):
-        if path.is_file() and path.suffix != ".md" and "__pycache__" not in path.parts:
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:12]
+    paths = sorted(each for name in _CODE for each in (_ROOT / name).rglob("*") if each.is_file())
+    code = (each for each in paths if each.suffix != ".md" and "__pycache__" not in each.parts)
+    return digest_of(each.read_bytes() for each in code)
 
 
 if __name__ == "__main__":

@@ -115,8 +115,15 @@ def rows(name: str, folder: Path) -> Iterator[list[str]]:
 @folder_option
 def main(folder: Path) -> None:
     hide_notices()
-    header = ["Corpus", "Word errors", "Speakers worse", "Right", "Wrong yet accepted", "CPU"]
-    header.append("Profiles saved")
+    header = [
+        "Corpus",
+        "Word errors",
+        "Speakers worse",
+        "Right",
+        "Wrong yet accepted",
+        "CPU",
+        "Profiles saved",
+    ]
     with threadpool_limits(1):
         print_table(header, (r for name in ("digits", "census") for r in rows(name, folder)))
 

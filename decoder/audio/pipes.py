@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import soundfile
 
 from decoder.audio import headers, mistaken, raw
-from decoder.audio.encodings import Encoding
+from decoder.audio.encodings import SAMPLE_BYTES, Encoding
 from decoder.audio.files import open_piped
 from decoder.audio.headers import wav
 from decoder.audio.recording import Recording
@@ -44,7 +44,7 @@ def _live_wav(head: bytes, rest: Iterator[bytes], name: str) -> Recording | None
         info = soundfile.info(io.BytesIO(head))
     except soundfile.SoundFileError:
         return None
-    if info.subtype not in raw.SAMPLE_BYTES:
+    if info.subtype not in SAMPLE_BYTES:
         return None
     check_rate(info.samplerate, name)
     pieces = _without_tags(itertools.chain([head[layout.start :]], rest), layout.size)

@@ -9,12 +9,8 @@ import soundfile
 from numpy.typing import NDArray
 
 from decoder.audio import headers
-from decoder.audio.encodings import Encoding
+from decoder.audio.encodings import SAMPLE_BYTES, Encoding
 
-SAMPLE_BYTES = {
-    **dict.fromkeys(("PCM_U8", "PCM_S8", "ULAW", "ALAW"), 1),
-    **{"PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, "DOUBLE": 8},
-}
 _NUMPY_TYPES = {"PCM_U8": "u1", "PCM_16": "<i2", "PCM_32": "<i4", "FLOAT": "<f4", "DOUBLE": "<f8"}
 
 

@@ -113,14 +113,16 @@ class Dictionary:
         """The distinct ways to say a word. Lines that `check` would refuse are passed over."""
         lines = self._index.lines_of(word)
         spellings = (word, word.lower(), word.upper(), *lines)
-        return self._ways_in(next((lines[each] for each in spellings if each in lines), ()))
+        return self._pronunciations_in(
+            next((lines[each] for each in spellings if each in lines), ())
+        )
 
     def entries(self) -> Iterator[tuple[str, tuple[int, ...]]]:
         """Each word with each of its pronunciations."""
         lines: dict[str, list[int]] = {}
         for word, start in self._index.all_lines():
             lines.setdefault(word, []).append(start)
-        return ((word, phones) for word in lines for phones in self._ways_in(lines[word]))
+        return ((word, phones) for word in lines for phones in self._pronunciations_in(lines[word]))
 
     def digest(self) -> str:
         """The same for dictionaries with the same lines and the same numbering of phones."""
@@ -136,7 +138,7 @@ class Dictionary:
                 line = self._index.line_number(start)
                 raise LexiconError(f"{self._path}, line {line}: {error}") from None
 
-    def _ways_in(self, starts: Sequence[int]) -> tuple[tuple[int, ...], ...]:
+    def _pronunciations_in(self, starts: Sequence[int]) -> tuple[tuple[int, ...], ...]:
         found: list[tuple[int, ...]] = []
         for start in starts:
             try:

@@ -43,10 +43,6 @@ class SearchResult:
     stats: Stats
     rescoring: RescoringFeatures | None = None  # what Whisper made of the best sentence
 
-    @property
-    def best_words(self) -> Words | None:
-        return self.sentences[0].words if self.sentences else None
-
 
 class Trace(NamedTuple):
     """The state of a search after each frame, for `decoder explain`."""

@@ -1,6 +1,5 @@
 """The causes of all the recordings of a manifest."""
 
-import functools
 from collections import Counter
 from collections.abc import Iterable
 
@@ -8,7 +7,7 @@ from decoder.audio.manifest import Entry
 from decoder.batch.decoding import Outcome
 from decoder.evaluation.degraded import Conditions
 from decoder.evaluation.explaining.causes import Cause, diagnose
-from decoder.evaluation.explaining.replay import Replay, check_can_explain, decode_and_keep
+from decoder.evaluation.explaining.replay import Replay, check_can_explain, replay_of
 from decoder.recognition.engine import Engine
 
 
@@ -22,13 +21,14 @@ def count_causes(
     """Recordings that could not be read are left out."""
     check_can_explain(engine)
 
-    def replay_of(entry: Entry) -> Replay | None:
-        return decode_and_keep(engine, conditions.samples_of(entry, engine.model.sample_rate))[1]
+    def cause_of(entry: Entry, outcome: Outcome) -> Cause:
+        def make_replay() -> Replay | None:
+            return replay_of(engine, conditions.samples_of(entry, engine.model.sample_rate))
+
+        return diagnose(engine, outcome.result, make_replay, entry.text or "").cause
 
     causes = Counter(
-        diagnose(
-            engine, outcome.result, functools.partial(replay_of, entry), entry.text or ""
-        ).cause
+        cause_of(entry, outcome)
         for entry, outcome in decoded
         if can_be_explained(entry) and not outcome.failed
     )

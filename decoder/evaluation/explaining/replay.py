@@ -89,15 +89,27 @@ def decode_and_keep(engine: Engine, samples: Floats) -> tuple[Result, Replay | N
     """What `Engine.decode` gives, with its search. There is none if the recording is silent."""
     recogniser = _searching_recogniser(engine)
     if isinstance(recogniser, Spotter):
-        result, excerpt = spot_in(recogniser, samples)
-        if excerpt is None:
-            return result, _replay(recogniser.ordinary, analyse(engine.model, samples), offset=0.0)
-        return result, _replay(recogniser.ordinary, excerpt.acoustics, excerpt.offset)
-    replay = _replay(recogniser, analyse(engine.model, samples), offset=0.0)
-    result = (
-        recogniser.judge(replay.found, samples, 0.0) if replay else Result(status=Status.SILENCE)
-    )
+        return _spotted(recogniser, samples)
+    replay, result = replay_of(engine, samples), Result(status=Status.SILENCE)
+    if replay is not None:
+        result = recogniser.judge(replay.found, samples, offset=0.0)
     return evolve(result, duration=len(samples) / engine.model.sample_rate), replay
+
+
+def replay_of(engine: Engine, samples: Floats) -> Replay | None:
+    """It gives the search alone. Only spotting has to judge anything, to know where to search."""
+    recogniser = _searching_recogniser(engine)
+    if isinstance(recogniser, Spotter):
+        return _spotted(recogniser, samples)[1]
+    return _replay(recogniser, analyse(engine.model, samples), offset=0.0)
+
+
+def _spotted(spotter: Spotter, samples: Floats) -> tuple[Result, Replay | None]:
+    result, excerpt = spot_in(spotter, samples)
+    if excerpt is None:
+        whole = analyse(spotter.vocabulary.model, samples)
+        return result, _replay(spotter.ordinary, whole, offset=0.0)
+    return result, _replay(spotter.ordinary, excerpt.acoustics, excerpt.offset)
 
 
 def _replay(recogniser: ConnectedRecogniser, acoustics: Acoustics, offset: float) -> Replay | None:

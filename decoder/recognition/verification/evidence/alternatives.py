@@ -67,7 +67,8 @@ class _Examiner:
         _, dropped, added = np.split(edited, [count, 2 * count])
         edit = _any(edited)
         is_doubted = word.claim is Claim.WORD and edit > _DOUBTED
-        neighbour = _any(self._ratios(place, phones, self._neighbours(word))) if is_doubted else 0
+        near = self._neighbours(word) if is_doubted else []
+        neighbour = _any(self._ratios(place, phones, near)) if near else 0
         weight = min(count / _SHORT_PHONES, 1)  # A short word is often mumbled.
         return {
             "edit_ratio": edit * weight,
