@@ -17,7 +17,7 @@ LOWEST ?= build/lowest
 # Installing compiles no bytecode, so Python must be free to keep that of what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo figures heads confidence carry-over test test-browser test-neural test-old-processor test-lowest-versions test-home-assistant
+.PHONY: demo figures heads multilingual-head confidence carry-over test test-browser test-neural test-old-processor test-lowest-versions test-home-assistant
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
@@ -65,13 +65,17 @@ figures: $(DEV_INSTALLED)
 	$(INSTALL) ".[languages,models,rescore,server]" piper-tts
 	$(BIN)/python -m benchmarks
 
-# It can be stopped and run again. It trains on two cores, and WORK needs 25 GB.
+# It trains both English heads on two cores, and can be stopped and run again. WORK needs 15 GB.
 heads: $(DEV_INSTALLED)
 	$(INSTALL) ".[train]" "torch>=2.13,<2.14"
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.manifests $(WORK)/manifests
 	$(TRAIN) --work $(WORK)/base --output $(NEURAL)/en-neural & \
 	$(TRAIN) --work $(WORK)/tiny --output $(NEURAL)/en-neural-tiny \
 	    --encoder openai/whisper-tiny --layer 3 --layer 4 && wait $$!
+	$(MAKE) confidence
+
+multilingual-head: $(DEV_INSTALLED)
+	$(INSTALL) ".[train,languages]" "torch>=2.13,<2.14"
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.manifests $(WORK)/manifests/languages --languages
 	$(TRAIN_LANGUAGES) --work $(WORK)/multilingual --output $(NEURAL)/multilingual
 	$(MAKE) confidence
