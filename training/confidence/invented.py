@@ -19,9 +19,9 @@ from testbed.cases import Case, as_foreign, grammar_of, one_of
 from testbed.extra_words import DIGITS
 from testbed.near_words import Words
 from testbed.speakers import Group, groups_of
-from training.confidence.hesitations import sounds_for_hesitations, with_a_hesitation
 from training.head.alignment import Utterance
-from training.head.pieces import piece_of
+from training.head.hesitations import sounds_for_hesitations, with_a_hesitation
+from training.head.pieces import Clip, piece_of
 
 _CHOICE_COUNTS = (1, 1, 1, 1, 2, 4, 10, 30)  # of words that a grammar allows in one place
 _SHORT_WORDS = ("no", "not", "don't", "oh", "off", "on", "up", "two", "eight", "and", "stop")
@@ -69,7 +69,7 @@ class Inventor:
             if end - first == 1:
                 continue
             place = int(rng.integers(first + 1, end))
-            samples = with_a_hesitation(utterance, first, place, end, rng)
+            samples = _scaled(with_a_hesitation(utterance, first, place, end, rng))
             piece = _case(utterance, group, first, end, (0, 0))
             yield self.as_said(evolve(piece, alter=lambda _, own=samples: own))
 
@@ -213,5 +213,8 @@ def _case(
 def _cut(
     utterance: Utterance, first: int, end: int, margins: Sequence[float], _: Samples
 ) -> Samples:
-    samples = piece_of(utterance, first, end, margins).samples
-    return np.asarray(samples / np.abs(samples).max() / 2, np.float32)
+    return _scaled(piece_of(utterance, first, end, margins))
+
+
+def _scaled(clip: Clip) -> Samples:
+    return np.asarray(clip.samples / np.abs(clip.samples).max() / 2, np.float32)

@@ -85,6 +85,8 @@ def main(
     clips = Clips(trained_on, load_audio(noise, None, RATE))
     encoding = Encoding(clips, encoder, layers, tokens, work, seed)
     examples = encoding.for_training(hours)
+    if not is_multilingual:
+        examples += encoding.with_hesitations(hours)
     checks = {
         manifest.stem: encoding.for_checking(number, utterances)
         for number, (manifest, utterances) in enumerate(zip(manifests, kept_back, strict=True))

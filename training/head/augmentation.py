@@ -1,6 +1,6 @@
 """Endless clips to train on: pieces of speech, in other voices and rooms and on other lines."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import soxr
@@ -55,6 +55,7 @@ _SIMULATED = {"knocks": knocks, "music": music, "coloured": coloured_noise, "fai
 class Clips:
     sets: Sequence[Sequence[Utterance]]
     noise: Floats  # a long recording of sounds, with no speech
+    piece: Callable[[Utterance, Generator], Clip] = random_piece
 
     def draw(self, utterances: Sequence[Utterance], rng: Generator) -> Clip:
         """It draws from one of the `sets`."""
@@ -62,8 +63,17 @@ class Clips:
             length = round(rng.uniform(0.4, 5) * RATE)
             clip = Clip(self._noise_of(rng.choice(_NO_SPEECH_KINDS), length, rng), [])
         else:
-            clip = self._in_surroundings(_in_another_voice(_speech(utterances, rng), rng), rng)
+            speech = self._speech(utterances, rng)
+            clip = self._in_surroundings(_in_another_voice(speech, rng), rng)
         return evolve(clip, samples=_through_a_line(clip.samples, rng))
+
+    def _speech(self, utterances: Sequence[Utterance], rng: Generator) -> Clip:
+        clip = self.piece(_random_utterance(utterances, rng), rng)
+        if rng.random() >= _JOINED_SHARE:
+            return clip
+        other = random_piece(_random_utterance(utterances, rng), rng)
+        other = evolve(other, samples=other.samples * 10 ** (rng.normal(0, 4) / 20))
+        return clip.padded(0, rng.uniform(0, 0.4)).followed_by(other)
 
     def _in_surroundings(self, clip: Clip, rng: Generator) -> Clip:
         spoken = len(clip.samples)
@@ -93,15 +103,6 @@ class Clips:
         else:
             noise = _SIMULATED[kind](length, rng)
         return noise / (noise.std() + 1e-9)
-
-
-def _speech(utterances: Sequence[Utterance], rng: Generator) -> Clip:
-    clip = random_piece(_random_utterance(utterances, rng), rng)
-    if rng.random() >= _JOINED_SHARE:
-        return clip
-    other = random_piece(_random_utterance(utterances, rng), rng)
-    other = evolve(other, samples=other.samples * 10 ** (rng.normal(0, 4) / 20))
-    return clip.padded(0, rng.uniform(0, 0.4)).followed_by(other)
 
 
 def _in_another_voice(clip: Clip, rng: Generator) -> Clip:

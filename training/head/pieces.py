@@ -40,6 +40,12 @@ class Clip:
         words = [*self.words, *_retimed(other.words, shift=self.seconds)]
         return Clip(np.concatenate([self.samples, other.samples]), words)
 
+    def cut_before(self, place: int) -> tuple["Clip", "Clip"]:
+        """The clip up to the word at this place, and the clip from that word on."""
+        start = self.words[place].start
+        before, after = np.split(self.samples, [max(round(start * RATE), 0)])
+        return Clip(before, self.words[:place]), Clip(after, _retimed(self.words[place:], -start))
+
     def at_speed(self, speed: float) -> "Clip":
         """The pitch and the formants move with it, as if another person spoke."""
         samples = soxr.resample(self.samples, RATE * speed, RATE, "LQ")
