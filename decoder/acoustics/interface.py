@@ -89,10 +89,9 @@ class Posteriors:
 
     tokens: Floats  # [frame, phone]: log probabilities, with the blank in the place of silence
     speech: Floats  # [frame]: the probability that somebody speaks
-    levels: Floats  # [frame]: decibels; a voice in the background is fainter than the speaker's
 
     def __getitem__(self, frames: slice) -> "Posteriors":
-        return Posteriors(self.tokens[frames], self.speech[frames], self.levels[frames])
+        return Posteriors(self.tokens[frames], self.speech[frames])
 
 
 @frozen(eq=False)

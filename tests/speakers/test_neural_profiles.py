@@ -252,7 +252,7 @@ def test_a_head_of_another_build_says_that_it_cannot_adapt(path, tmp_path):
 
 def calibration_with(**curve):
     update = {"bias": 0, **curve}
-    parts = {"version": 3, "model": "", "digest": "", "sources": {"acoustics": {"word": update}}}
+    parts = {"version": 4, "model": "", "digest": "", "sources": {"acoustics": {"word": update}}}
     return json.dumps(parts)
 
 

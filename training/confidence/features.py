@@ -18,17 +18,18 @@ def _names(**lists: str) -> FeatureNames:
 
 _OF_HEADS = _names(
     word="""edit_ratio neighbour_ratio no_onset_ratio edge_more_ratio other_choice_ratio
-        other_end_ratio other_pronunciation free_beside_others_ratio phones words faintness""",
+        other_end_ratio hesitation_ratio other_pronunciation free_beside_others_ratio phones
+        words""",
     skip_word="edit_share_ratio seconds",
     hesitation="edit_ratio delay is_edge",
-    gap="phones_ratio phones_beside_others_ratio neighbour_pace is_edge",
-    wildcard="empty_ratio phones_heard",
+    gap="phones_ratio neighbour_pace is_edge",
+    wildcard="empty_ratio",
 )
 _OF_MULTILINGUAL_HEADS = _OF_HEADS | _names(
     word="""edit_ratio edge_more_ratio other_choice_ratio other_end_ratio free_beside_others_ratio
-        silence_rate phones words choices""",
+        hesitation_ratio silence_rate phones words choices""",
     hesitation="edit_ratio is_edge",
-    gap="phones_ratio phones_beside_others_ratio is_edge",
+    gap="phones_ratio is_edge",
 )
 _OF_SPELLERS = _names(
     word="""free_ratio free_share_ratio free_beside_others_ratio unfinished_ratio words choices
@@ -53,9 +54,9 @@ _OF_RIVALS = _names(
     gap="rival_ratio is_speech",
 )
 _OF_WHISPER = _names(
-    word="odds_so_far surprise plain_surprise whisper_lead counts_alike is_speech",
-    skip_word="counts_alike others_surprise plain_extra_after",
-    gap="extra_before plain_extra_before",
+    word="odds_so_far surprise plain_surprise whisper_lead is_speech",
+    skip_word="others_surprise plain_extra_after",
+    gap="extra_before",
     wildcard="has_no_text",
 )
 _OF_SPOTTING = _names(word="seconds")

@@ -28,6 +28,7 @@ _SHORT_WORDS = ("no", "not", "don't", "oh", "off", "on", "up", "two", "eight", "
 _USUAL_SKIP_WORDS = ("please", "thanks", "uh", "um", "er")
 _CLEAR_SECONDS = 0.22  # A shorter word is often mumbled, and cannot be cut out.
 _LAX_SYLLABLE = re.compile(r"^(un|a|o|en|em)(?=...)|(?<=...)(er|or|a|om|um)$")
+_LAX_PREFIX = re.compile(r"^(un|a|en|em)(?=..)")
 _PREFIX = re.compile(r"^(un|dis|de|re|be|in|im|en|em|a|o)(?=...)")
 
 
@@ -69,9 +70,26 @@ class Inventor:
             if end - first == 1:
                 continue
             place = int(rng.integers(first + 1, end))
-            samples = _scaled(with_a_hesitation(utterance, first, place, end, rng))
-            piece = _case(utterance, group, first, end, (0, 0))
-            yield self.as_said(evolve(piece, alter=lambda _, own=samples: own))
+            yield self.as_said(self._hesitating(utterance, group, first, place, end))
+
+    def hesitation_or_prefix(self, name: str, count: int) -> Iterator[Case]:
+        """The grammar has both "lock" and "unlock", and "um, lock" or "unlock" is said.
+
+        There are up to so many cases of each.
+        """
+        hesitant, prefixed = [], []
+        for utterance, group in self.utterances[name]:
+            for place, word in enumerate(utterance.words):
+                stem = _LAX_PREFIX.sub("", word.text)
+                if stem != word.text and self._words.pronounce(stem):
+                    prefixed.append((utterance, group, place, stem))
+                is_clear = word.end - word.start > _CLEAR_SECONDS
+                if is_clear and sounds_for_hesitations(utterance):
+                    longer = filter(self._words.pronounce, (f"un{word.text}", f"a{word.text}"))
+                    hesitant += ((utterance, group, place, each) for each in longer)
+        for spots in (hesitant, prefixed):
+            for number in self._rng.permutation(len(spots))[:count]:
+                yield from self._beside(*spots[number], hesitates=spots is hesitant)
 
     def with_a_syllable_less(self, pieces: Iterable[Case]) -> Iterator[Case]:
         """The grammar lacks a syllable that could pass for a hesitation, as in "writer"."""
@@ -150,6 +168,30 @@ class Inventor:
             piece, grammar=grammar_of([[*said, *self._stock.digits]] * (len(said) + more))
         )
         return as_foreign(case) if more else case
+
+    def _beside(
+        self, utterance: Utterance, group: Group, place: int, other: str, *, hesitates: bool
+    ) -> Iterator[Case]:
+        """A piece around the word at this place, if the model can say it. The grammar allows the
+        `other` word there too.
+        """
+        first = max(place - int(self._rng.choice([0, 0, 1, 2])), 0)
+        end = min(place + int(self._rng.integers(1, 5)), len(utterance.words))
+        if not all(self._words.pronounce(each.text) for each in utterance.words[first:end]):
+            return
+        if hesitates:
+            piece = self._hesitating(utterance, group, first, place, end)
+        else:
+            piece = _case(utterance, group, first, end, (0.3, 0.3))
+        places = self._places(piece)
+        places[place - first].append(other)
+        yield evolve(piece, grammar=grammar_of(places))
+
+    def _hesitating(
+        self, utterance: Utterance, group: Group, first: int, place: int, end: int
+    ) -> Case:
+        samples = _scaled(with_a_hesitation(utterance, first, place, end, self._rng))
+        return evolve(_case(utterance, group, first, end, (0, 0)), alter=lambda _: samples)
 
     def _spans(
         self, utterances: Sequence[tuple[Utterance, Group]], count: int, longest: int

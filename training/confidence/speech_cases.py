@@ -194,6 +194,10 @@ def hesitant_kinds(inventor: Inventor, sets: Sequence[str], around: Surroundings
     yield Kind("a syllable less", 60, list(inventor.with_a_syllable_less(fluent)))
     stems = [each for name in sets for each in inventor.without_a_prefix(name)]
     yield Kind("no prefix", 120, stems).about(300)
+    either = [
+        each for name in sets for each in inventor.hesitation_or_prefix(name, 210 // len(sets))
+    ]
+    yield Kind("um or a prefix", 240, either)
 
 
 def _overheard(cases: Cases, inventor: Inventor, around: Surroundings) -> Iterator[Kind]:

@@ -30,7 +30,6 @@ from decoder.acoustics.packaged import (
 )
 from decoder.acoustics.stated import stated_language
 from decoder.acoustics.streams import picking_scorer, unadapted
-from decoder.audio.speech import frame_levels
 from decoder.lexicon.dictionary import Dictionary
 from decoder.lexicon.protocol import Pronunciation
 from decoder.networks.whisper.encoder import FRAME_SAMPLES
@@ -55,7 +54,6 @@ _SILENCE_COST = 1.0  # nats that a word pays for a frame which is surely not spe
 _SPEECH_COST = 0.15  # and that a pause pays for one which surely is
 _SURE_LOG_ODDS = 4.0
 _PAUSE_LENIENCY = 0.85  # the share that a pause pays, of what a word would for a foreign phone
-_VOWEL_FILTER = np.hanning(12).astype(np.float32)  # takes out the clatter above about 2 kHz
 # In any language, people hesitate on a lax vowel, and may then close their lips. Each list has
 # the names of CMUdict, and then those that all languages share.
 _HESITANT_VOWELS = frozenset({"AH", "AA", "AO", "ER", "EH"} | {"ə", "a", "ɛ", "ø", "ɨ"})
@@ -109,11 +107,8 @@ class NeuralModel:
         return network_stream(self)
 
     def score_frames(self, samples: Floats) -> Floats:
-        """The tokens' scores, the log odds of speech, and the level of the vowels."""
-        levels = frame_levels(
-            np.convolve(samples, _VOWEL_FILTER, "full")[: len(samples)], FRAME_SAMPLES
-        )
-        return np.column_stack([*self._head.score(samples), levels])
+        """The tokens' scores, and then the log odds of speech."""
+        return np.column_stack(self._head.score(samples))
 
     def acoustics_of(self, rows: Floats, frames: Ints, *, is_whole: bool) -> Acoustics:
         return unadapted(self, self._features(rows, frames) if len(frames) else NO_FEATURES)
@@ -122,13 +117,13 @@ class NeuralModel:
         return picking_scorer(columns)
 
     def _features(self, rows: Floats, frames: Ints) -> Features:
-        blank, speech, levels = rows[:, self._blank], rows[:, -2], rows[:, -1]
+        blank, speech = rows[:, self._blank], rows[:, -1]
         leaning = np.clip(speech / _SURE_LOG_ODDS, -1, 1)
         in_word = blank - _SILENCE_COST * np.maximum(-leaning, 0)
         in_pause = _PAUSE_LENIENCY * blank - _SPEECH_COST * np.maximum(leaning, 0)
-        scores = rows[:, :-1].copy()
+        scores = rows.copy()
         scores[:, self._blank], scores[:, -1] = in_word - _BLANK_COST, in_pause - _BLANK_COST
-        posteriors = Posteriors(rows[:, :-2], np.asarray(0.5 + 0.5 * np.tanh(speech / 2)), levels)
+        posteriors = Posteriors(rows[:, :-1], np.asarray(0.5 + 0.5 * np.tanh(speech / 2)))
         return Features(scores, frames, posteriors=posteriors)
 
 

@@ -39,10 +39,6 @@ def spoken_words(transcript: str) -> list[str]:
     return [bare for word in transcript.split() if (bare := word.strip(",.?!"))]
 
 
-def word_count(text: str) -> int:
-    return len(spoken_words(text.replace("-", " ")))
-
-
 def letters_of(text: str) -> str:
     """Case, accents, punctuation and spaces are dropped."""
     return USUAL_FOLDING.letters(text)

@@ -11,7 +11,7 @@ from decoder.grammar.language import Language
 from decoder.grammar.rules import WILDCARD
 from decoder.grammar.sampling import Sampler
 from decoder.networks.sequence import EncodedSpeech, SequenceModel
-from decoder.recognition.rescoring.comparison import extra_letters, respelt, word_count
+from decoder.recognition.rescoring.comparison import extra_letters, respelt
 from decoder.recognition.rescoring.proposals import proposals
 from decoder.recognition.rescoring.reading import Reader, Reading, transcript_of
 from decoder.recognition.rescoring_features import RescoringFeatures
@@ -108,7 +108,6 @@ class Rescorer:
             )
         ]
         prompted, plain = (extra_letters(texts, each) for each in transcripts)
-        counts_alike = word_count(" ".join(texts)) in map(word_count, transcripts)
         of_words = {}
         pairs = zip(reading.pieces, reader.without_prompt(reading), strict=True)
         for index, (piece, plain_score) in enumerate(pairs):
@@ -119,13 +118,11 @@ class Rescorer:
                 "others_surprise": _surprise((reading.score - own) / len(reading.pieces)),
                 "whisper_lead": math.asinh(min(lead, _CLEAR_LEAD)) / 2,
                 "extra_before": prompted[index],
-                "plain_extra_before": plain[index],
                 "plain_extra_after": plain[index + 1],
-                "counts_alike": counts_alike,
             }
         return RescoringFeatures(
             of_words=of_words,
-            of_end={"extra_before": prompted[-1], "plain_extra_before": plain[-1]},
+            of_end={"extra_before": prompted[-1]},
             unjudged={each for each in of_words if reader.is_free(each)},
         )
 

@@ -16,7 +16,7 @@ from decoder.errors import ModelError
 from decoder.recognition.verification.hypothesis import Claim, Evidence, Odds
 from decoder.support.text import read_text
 
-VERSION = 3  # It rises with any change to what a feature means, and if one is removed.
+VERSION = 4  # It rises with any change to what a feature means, and if one is removed.
 ODDS_SO_FAR = "odds_so_far"  # Every source has this feature, so that it can weigh those before it.
 
 

@@ -14,7 +14,6 @@ from decoder.acoustics.interface import Posteriors
 from decoder.grammar.rules import WILDCARD
 from decoder.lexicon.neighbours import neighbours
 from decoder.lexicon.protocol import Pronunciation
-from decoder.recognition.verification.evidence.search import beside_others
 from decoder.recognition.verification.hypothesis import Claim, Evidence, Hypothesis, Region
 from decoder.search.forward import log_likelihoods
 from decoder.support.arrays import Doubles
@@ -35,16 +34,16 @@ def with_alternatives(seen: Evidence, hypothesis: Hypothesis, posteriors: Poster
         if region.pronunciations:
             own = examiner.of_word(region, place)
         elif region.claim is Claim.GAP:
-            own = examiner.of_gap(place, seen[region]["others_free_rate"])
+            own = examiner.of_gap(place)
         else:
-            own = examiner.of_wildcard(region)
+            own = {}
         evidence[region] = seen[region] | own
     return evidence
 
 
 class _Examiner:
     def __init__(self, hypothesis: Hypothesis, posteriors: Posteriors) -> None:
-        self._hypothesis, self._posteriors = hypothesis, posteriors
+        self._hypothesis = hypothesis
         self._vocabulary = hypothesis.search_result.scores.vocabulary
         self._blank = self._vocabulary.model.units.silence
         probabilities = np.exp(posteriors.tokens, dtype=np.float64)
@@ -56,14 +55,14 @@ class _Examiner:
         self._columns = np.hstack([probabilities, others.clip(min=0)])
         words = (each for each in hypothesis.regions if each.pronunciations)
         self._heard = {each: self._pronunciation_heard(each) for each in words}
-        self._loudest = self._level(slice(None))
 
     def of_word(self, word: Region, place: int) -> dict[str, float]:
         phones, count = self._heard[word], len(self._heard[word])
         edits, choices = list(self._edits(phones)), self._other_choices(word)
         variants = [each for each in word.pronunciations if each != phones]
-        ratios = self._ratios(place, phones, [*edits, *choices, *variants])
-        edited, chosen, varied = np.split(ratios, [len(edits), len(edits) + len(choices)])
+        kinds = (edits, choices, variants, self._after_a_hesitation(phones, choices))
+        ratios = self._ratios(place, phones, [each for kind in kinds for each in kind])
+        edited, chosen, varied, hesitant = np.split(ratios, np.cumsum([*map(len, kinds)])[:-1])
         _, dropped, added = np.split(edited, [count, 2 * count])
         edit = _any(edited)
         is_doubted = word.claim is Claim.WORD and edit > _DOUBTED
@@ -77,32 +76,31 @@ class _Examiner:
             "no_onset_ratio": float(dropped[0]),
             "edge_more_ratio": _any(added[[0, -1]]),
             "other_choice_ratio": self._hypothesis.log_choices(word) * logistic(_any(chosen) / 2),
+            "hesitation_ratio": logistic(_any(hesitant) / 2),
             "other_pronunciation": _any(varied),  # Such an edit is no other word.
             "phones": count,
-            "faintness": self._loudest - self._level(slice(word.start, word.end)),
         }
 
-    def of_gap(self, place: int, others_free_rate: float) -> dict[str, float]:
+    def of_gap(self, place: int) -> dict[str, float]:
         """The alternative is that it holds two phones."""
-        ratio = float(self._ratios(place, (), [(self._count + self._blank,) * 2])[0])
-        beside = beside_others(ratio, others_free_rate)
-        return {"phones_ratio": ratio, "phones_beside_others_ratio": beside}
-
-    def of_wildcard(self, wildcard: Region) -> dict[str, float]:
-        any_phone = self._columns[wildcard.start : wildcard.end, self._count + self._blank]
-        return {"phones_heard": float(any_phone.sum())}
+        two_phones = (self._count + self._blank,) * 2
+        return {"phones_ratio": float(self._ratios(place, (), [two_phones])[0])}
 
     def _other_choices(self, word: Region) -> list[Pronunciation]:
-        """A choice that ends this word may also have come after a hesitation, as in "um, lock"."""
         lists = (each.words for each in self._hypothesis.choices.get(word, ()))
         words = {choice for each in lists if len(each) <= _MOST_CHOICES for choice in each}
         others = {
             each for choice in words - {WILDCARD} for each in self._vocabulary.pronounce(choice)
         }
-        own, hesitations = self._heard[word], self._vocabulary.skip_words.hesitations
-        stems = [own[cut:] for cut in range(1, _PREFIX_PHONES + 1) if own[cut:] in others]
-        others.update((*hesitation, *stem) for stem in stems for hesitation in hesitations)
         return sorted(others.difference(word.pronunciations))
+
+    def _after_a_hesitation(
+        self, phones: Pronunciation, choices: Sequence[Pronunciation]
+    ) -> list[Pronunciation]:
+        """A choice that ends this word may have come after one, as in "um, lock" for "unlock"."""
+        stems = [phones[cut:] for cut in range(1, _PREFIX_PHONES + 1) if phones[cut:] in choices]
+        hesitations = self._vocabulary.skip_words.hesitations
+        return [(*hesitation, *stem) for stem in stems for hesitation in hesitations]
 
     def _neighbours(self, word: Region) -> list[Pronunciation]:
         """A wrong phone that makes another word is far likelier meant than one that makes none."""
@@ -145,11 +143,6 @@ class _Examiner:
             self._columns[word.start : word.end], self._blank, word.pronunciations
         )
         return word.pronunciations[int(scores.argmax())]
-
-    def _level(self, frames: slice) -> float:
-        """The highest level among the frames that are most like speech."""
-        speech = self._posteriors.speech[frames]
-        return float(self._posteriors.levels[frames][speech >= speech.max() / 2].max())
 
 
 def _any(ratios: Doubles) -> float:

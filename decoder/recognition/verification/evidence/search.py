@@ -25,11 +25,6 @@ def search_evidence(searcher: Searcher, hypothesis: Hypothesis) -> Evidence:
     return _Reader(searcher, hypothesis).evidence()
 
 
-def beside_others(ratio: float, others_free_rate: float) -> float:
-    """A ratio means less if the speaker or the room suits the model badly throughout."""
-    return ratio / (max(others_free_rate, 0) + _LEAST_MISFIT)
-
-
 class _Reader:
     def __init__(self, searcher: Searcher, hypothesis: Hypothesis) -> None:
         self._searcher, self._hypothesis = searcher, hypothesis
@@ -54,10 +49,7 @@ class _Reader:
                 own = self._of_gap(region, place)
             else:
                 own = self._of_wildcard(region)
-            evidence[region] = own | {
-                "seconds": self._hypothesis.seconds(region.frames),
-                "others_free_rate": self._others_free_rate(region),
-            }
+            evidence[region] = own | {"seconds": self._hypothesis.seconds(region.frames)}
         return evidence
 
     def _of_word(self, word: Region) -> dict[str, float]:
@@ -69,7 +61,7 @@ class _Reader:
             "free_ratio": free_ratio,
             "free_rate_ratio": self._rate(free_ratio, word.frames),
             "free_share_ratio": free_ratio / self._clarity,
-            "free_beside_others_ratio": beside_others(free_ratio, self._others_free_rate(word)),
+            "free_beside_others_ratio": free_ratio / self._misfit_of_others(word),
             "other_end_ratio": other_end,
             "other_end_share_ratio": other_end / math.sqrt(count),
             "unfinished_ratio": self._unfinished(word.segment) / math.sqrt(count),
@@ -134,10 +126,11 @@ class _Reader:
             return -_PLAIN
         return max((fragment.score - path.score) / self._scale, -_PLAIN)
 
-    def _others_free_rate(self, region: Region) -> float:
-        own_frames = region.frames if region.pronunciations else 0
-        frames = self._word_frames - own_frames + self._hypothesis.frames(5 * _PRIOR_SECONDS)
-        return self._rate(self._free_total - self._free_ratios.get(region, 0.0), frames)
+    def _misfit_of_others(self, word: Region) -> float:
+        """A ratio means less if the speaker or the room suits the model badly throughout."""
+        frames = self._word_frames - word.frames + self._hypothesis.frames(5 * _PRIOR_SECONDS)
+        rate = self._rate(self._free_total - self._free_ratios[word], frames)
+        return max(rate, 0) + _LEAST_MISFIT
 
     def _rise_of_speech(self) -> float:
         """How fast the free loop gains on silence and noise while words are said."""

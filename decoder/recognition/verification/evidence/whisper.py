@@ -18,7 +18,7 @@ def whisper_evidence(hypothesis: Hypothesis, odds: Odds) -> Evidence:
     for region in hypothesis.regions:
         features = dict(rescoring.at(region.start))
         if region.segment is None:
-            if features["extra_before"] or features["plain_extra_before"]:
+            if features["extra_before"]:
                 evidence[region] = features
         elif region.claim is Claim.WILDCARD:
             evidence[region] = {"has_no_text": float(region.segment.written == WILDCARD)}
