@@ -59,7 +59,7 @@ _OF_WHISPER = _names(
     gap="extra_before",
     wildcard="has_no_text",
 )
-_OF_SPOTTING = _names(word="seconds")
+_OF_SPOTTING = _names(word="odds_so_far seconds free_per_phone_ratio silence_rate")
 
 
 def of_model(model: AcousticModel) -> dict[str, FeatureNames]:

@@ -29,13 +29,13 @@ from training.confidence.surroundings import Surroundings
 from training.head.alignment import SpokenWord, Utterance
 from training.simulation import RATE
 
-_ROUNDS, _LEAST_ROUNDS = 16, 8
+_ROUNDS, _LEAST_ROUNDS = 24, 8
 _TALK_SECONDS = 120
 _PHRASES = 30  # in each round
 _PHONE_COUNTS = range(5, 15)
 _ANOTHER_FORM = 75  # percent of the letters
 _NOISY_SHARE = 0.8
-_FALSE_ALARM_WEIGHT = 3.0  # A wake phrase is said far less often than once in each round.
+_FALSE_ALARM_WEIGHT = 1.5  # A wake phrase is said far less often than once in each round.
 
 
 def spotted_examples(

@@ -14,6 +14,7 @@ from decoder.lexicon.protocol import Pronunciation
 from decoder.recognition.searcher import SearchResult
 from decoder.recognition.verification.speech import SpeechDetector
 from decoder.search.paths import Path, Segment
+from decoder.support.arrays import Doubles
 
 _FLAT_SHARE = 0.05  # of a rise, at each of its ends
 
@@ -95,6 +96,12 @@ class Hypothesis:
         before, word, after = self.regions[place - 1 : place + 2]
         margin = self.frames(seconds)
         return slice(max(word.start - margin, before.start), min(word.end + margin, after.end))
+
+    def gain(self, totals: Doubles, word: Region) -> float:
+        """By how many score scales a loop with these running `totals` fits better than the word."""
+        assert word.segment is not None
+        gain = totals[word.end] - totals[word.start] - word.segment.acoustic_score
+        return float(gain / self.search_result.scores.acoustics.tuning.score_scale)
 
     def loudest_sound(self, gap: Region) -> tuple[slice, float]:
         """The frames of a gap over which phones gain most on silence, and that gain in nats."""

@@ -31,7 +31,7 @@ class _Reader:
         self._found, self._scores = hypothesis.search_result, hypothesis.search_result.scores
         self._scale = self._scores.acoustics.tuning.score_scale
         words = [each for each in hypothesis.regions if each.pronunciations]
-        self._free_ratios = {each: self._gain_of(self._scores.free, each) for each in words}
+        self._free_ratios = {each: hypothesis.gain(self._scores.free, each) for each in words}
         self._free_total = sum(self._free_ratios.values())
         self._word_frames = sum(each.frames for each in words)
         self._paces = {each: self._pace(each) for each in words if each.word}
@@ -56,6 +56,7 @@ class _Reader:
         assert word.segment is not None
         free_ratio, pace = self._free_ratios[word], self._paces.get(word, self._mean_pace)
         count, choices = self._hypothesis.word_count, self._hypothesis.log_choices(word)
+        silence_ratio = self._hypothesis.gain(self._scores.fillers, word)
         other_end = choices * logistic(self._other_end(word.segment) / _CLOSE)
         return {
             "free_ratio": free_ratio,
@@ -65,7 +66,7 @@ class _Reader:
             "other_end_ratio": other_end,
             "other_end_share_ratio": other_end / math.sqrt(count),
             "unfinished_ratio": self._unfinished(word.segment) / math.sqrt(count),
-            "silence_rate": self._rate(self._gain_of(self._scores.fillers, word), word.frames),
+            "silence_rate": self._rate(silence_ratio, word.frames),
             "pace": pace,
             "pace_beside_others": pace - self._mean_pace,
             "choices": choices,
@@ -140,10 +141,6 @@ class _Reader:
 
     def _pace(self, word: Region) -> float:
         return math.log(self._hypothesis.seconds(word.frames) / len(word.pronunciations[0]))
-
-    def _gain_of(self, totals: Doubles, word: Region) -> float:
-        assert word.segment is not None
-        return (_over(totals, word) - word.segment.acoustic_score) / self._scale
 
     def _rate(self, amount: float, frames: int) -> float:
         return amount / (self._hypothesis.seconds(frames) + _PRIOR_SECONDS)
