@@ -1,4 +1,4 @@
-"""How a fit does on the speakers that are for choosing, and what each feature is worth."""
+"""How a fit does on speakers whom it has not seen, and what each feature is worth."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -7,6 +7,7 @@ import numpy as np
 from decoder.recognition.options import DEFAULT_THRESHOLD
 from decoder.recognition.verification.calibration import Update, updated
 from decoder.recognition.verification.hypothesis import Claim
+from decoder.support.arrays import Doubles
 from testbed.speakers import Group
 from training.confidence.examples import Example, of_group
 from training.confidence.fitting import FeatureNames, fit, guess_losses
@@ -18,18 +19,19 @@ Fit = Mapping[Claim, Update]
 
 def rows(examples: Sequence[Example], features: FeatureNames, whole: Fit) -> Iterator[list[str]]:
     """The `whole` fit has every feature, and has seen every corpus."""
-    yield ["with every feature", *figures(whole, of_group(examples, Group.CHOOSE))]
-    yield from _ablation_rows(examples, features)
-    yield from _corpus_rows(examples, features, whole)
-
-
-def _ablation_rows(examples: Sequence[Example], features: FeatureNames) -> Iterator[list[str]]:
-    """The fit without each of its features."""
-    fitted_on, judged = (of_group(examples, group) for group in (Group.FIT, Group.CHOOSE))
+    yield ["with every feature", *_both_ways(examples, features)]
     for claim, names in features.items():
         for name in names:
             fewer = {**features, claim: [each for each in names if each != name]}
-            yield [f"without `{name}` of a {claim}", *figures(fit(fitted_on, fewer), judged)]
+            yield [f"without `{name}` of a {claim}", *_both_ways(examples, fewer)]
+    yield from _corpus_rows(examples, features, whole)
+
+
+def _both_ways(examples: Sequence[Example], features: FeatureNames) -> list[str]:
+    """Each group of speakers is judged by a fit on the other, as one alone is too small to tell."""
+    first, second = (of_group(examples, group) for group in (Group.FIT, Group.CHOOSE))
+    doubts = [*_doubts(fit(second, features), first), *_doubts(fit(first, features), second)]
+    return _figures(np.array(doubts), first + second)
 
 
 def _corpus_rows(
@@ -40,13 +42,17 @@ def _corpus_rows(
     for corpus in sorted({each.corpus for each in examples}):
         own = [each for each in examples if each.corpus == corpus]
         if others := [each for each in fitted_on if each.corpus != corpus]:
-            pairs = zip(figures(whole, own), figures(fit(others, features), own), strict=True)
+            seen, unseen = (_figures(_doubts(f, own), own) for f in (whole, fit(others, features)))
+            pairs = zip(seen, unseen, strict=True)
             yield [f"with {corpus}; without it", *map("; ".join, pairs)]
 
 
-def figures(updates: Fit, examples: Sequence[Example]) -> list[str]:
+def _doubts(updates: Fit, examples: Sequence[Example]) -> Doubles:
     odds = (updated(each.odds, updates, each.evidence) for each in examples)
-    doubts = np.array([np.logaddexp(0, list(each.values())).sum() for each in odds])
+    return np.array([np.logaddexp(0, list(each.values())).sum() for each in odds])
+
+
+def _figures(doubts: Doubles, examples: Sequence[Example]) -> list[str]:
     are_right = np.array([not each.wrong for each in examples])
     weights = np.array([each.weight for each in examples])
     losses = guess_losses(doubts, are_right)

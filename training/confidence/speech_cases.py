@@ -4,7 +4,6 @@ The weights set the prior: about one utterance in three is not what the grammar 
 """
 
 import functools
-import itertools
 import random
 from collections.abc import Iterable, Iterator, Sequence
 

@@ -132,12 +132,12 @@ class Utterance:
         self._pass.close()
 
     def _is_time_to_follow(self) -> bool:
+        """A pause is followed only while seeking, since a sentence before it may be undecided."""
         sound = self.sound
         is_due = sound.now - self._followed >= sound.frames_in(self._pass.interval)
-        is_pausing = sound.quiet == self._pause
-        return (
-            is_pausing or (is_due and sound.quiet < self._pause) or self._has_waited_while_seeking()
-        )
+        if is_due and (sound.quiet < self._pause or self._pass.is_seeking):
+            return True
+        return sound.quiet == self._pause or self._has_waited_while_seeking()
 
     def _has_waited_while_seeking(self) -> bool:
         """Whether a sentence that could go on has had all the time in which to do so."""
