@@ -11,6 +11,9 @@ TRAIN := $(BIN)/python -m training.head $(WORK)/manifests/*.jsonl --alignments $
 TRAIN_LANGUAGES := $(BIN)/python -m training.head $(WORK)/manifests/languages/*.jsonl \
     --alignments $(WORK)/manifests/languages --noise $(DECODER_CORPORA)/training/noises.opus
 FIT := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.confidence --work $(WORK)/manifests
+FIT_TINY := $(FIT) en-neural-tiny --every 2
+FIT_MULTILINGUAL := $(FIT) $(NEURAL)/multilingual && \
+    OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.languages --save
 HASS := .venv/home-assistant
 LOWEST ?= build/lowest
 
@@ -65,28 +68,26 @@ figures: $(DEV_INSTALLED)
 	$(INSTALL) ".[languages,models,rescore,server]" piper-tts
 	$(BIN)/python -m benchmarks
 
-# It trains both English heads on two cores, and can be stopped and run again. WORK needs 15 GB.
+# It trains both English heads on two cores, and fits their confidence. It can be stopped and run
+# again, and WORK needs 15 GB.
 heads: $(DEV_INSTALLED)
 	$(INSTALL) ".[train]" "torch>=2.13,<2.14"
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.manifests $(WORK)/manifests
-	$(TRAIN) --work $(WORK)/base --output $(NEURAL)/en-neural & \
+	$(TRAIN) --work $(WORK)/base --output $(NEURAL)/en-neural && $(FIT) en-neural & \
 	$(TRAIN) --work $(WORK)/tiny --output $(NEURAL)/en-neural-tiny \
-	    --encoder openai/whisper-tiny --layer 3 --layer 4 && wait $$!
-	$(MAKE) confidence
+	    --encoder openai/whisper-tiny --layer 3 --layer 4 && $(FIT_TINY) && wait $$!
 
 multilingual-head: $(DEV_INSTALLED)
 	$(INSTALL) ".[train,languages]" "torch>=2.13,<2.14"
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.manifests $(WORK)/manifests/languages --languages
 	$(TRAIN_LANGUAGES) --work $(WORK)/multilingual --output $(NEURAL)/multilingual
-	$(MAKE) confidence
+	$(FIT_MULTILINGUAL)
 
 # It rewrites every shipped calibration on two cores, and prints what each feature is worth.
 confidence: $(DEV_INSTALLED)
 	$(INSTALL) ".[neural]" "torch>=2.13,<2.14"
 	$(FIT) en-us && $(FIT) facebook/wav2vec2-base-960h --every 8 & \
-	$(FIT) en-neural && $(FIT) en-neural-tiny --every 2 && $(FIT) voices && \
-	    $(FIT) $(NEURAL)/multilingual && \
-	    OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.languages --save && wait $$!
+	$(FIT) en-neural && $(FIT_TINY) && $(FIT) voices && $(FIT_MULTILINGUAL) && wait $$!
 
 # It trains a small head without three languages, to show how a head does in one it never heard.
 carry-over: $(DEV_INSTALLED)
