@@ -6,7 +6,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from audio_cases import RATE, in_chunks, noise, speech
+from audio_cases import RATE, in_chunks, noise, silence, speech
 from click.testing import CliRunner
 
 from decoder import CtcModel, Decoder, Grammar, OptionError, Status, Turns, enroll
@@ -38,6 +38,15 @@ def test_each_occurrence_is_found_once_with_its_times_and_soon(spotter_of):
     starts.append(starts[-1] + len(unbroken("home")) / RATE)
     assert [each.words[0].start for each, _ in heard] == pytest.approx(starts, abs=0.35)
     assert all(each and at - each.words[-1].end <= 1.05 for each, at in heard)
+
+
+def test_a_pause_does_not_hold_back_the_sentence_before_it(spotter_of):
+    """Noise hides the last sound, so that the pause seems to begin before the sentence ends."""
+    decoder, said = spotter_of(["with soy milk"]), np.append(speech("order"), silence(2.5))
+    noisy = (said + noise(len(said) / RATE, scale) for scale in np.linspace(0.005, 0.03, 6))
+    delays = [at - each.words[-1].end for own in noisy for each, at in found(decoder, own)]
+    assert delays
+    assert max(delays) <= 0.7
 
 
 def test_results_do_not_depend_on_the_chunks(spotter_of):

@@ -100,7 +100,8 @@ class _Examiner:
         """A choice that ends this word may have come after one, as in "um, lock" for "unlock"."""
         stems = [phones[cut:] for cut in range(1, _PREFIX_PHONES + 1) if phones[cut:] in choices]
         hesitations = self._vocabulary.skip_words.hesitations
-        return [(*hesitation, *stem) for stem in stems for hesitation in hesitations]
+        strings = ((*hesitation, *stem) for stem in stems for hesitation in hesitations)
+        return [each for each in strings if each != phones]
 
     def _neighbours(self, word: Region) -> list[Pronunciation]:
         """A wrong phone that makes another word is far likelier meant than one that makes none."""
