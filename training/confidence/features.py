@@ -33,7 +33,7 @@ _OF_MULTILINGUAL_HEADS = _OF_HEADS | _names(
 )
 _OF_SPELLERS = _names(
     word="""free_ratio free_share_ratio free_beside_others_ratio unfinished_ratio words choices
-        seconds pace_beside_others is_narrowband""",
+        seconds pace_beside_others""",
     skip_word="free_rate_ratio silence_rate words seconds",
     gap="sound_ratio sound_rate_ratio neighbour_pace",
     wildcard="empty_ratio",

@@ -27,6 +27,7 @@ FeatureNames = Mapping[Claim, Sequence[str]]
 Flags = NDArray[np.bool_]
 
 _QUANTILES = (0.01, 0.3, 0.6, 0.85, 0.99)  # where a curve may bend
+_LEAST_SPAN = 0.1  # the share of a feature's range that those quantiles must cover
 _DECAY = 1.0  # on the square of each rise of a curve
 _BIAS_DECAY = 0.01  # It keeps the bias finite where no example is wrong.
 # Which region is wrong is known less surely than whether the guess is, so it counts for less.
@@ -145,7 +146,12 @@ def write_calibration(path: Path, calibration: Calibration) -> None:
 
 
 def _knots(values: Doubles, are_wrong: Flags, weights: Doubles) -> Doubles:
-    """Wrong regions are few, so they are made to count as much as the right ones."""
+    """Wrong regions are few, so they are made to count as much as the right ones.
+
+    The quantiles miss a feature that is nearly always the same, so its knots are spread evenly.
+    """
     balanced = weights / np.bincount(are_wrong, weights)[are_wrong.astype(int)]
     knots = np.quantile(values, _QUANTILES, weights=balanced, method="inverted_cdf")
+    if np.ptp(knots) < _LEAST_SPAN * np.ptp(values):
+        knots = np.linspace(values.min(), values.max(), len(_QUANTILES) - 1)
     return np.unique(knots.round(_DECIMALS))

@@ -197,7 +197,7 @@ def hesitant_kinds(inventor: Inventor, sets: Sequence[str], around: Surroundings
     either = [
         each for name in sets for each in inventor.hesitation_or_prefix(name, 210 // len(sets))
     ]
-    yield Kind("um or a prefix", 240, either)
+    yield Kind("um or a prefix", 360, either)
 
 
 def _overheard(cases: Cases, inventor: Inventor, around: Surroundings) -> Iterator[Kind]:
