@@ -83,7 +83,7 @@ def test_just_what_was_said_is_accepted(folder, command, said, accepted):
     ("folder", "right"),
     [
         ("stutter-number", "set a timer for two minutes"),
-        pytest.param("um-as-un", "mute the microphone", marks=still_wrong("no pause follows um")),
+        ("um-as-un", "mute the microphone"),
     ],
 )
 def test_it_is_right_or_else_not_ok(folder, right, accepted):

@@ -1,10 +1,11 @@
 """Fit a model's confidence: `python -m training.confidence MODEL`.
 
-Run it after any change to the model's scores or to the features. It is seeded, and reads nothing of
-the calibration that it replaces.
+Run it after any change to the model's scores or to the features. It is seeded, and without `--from`
+it reads nothing of the calibration that it replaces.
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,8 +15,8 @@ from threadpoolctl import threadpool_limits
 from decoder.acoustics.interface import OwnsCalibration
 from decoder.acoustics.models import load_model
 from decoder.languages.phonetics.inventory import has_shared_phones
-from decoder.recognition.verification.calibration import Calibration
-from decoder.recognition.verification.confidence import SPOTTING, WHISPER
+from decoder.recognition.verification.calibration import Calibration, calibration_of
+from decoder.recognition.verification.confidence import ACOUSTICS, SPOTTING, WHISPER
 from testbed.cases import Cases, with_model
 from testbed.commands import folder_option, hide_notices, print_table
 from testbed.speakers import Group
@@ -51,8 +52,15 @@ class _Material(NamedTuple):
     help="Where the alignments of the training speech are kept.",
 )
 @click.option("--every", type=click.IntRange(1), default=1, help="Take only every Nth case.")
+@click.option(
+    "--from",
+    "first",
+    type=click.Choice([ACOUSTICS, WHISPER, SPOTTING]),
+    default=ACOUSTICS,
+    help="Keep the curves of the sources before this one, which do not depend on it.",
+)
 @folder_option
-def main(name: str, work: Path, every: int, folder: Path) -> None:
+def main(name: str, work: Path, every: int, first: str, folder: Path) -> None:
     """Fit the calibration of a MODEL, write it, and print what each of its features is worth.
 
     `en-us` stands for all Sphinx and HTK models, a CTC network for all that spell, and `voices`
@@ -67,9 +75,11 @@ def main(name: str, work: Path, every: int, folder: Path) -> None:
     kinds = [kind.every(every) for kind in material.kinds]
     model = load_model(kinds[0].cases[0].model)
     digest = model.digest if isinstance(model, OwnsCalibration) else None
-    calibration = Calibration(model=Path(name).name, digest=digest, sources={})
+    sources = features.of_model(model)
+    kept = {each: calibration_of(model).sources[each] for each in takewhile(first.__ne__, sources)}
+    calibration = Calibration(model=Path(name).name, digest=digest, sources=dict(kept))
     listener = Listener()
-    for source, names in features.of_model(model).items():
+    for source, names in list(sources.items())[len(kept) :]:
         calibration.sources[source] = {}  # The source is then asked, but changes nothing.
         if source == SPOTTING:
             examples = list(

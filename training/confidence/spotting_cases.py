@@ -35,7 +35,7 @@ _PHRASES = 30  # in each round
 _PHONE_COUNTS = range(5, 15)
 _ANOTHER_FORM = 75  # percent of the letters
 _NOISY_SHARE = 0.8
-_FALSE_ALARM_WEIGHT = 1.5  # A wake phrase is said far less often than once in each round.
+_FALSE_ALARM_WEIGHT = 2.0  # A wake phrase is said far less often than once in each round.
 
 
 def spotted_examples(
