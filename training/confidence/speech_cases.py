@@ -41,7 +41,7 @@ _HEAD_SHARES = {
     # A head hears hesitations, so it must learn all the better that an extra word is none.
     **{"hesitations": 2, "beside a word": 2, "chained": 2.25, "more or less": 3, "+1 wanted": 2},
     # Few of its guesses are wrong by themselves, and it must still doubt what the grammar lacks.
-    **{"near misses": 1.5, "near word": 1.3, "sounds": 1.5},
+    **{"near misses": 1.5, "near word": 1.3},
 }
 
 
@@ -193,11 +193,11 @@ def hesitant_kinds(inventor: Inventor, sets: Sequence[str], around: Surroundings
     fluent = [each for name in sets for each in inventor.pieces(name, 600 // len(sets), longest=5)]
     yield Kind("a syllable less", 60, list(inventor.with_a_syllable_less(fluent)))
     stems = [each for name in sets for each in inventor.without_a_prefix(name)]
-    yield Kind("no prefix", 480, stems).about(300)
+    yield Kind("no prefix", 600, stems).about(300)
     either = [
         each for name in sets for each in inventor.hesitation_or_prefix(name, 210 // len(sets))
     ]
-    yield Kind("um or a prefix", 360, either)
+    yield Kind("um or a prefix", 240, either)
 
 
 def _overheard(cases: Cases, inventor: Inventor, around: Surroundings) -> Iterator[Kind]:
