@@ -33,8 +33,8 @@ SENTENCES = {
 
 # The voice's unstressed "a" is hard to tell from "an", so it says the stressed form.
 PHONEMES = {"a": "[[ e\N{LATIN LETTER SMALL CAPITAL I} ]]"}
-# As statements, these come out as "this" and "can i get in large".
-QUESTIONS = {"yes.flac", "order.flac"}
+# As statements, these come out as "this", "known" and "can i get in large".
+QUESTIONS = {"yes.flac", "no.flac", "order.flac"}
 
 # What grammars/coffee.lark should find in the orders.
 ORDER_SLOTS = {
