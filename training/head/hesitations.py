@@ -26,11 +26,12 @@ _OPENING_SHARE = 0.3  # of the hesitations that come before the first word
 
 def sounds_for_hesitations(utterance: Utterance) -> list[SpokenWord]:
     """Few utterances have a word that ends in M, so those that do offer no other."""
+    has_shared_phones = utterance.language is not None
     words = [
         each
         for each in utterance.words
         if each.text.lower() in _OPEN | _HUMMED
-        and _VOWELS.intersection(each.phones.split())
+        and (has_shared_phones or _VOWELS.intersection(each.phones.split()))
         and (each.end - each.start) * RATE > _VOWEL_SAMPLES
     ]
     return [each for each in words if each.text.lower() in _HUMMED] or words
