@@ -76,7 +76,7 @@ def test_the_wheel_has_the_notice_which_names_each_kind_of_fitted_file(site):
 
 
 def test_a_git_url_installs_the_same_files_as_a_wheel(site, tmp_path):
-    ignored = shutil.ignore_patterns(".*", "__pycache__", "tests", "benchmarks")
+    ignored = shutil.ignore_patterns(".*", "__pycache__", "build", "tests", "benchmarks")
     repository = shutil.copytree(ROOT, tmp_path / "repository", ignore=ignored)
     author = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
     for command in (["init"], ["add", "."], [*author, "commit", "--message", "All"]):

@@ -55,7 +55,8 @@ def test_a_stream_matches_each_utterance_alone():
     yes, no = stream.feed(np.concatenate([YES, pause, NO, pause])) + stream.finish()
     assert (yes.text, no.text) == ("yes", "no")
     assert no.words[0].start == pytest.approx(len(YES) / RATE + 1.3, abs=0.05)
-    assert no.confidence == no.words[0].confidence > 0.9
+    assert no.confidence == no.words[0].confidence
+    assert no.confidence == pytest.approx(matching().decode(NO, RATE).confidence, abs=0.1)
 
 
 def test_a_grammar_needs_a_sentence_of_one_word():
