@@ -44,7 +44,7 @@ class Encoding:
         return self._shards(plan)
 
     def with_hesitations(self, hours: float) -> list[Example]:
-        """They are made of English words, and without them a head hears "um" as "un"."""
+        """The hesitations are made of English words, so they are only for an English head."""
         kinds = by_hesitation(each for own in self.clips.sets for each in own)
         plan = []
         for name, utterances in kinds.items():

@@ -39,6 +39,10 @@ class Region:
     def frames(self) -> int:
         return self.end - self.start
 
+    def share_of(self, totals: Doubles) -> float:
+        """What its frames add to some running totals."""
+        return float(totals[self.end] - totals[self.start])
+
     @property
     def word(self) -> str:
         """The word of the sentence. It is empty for a gap, a skip word or a wildcard."""
@@ -100,7 +104,7 @@ class Hypothesis:
     def gain(self, totals: Doubles, word: Region) -> float:
         """By how many score scales a loop with these running `totals` fits better than the word."""
         assert word.segment is not None
-        gain = totals[word.end] - totals[word.start] - word.segment.acoustic_score
+        gain = word.share_of(totals) - word.segment.acoustic_score
         return float(gain / self.search_result.scores.acoustics.tuning.score_scale)
 
     def loudest_sound(self, gap: Region) -> tuple[slice, float]:

@@ -11,7 +11,6 @@ import numpy as np
 from decoder.recognition.searcher import Searcher
 from decoder.recognition.verification.hypothesis import Claim, Evidence, Hypothesis, Region
 from decoder.search.paths import Segment
-from decoder.support.arrays import Doubles
 from decoder.support.odds import logistic
 
 _PRIOR_SECONDS = 0.1  # They are added to a length before it divides, as a short region varies.
@@ -136,7 +135,7 @@ class _Reader:
     def _rise_of_speech(self) -> float:
         """How fast the free loop gains on silence and noise while words are said."""
         scores, spoken = self._scores, self._hypothesis.regions[1::2]
-        rise = sum(_over(scores.free, each) - _over(scores.fillers, each) for each in spoken)
+        rise = sum(each.share_of(scores.free) - each.share_of(scores.fillers) for each in spoken)
         return self._rate(rise / self._scale, sum(each.frames for each in spoken))
 
     def _pace(self, word: Region) -> float:
@@ -144,7 +143,3 @@ class _Reader:
 
     def _rate(self, amount: float, frames: int) -> float:
         return amount / (self._hypothesis.seconds(frames) + _PRIOR_SECONDS)
-
-
-def _over(totals: Doubles, region: Region) -> float:
-    return float(totals[region.end] - totals[region.start])
