@@ -10,8 +10,7 @@ TRAIN := $(BIN)/python -m training.head $(WORK)/manifests/*.jsonl --alignments $
     --noise $(DECODER_CORPORA)/training/noises.opus
 TRAIN_LANGUAGES := $(BIN)/python -m training.head $(WORK)/manifests/languages/*.jsonl \
     --alignments $(WORK)/manifests/languages --noise $(DECODER_CORPORA)/training/noises.opus
-# Torch would take both cores, and then runs ten times slower beside another fit.
-FIT := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m training.confidence --work $(WORK)/manifests
+FIT := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training.confidence --work $(WORK)/manifests
 FIT_TINY := $(FIT) en-neural-tiny --every 2
 FIT_MULTILINGUAL := $(FIT) $(NEURAL)/multilingual && \
     OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.languages --save

@@ -20,7 +20,7 @@ _ROOT = Path(__file__).resolve().parents[1]
 _PAGE = _ROOT / "docs" / "benchmarks.md"
 _CODE = ("benchmarks", "decoder", "grammars", "lexicon", "testbed")
 # These measure time, so nothing else runs beside them.
-_TIMED = ("accuracy_and_speed", "calls", "scale", "spotting", "streaming")
+_TIMED = ("accuracy_and_speed", "calls", "fluent_speech", "scale", "spotting", "streaming")
 
 
 @click.command(help=__doc__)

@@ -34,7 +34,7 @@ from testbed.near_words import Words, sentences, with_near_words
 
 THRESHOLDS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _CALIBRATION_BINS = 10
-_CORPORA = ("coffee", "census", "commands", "digits", "accents")
+CORPORA = ("coffee", "census", "commands", "digits", "accents")
 
 Row = list[str]
 
@@ -97,7 +97,7 @@ def streamed_answers(decoder: Decoder, samples: Samples) -> list[Result]:
 
 
 def _accuracy_rows(cases: Cases, trials: dict[str, Trials]) -> Iterator[Row]:
-    for name in _CORPORA:
+    for name in CORPORA:
         yield [f"{name.capitalize()}: right; wrong yet accepted", _right_and_wrong(trials[name])]
     coffee = held_out(cases.corpus("coffee"))
     answers = (
@@ -113,8 +113,8 @@ def _accuracy_rows(cases: Cases, trials: dict[str, Trials]) -> Iterator[Row]:
     for name, chosen in conditions.items():
         yield [f"{name}: right; wrong yet accepted", _right_and_wrong(decoded(chosen))]
     yield ["English home, all: as it should be", decoded(cases.home("en")).as_they_should_be()]
-    errors = "; ".join(f"{trials[name].calibration_error():.2f}" for name in _CORPORA)
-    yield [f"Calibration error: {'; '.join(_CORPORA)}", errors]
+    errors = "; ".join(f"{trials[name].calibration_error():.2f}" for name in CORPORA)
+    yield [f"Calibration error: {'; '.join(CORPORA)}", errors]
 
 
 def _foreign_rows(cases: Cases, trials: dict[str, Trials]) -> Iterator[Row]:
@@ -215,7 +215,7 @@ def main(folder: Path, model: str) -> None:
     cases = Cases(folder, model)
     hide_notices()
     with threadpool_limits(limits=1):
-        trials = {name: decoded(held_out(cases.corpus(name))) for name in _CORPORA}
+        trials = {name: decoded(held_out(cases.corpus(name))) for name in CORPORA}
         trials["misses"] = decoded(near_misses(held_out(cases.corpus("coffee"))))
         rows = itertools.chain(
             _accuracy_rows(cases, trials),

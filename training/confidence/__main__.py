@@ -4,7 +4,8 @@ Run it after any change to the model's scores or to the features. It is seeded, 
 it reads nothing of the calibration that it replaces.
 """
 
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
@@ -12,11 +13,12 @@ from typing import NamedTuple
 import click
 from threadpoolctl import threadpool_limits
 
-from decoder.acoustics.interface import OwnsCalibration
+from decoder.acoustics.interface import AcousticModel, OwnsCalibration
 from decoder.acoustics.models import load_model
 from decoder.languages.phonetics.inventory import has_shared_phones
-from decoder.recognition.verification.calibration import Calibration, calibration_of
+from decoder.recognition.verification.calibration import Calibration, Update, calibration_of
 from decoder.recognition.verification.confidence import ACOUSTICS, SPOTTING, WHISPER
+from decoder.recognition.verification.hypothesis import Claim
 from testbed.cases import Cases, with_model
 from testbed.commands import folder_option, hide_notices, print_table
 from testbed.speakers import Group
@@ -76,7 +78,7 @@ def main(name: str, work: Path, every: int, first: str, folder: Path) -> None:
     model = load_model(kinds[0].cases[0].model)
     digest = model.digest if isinstance(model, OwnsCalibration) else None
     sources = features.of_model(model)
-    kept = {each: calibration_of(model).sources[each] for each in takewhile(first.__ne__, sources)}
+    kept = _kept(model, list(takewhile(first.__ne__, sources)))
     calibration = Calibration(model=Path(name).name, digest=digest, sources=dict(kept))
     listener = Listener()
     for source, names in list(sources.items())[len(kept) :]:
@@ -100,6 +102,15 @@ def main(name: str, work: Path, every: int, first: str, folder: Path) -> None:
     write_calibration(model.calibration, calibration)
     benchmark = "languages" if is_multilingual else "rejection"
     click.echo(f"\nWrote {model.calibration}. Measure it with benchmarks.{benchmark}.")
+
+
+def _kept(model: AcousticModel, sources: Sequence[str]) -> dict[str, Mapping[Claim, Update]]:
+    if missing := [each for each in sources if each not in calibration_of(model).sources]:
+        raise click.ClickException(
+            f"{model.calibration} has no curves for {missing[0]} that this release can read. "
+            "Leave out --from."
+        )
+    return {each: calibration_of(model).sources[each] for each in sources}
 
 
 def _in_english(name: str, folder: Path, work: Path) -> _Material:
@@ -126,5 +137,7 @@ def _kinds(name: str, folder: Path, inventor: Inventor) -> Iterable[Kind]:
 
 
 if __name__ == "__main__":
+    # Torch is loaded later. It would take every core, and run ten times slower beside another fit.
+    os.environ["OMP_NUM_THREADS"] = "1"
     with threadpool_limits(limits=1):
         main()

@@ -87,9 +87,12 @@ class Inventor:
                 if is_clear and sounds_for_hesitations(utterance):
                     longer = filter(self._words.pronounce, (f"un{word.text}", f"a{word.text}"))
                     hesitant += ((utterance, group, place, each) for each in longer)
-        for spots in (hesitant, prefixed):
-            for number in self._rng.permutation(len(spots))[:count]:
-                yield from self._beside(*spots[number], hesitates=spots is hesitant)
+        for utterance, group, first, place, end, longer in self._around(hesitant, count):
+            piece = self._hesitating(utterance, group, first, place, end)
+            yield self._allowing(piece, longer, place - first)
+        for utterance, group, first, place, end, stem in self._around(prefixed, count):
+            piece = _case(utterance, group, first, end, (0.3, 0.3))
+            yield self._allowing(piece, stem, place - first)
 
     def with_a_syllable_less(self, pieces: Iterable[Case]) -> Iterator[Case]:
         """The grammar lacks a syllable that could pass for a hesitation, as in "writer"."""
@@ -169,23 +172,21 @@ class Inventor:
         )
         return as_foreign(case) if more else case
 
-    def _beside(
-        self, utterance: Utterance, group: Group, place: int, other: str, *, hesitates: bool
-    ) -> Iterator[Case]:
-        """A piece around the word at this place, if the model can say it. The grammar allows the
-        `other` word there too.
-        """
-        first = max(place - int(self._rng.choice([0, 0, 1, 2])), 0)
-        end = min(place + int(self._rng.integers(1, 5)), len(utterance.words))
-        if not all(self._words.pronounce(each.text) for each in utterance.words[first:end]):
-            return
-        if hesitates:
-            piece = self._hesitating(utterance, group, first, place, end)
-        else:
-            piece = _case(utterance, group, first, end, (0.3, 0.3))
+    def _around(
+        self, spots: Sequence[tuple[Utterance, Group, int, str]], count: int
+    ) -> Iterator[tuple[Utterance, Group, int, int, int, str]]:
+        """Up to so many of the places, each with the first and the end of some words around it."""
+        for number in self._rng.permutation(len(spots))[:count]:
+            utterance, group, place, other = spots[number]
+            first = max(place - int(self._rng.choice([0, 0, 1, 2])), 0)
+            end = min(place + int(self._rng.integers(1, 5)), len(utterance.words))
+            if all(self._words.pronounce(each.text) for each in utterance.words[first:end]):
+                yield utterance, group, first, place, end, other
+
+    def _allowing(self, piece: Case, other: str, place: int) -> Case:
         places = self._places(piece)
-        places[place - first].append(other)
-        yield evolve(piece, grammar=grammar_of(places))
+        places[place].append(other)
+        return evolve(piece, grammar=grammar_of(places))
 
     def _hesitating(
         self, utterance: Utterance, group: Group, first: int, place: int, end: int

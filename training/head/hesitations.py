@@ -8,6 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.random import Generator
 
+from decoder.acoustics.neural.hesitations import HESITANT_VOWELS, HUMS
 from training.head.alignment import SpokenWord, Utterance
 from training.head.pace import at_pace
 from training.head.pieces import Clip, piece_of, samples_of
@@ -15,7 +16,6 @@ from training.simulation import RATE
 
 _OPEN = frozenset({"a", "of", "up", "us", "but", "was", "are", "or", "her", "were", "for", "not"})
 _HUMMED = frozenset({"some", "from", "come", "them"})
-_VOWELS = frozenset({"AH", "AA", "AO", "ER", "EH"})
 _VOWEL_SAMPLES = 960
 _SECONDS = (0.1, 0.5)
 _PAUSE_SECONDS, _PAUSE_SHARE = (0.04, 0.4), 0.5  # on each side
@@ -26,12 +26,11 @@ _OPENING_SHARE = 0.3  # of the hesitations that come before the first word
 
 def sounds_for_hesitations(utterance: Utterance) -> list[SpokenWord]:
     """Few utterances have a word that ends in M, so those that do offer no other."""
-    has_shared_phones = utterance.language is not None
     words = [
         each
         for each in utterance.words
         if each.text.lower() in _OPEN | _HUMMED
-        and (has_shared_phones or _VOWELS.intersection(each.phones.split()))
+        and HESITANT_VOWELS.intersection(each.phones.split())
         and (each.end - each.start) * RATE > _VOWEL_SAMPLES
     ]
     return [each for each in words if each.text.lower() in _HUMMED] or words
@@ -76,5 +75,5 @@ def _hesitation(utterance: Utterance, rng: Generator) -> Clip:
     sound[: len(_FADE)] *= _FADE
     sound[-len(_FADE) :] *= _FADE[::-1]
     sound *= rng.uniform(0.6, 1.3) / (sound.std() + 1e-9)
-    phones = " ".join(each for each in word.phones.split() if each in _VOWELS | {"M"})
+    phones = " ".join(each for each in word.phones.split() if each in HESITANT_VOWELS | HUMS)
     return Clip(sound, [SpokenWord("", phones, 0, len(sound) / RATE)])

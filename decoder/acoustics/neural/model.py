@@ -22,6 +22,7 @@ from decoder.acoustics.interface import (
 )
 from decoder.acoustics.neural import HEAD_FILE
 from decoder.acoustics.neural.head import BLANK, Head
+from decoder.acoustics.neural.hesitations import hesitations_in
 from decoder.acoustics.packaged import (
     MULTILINGUAL_HEAD,
     english_dictionary_path,
@@ -54,10 +55,6 @@ _SILENCE_COST = 1.0  # nats that a word pays for a frame which is surely not spe
 _SPEECH_COST = 0.15  # and that a pause pays for one which surely is
 _SURE_LOG_ODDS = 4.0
 _PAUSE_LENIENCY = 0.85  # the share that a pause pays, of what a word would for a foreign phone
-# In any language, people hesitate on a lax vowel, and may then close their lips. Each list has
-# the names of CMUdict, and then those that all languages share.
-_HESITANT_VOWELS = frozenset({"AH", "AA", "AO", "ER", "EH"} | {"ə", "a", "ɛ", "ø", "ɨ"})
-_HUMS = frozenset({"M", "m"})
 
 
 class NeuralModel:
@@ -81,7 +78,7 @@ class NeuralModel:
         tokens = self._head.facts.tokens
         self._blank = tokens.index(BLANK)
         self.units = units_with_own_pauses(tokens, self._blank, pause=len(tokens))
-        self.hesitations = _hesitations(tokens)
+        self.hesitations = hesitations_in(tokens)
         is_english = not self.facts.languages
         self.dictionary = Dictionary(english_dictionary_path(), tokens) if is_english else None
         stand_in = Path(__file__).with_name("en-neural") if is_english else MULTILINGUAL_HEAD
@@ -125,9 +122,3 @@ class NeuralModel:
         scores[:, self._blank], scores[:, -1] = in_word - _BLANK_COST, in_pause - _BLANK_COST
         posteriors = Posteriors(rows[:, :-1], np.asarray(0.5 + 0.5 * np.tanh(speech / 2)))
         return Features(scores, frames, posteriors=posteriors)
-
-
-def _hesitations(tokens: Sequence[str]) -> Sequence[Pronunciation]:
-    vowels = [(phone,) for phone, name in enumerate(tokens) if name in _HESITANT_VOWELS]
-    hums = [(phone,) for phone, name in enumerate(tokens) if name in _HUMS]
-    return [vowel + ending for vowel in vowels for ending in [(), *hums]]
