@@ -14,6 +14,9 @@ from decoder.support.compiled import inline
 # How fast the beam adapts. With e times too many matches, it narrows in one frame by this share of
 # its narrowest width.
 _STEERING = 0.07
+# Of the beam. A hesitation fits any lax vowel, so with all of it a path that has lost its way would
+# live on from one vowel to the next.
+_HESITATION_SHARE = 0.25
 
 
 @inline
@@ -101,6 +104,7 @@ def prune_matches(work: Workspace, best: float) -> None:
     tally, options = work.tally[0], work.options[0]
     _adapt_beam(tally, options)
     tally.floor = best - tally.beam
+    tally.hesitation_floor = best - _HESITATION_SHARE * tally.beam
     _close_matches(work)
     if tally.matches > options.most_matches:
         _narrow(work)

@@ -169,6 +169,7 @@ OPTIONS = _record(
 TALLY = _record(
     beam=np.float64,
     floor=np.float64,  # ranks at or below this are pruned in this frame
+    hesitation_floor=np.float64,  # a hesitation must end above this
     frame=np.int64,
     # How much of each array is in use.
     entrants=np.int64,

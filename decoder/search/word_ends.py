@@ -27,6 +27,8 @@ def end_word(work: Workspace, word: int, pending: int, token: Record) -> None:
     owner, score = work.word_cells[token.word_cell], token.score
     if word in (PAUSE, NOISE) and pending == owner.pending:
         return  # a pause is prolonged by its own loops, not by another pause
+    if word == HESITATION and score + owner.cost <= tally.hesitation_floor:
+        return
     is_filler = word < 0
     cost = _filler_cost(options, word) if is_filler else 0.0
 
