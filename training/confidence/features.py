@@ -20,7 +20,7 @@ _OF_HEADS = _names(
     word="""edit_ratio neighbour_ratio no_onset_ratio edge_more_ratio other_choice_ratio
         other_end_ratio hesitation_ratio other_pronunciation free_beside_others_ratio silence_rate
         phones words""",
-    skip_word="edit_share_ratio seconds",
+    skip_word="edit_share_ratio meant_word_ratio seconds",
     hesitation="edit_ratio delay is_edge",
     gap="phones_ratio neighbour_pace is_edge",
     wildcard="empty_ratio",

@@ -29,6 +29,9 @@ Flags = NDArray[np.bool_]
 _QUANTILES = (0.01, 0.3, 0.6, 0.85, 0.99)  # where a curve may bend
 _LEAST_SPAN = 0.1  # the share of a feature's range that those quantiles must cover
 _DECAY = 1.0  # on the square of each rise of a curve
+# Only a few examples speak for a feature that is nearly always the same. The usual decay would
+# silence them, and leave a word accepted although a rival fits twenty times as well.
+_RARE_DECAY = 0.1
 _BIAS_DECAY = 0.01  # It keeps the bias finite where no example is wrong.
 # Which region is wrong is known less surely than whether the guess is, so it counts for less.
 _REGION_WEIGHT = 0.15
@@ -46,7 +49,7 @@ def fit(examples: Sequence[Example], features: FeatureNames) -> dict[Claim, Upda
         return {}
     names = np.concatenate([each.names for each in curves])
     cuts = np.cumsum([len(each.names) for each in curves])[:-1]
-    decays = np.where(names == _BIAS, _BIAS_DECAY, _DECAY)
+    decays = np.concatenate([each.decays for each in curves])
     bounds = [(0 if name.endswith("_ratio") else None, None) for name in names]
 
     def loss_and_gradient(numbers: Doubles, guess_weight: float) -> tuple[float, Doubles]:
@@ -111,10 +114,12 @@ class _Curves:
         rows = regions.rows[claim]
         self.places = np.array(list(rows))
         are_wrong, weights = regions.are_wrong[self.places], regions.weights[self.places]
-        self._knots, ramps = {}, []
+        self._knots, ramps, self.decays = {}, [], [_BIAS_DECAY]
         for name in features:
             values = np.array([row[name] for row in rows.values()], float)
-            at = self._knots[name] = _knots(values, are_wrong, weights)
+            at, decay = _knots_and_decay(values, are_wrong, weights)
+            self._knots[name] = at
+            self.decays += [decay] * (len(at) - 1)
             ramps.append(np.clip((values[:, None] - at[:-1]) / np.diff(at), 0, 1))
         inputs = np.column_stack([np.ones(len(rows)), *ramps])
         self.names = np.array([_BIAS, *(n for n, at in self._knots.items() for _ in at[1:])])
@@ -145,7 +150,7 @@ def write_calibration(path: Path, calibration: Calibration) -> None:
     write_atomically(path, f"{text}\n".encode())
 
 
-def _knots(values: Doubles, are_wrong: Flags, weights: Doubles) -> Doubles:
+def _knots_and_decay(values: Doubles, are_wrong: Flags, weights: Doubles) -> tuple[Doubles, float]:
     """Wrong regions are few, so they are made to count as much as the right ones.
 
     The quantiles miss a feature that is nearly always the same, so its knots are spread evenly.
@@ -154,4 +159,5 @@ def _knots(values: Doubles, are_wrong: Flags, weights: Doubles) -> Doubles:
     knots = np.quantile(values, _QUANTILES, weights=balanced, method="inverted_cdf")
     if np.ptp(knots) < _LEAST_SPAN * np.ptp(values):
         knots = np.linspace(values.min(), values.max(), len(_QUANTILES) - 1)
-    return np.unique(knots.round(_DECIMALS))
+        return np.unique(knots.round(_DECIMALS)), _RARE_DECAY
+    return np.unique(knots.round(_DECIMALS)), _DECAY

@@ -60,9 +60,10 @@ def english_kinds(cases: Cases, inventor: Inventor, *, is_head: bool) -> list[Ki
     census, digits = unheard("census"), not_held_out(cases.corpus("digits"))
     census += (evolve(each, grammar=census[0].grammar) for each in inventor.whole("spellings"))
     digits += (evolve(each, grammar=digits[0].grammar) for each in inventor.whole("numerals"))
+    commands = unheard("commands")
     kinds = [
         *order_kinds(cases, around),
-        *single_word_kinds(unheard("commands"), digits, inventor, around),
+        *single_word_kinds(commands, digits, inventor, around),
         *_strings(census, around),
         *_invented(inventor, around),
         *_overheard(cases, inventor, around),
@@ -70,6 +71,7 @@ def english_kinds(cases: Cases, inventor: Inventor, *, is_head: bool) -> list[Ki
     if not is_head:
         return kinds
     kinds += hesitant_kinds(inventor, ("books", "readers", "volunteers"), around)
+    kinds.append(_chained_at_random(commands))
     return [kind.times(_HEAD_SHARES) for kind in kinds]
 
 
@@ -138,6 +140,13 @@ def single_word_kinds(
     yield Kind("a near single word", 60, list(map(near, words)))
     yield Kind("digits as other words", 60, list(map(as_foreign, as_others)))
     yield Kind("chained commands", 120, list(chained(spread(own, 60))))
+
+
+def _chained_at_random(commands: Sequence[Case]) -> Kind:
+    """It takes many pairs to find enough in which one word could pass for a hesitation."""
+    own, rng = [each for each in commands if not each.is_foreign], random.Random(0)
+    orders = (rng.sample(own, len(own)) for _ in range(4))
+    return Kind("chained at random", 120, [each for order in orders for each in chained(order)])
 
 
 def _strings(census: list[Case], around: Surroundings) -> Iterator[Kind]:

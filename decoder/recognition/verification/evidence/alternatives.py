@@ -68,6 +68,7 @@ class _Examiner:
         is_doubted = word.claim is Claim.WORD and edit > _DOUBTED
         near = self._neighbours(word) if is_doubted else []
         neighbour = _any(self._ratios(place, phones, near)) if near else 0
+        other_choice = logistic(_any(chosen) / 2)
         weight = min(count / _SHORT_PHONES, 1)  # A short word is often mumbled.
         return {
             "edit_ratio": edit * weight,
@@ -75,7 +76,8 @@ class _Examiner:
             "neighbour_ratio": max(neighbour, 0) * weight,
             "no_onset_ratio": float(dropped[0]),
             "edge_more_ratio": _any(added[[0, -1]]),
-            "other_choice_ratio": self._hypothesis.log_choices(word) * logistic(_any(chosen) / 2),
+            "other_choice_ratio": self._hypothesis.log_choices(word) * other_choice,
+            "meant_word_ratio": other_choice,
             "hesitation_ratio": logistic(_any(hesitant) / 2),
             "other_pronunciation": _any(varied),  # Such an edit is no other word.
             "phones": count,
@@ -87,7 +89,10 @@ class _Examiner:
         return {"phones_ratio": float(self._ratios(place, (), [two_phones])[0])}
 
     def _other_choices(self, word: Region) -> list[Pronunciation]:
-        lists = (each.words for each in self._hypothesis.choices.get(word, ()))
+        """A skip word may be one of those for the nearest place, as with "up" in "uh, left"."""
+        choices = self._hypothesis.choices
+        nearest = min(choices, key=lambda each: abs(each.start - word.start), default=word)
+        lists = (each.words for each in choices.get(nearest, ()))
         words = {choice for each in lists if len(each) <= _MOST_CHOICES for choice in each}
         others = {
             each for choice in words - {WILDCARD} for each in self._vocabulary.pronounce(choice)
