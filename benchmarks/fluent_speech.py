@@ -17,13 +17,15 @@ from benchmarks.rejection import CORPORA, Trials
 from decoder import Decoder
 from decoder.acoustics.models import load_model
 from decoder.acoustics.streams import analyse
+from decoder.audio.samples import Samples
 from decoder.recognition.recogniser import recogniser_of
+from decoder.support.arrays import Doubles
 from testbed.cases import Case, Cases, held_out
 from testbed.commands import folder_option, hide_notices, print_table
 from testbed.corpora import SAMPLE_RATE
 
-_HEADER = ["Fluent speech", "Recordings", "Right and accepted", "Wrong yet accepted", "Search time"]
-_ROUNDS = 3  # of timing; the fastest counts, since the first one fills the parser's caches
+_HEADER = ["Fluent speech", "Right and accepted", "Wrong yet accepted", "Search time", "Whole time"]
+_ROUNDS = 3  # of timing a search, which is so brief that the fastest round must count
 
 
 def _without_hesitations(case: Case) -> Decoder:
@@ -32,12 +34,15 @@ def _without_hesitations(case: Case) -> Decoder:
         return Decoder(case.grammar, model=case.model)
 
 
-def _search_seconds(case: Case, decoders: Sequence[Decoder]) -> np.ndarray:
+def _search_seconds(samples: Samples, decoders: Sequence[Decoder]) -> Doubles:
     """The network has scored the frames beforehand, so this is the search alone."""
-    acoustics = analyse(decoders[0].engine.model, case.samples())
-    searches = [recogniser_of(each).searcher.search for each in decoders]
-    rounds = [[cpu_seconds(partial(each, acoustics)) for each in searches] for _ in range(_ROUNDS)]
-    return np.min(rounds, axis=0)
+    acoustics = analyse(decoders[0].engine.model, samples)
+    searches = [partial(recogniser_of(each).searcher.search, acoustics) for each in decoders]
+    return np.min([list(map(cpu_seconds, searches)) for _ in range(_ROUNDS)], axis=0)
+
+
+def _whole_seconds(samples: Samples, decoders: Sequence[Decoder]) -> Doubles:
+    return np.array([cpu_seconds(partial(each.decode, samples, SAMPLE_RATE)) for each in decoders])
 
 
 def _trials(cases: Sequence[Case], decoder: Decoder) -> Trials:
@@ -47,14 +52,11 @@ def _trials(cases: Sequence[Case], decoder: Decoder) -> Trials:
 def _row(name: str, cases: Sequence[Case]) -> list[str]:
     decoders = (_without_hesitations(cases[0]), cases[0].decoder())
     before, after = (_trials(cases, each) for each in decoders)
-    seconds = sum(_search_seconds(case, decoders) for case in cases)
-    return [
-        name,
-        str(len(cases)),
-        f"{before.right()} → {after.right()}",
-        f"{before.wrong()} → {after.wrong()}",
-        f"{seconds[1] / seconds[0] - 1:+.0%}",
-    ]
+    row = [name, f"{before.right()} → {after.right()}", f"{before.wrong()} → {after.wrong()}"]
+    for measure in (_search_seconds, _whole_seconds):
+        without, with_them = np.sum([measure(case.samples(), decoders) for case in cases], axis=0)
+        row.append(f"{with_them / without - 1:+.0%}")
+    return row
 
 
 @click.command(help=__doc__)

@@ -113,6 +113,28 @@ def test_the_fit_finds_the_odds_behind_its_examples():
     assert update.curves["backward_ratio"].log_odds[-1] == pytest.approx(0, abs=0.1)
 
 
+def guess_of_one_word(rare_ratio, is_wrong):
+    word = Region(Claim.WORD, 0, 1)
+    evidence, wrong = {word: {"rare_ratio": rare_ratio}}, {word} if is_wrong else set()
+    return Example(
+        kind="",
+        corpus="",
+        group=Group.FIT,
+        weight=1,
+        odds={word: 0},
+        evidence=evidence,
+        wrong=wrong,
+    )
+
+
+def test_a_feature_that_few_examples_show_can_still_reject_a_word():
+    usual = [guess_of_one_word(0, is_wrong=number % 4 == 0) for number in range(2000)]
+    update = fit(usual + [guess_of_one_word(1, is_wrong=True)] * 3, {Claim.WORD: ["rare_ratio"]})
+    odds = np.exp(update[Claim.WORD].of([{"rare_ratio": 0}, {"rare_ratio": 1}]))
+    assert odds[0] == pytest.approx(1 / 3, abs=0.02)
+    assert odds[1] > 10
+
+
 @pytest.mark.parametrize("name", ["en-neural", "en-neural-tiny"])
 def test_a_shipped_calibration_was_fitted_for_the_head_beside_it(name):
     folder = packaged_folder(name)
