@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 from conftest import ROOT, still_wrong
 
-from decoder import Decoder
+from decoder import Decoder, Grammar
 from decoder.cli import main
 
 HESITANT = sorted((ROOT / "tests/fixtures/speech/hesitations").glob("*.flac"))  # synthetic
@@ -88,3 +88,10 @@ def test_just_what_was_said_is_accepted(folder, command, said, accepted):
 )
 def test_it_is_right_or_else_not_ok(folder, right, accepted):
     assert set(accepted(folder, "decode g.lark in.flac")) <= {right}
+
+
+def test_spotting_gives_a_wildcard_all_the_speech_after_a_long_pause(shared):
+    grammar = Grammar.from_text('start: "alexa" "..."')
+    decoder = Decoder(grammar, model="en-neural-tiny", spot=True)
+    _, rest = decoder.decode(shared / "faults/speech/wildcard-cut-short/in.flac").words
+    assert (rest.start, rest.end) == pytest.approx((1.7, 7.6), abs=0.15)
