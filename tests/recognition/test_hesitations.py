@@ -11,6 +11,7 @@ from decoder import Decoder, Grammar
 from decoder.cli import main
 
 HESITANT = sorted((ROOT / "tests/fixtures/speech/hesitations").glob("*.flac"))  # synthetic
+LOOKALIKES = ROOT / "tests/fixtures/speech/like-a-hesitation"  # synthetic too
 WORKSHOP = ROOT / "benchmarks/grammars/workshop.lark"
 PRODUCTS = "--words PRODUCT=products.csv"
 
@@ -42,6 +43,16 @@ def test_without_skip_words_a_long_hesitation_counts_against_the_sentence():
     usual, strict = (Decoder(WORKSHOP, model="en-neural", skip_words=own) for own in (None, []))
     longest = HESITANT[0].with_name("john.flac")
     assert strict.decode(longest).confidence < usual.decode(longest).confidence - 0.1
+
+
+def test_a_command_is_not_skipped_as_a_hesitation():
+    decoder = Decoder(["up", "off", "on", "left", "stop", "go"], model="en-neural")
+    assert not decoder.decode(LOOKALIKES / "off-stop.flac")
+
+
+def test_a_hesitation_is_not_accepted_as_a_prefix():
+    result = Decoder(WORKSHOP, model="en-neural").decode(LOOKALIKES / "um-block.flac")
+    assert not result or result.text == "block the second channel"
 
 
 @pytest.mark.parametrize(
