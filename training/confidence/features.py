@@ -59,6 +59,11 @@ _OF_WHISPER = _names(
     gap="extra_before",
     wildcard="has_no_text",
 )
+# Whisper passes over a short word such as "no", so it must not vouch for a skip word that an
+# English head doubts.
+_OF_WHISPER_AFTER_HEADS = _names(
+    word="odds_so_far surprise plain_surprise", gap="extra_before", wildcard="has_no_text"
+)
 _OF_SPOTTING = _names(word="odds_so_far seconds free_per_phone_ratio silence_rate")
 
 
@@ -68,7 +73,7 @@ def of_model(model: AcousticModel) -> dict[str, FeatureNames]:
     if has_shared_phones(model.units.phones):
         return {ACOUSTICS: _OF_MULTILINGUAL_HEADS, **later}
     if isinstance(model, OwnsCalibration):
-        return {ACOUSTICS: _OF_HEADS, **later}
+        return {ACOUSTICS: _OF_HEADS, WHISPER: _OF_WHISPER_AFTER_HEADS, SPOTTING: _OF_SPOTTING}
     if is_gaussian(model):
         return {ACOUSTICS: _OF_GAUSSIANS, RIVALS: _OF_RIVALS, **later}
     if isinstance(model, CtcModel):
