@@ -98,6 +98,10 @@ def guess_of_three_words(random):
         evidence[word] = {"telling_ratio": telling, "idle": idle, "backward_ratio": -telling}
         if random.random() < 1 / (1 + np.exp(1 - 1.5 * telling)):
             wrong.add(word)
+    return example_of(evidence, wrong)
+
+
+def example_of(evidence, wrong):
     odds = dict.fromkeys(evidence, 0.0)
     return Example(
         kind="", corpus="", group=Group.FIT, weight=1, odds=odds, evidence=evidence, wrong=wrong
@@ -115,16 +119,7 @@ def test_the_fit_finds_the_odds_behind_its_examples():
 
 def guess_of_one_word(rare_ratio, is_wrong):
     word = Region(Claim.WORD, 0, 1)
-    evidence, wrong = {word: {"rare_ratio": rare_ratio}}, {word} if is_wrong else set()
-    return Example(
-        kind="",
-        corpus="",
-        group=Group.FIT,
-        weight=1,
-        odds={word: 0},
-        evidence=evidence,
-        wrong=wrong,
-    )
+    return example_of({word: {"rare_ratio": rare_ratio}}, {word} if is_wrong else set())
 
 
 def test_a_feature_that_few_examples_show_can_still_reject_a_word():

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from decoder.acoustics.interface import Posteriors
+from decoder.grammar import WordSet
 from decoder.grammar.rules import WILDCARD
 from decoder.lexicon.neighbours import neighbours
 from decoder.lexicon.protocol import Pronunciation
@@ -89,15 +90,20 @@ class _Examiner:
         return {"phones_ratio": float(self._ratios(place, (), [two_phones])[0])}
 
     def _other_choices(self, word: Region) -> list[Pronunciation]:
-        """A skip word may be one of those for the nearest place, as with "up" in "uh, left"."""
-        choices = self._hypothesis.choices
-        nearest = min(choices, key=lambda each: abs(each.start - word.start), default=word)
-        lists = (each.words for each in choices.get(nearest, ()))
+        lists = (each.words for each in self._allowed_at(word))
         words = {choice for each in lists if len(each) <= _MOST_CHOICES for choice in each}
         others = {
             each for choice in words - {WILDCARD} for each in self._vocabulary.pronounce(choice)
         }
         return sorted(others.difference(word.pronunciations))
+
+    def _allowed_at(self, word: Region) -> Sequence[WordSet]:
+        """A skip word may be one of those for the nearest place, as with "up" in "uh, left"."""
+        choices = self._hypothesis.choices
+        if word in choices:
+            return choices[word]
+        nearest = min(choices, key=lambda each: abs(each.start - word.start), default=word)
+        return choices.get(nearest, ())
 
     def _after_a_hesitation(
         self, phones: Pronunciation, choices: Sequence[Pronunciation]
